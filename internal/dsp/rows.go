@@ -1,0 +1,57 @@
+package dsp
+
+import "github.com/aliquot-piano/aliquot/internal/simd"
+
+// Silence is the amplitude under which a signal may be dropped: 140 dB below full scale.
+const Silence = 1e-7
+
+// MixRows multiplies rows by a matrix. The rows of out are a multiple of simd.ProductStep.
+func MixRows(out []simd.Row, weights []float32, in []simd.Row) {
+	p := simd.Product{
+		Rows: len(out), Terms: len(in), OutRow: simd.Frames,
+		WeightRow: len(in), WeightTerm: 1, InTerm: simd.Frames,
+	}
+	for half := range halves {
+		p.Run(simd.Floats(out)[half*simd.Lanes:], weights, simd.Floats(in)[half*simd.Lanes:])
+	}
+}
+
+// MixLanes adds the first len(spread) lanes of in to out, each spread over the lanes by its vector.
+func MixLanes(out, in *simd.Block, spread []simd.Vec) {
+	p := simd.Product{
+		Rows: simd.Frames, Terms: len(spread), OutRow: simd.Lanes,
+		WeightRow: simd.Lanes, WeightTerm: 1, InTerm: simd.Lanes, Add: true,
+	}
+	p.Run(simd.Floats(out[:]), simd.Floats(in[:]), simd.Floats(spread))
+}
+
+// PeakOf is the largest magnitude in some rows.
+func PeakOf(rows []simd.Row) float32 {
+	var peak simd.Vec
+	simd.Peak(&peak, simd.Vecs(rows))
+	return peak.Max()
+}
+
+// Tail tells when a reverberant stage has died away and can sleep.
+type Tail struct{ blocks, left int }
+
+// NewTail sleeps after some seconds of silence.
+func NewTail(seconds, rate float64) Tail { return Tail{blocks: int(seconds*rate/simd.Frames) + 1} }
+
+// Wake starts the count again.
+func (t *Tail) Wake() { t.left = t.blocks }
+
+// Sleep ends the count.
+func (t *Tail) Sleep() { t.left = 0 }
+
+// Awake reports whether the stage must run.
+func (t *Tail) Awake() bool { return t.left > 0 }
+
+// Ended takes the peak of one block, and reports whether the stage has just gone to sleep.
+func (t *Tail) Ended(peak float32) bool {
+	if peak > Silence {
+		t.Wake()
+	}
+	t.left--
+	return t.left == 0
+}

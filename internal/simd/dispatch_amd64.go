@@ -1,0 +1,125 @@
+package simd
+
+import "golang.org/x/sys/cpu"
+
+// Available lists the kernels that this processor runs, the fastest last.
+func Available() []Kernel {
+	kernels := []Kernel{Go}
+	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		kernels = append(kernels, AVX2)
+		if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
+			kernels = append(kernels, AVX512)
+		}
+	}
+	return kernels
+}
+
+// sampleOfLane says which of four samples each lane of a vector of quads belongs to.
+var sampleOfLane = Vec{0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3}
+
+// flushToZero holds the FTZ and DAZ bits of MXCSR.
+const flushToZero = 0x8040
+
+func swapFloatMode(keep, set uint32) (before uint32)
+
+func cascade(block *Block, sections *[CascadeStep]Section) {
+	switch active {
+	case AVX512:
+		cascadeAVX512(block, sections)
+	case AVX2:
+		cascadeAVX2(block, sections)
+	default:
+		cascadeGo(block, sections)
+	}
+}
+
+//go:noescape
+func cascadeAVX2(block *Block, sections *[CascadeStep]Section)
+
+//go:noescape
+func cascadeAVX512(block *Block, sections *[CascadeStep]Section)
+
+func product(p *Product, out, weights, in []float32) {
+	switch active {
+	case AVX512:
+		productAVX512(p, &out[0], &weights[0], &in[0])
+	case AVX2:
+		productAVX2(p, &out[0], &weights[0], &in[0])
+	default:
+		productGo(p, out, weights, in)
+	}
+}
+
+//go:noescape
+func productAVX2(p *Product, out, weights, in *float32)
+
+//go:noescape
+func productAVX512(p *Product, out, weights, in *float32)
+
+func resonate(groups []Driven, in, out []Vec) {
+	switch active {
+	case AVX512:
+		resonateAVX512(&groups[0], len(groups), &in[0], &out[0], len(in))
+	case AVX2:
+		resonateAVX2(&groups[0], len(groups), &in[0], &out[0], len(in))
+	default:
+		resonateGo(groups, in, out)
+	}
+}
+
+//go:noescape
+func resonateAVX2(groups *Driven, count int, in, out *Vec, samples int)
+
+//go:noescape
+func resonateAVX512(groups *Driven, count int, in, out *Vec, samples int)
+
+func strings4(p *Pack, sections int, ends *Ends, out []Vec) {
+	switch active {
+	case AVX512:
+		stringsAVX512(p, sections, ends, &out[0], len(out))
+	case AVX2:
+		stringsAVX2(p, sections, ends, &out[0], len(out))
+	default:
+		stringsGo(p, sections, ends, out)
+	}
+}
+
+//go:noescape
+func stringsAVX2(p *Pack, sections int, ends *Ends, out *Vec, samples int)
+
+//go:noescape
+func stringsAVX512(p *Pack, sections int, ends *Ends, out *Vec, samples int)
+
+func collide(edges *[2]Contact, o *Obstacle, samples int) {
+	switch active {
+	case AVX512:
+		collideAVX512(edges, o, &sampleOfLane, samples)
+	case AVX2:
+		collideAVX2(edges, o, &sampleOfLane, samples)
+	default:
+		collideGo(edges, o, samples)
+	}
+}
+
+//go:noescape
+func collideAVX2(edges *[2]Contact, o *Obstacle, ramp *Vec, samples int)
+
+//go:noescape
+func collideAVX512(edges *[2]Contact, o *Obstacle, ramp *Vec, samples int)
+
+func peakOf(peak *Vec, in []Vec) {
+	switch active {
+	case AVX512:
+		peakAVX512(peak, &in[0], len(in))
+	case AVX2:
+		peakAVX2(peak, &in[0], len(in))
+	default:
+		peakGo(peak, in)
+	}
+}
+
+//go:noescape
+func peakAVX2(peak, in *Vec, samples int)
+
+//go:noescape
+func peakAVX512(peak, in *Vec, samples int)

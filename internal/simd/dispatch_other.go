@@ -1,0 +1,34 @@
+//go:build !amd64
+
+package simd
+
+// Available lists the kernels that this processor runs, the fastest last.
+func Available() []Kernel { return []Kernel{Go} }
+
+const flushToZero = 0
+
+func swapFloatMode(_, _ uint32) uint32 { return 0 }
+
+func cascade(block *Block, sections *[CascadeStep]Section) {
+	cascadeGo(block, sections)
+}
+
+func product(p *Product, out, weights, in []float32) {
+	productGo(p, out, weights, in)
+}
+
+func resonate(groups []Driven, in, out []Vec) {
+	resonateGo(groups, in, out)
+}
+
+func strings4(p *Pack, sections int, ends *Ends, out []Vec) {
+	stringsGo(p, sections, ends, out)
+}
+
+func collide(edges *[2]Contact, o *Obstacle, samples int) {
+	collideGo(edges, o, samples)
+}
+
+func peakOf(peak *Vec, in []Vec) {
+	peakGo(peak, in)
+}

@@ -1,0 +1,50 @@
+// Package simd holds the inner loops of the piano, each as plain Go and as assembly.
+// The Go loop is the definition; tests hold the assembly to it.
+//
+// Every kernel is safe in the callback. Make and Use are not.
+package simd
+
+import "unsafe"
+
+//go:generate go run ./gen -out kernels_amd64.s -pkg simd
+
+const (
+	// Lanes is the number of signals that a kernel advances side by side.
+	Lanes = 16
+	// Frames is the number of samples that the engine renders at a time.
+	Frames = 32
+
+	vecBytes = 4 * Lanes
+)
+
+// Vec is one sample of each lane.
+type Vec [Lanes]float32
+
+// Block is Frames samples of each lane.
+type Block [Frames]Vec
+
+// Row is Frames samples of one signal.
+type Row [Frames]float32
+
+// Floats views vectors or rows as the numbers that they hold.
+func Floats[T Vec | Row | Quad](s []T) []float32 {
+	var one T
+	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(one)/4))
+}
+
+// Make allocates n values that start on a cache line, so that no vector straddles two.
+// T must hold no pointers: the collector does not look inside.
+func Make[T any](n int) []T {
+	var one T
+	raw := make([]byte, n*int(unsafe.Sizeof(one))+vecBytes)
+	skip := -uintptr(unsafe.Pointer(&raw[0])) % vecBytes
+	return unsafe.Slice((*T)(unsafe.Pointer(&raw[skip])), n)
+}
+
+// New is Make for one value.
+func New[T any]() *T { return &Make[T](1)[0] }
+
+// Vecs views rows as vectors.
+func Vecs(rows []Row) []Vec {
+	return unsafe.Slice((*Vec)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*Frames/Lanes)
+}

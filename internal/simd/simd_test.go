@@ -1,0 +1,137 @@
+package simd
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func fill(rng *rand.Rand, x []float32, scale float32) []float32 {
+	for i := range x {
+		x[i] = scale * (2*rng.Float32() - 1)
+	}
+	return x
+}
+
+func randomise(rng *rand.Rand, sections []Section) {
+	for i := range sections {
+		for lane := range Lanes {
+			r := 0.95 * rng.Float64()
+			a1, a2 := -2*r*math.Cos(3*rng.Float64()), r*r
+			sections[i].Load(lane, Delta(a2, a1, 1, a1, a2))
+		}
+	}
+}
+
+// agree runs a scene on every kernel. Scenes return whole buffers, so a stray write shows.
+func agree(t *testing.T, scene func(rng *rand.Rand) []float32) {
+	defer Use(Use(Go))
+	for seed := range uint64(20) {
+		Use(Go)
+		want := scene(rand.New(rand.NewPCG(seed, 0)))
+		for _, kernel := range Available()[1:] {
+			Use(kernel)
+			for i, got := range scene(rand.New(rand.NewPCG(seed, 0))) {
+				if !(math.Abs(float64(got-want[i])) < 2e-4) {
+					t.Fatalf("%v, seed %d: value %d is %g, plain Go gives %g", kernel, seed, i, got, want[i])
+				}
+			}
+		}
+	}
+}
+
+func TestCascadeAgreesWithGo(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		sections, padded := make([]Section, 8), make([]Vec, Frames+2)
+		randomise(rng, sections)
+		for range 3 {
+			fill(rng, Floats(padded), 1)
+			Cascade((*Block)(padded[1:]), sections)
+		}
+		return Floats(padded)
+	})
+}
+
+func TestProductAgreesWithGo(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		p := Product{4 + 4*rng.IntN(4), 1 + rng.IntN(20), 16 + rng.IntN(20),
+			rng.IntN(20), rng.IntN(20), rng.IntN(40), rng.IntN(40), rng.IntN(2) == 0}
+		out := fill(rng, make([]float32, 700), 1)
+		p.Run(out[3:], fill(rng, make([]float32, 800), 1), fill(rng, make([]float32, 1600), 1)[1:])
+		return out
+	})
+}
+
+func TestResonateAgreesWithGo(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		var groups []Driven
+		for range 6 {
+			g := new(Resonators)
+			for _, v := range []*Vec{&g.PoleRe, &g.PoleIm, &g.GainRe, &g.GainIm} {
+				fill(rng, v[:], 0.7)
+			}
+			groups = append(groups, Driven{g, rng.IntN(Lanes)})
+		}
+		n := 1 + rng.IntN(Frames)
+		in, out := make([]Vec, n), make([]Vec, n+2)
+		fill(rng, Floats(in), 1)
+		Resonate(groups, in, out[1:n+1])
+		Resonate(groups, in, out[1:n+1])
+		return Floats(out)
+	})
+}
+
+func TestStringsAgreeWithGo(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		p, lines, out := new(Pack), make([]Quad, 400), make([]Vec, 2*Frames+1)
+		randomise(rng, p.Loop[:])
+		randomise(rng, p.Bridge[:])
+		fill(rng, p.Gain[:], 0.9)
+		fill(rng, p.GainStep[:], 0.001)
+		fill(rng, p.Coupling[:], 0.2)
+		fill(rng, p.Tap[:], 1)
+		fill(rng, Floats(lines), 1)
+		sections := 1 + rng.IntN(LoopSections)
+		for start := 0; start < 2*Frames; start += Frames {
+			var ends Ends
+			for key := range PackKeys {
+				ends.Read[key], ends.Write[key] = lines[100*key+start:], lines[100*key+start+StringStep+7*key:]
+			}
+			Strings(p, sections, &ends, out[start:start+Frames])
+		}
+		return slices.Concat(Floats(lines), Floats(out))
+	})
+}
+
+func TestCollideAgreesWithGo(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		line := make([]Quad, 80)
+		fill(rng, Floats(line), 1)
+		gap := StringStep + rng.IntN(8)
+		edges := [2]Contact{{line[1+gap:], line[1+2*gap:]}, {line[1:], line[1+3*gap:]}}
+		Collide(&edges, &Obstacle{0.5, -0.01, 0.3, 0.005}, Frames)
+		return Floats(line)
+	})
+}
+
+func TestPeakAgreesWithGo(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		in, peak := make([]Vec, 1+rng.IntN(5)), Vec{3: 9}
+		fill(rng, Floats(in), 1)
+		Peak(&peak, in)
+		return peak[:]
+	})
+}
+
+func TestEnvironmentForcesAKernel(t *testing.T) {
+	for _, want := range Available() {
+		if got, err := choose(want.String()); got != want || err != nil {
+			t.Errorf("asked for %v, got %v, %v", want, got, err)
+		}
+	}
+	if _, err := choose("mmx"); err == nil || !strings.Contains(err.Error(), "choose from: go") {
+		t.Errorf("an unknown kernel gave %v", err)
+	}
+}
