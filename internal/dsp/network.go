@@ -24,12 +24,13 @@ const (
 type NetworkShape struct {
 	ShortestSeconds, LongestSeconds float64 // of the delay lines
 	DecaySeconds, TrebleSeconds     float64 // to fall by 60 dB, in the bass and at 4 kHz
+	Gain                            float64 // the rms gain from an input to an output, in the bass
 	Inputs                          int
 	Seed                            uint64 // picks the lengths, and the places of inputs and outputs
 }
 
 // Network is a feedback delay network with several inputs and a stereo output. Each input
-// reaches each output by its own dense response, of unit energy in the bass.
+// reaches each output by its own dense response.
 type Network struct {
 	lines   [NetworkLines]Line[float32]
 	delays  [NetworkLines]int
@@ -74,7 +75,7 @@ func NewNetwork(shape NetworkShape, rate float64) *Network {
 		}
 	}
 	for j := range NetworkLines {
-		left := sign() * float32(math.Sqrt((1-kept)/kept))
+		left := sign() * float32(shape.Gain*math.Sqrt((1-kept)/kept))
 		n.mix[NetworkLines][j], n.mix[NetworkLines+1][j] = left, left*float32(1-2*(j%2))
 	}
 	return n

@@ -55,3 +55,22 @@ func (t *Tail) Ended(peak float32) bool {
 	t.left--
 	return t.left == 0
 }
+
+// FoldStereo sums the even lanes into the left row and the odd lanes into the right.
+func FoldStereo(out []simd.Row, in *simd.Block) {
+	left, right := &out[0], &out[1]
+	for t := range in {
+		v := &in[t]
+		left[t] = (v[0] + v[2]) + (v[4] + v[6]) + ((v[8] + v[10]) + (v[12] + v[14]))
+		right[t] = (v[1] + v[3]) + (v[5] + v[7]) + ((v[9] + v[11]) + (v[13] + v[15]))
+	}
+}
+
+// AddRows adds each row of in to its row of out.
+func AddRows(out, in []simd.Row) {
+	for i := range in {
+		for t, x := range &in[i] {
+			out[i][t] += x
+		}
+	}
+}

@@ -51,3 +51,6 @@ func (c Curve) At(x float64) float64 {
 	}
 	return c[len(c)-1][1]
 }
+
+// Power is the squared magnitude of a response.
+func Power(h complex128) float64 { return real(h)*real(h) + imag(h)*imag(h) }

@@ -1,5 +1,7 @@
 package simd
 
+import "unsafe"
+
 // Resonators are second-order resonators in coupled form, one per lane: each state is a
 // complex number that its pole turns and shrinks. The output is the imaginary part.
 type Resonators struct {
@@ -38,3 +40,13 @@ func resonateGo(groups []Driven, in, out []Vec) {
 		}
 	}
 }
+
+// Peak is the amplitude of the loudest resonator, to within 3 dB.
+func (g *Resonators) Peak() float32 {
+	var peak Vec
+	Peak(&peak, unsafe.Slice(&g.Re, 2))
+	return peak.Max()
+}
+
+// Clear silences the resonators.
+func (g *Resonators) Clear() { g.Re, g.Im = Vec{}, Vec{} }

@@ -1,0 +1,127 @@
+package action
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+)
+
+// DamperParams regulate the dampers.
+type DamperParams struct {
+	HighestNote int     `toml:"highest_note" unit:"MIDI note" range:"21,108" default:"89" help:"The last key that has a damper."`
+	FallMS      float64 `toml:"fall_ms" unit:"ms" range:"5,200" default:"35" help:"Time for a damper to fall, at release velocity 64."`
+	Strength    float64 `toml:"strength" range:"0.25,4" default:"1" help:"How fast the felt stops a string."`
+}
+
+// Damper is the felt above one key's strings.
+type Damper struct {
+	// Lift is 0 at rest and 1 when clear of the string.
+	Lift float32
+	// HeightMM is the gap between the felt and the string at rest.
+	HeightMM float32
+	// FeltDBPerSecond is the loss from felt that lies on the string however little it moves.
+	FeltDBPerSecond float32
+	// Grip is how firmly the felt stops a string that reaches it: 0 when clear, usually 1.
+	Grip float32
+}
+
+const (
+	// pedalSeconds is the dampers' full travel under a switch pedal: about as fast as a foot.
+	pedalSeconds = 0.06
+	riseSeconds  = 0.025
+
+	// The gap at G3 widens by equal ratios from grazeMM to clearMM, so that equal steps of the
+	// pedal leave equal steps of level.
+	grazeMM = 0.002
+	clearMM = 1.0
+	// feltLift is the lift at which the last fibres leave the string.
+	feltLift = 0.25
+	// freeLift is the lift at which the damper starts to be out of any string's reach.
+	freeLift = 0.9
+)
+
+// Reach is a key's damper travel relative to G3's. Long strings swing further, and a regulated
+// piano half-pedals evenly along the keyboard.
+func Reach(key int) float64 { return math.Exp2(-float64(key-34) / 17) }
+
+// feltDBPerSecond rises with pitch, since the same felt stops a light string sooner.
+func feltDBPerSecond(key int) float64 { return 70 * math.Exp2(float64(key)/45) }
+
+type damper struct {
+	lift, target float64
+	step         float64 // travel in a block
+	share        float64 // of this block that is left for it
+	thrown       bool
+	reach, felt  float64
+}
+
+type dampers struct {
+	each         [compass.Keys]damper
+	count        int
+	grip         float64
+	blockSeconds float64
+	moving       bool
+	stale        bool
+}
+
+func (d *dampers) regulate(p DamperParams, blockSeconds float64) {
+	d.count, d.grip, d.blockSeconds = p.HighestNote-compass.LowestNote+1, p.Strength, blockSeconds
+	for key := range d.each {
+		e := &d.each[key]
+		e.reach, e.felt = Reach(key), p.Strength*feltDBPerSecond(key)
+		if key >= d.count {
+			e.lift, e.target = 1, 1
+		}
+	}
+	d.moving, d.stale = true, true
+}
+
+func (d *dampers) aim(key int, lift, fallSeconds float64, frame int) {
+	e := &d.each[key]
+	if key >= d.count || lift == e.target {
+		return
+	}
+	if e.lift == e.target {
+		e.share = 1 - float64(frame)/simd.Frames
+	}
+	if lift > e.lift {
+		fallSeconds = riseSeconds
+	}
+	e.target, e.step, d.moving = lift, d.blockSeconds/fallSeconds, true
+}
+
+// throw lifts a damper at once: a real key has done so before its hammer arrives.
+func (d *dampers) throw(key int) { d.each[key].thrown, d.moving = true, true }
+
+func (d *dampers) travel(out *[compass.Keys]Damper) {
+	if !d.moving {
+		return
+	}
+	d.moving = false
+	lastLift, gapMM := 0.0, 0.0
+	for key := range d.each {
+		e := &d.each[key]
+		switch step := e.step * e.share; {
+		case e.thrown:
+			e.lift, e.thrown = 1, false
+		case e.lift == e.target && !d.stale:
+			continue
+		case e.lift < e.target:
+			e.lift = min(e.lift+step, e.target)
+		default:
+			e.lift = max(e.lift-step, e.target)
+		}
+		e.share, d.moving = 1, d.moving || e.lift != e.target
+		if e.lift != lastLift { // the pedal moves most dampers together
+			lastLift, gapMM = e.lift, grazeMM*math.Expm1(e.lift*math.Log(clearMM/grazeMM))
+		}
+		pressed := max(1-e.lift/feltLift, 0)
+		out[key] = Damper{
+			Lift: float32(e.lift), HeightMM: float32(gapMM * e.reach),
+			FeltDBPerSecond: float32(e.felt * pressed * pressed),
+			Grip:            float32(d.grip * min((1-e.lift)/(1-freeLift), 1)),
+		}
+	}
+	d.stale = false
+}

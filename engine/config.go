@@ -1,0 +1,58 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/aliquot-piano/aliquot/engine/action"
+	"github.com/aliquot-piano/aliquot/engine/output"
+	"github.com/aliquot-piano/aliquot/engine/resonance"
+	"github.com/aliquot-piano/aliquot/engine/soundboard"
+)
+
+// The sample rates that the engine runs at, in Hz.
+const (
+	MinRate = 44100
+	MaxRate = 192000
+)
+
+// Params are the settings of every stage but the voice. Package configs supplies them.
+type Params struct {
+	action.Params
+	Resonance  resonance.Params  `toml:"resonance" title:"Sympathetic resonance"`
+	Soundboard soundboard.Params `toml:"soundboard" title:"Soundboard"`
+	Room       output.RoomParams `toml:"room" title:"Room"`
+	Output     output.Params     `toml:"output" title:"Output"`
+}
+
+// Validate checks what the range of a single parameter cannot.
+func (p *Params) Validate() error {
+	switch {
+	case p.Damper.FallMS <= 0 || p.Soundboard.DecayMS <= 0 || p.Touch.Curve <= 0:
+		return errors.New("the engine's parameters are not filled in; start from a preset")
+	case p.Pedal.Up == p.Pedal.Down:
+		return fmt.Errorf("pedal.up and pedal.down are both %d; they must differ", p.Pedal.Up)
+	case p.Pedal.PartFrom >= p.Pedal.FullFrom:
+		return fmt.Errorf("pedal.part_from (%g) must be below pedal.full_from (%g)", p.Pedal.PartFrom, p.Pedal.FullFrom)
+	case p.Touch.Softest > p.Touch.Loudest:
+		return fmt.Errorf("touch.softest (%g) must not be above touch.loudest (%g)", p.Touch.Softest, p.Touch.Loudest)
+	}
+	return nil
+}
+
+// Host describes the program that calls Process.
+type Host struct {
+	// Rate is the sample rate in Hz, from MinRate to MaxRate.
+	Rate int
+	// WholeBlocks promises that every call asks for a multiple of BlockFrames, which saves
+	// one block of latency. A call that breaks the promise brings that latency back.
+	WholeBlocks bool
+}
+
+// Validate checks the sample rate.
+func (h Host) Validate() error {
+	if h.Rate < MinRate || h.Rate > MaxRate {
+		return fmt.Errorf("a sample rate of %d Hz is out of range; choose from %d to %d", h.Rate, MinRate, MaxRate)
+	}
+	return nil
+}

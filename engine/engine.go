@@ -1,0 +1,111 @@
+// Package engine is the piano: MIDI events in, stereo sound out, the same live and offline.
+// It knows no voice, device or file format.
+//
+// Process is safe in an audio callback. Stats may be called from any goroutine.
+package engine
+
+import (
+	"errors"
+
+	"github.com/aliquot-piano/aliquot/engine/action"
+	"github.com/aliquot-piano/aliquot/engine/output"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+)
+
+// Event is a MIDI channel message at a frame of one call of Process.
+type Event struct {
+	Frame                int
+	Status, Data1, Data2 byte
+}
+
+// hushSeconds is how long All Sound Off takes: too short to hear as a decay, too long to click.
+const hushSeconds = 0.005
+
+// Engine plays one voice.
+type Engine struct {
+	action     *action.Action
+	instrument *instrument
+	output     *output.Stage
+	meters     meters
+
+	wholeBlocks bool
+	block       []simd.Row // left and right of the block that is being handed out
+	phase       int        // frames of it that have gone
+	sounding    bool
+	hush        fader
+}
+
+// New builds an engine around a voice that was made for the same sample rate.
+func New(voice Voice, params Params, host Host) (*Engine, error) {
+	if err := errors.Join(host.Validate(), params.Validate()); err != nil {
+		return nil, err
+	}
+	rate := float64(host.Rate)
+	e := &Engine{
+		action:      action.New(params.Params, rate),
+		instrument:  newInstrument(voice, &params, rate),
+		output:      output.New(params.Output, rate),
+		wholeBlocks: host.WholeBlocks,
+		block:       simd.Make[simd.Row](2),
+		hush:        newFader(hushSeconds, rate),
+	}
+	e.meters.init(rate)
+	return e, nil
+}
+
+// Latency is the constant number of frames between an event and its effect.
+func (e *Engine) Latency() int {
+	if e.wholeBlocks {
+		return 0
+	}
+	return BlockFrames
+}
+
+// Process plays the events, which are in order of frame, and fills left and right, which are
+// of one length. An event beyond the end acts on the last frame. The samples do not depend on
+// how time is divided into calls.
+func (e *Engine) Process(events []Event, left, right []float32) {
+	defer simd.FlushDenormals().Restore()
+	if len(left)%BlockFrames != 0 && e.wholeBlocks {
+		e.wholeBlocks = false
+		clear(e.block)
+	}
+	for done := 0; done < len(left) || len(events) > 0; {
+		frames := min(len(left)-done, BlockFrames-e.phase)
+		for len(events) > 0 && (events[0].Frame < done+frames || done+frames == len(left)) {
+			event := events[0]
+			events = events[1:]
+			e.action.Handle(event.Status, event.Data1, event.Data2, e.phase+max(min(event.Frame-done, frames-1), 0))
+		}
+		if e.wholeBlocks && frames > 0 {
+			e.render()
+		}
+		copy(left[done:], e.block[0][e.phase:][:frames])
+		copy(right[done:], e.block[1][e.phase:][:frames])
+		done, e.phase = done+frames, (e.phase+frames)%BlockFrames
+		if !e.wholeBlocks && frames > 0 && e.phase == 0 {
+			e.render()
+		}
+	}
+	e.meters.played.Store(e.action.Played())
+}
+
+// render makes the next block.
+func (e *Engine) render() {
+	if e.action.Hushed() && e.sounding {
+		e.hush.start()
+	}
+	gesture := e.action.Advance(e.hush.running()) // a new note waits for the silence, and is not lost in it
+	e.sounding = e.instrument.render(gesture)
+	copy(e.block, e.instrument.rows)
+	if e.hush.running() && e.hush.apply(e.block) {
+		e.instrument.clear()
+	}
+	limited := false
+	if e.sounding {
+		limited = e.output.Process(e.block)
+	} else {
+		e.output.Rest()
+	}
+	e.meters.take(e, gesture, limited)
+}

@@ -1,0 +1,96 @@
+// Package output is the last stage: room, stereo width, gain, and a limiter that adds no latency.
+// Everything but the constructors is safe in the callback.
+package output
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+)
+
+// Params set the level and image.
+type Params struct {
+	GainDB float64 `toml:"gain_db" unit:"dB" range:"-60,24" default:"0" help:"Overall level."`
+	Width  float64 `toml:"width" range:"0,2" default:"1" help:"Stereo width: 0 is mono."`
+}
+
+const (
+	// threshold is the level to which the limiter holds peaks, -1 dBFS.
+	threshold = 0.89
+	// ceiling is never reached; what outruns the limiter is bent in under it.
+	ceiling = 0.99
+	// releaseSeconds is slow enough that bass notes do not ripple the gain.
+	releaseSeconds = 0.25
+	// glideSeconds hides the steps of a fader.
+	glideSeconds = 0.01
+)
+
+// Stage applies width and gain, and cannot clip.
+type Stage struct {
+	gain, width             float32
+	targetGain, targetWidth float32
+	reduction               float32 // the limiter's gain
+	release, glide          float32
+}
+
+// New builds the stage.
+func New(p Params, rate float64) *Stage {
+	s := &Stage{
+		reduction: 1,
+		release:   float32(-math.Expm1(-simd.Frames / rate / releaseSeconds)),
+		glide:     float32(-math.Expm1(-simd.Frames / rate / glideSeconds)),
+	}
+	s.Set(p, 1)
+	s.Rest()
+	return s
+}
+
+// Set glides to new parameters; volume multiplies the gain.
+func (s *Stage) Set(p Params, volume float64) {
+	s.targetGain, s.targetWidth = float32(volume*dsp.Gain(p.GainDB)), float32(p.Width)
+}
+
+// Rest stands in for Process on a silent block.
+func (s *Stage) Rest() { s.gain, s.width, s.reduction = s.targetGain, s.targetWidth, 1 }
+
+// Process works on the left and right rows in place, and reports whether it had to limit.
+func (s *Stage) Process(rows []simd.Row) (limited bool) {
+	left, right := &rows[0], &rows[1]
+	gainStep, widthStep := (s.targetGain-s.gain)*s.glide/simd.Frames, (s.targetWidth-s.width)*s.glide/simd.Frames
+	gain, width := s.gain, s.width
+	for t := range left {
+		gain, width = gain+gainStep, width+widthStep
+		side := (left[t] - right[t]) * (width - 1) / 2
+		left[t], right[t] = gain*(left[t]+side), gain*(right[t]-side)
+	}
+	s.gain, s.width = gain, width
+
+	peak, from := dsp.PeakOf(rows[:2]), s.reduction
+	if s.reduction += (1 - from) * s.release; s.reduction > 0.9999 {
+		s.reduction = 1
+	}
+	if limited = peak*s.reduction > threshold; limited {
+		s.reduction = threshold / peak
+	}
+	if from < 1 || s.reduction < 1 {
+		step := (s.reduction - from) / simd.Frames
+		for t := range left {
+			from += step
+			left[t], right[t] = bend(from*left[t]), bend(from*right[t])
+		}
+	}
+	return limited
+}
+
+// bend is straight up to the threshold, and then curves smoothly towards the ceiling.
+func bend(x float32) float32 {
+	const room = ceiling - threshold
+	switch {
+	case x > threshold:
+		return ceiling - room*room/(room+x-threshold)
+	case x < -threshold:
+		return -bend(-x)
+	}
+	return x
+}

@@ -1,0 +1,51 @@
+package output
+
+import (
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+)
+
+// RoomParams describe the room.
+type RoomParams struct {
+	Level   float64 `toml:"level" range:"0,1" default:"0.12" help:"Amplitude of the room against the piano: 0 turns it off."`
+	Seconds float64 `toml:"seconds" unit:"s" range:"0.2,4" default:"0.7" help:"Time for the room to fall by 60 dB."`
+}
+
+// Room is a small reverberant room.
+type Room struct {
+	walls *dsp.Network
+	tail  dsp.Tail
+}
+
+// NewRoom builds a room. It is nil when the room is off.
+func NewRoom(p RoomParams, rate float64) *Room {
+	if p.Level == 0 {
+		return nil
+	}
+	return &Room{tail: dsp.NewTail(0.1, rate), walls: dsp.NewNetwork(dsp.NetworkShape{
+		ShortestSeconds: 0.011, LongestSeconds: 0.061, Inputs: 2, Seed: 3, Gain: p.Level / 1.414,
+		DecaySeconds: p.Seconds, TrebleSeconds: 0.6 * p.Seconds,
+	}, rate)}
+}
+
+// Process adds the room to the left and right rows, and reports whether they hold any sound.
+func (r *Room) Process(rows []simd.Row, silent bool) bool {
+	if !silent {
+		r.tail.Wake()
+	}
+	if !r.tail.Awake() {
+		return false
+	}
+	copy(r.walls.Inputs(), rows)
+	dsp.AddRows(rows, r.walls.Process())
+	if silent && r.tail.Ended(dsp.PeakOf(rows[:2])) {
+		r.Clear()
+	}
+	return true
+}
+
+// Clear silences the room.
+func (r *Room) Clear() {
+	r.walls.Clear()
+	r.tail.Sleep()
+}

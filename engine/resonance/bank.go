@@ -1,0 +1,220 @@
+package resonance
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+)
+
+const (
+	// sweepBlocks is how many blocks it takes to bring every key and group up to date.
+	sweepBlocks = 8
+	// quiet is the amplitude under which an undriven resonator sleeps.
+	quiet = 1e-6
+)
+
+// resonator is one lane of a group, with its values when free of the damper.
+type resonator struct {
+	group      *group
+	lane       int
+	pole, gain complex64
+}
+
+// group is up to 16 resonators of one band and region, which wake and sleep together.
+type group struct {
+	simd.Driven
+	band, used int
+	driven     int // resonators that can take up force
+	awake      bool
+}
+
+type sympathetic struct {
+	resonators []resonator
+	lift       float32
+	struck     bool
+	driven     bool
+}
+
+// Bank is the parallel resonators of Zambon et al. 2008, each at the lowest rate that carries it.
+type Bank struct {
+	rate   float64
+	matrix []simd.Vec
+	bands  [bands]band
+	groups []*group
+	keys   [compass.Keys]sympathetic
+	filler simd.Driven
+	sweep  int
+	tail   dsp.Tail
+	silent bool
+	stale  bool // the lists of groups that are awake
+}
+
+// NewBank builds a bank with its dampers down. The matrix has a vector over the regions for each input lane.
+func NewBank(modes []Mode, matrix []simd.Vec, rate float64) *Bank {
+	return newBank(modes, matrix, rate, bandFor)
+}
+
+func newBank(modes []Mode, matrix []simd.Vec, rate float64, bandOf func(hz, rate float64) int) *Bank {
+	b := &Bank{rate: rate, matrix: matrix, tail: dsp.NewTail(0.02, rate), silent: true}
+	b.filler.Group = simd.New[simd.Resonators]()
+	var filling [bands][compass.Regions]*group
+	for _, mode := range modes {
+		if mode.Hz >= rate/2 {
+			continue
+		}
+		band, region := bandOf(mode.Hz, rate), compass.Region(mode.Key)
+		g := filling[band][region]
+		if g == nil || g.used == simd.Lanes {
+			g = &group{Driven: simd.Driven{Group: simd.New[simd.Resonators](), Lane: region}, band: band}
+			filling[band][region], b.groups = g, append(b.groups, g)
+		}
+		// Zambon et al. 2008, section 4.2: gain and phase make up for the band's filters.
+		s, stride := complex(-mode.Decay/rate, dsp.Omega(mode.Hz, rate)), float64(int(1)<<band)
+		gain := cmplx.Rect(mode.Gain/rate*stride/bandGain(band, imag(s)), mode.Phase)
+		gain *= cmplx.Exp(s * complex(float64(bandDelay(band)), 0))
+		pole := cmplx.Exp(s * complex(stride, 0))
+		key := &b.keys[mode.Key]
+		key.resonators = append(key.resonators, resonator{g, g.used, complex64(pole), complex64(gain)})
+		g.used++
+	}
+	for i := range b.bands {
+		b.bands[i] = band{
+			in: dsp.NewLine[simd.Vec](taps), out: dsp.NewLine[simd.Vec](taps),
+			frames: simd.Frames >> i, awake: make([]simd.Driven, 0, len(b.groups)+1),
+		}
+	}
+	return b
+}
+
+// Process implements Model.
+func (b *Bank) Process(in *Input, out []simd.Row) bool {
+	if in.Silent && !b.tail.Awake() {
+		return false
+	}
+	woken := b.silent && !in.Silent
+	b.silent, b.stale = in.Silent, b.stale || woken
+	b.follow(in, woken)
+	if b.stale {
+		b.listAwake()
+	}
+	top := &b.bands[0]
+	clear(top.input())
+	dsp.MixLanes((*simd.Block)(top.input()), in.Force, b.matrix)
+	for i := 1; i < bands; i++ {
+		b.bands[i].decimate(&b.bands[i-1])
+	}
+	clear(b.bands[bands-1].output())
+	active := !in.Silent
+	for i := bands - 1; i >= 0; i-- {
+		band := &b.bands[i]
+		simd.Resonate(band.awake, band.input(), band.output())
+		active = active || len(band.awake) > 0
+		if i > 0 {
+			band.interpolate(&b.bands[i-1])
+		}
+	}
+	dsp.FoldStereo(out, (*simd.Block)(top.output()))
+	for i := range b.bands {
+		b.bands[i].in.Advance(b.bands[i].frames)
+		b.bands[i].out.Advance(b.bands[i].frames)
+	}
+	if active {
+		b.tail.Wake()
+	}
+	b.tail.Ended(0)
+	return true
+}
+
+// follow brings a share of the keys up to date with their dampers, or all of them, and lets a
+// share of the groups sleep. A strike acts at once.
+func (b *Bank) follow(in *Input, all bool) {
+	b.sweep = (b.sweep + 1) % sweepBlocks
+	for key := range b.keys {
+		k, lift := &b.keys[key], in.Dampers[key].Lift
+		if k.struck != in.Struck[key] || (all || key%sweepBlocks == b.sweep) && k.lift != lift {
+			k.lift, k.struck = lift, in.Struck[key]
+			b.damp(k)
+		}
+	}
+	for i := b.sweep; i < len(b.groups); i += sweepBlocks {
+		if g := b.groups[i]; g.awake && (g.driven == 0 || b.silent) && g.Group.Peak() < quiet {
+			g.Group.Clear()
+			g.awake, b.stale = false, true
+		}
+	}
+}
+
+func (b *Bank) damp(k *sympathetic) {
+	dbPerSecond, drive := damping(k.lift)
+	if k.struck {
+		drive = 0
+	}
+	var keep [bands]float32
+	keep[0] = float32(dsp.Gain(-dbPerSecond / b.rate))
+	for i := 1; i < bands; i++ {
+		keep[i] = keep[i-1] * keep[i-1]
+	}
+	change := 0
+	if k.driven != (drive > 0) {
+		k.driven, b.stale, change = !k.driven, true, -1
+		if k.driven {
+			change = 1
+		}
+	}
+	for i := range k.resonators {
+		r := &k.resonators[i]
+		g, kept := r.group.Group, keep[r.group.band]
+		g.PoleRe[r.lane], g.PoleIm[r.lane] = real(r.pole)*kept, imag(r.pole)*kept
+		g.GainRe[r.lane], g.GainIm[r.lane] = real(r.gain)*float32(drive), imag(r.gain)*float32(drive)
+		r.group.driven += change
+	}
+}
+
+func (b *Bank) listAwake() {
+	b.stale = false
+	for i := range b.bands {
+		b.bands[i].awake = b.bands[i].awake[:0]
+	}
+	for _, g := range b.groups {
+		if g.awake = g.awake || g.driven > 0 && !b.silent; g.awake {
+			b.bands[g.band].awake = append(b.bands[g.band].awake, g.Driven)
+		}
+	}
+	for i := range b.bands {
+		if band := &b.bands[i]; len(band.awake)%2 != 0 {
+			band.awake = append(band.awake, b.filler)
+		}
+	}
+}
+
+// Ringing implements Model.
+func (b *Bank) Ringing(levels *[compass.Keys]float32) {
+	for key := range b.keys {
+		var power float32
+		for i := range b.keys[key].resonators {
+			if r := &b.keys[key].resonators[i]; r.group.awake {
+				re, im := r.group.Group.Re[r.lane], r.group.Group.Im[r.lane]
+				power += (re*re + im*im) / float32(int(1)<<(2*r.group.band))
+			}
+		}
+		levels[key] = float32(math.Sqrt(float64(power)))
+	}
+}
+
+// Clear implements Model.
+func (b *Bank) Clear() {
+	for _, g := range b.groups {
+		g.Group.Clear()
+		g.awake = false
+	}
+	for i := range b.bands {
+		b.bands[i].in.Clear()
+		b.bands[i].out.Clear()
+	}
+	b.filler.Group.Clear()
+	b.tail.Sleep()
+	b.silent, b.stale = true, true
+}

@@ -1,0 +1,78 @@
+// Package resonance rings the strings that were not struck. It is feed-forward: the voice's
+// bridge force drives it, and its output joins that force at the soundboard.
+// Everything but New is safe in the callback.
+package resonance
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/engine/action"
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+)
+
+// Params choose and balance the resonance.
+type Params struct {
+	Model   string  `toml:"model" choices:"bank,off" default:"bank" help:"What rings in sympathy: a resonator for each partial of each key, or nothing."`
+	LevelDB float64 `toml:"level_db" unit:"dB" range:"-40,12" default:"0" help:"Level of the sympathetic strings."`
+	Spread  float64 `toml:"spread" range:"0,1" default:"0.8" help:"Share of a region's force that reaches the next region."`
+}
+
+// BodyLane is the input lane, after the regions', for what shakes the whole instrument.
+const BodyLane = compass.Regions
+
+// Input is what drives the resonance for one block.
+type Input struct {
+	Force   *simd.Block // a lane for each region, then BodyLane
+	Silent  bool        // Force is all zero
+	Dampers *[compass.Keys]action.Damper
+	// Struck marks the keys whose own tone is in Force. They must not drive their own
+	// resonators, or the tone would swell.
+	Struck *[compass.Keys]bool
+}
+
+// Model is a set of sympathetic strings.
+type Model interface {
+	// Process writes the left and right rows of one block, or returns false if they are silent.
+	Process(in *Input, out []simd.Row) bool
+	// Ringing writes the amplitude of each key's sympathetic vibration.
+	Ringing(levels *[compass.Keys]float32)
+	Clear()
+}
+
+// New builds the model for a piano that is tuned as given. It is nil for "off".
+func New(p Params, tunings *[compass.Keys]compass.Tuning, rate float64) Model {
+	if p.Model == "off" {
+		return nil
+	}
+	return NewBank(StringModes(tunings), gainMatrix(p), rate)
+}
+
+// bassRegions is how many regions sit on the bass bridge, which touches the long bridge only
+// through the soundboard.
+const bassRegions = 2
+
+// gainMatrix is B of Zambon et al. 2008, Eq. 10: a vector over the driven regions for each input.
+func gainMatrix(p Params) []simd.Vec {
+	matrix := simd.Make[simd.Vec](BodyLane + 1)
+	for to := range compass.Regions {
+		matrix[BodyLane][to] = float32(dsp.Gain(p.LevelDB))
+		for from := range compass.Regions {
+			gain := dsp.Gain(p.LevelDB) * math.Pow(p.Spread, math.Abs(float64(from-to)))
+			if (from < bassRegions) != (to < bassRegions) {
+				gain *= 0.7
+			}
+			matrix[from][to] = float32(gain)
+		}
+	}
+	return matrix
+}
+
+// damping is what a damper does to a sympathetic string: the added decay, and the share of its
+// drive that is left. Such a string moves too little to collide, so only the felt's touch counts.
+func damping(lift float32) (dbPerSecond, drive float64) {
+	const touchLift, restDBPerSecond, gripLift = 0.75, 180, 0.15
+	touch := max(1-float64(lift)/touchLift, 0)
+	return restDBPerSecond * touch * touch * touch * touch, min(float64(lift)/gripLift, 1)
+}

@@ -1,0 +1,123 @@
+// Package soundboard turns bridge force into stereo sound, with no latency: each region of the
+// bridge has a direct path and a dense response of its own to each side.
+// Everything but New is safe in the callback.
+package soundboard
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+)
+
+// Bands is the number of bands in a region's response.
+const Bands = 7
+
+// Params describe the board.
+type Params struct {
+	DecayMS   float64 `toml:"decay_ms" unit:"ms" range:"30,1000" default:"220" help:"Time for the board's own ring to fall by 60 dB in the bass."`
+	Diffusion float64 `toml:"diffusion" range:"0,0.9" default:"0.35" help:"Share of the sound that arrives through the board's modes and not directly."`
+
+	ResponseDB [compass.Regions][Bands]float64 `toml:"response_db" unit:"dB" range:"-30,30" help:"For each of 8 regions, the gain in 7 bands from 55 Hz to 9 kHz."`
+}
+
+// BandHz is the centre of a band of Params.ResponseDB.
+func BandHz(band int) float64 { return 55 * math.Pow(2.35, float64(band)) }
+
+const (
+	// ResonanceLane is the first of the two input lanes, after the regions', that carry the
+	// sympathetic strings.
+	ResonanceLane = compass.Regions
+	inputs        = ResonanceLane + 2
+	// cutoffHz is where the board grows too small to radiate.
+	cutoffHz = 25
+)
+
+// Board is a soundboard.
+type Board struct {
+	rate     float64
+	sections []simd.Section
+	modes    *dsp.Network
+	direct   []float32 // two rows of gains over the inputs, padded for dsp.MixRows
+	rows     []simd.Row
+	tail     dsp.Tail
+}
+
+// New builds a board.
+func New(p Params, rate float64) *Board {
+	b := &Board{
+		rate: rate, sections: simd.Make[simd.Section](1 + Bands), tail: dsp.NewTail(0.05, rate),
+		direct: make([]float32, simd.ProductStep*inputs), rows: simd.Make[simd.Row](simd.ProductStep),
+		modes: dsp.NewNetwork(dsp.NetworkShape{
+			ShortestSeconds: 0.0011, LongestSeconds: 0.014, Inputs: inputs, Seed: 7, Gain: math.Sqrt(p.Diffusion / 2),
+			DecaySeconds: p.DecayMS / 1000, TrebleSeconds: p.DecayMS / 2500,
+		}, rate),
+	}
+	for lane := range inputs {
+		// As the player hears it: the bass to the left.
+		region, pan := lane, 0.32+0.36*float64(lane)/(compass.Regions-1)
+		if lane >= ResonanceLane {
+			region, pan = compass.Regions/2-1, 0.1+0.8*float64(lane-ResonanceLane)
+		}
+		right, left := math.Sincos(pan * math.Pi / 2)
+		level := math.Sqrt(1 - p.Diffusion)
+		b.direct[lane], b.direct[inputs+lane] = float32(level*left), float32(level*right)
+		for i, filter := range radiation(&p.ResponseDB[region], rate) {
+			b.sections[i].Load(lane, filter.Lane())
+		}
+	}
+	return b
+}
+
+func radiation(responseDB *[Bands]float64, rate float64) (filters [1 + Bands]dsp.Biquad) {
+	filters[0] = dsp.Highpass(cutoffHz, rate).Then(dsp.Highpass(cutoffHz, rate))
+	for band, db := range responseDB {
+		filters[1+band] = dsp.Bell(BandHz(band), BandHz(band), db, rate)
+	}
+	return filters
+}
+
+// Process adds one block of sound to the left and right rows, and reports whether there was
+// any. It overwrites force, which has a lane for each region and then the resonance's two.
+func (b *Board) Process(force *simd.Block, silent bool, out []simd.Row) bool {
+	if !silent {
+		b.tail.Wake()
+	}
+	if !b.tail.Awake() {
+		return false
+	}
+	simd.Cascade(force, b.sections)
+	rows := b.modes.Inputs()
+	for lane := range inputs {
+		row := &rows[lane]
+		for t := range force {
+			row[t] = force[t][lane]
+		}
+	}
+	dsp.MixRows(b.rows, b.direct, rows)
+	dsp.AddRows(b.rows, b.modes.Process())
+	dsp.AddRows(out, b.rows[:2])
+	if silent && b.tail.Ended(dsp.PeakOf(b.rows[:2])) {
+		b.Clear()
+	}
+	return true
+}
+
+// Clear silences the board.
+func (b *Board) Clear() {
+	for i := range b.sections {
+		b.sections[i].Clear()
+	}
+	b.modes.Clear()
+	b.tail.Sleep()
+}
+
+// RippleDB is how far the board's modes raise a frequency of one region above the smooth
+// response, in the power of both sides together.
+func (b *Board) RippleDB(region int, hz float64) float64 {
+	left, right := b.modes.Response(region, dsp.Omega(hz, b.rate))
+	left += complex(float64(b.direct[region]), 0)
+	right += complex(float64(b.direct[inputs+region]), 0)
+	return dsp.PowerDB(dsp.Power(left) + dsp.Power(right))
+}

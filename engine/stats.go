@@ -1,0 +1,118 @@
+package engine
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+)
+
+// Stats is a recent picture of the piano. NotesPlayed is exact after each Process; the rest
+// is at most 20 ms of sound old.
+type Stats struct {
+	NotesPlayed uint64
+	// LimitedBlocks counts the blocks in which the limiter turned the level down.
+	LimitedBlocks uint64
+	// Peak is the level of left and right, falling by 20 dB a second. Full scale is 1.
+	Peak [2]float32
+
+	Down, Sounding [Keys]bool
+	// DamperLift is 0 at rest and 1 when clear of the strings.
+	DamperLift [Keys]float32
+	// Sympathy is the amplitude of each key's sympathetic vibration.
+	Sympathy [Keys]float32
+
+	// SustainLift is 0 for no pedal, 1 for full pedal, and part pedal between.
+	SustainLift float64
+	// Sustain and Soft are the last values of CC64 and CC67.
+	Sustain, Soft int
+	Sostenuto     bool
+}
+
+// SoundingKeys counts the keys whose strings move from their own strike.
+func (s *Stats) SoundingKeys() int {
+	count := 0
+	for _, sounding := range s.Sounding {
+		if sounding {
+			count++
+		}
+	}
+	return count
+}
+
+// PedalZone is "none", "part" or "full".
+func (s *Stats) PedalZone() string {
+	switch {
+	case s.SustainLift <= 0:
+		return "none"
+	case s.SustainLift < 1:
+		return "part"
+	}
+	return "full"
+}
+
+// Stats returns the latest picture. It never holds up Process.
+func (e *Engine) Stats() Stats {
+	m := &e.meters
+	m.readers.Lock()
+	defer m.readers.Unlock()
+	if m.middle.Load()&fresh != 0 {
+		m.front = m.middle.Swap(m.front) &^ fresh
+	}
+	stats := m.pictures[m.front]
+	stats.NotesPlayed = m.played.Load()
+	return stats
+}
+
+const (
+	publishSeconds = 0.02
+	fresh          = 4 // marks a picture that no reader has taken
+)
+
+// meters pass pictures out through three buffers: the callback fills the back one and swaps it
+// with the middle, and readers swap the middle with the front.
+type meters struct {
+	pictures    [3]Stats
+	back, front uint32
+	middle      atomic.Uint32
+	readers     sync.Mutex
+	played      atomic.Uint64
+
+	every, wait int
+	limited     uint64
+	peak        [2]float32
+}
+
+func (m *meters) init(rate float64) {
+	m.back, m.every = 2, int(publishSeconds*rate/BlockFrames)
+	m.middle.Store(1)
+}
+
+func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
+	if limited {
+		m.limited++
+	}
+	if e.sounding {
+		for side := range m.peak {
+			m.peak[side] = max(m.peak[side], dsp.PeakOf(e.block[side:side+1]))
+		}
+	}
+	if m.wait--; m.wait > 0 {
+		return
+	}
+	m.wait = m.every
+	s := &m.pictures[m.back]
+	s.LimitedBlocks, s.Peak, s.SustainLift = m.limited, m.peak, gesture.Sustain
+	s.Down, s.Sounding, s.Sympathy = gesture.Down, e.instrument.bus.Sounding, [Keys]float32{}
+	s.Sustain, s.Soft, s.Sostenuto = e.action.Pedals()
+	for key := range s.DamperLift {
+		s.DamperLift[key] = gesture.Dampers[key].Lift
+	}
+	if e.sounding && e.instrument.resonance != nil {
+		e.instrument.resonance.Ringing(&s.Sympathy)
+	}
+	m.back = m.middle.Swap(m.back|fresh) &^ fresh
+	for side := range m.peak {
+		m.peak[side] *= float32(dsp.Gain(-20 * publishSeconds))
+	}
+}

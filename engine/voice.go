@@ -1,0 +1,62 @@
+package engine
+
+import (
+	"github.com/aliquot-piano/aliquot/engine/action"
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+)
+
+const (
+	// Keys is the number of keys. Key 0 is A0, MIDI note LowestNote.
+	Keys = compass.Keys
+	// LowestNote is the MIDI note of key 0.
+	LowestNote = compass.LowestNote
+	// Regions is the number of stretches of bridge whose force is summed apart.
+	Regions = compass.Regions
+	// BlockFrames is the number of frames that a voice renders at a time.
+	BlockFrames = simd.Frames
+)
+
+// Region is the stretch of bridge that a key's strings cross.
+func Region(key int) int { return compass.Region(key) }
+
+type (
+	// Gesture is what the player does during one block.
+	Gesture = action.Gesture
+	// Strike is a hammer meeting its strings.
+	Strike = action.Strike
+	// Damper is the felt above one key's strings.
+	Damper = action.Damper
+	// Tuning places one key's partials by FirstHz, the first of them, and Inharmonicity.
+	Tuning = compass.Tuning
+)
+
+// Voice is a plug-in: one whole polyphonic piano.
+type Voice interface {
+	// Info describes the voice. It is called once, off the audio thread.
+	Info() VoiceInfo
+	// Render adds one block to a cleared bus, and returns false if it added only silence.
+	// It runs in the callback: it may not allocate, lock or block.
+	Render(gesture *Gesture, bus *Bus) bool
+	// Clear silences the voice at once. It runs in the callback.
+	Clear()
+}
+
+// VoiceInfo tells the engine how to treat a voice.
+type VoiceInfo struct {
+	// Radiated says that the voice's sound is all in Bus.Left and Bus.Right. Its Bus.Force
+	// then drives the resonance only, and the soundboard is left out.
+	Radiated bool
+	// Tunings tune the sympathetic strings. A zero entry means equal temperament.
+	Tunings [Keys]Tuning
+}
+
+// Bus takes one block from a voice.
+type Bus struct {
+	// Force is the force on the bridge by frame and region, scaled so that 1 is about full level.
+	Force [BlockFrames][Regions]float32
+	// Left and Right are sound that is already in the air.
+	Left, Right [BlockFrames]float32
+	// Sounding marks the keys whose strings still move from their own strike.
+	Sounding [Keys]bool
+}
