@@ -47,6 +47,8 @@ type Host struct {
 	// WholeBlocks promises that every call asks for a multiple of BlockFrames, which saves
 	// one block of latency. A call that breaks the promise brings that latency back.
 	WholeBlocks bool
+	// Offline says that nobody waits for the sound, so that a voice may wait for its disk.
+	Offline bool
 }
 
 // Validate checks the sample rate.

@@ -61,6 +61,9 @@ func (e *Engine) Latency() int {
 	return BlockFrames
 }
 
+// Silent reports that nothing rings any more. Call it between calls of Process.
+func (e *Engine) Silent() bool { return !e.sounding }
+
 // Process plays the events, which are in order of frame, and fills left and right, which are
 // of one length. An event beyond the end acts on the last frame. The samples do not depend on
 // how time is divided into calls.

@@ -15,6 +15,8 @@ type Stats struct {
 	LimitedBlocks uint64
 	// Peak is the level of left and right, falling by 20 dB a second. Full scale is 1.
 	Peak [2]float32
+	// Loudest is the highest that either has been.
+	Loudest float32
 
 	Down, Sounding [Keys]bool
 	// DamperLift is 0 at rest and 1 when clear of the strings.
@@ -81,6 +83,7 @@ type meters struct {
 	every, wait int
 	limited     uint64
 	peak        [2]float32
+	loudest     float32
 }
 
 func (m *meters) init(rate float64) {
@@ -102,7 +105,8 @@ func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
 	}
 	m.wait = m.every
 	s := &m.pictures[m.back]
-	s.LimitedBlocks, s.Peak, s.SustainLift = m.limited, m.peak, gesture.Sustain
+	m.loudest = max(m.loudest, m.peak[0], m.peak[1])
+	s.LimitedBlocks, s.Peak, s.Loudest, s.SustainLift = m.limited, m.peak, m.loudest, gesture.Sustain
 	s.Down, s.Sounding, s.Sympathy = gesture.Down, e.instrument.bus.Sounding, [Keys]float32{}
 	s.Sustain, s.Soft, s.Sostenuto = e.action.Pedals()
 	for key := range s.DamperLift {

@@ -75,8 +75,14 @@ func (s *Stage) Process(rows []simd.Row) (limited bool) {
 	}
 	if from < 1 || s.reduction < 1 {
 		step := (s.reduction - from) / simd.Frames
+		for t := 3; limited && t < simd.Frames; t++ { // early enough for each peak but the very first
+			if size := max(left[t], -left[t], right[t], -right[t]); size > threshold {
+				step = min(step, (threshold/size-from)/float32(t+1))
+			}
+		}
+		floor := min(from, s.reduction)
 		for t := range left {
-			from += step
+			from = max(from+step, floor)
 			left[t], right[t] = bend(from*left[t]), bend(from*right[t])
 		}
 	}

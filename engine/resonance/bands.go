@@ -65,6 +65,7 @@ func bandGain(band int, omega float64) float64 {
 type band struct {
 	in, out dsp.Line[simd.Vec]
 	frames  int
+	wait    int // samples by which its resonators' input is held back
 	awake   []simd.Driven
 }
 

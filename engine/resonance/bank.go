@@ -39,10 +39,11 @@ type sympathetic struct {
 }
 
 // Bank is the parallel resonators of Zambon et al. 2008, each at the lowest rate that carries it.
+// Every band is made as late as the lowest, 126 samples, so the filters bend no phase.
 type Bank struct {
 	rate   float64
 	matrix []simd.Vec
-	bands  [bands]band
+	bands  []band
 	groups []*group
 	keys   [compass.Keys]sympathetic
 	filler simd.Driven
@@ -52,37 +53,37 @@ type Bank struct {
 	stale  bool // the lists of groups that are awake
 }
 
-// NewBank builds a bank with its dampers down. The matrix has a vector over the regions for each input lane.
-func NewBank(modes []Mode, matrix []simd.Vec, rate float64) *Bank {
-	return newBank(modes, matrix, rate, bandFor)
-}
-
-func newBank(modes []Mode, matrix []simd.Vec, rate float64, bandOf func(hz, rate float64) int) *Bank {
-	b := &Bank{rate: rate, matrix: matrix, tail: dsp.NewTail(0.02, rate), silent: true}
+// NewBank builds a bank with its dampers down. Without multirate it runs every resonator at the
+// full rate, for comparison.
+func NewBank(modes []Mode, p Params, rate float64, multirate bool) *Bank {
+	b := &Bank{rate: rate, matrix: gainMatrix(p), bands: make([]band, 1), tail: dsp.NewTail(0.02, rate), silent: true}
+	if multirate {
+		b.bands = make([]band, bands)
+	}
 	b.filler.Group = simd.New[simd.Resonators]()
 	var filling [bands][compass.Regions]*group
 	for _, mode := range modes {
 		if mode.Hz >= rate/2 {
 			continue
 		}
-		band, region := bandOf(mode.Hz, rate), compass.Region(mode.Key)
+		band, region := min(bandFor(mode.Hz, rate), len(b.bands)-1), compass.Region(mode.Key)
 		g := filling[band][region]
 		if g == nil || g.used == simd.Lanes {
 			g = &group{Driven: simd.Driven{Group: simd.New[simd.Resonators](), Lane: region}, band: band}
 			filling[band][region], b.groups = g, append(b.groups, g)
 		}
-		// Zambon et al. 2008, section 4.2: gain and phase make up for the band's filters.
+		// Zambon et al. 2008, section 4.2: the gain makes up for the band's filters.
 		s, stride := complex(-mode.Decay/rate, dsp.Omega(mode.Hz, rate)), float64(int(1)<<band)
 		gain := cmplx.Rect(mode.Gain/rate*stride/bandGain(band, imag(s)), mode.Phase)
-		gain *= cmplx.Exp(s * complex(float64(bandDelay(band)), 0))
 		pole := cmplx.Exp(s * complex(stride, 0))
 		key := &b.keys[mode.Key]
 		key.resonators = append(key.resonators, resonator{g, g.used, complex64(pole), complex64(gain)})
 		g.used++
 	}
 	for i := range b.bands {
+		wait := (bandDelay(len(b.bands)-1) - bandDelay(i)) >> i
 		b.bands[i] = band{
-			in: dsp.NewLine[simd.Vec](taps), out: dsp.NewLine[simd.Vec](taps),
+			wait: wait, in: dsp.NewLine[simd.Vec](max(taps, wait)), out: dsp.NewLine[simd.Vec](taps),
 			frames: simd.Frames >> i, awake: make([]simd.Driven, 0, len(b.groups)+1),
 		}
 	}
@@ -103,14 +104,14 @@ func (b *Bank) Process(in *Input, out []simd.Row) bool {
 	top := &b.bands[0]
 	clear(top.input())
 	dsp.MixLanes((*simd.Block)(top.input()), in.Force, b.matrix)
-	for i := 1; i < bands; i++ {
+	for i := 1; i < len(b.bands); i++ {
 		b.bands[i].decimate(&b.bands[i-1])
 	}
-	clear(b.bands[bands-1].output())
+	clear(b.bands[len(b.bands)-1].output())
 	active := !in.Silent
-	for i := bands - 1; i >= 0; i-- {
+	for i := len(b.bands) - 1; i >= 0; i-- {
 		band := &b.bands[i]
-		simd.Resonate(band.awake, band.input(), band.output())
+		simd.Resonate(band.awake, band.in.From(band.wait)[:band.frames], band.output())
 		active = active || len(band.awake) > 0
 		if i > 0 {
 			band.interpolate(&b.bands[i-1])

@@ -46,7 +46,7 @@ func New(p Params, tunings *[compass.Keys]compass.Tuning, rate float64) Model {
 	if p.Model == "off" {
 		return nil
 	}
-	return NewBank(StringModes(tunings), gainMatrix(p), rate)
+	return NewBank(StringModes(tunings), p, rate, true)
 }
 
 // bassRegions is how many regions sit on the bass bridge, which touches the long bridge only

@@ -46,8 +46,12 @@ func Bandpass(hz, widthHz, rate float64) Biquad {
 
 // Bell raises or lowers a band; its width is taken halfway up, so a cut mirrors a boost.
 func Bell(hz, widthHz, db, rate float64) Biquad {
-	gain := Gain(db)
-	return Bandpass(hz, min(widthHz/math.Sqrt(gain), 0.45*rate), rate).Mix(1, gain-1)
+	return BellBand(hz, widthHz, db, rate).Equalize(db)
+}
+
+// BellBand is the Bandpass inside a Bell.
+func BellBand(hz, widthHz, db, rate float64) Biquad {
+	return Bandpass(hz, min(widthHz*Gain(-db/2), 0.45*rate), rate)
 }
 
 // Lowpass is first-order.

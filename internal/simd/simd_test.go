@@ -92,6 +92,7 @@ func TestStringsAgreeWithGo(t *testing.T) {
 		fill(rng, p.GainStep[:], 0.001)
 		fill(rng, p.Coupling[:], 0.2)
 		fill(rng, p.Tap[:], 1)
+		fill(rng, p.Side[:], 1)
 		fill(rng, Floats(lines), 1)
 		sections := 1 + rng.IntN(LoopSections)
 		for start := 0; start < 2*Frames; start += Frames {

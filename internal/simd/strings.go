@@ -22,6 +22,7 @@ type Pack struct {
 	Gain, GainStep Vec // loss on each round trip, and its change each sample
 	Coupling       Vec // how firmly each string holds the bridge
 	Tap            Vec // 1 in the output lane of each key, 0 elsewhere
+	Side           Vec // likewise, for what a key's last waveguide puts out past the bridge
 	// Bridge is the coupling filter: all of a key's lanes hear the sum of its strings,
 	// and their outputs add up.
 	Bridge [BridgeSections]Section
@@ -61,7 +62,7 @@ func stringsGo(p *Pack, sections int, ends *Ends, out []Vec) {
 				sum += wave[i] * p.Coupling[first+i]
 			}
 			for lane := first; lane < first+QuadLanes; lane++ {
-				out[t][lane] += sum * p.Tap[lane]
+				out[t][lane] += sum*p.Tap[lane] + wave[QuadLanes-1]*p.Side[lane]
 				yield += p.Bridge[0].step(lane, sum) + p.Bridge[1].step(lane, sum)
 			}
 			for i, x := range wave {

@@ -12,7 +12,8 @@ const (
 	gainStep = vec
 	coupling = 2 * vec
 	tap      = 3 * vec
-	bridge   = 4 * vec
+	side     = 4 * vec
+	bridge   = 5 * vec
 	loop     = bridge + 2*section
 )
 
@@ -90,6 +91,8 @@ func (s isa) strings() {
 				sumQuads(sum, scratch)
 				VMOVUPS(out.Offset(t*vec), y)
 				VFMADD231PS(p.Offset(tap), sum, y)
+				VPERMILPS(U8(0xFF), x, scratch)
+				VFMADD231PS(p.Offset(side), scratch, y)
 				VMOVUPS(y, out.Offset(t*vec))
 				bridges[0].step(sum, yield, scratch)
 				bridges[1].step(sum, y, scratch)

@@ -1,0 +1,51 @@
+package stringing
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+)
+
+// Piano is the modelled instrument, and what a player may change about it.
+type Piano struct {
+	Tuning  Tuning            `toml:"tuning" title:"Tuning"`
+	Voicing Voicing           `toml:"voicing" title:"Voicing"`
+	Keys    [compass.Keys]Key `toml:"keys" title:"Each key"`
+}
+
+// Voicing changes all keys together.
+type Voicing struct {
+	Hardness float64 `toml:"hardness" range:"-1,1" default:"0" help:"Hammer hardness, from mellow to bright."`
+	Unison   float64 `toml:"unison" range:"0,10" default:"1" help:"Unison width: 0 is dead in tune, 10 is honky-tonk."`
+	Sustain  float64 `toml:"sustain" range:"0.25,4" default:"1" help:"How long the strings ring."`
+	Beating  float64 `toml:"beating" range:"0,2" default:"1" help:"Depth of the beating equalizers."`
+	KnockDB  float64 `toml:"knock_db" unit:"dB" range:"-60,12" default:"0" help:"Knock of hammer and keybed."`
+	RingDB   float64 `toml:"ring_db" unit:"dB" range:"-60,12" default:"0" help:"Ring of the case and the duplex scale."`
+	Phantom  float64 `toml:"phantom" range:"0,4" default:"1" help:"Phantom partials and longitudinal modes in the loud bass."`
+
+	KnockDecay [KnockBands]float64 `toml:"knock_decay" unit:"dB/s" range:"30,600" default:"100" help:"Decay of the knock, by third octave from 50 Hz."`
+}
+
+// Voiced is a key with the player's voicing applied, and its tuning.
+func (p *Piano) Voiced(key int) (Key, compass.Tuning) {
+	k, v := p.Keys[key], &p.Voicing
+	k.Felt *= math.Pow(12, v.Hardness)
+	k.LevelDB -= v.Hardness * dsp.Curve{{20, 0.5}, {87, 4}}.At(float64(key)) // as loud as before
+	k.UnisonCents *= v.Unison
+	k.Phantom *= v.Phantom
+	k.Bridge /= v.Sustain
+	for i := range k.Loss {
+		k.Loss[i] /= v.Sustain
+	}
+	for i := range k.BeatDB {
+		k.BeatDB[i] *= v.Beating
+	}
+	for band := range KnockBands {
+		k.KnockDB[band] += v.KnockDB
+		k.RingDB[band] += v.RingDB
+	}
+	note := key + compass.LowestNote
+	hz := compass.Hz(float64(note)) * dsp.Ratio(p.Tuning.Cents(note)+p.Tuning.Stretch*k.Cents)
+	return k, compass.Tuning{FirstHz: hz, Inharmonicity: k.Inharmonicity}
+}

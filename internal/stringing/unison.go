@@ -1,0 +1,118 @@
+package stringing
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+)
+
+// SidewaysLane is the waveguide, after the strings', for their motion along the soundboard.
+// That is heard in full, but moves the bridge so little that it outlasts the rest.
+const SidewaysLane = simd.QuadLanes - 1
+
+// Lane is one waveguide of a unison. One that is not used has no coupling.
+type Lane struct{ Cents, Coupling, Struck float64 }
+
+// Lanes are the key's waveguides. A hammer never meets its strings quite evenly.
+func (k *Key) Lanes() (lanes [simd.QuadLanes]Lane) {
+	places := [...][simd.QuadLanes]float64{{0, 0, 0, 0.4}, {-0.5, 0.5, 0, 0.1}, {0.08, -0.5, 0.45, -0.1}}[k.Strings-1]
+	for i := range k.Strings {
+		lanes[i] = Lane{places[i] * k.UnisonCents, 1, [...]float64{1, 0.96, 1.04}[i]}
+	}
+	lanes[SidewaysLane] = Lane{places[SidewaysLane] * k.UnisonCents, 0.1, k.Sideways}
+	return lanes
+}
+
+// LossHz are the corners of Key.Loss after its first.
+var LossHz = [3]float64{500, 2000, 8000}
+
+// LossAt is the string's own decay at a frequency, in dB/s.
+func (k *Key) LossAt(hz float64) float64 {
+	loss := k.Loss[0]
+	for i, corner := range LossHz {
+		loss += k.Loss[i+1] * hz * hz / (hz*hz + corner*corner)
+	}
+	return loss
+}
+
+// Unison is one key's strings as filters. A loop is Delay samples, then its sections and gain.
+type Unison struct {
+	Delay    int
+	Sections int
+	// Tuning is the first section, for each lane; Loop holds the others, which all lanes share.
+	Tuning   [simd.QuadLanes]simd.Coefficients
+	Loop     [simd.LoopSections - 1]simd.Coefficients
+	Bridge   [BridgePartials + 1]simd.Coefficients
+	Coupling simd.Quad
+	// Period is the samples in a round trip at the first partial.
+	Period float64
+}
+
+// undampedHz is the pitch above which a delay line need not have room for a whole damper.
+const undampedHz = 1500
+
+// Design makes a key's filters, with at most so many sections for the stiffness.
+func (k *Key) Design(t compass.Tuning, rate float64, stiffSections int) Unison {
+	trip, lanes := t.RoundTripSeconds(1), k.Lanes()
+	u := Unison{Period: rate / t.FirstHz}
+	var shelves [3]dsp.Biquad
+	for i, hz := range LossHz { // unwarped, so that the loss below the corner is the same at any rate
+		shelves[i] = dsp.Shelf(math.Atan(math.Pi*hz/rate)*rate/math.Pi, -min(k.Loss[i+1]*trip, 24), rate)
+	}
+	holds := 0.0
+	for i, lane := range lanes {
+		u.Coupling[i] = float32(lane.Coupling)
+		holds += lane.Coupling * lane.Coupling
+	}
+	bridge := k.bridge(t, holds, rate)
+	for i, filter := range bridge {
+		u.Bridge[i] = filter.Lane()
+	}
+	others := func(omega float64) float64 {
+		delay, yield := cmplx.Rect(1, -omega), complex(0, 0)
+		for _, filter := range bridge {
+			yield += filter.AtDelay(delay)
+		}
+		// The strings move together for only part of the tone, so half of the bridge's pull counts.
+		return -cmplx.Phase(shelves[0].AtDelay(delay) * shelves[1].AtDelay(delay) * shelves[2].AtDelay(delay) * (1 - complex(holds/2, 0)*yield))
+	}
+	span := k.DamperTo
+	if t.FirstHz > undampedHz {
+		span = k.StrikeAt
+	}
+	stiff := fitStiffness(t, rate, stiffSections, int(span*u.Period)+1+simd.StringStep, others)
+	u.Delay, u.Sections, u.Loop[0] = stiff.delay, 2+len(stiff.poles), shelves[1].Then(shelves[2]).Lane()
+	for i := range u.Loop[1:] {
+		u.Loop[1+i] = simd.Through
+	}
+	for i, p := range stiff.poles {
+		u.Loop[1+i] = dsp.Allpass(p.radius, p.angle).Lane()
+	}
+	omega := dsp.Omega(t.FirstHz, rate)
+	for i, lane := range lanes {
+		at := omega * dsp.Ratio(lane.Cents)
+		rest := (2*math.Pi-others(at)-stiff.lag(at))/at - float64(u.Delay)
+		u.Tuning[i] = dsp.Delay(max(rest, 0.05), at).Then(shelves[0]).Lane()
+	}
+	return u
+}
+
+// bridge is the coupling filter, as parallel parts: a plain resistance, and a band for each
+// low partial, where a real soundboard yields more or less than on average.
+func (k *Key) bridge(t compass.Tuning, holds, rate float64) (parts [BridgePartials + 1]dsp.Biquad) {
+	// Van Duyne and Smith 1995, Eq. 12, from the loss of one string that holds the bridge alone.
+	coupling := func(dbPerSecond float64) float64 {
+		alone := dsp.Gain(-min(dbPerSecond*t.RoundTripSeconds(1), 4) / holds)
+		return 2 * (1 - alone) / ((1 + holds) + (1-holds)*alone)
+	}
+	parts[0].B0 = coupling(k.Bridge)
+	for i, ratio := range k.Prompt {
+		if hz := t.PartialHz(float64(i + 1)); hz < 16000 {
+			parts[1+i] = dsp.Bandpass(hz, 0.25*t.F0(), rate).Mix(0, coupling(k.Bridge*ratio)-parts[0].B0)
+		}
+	}
+	return parts
+}

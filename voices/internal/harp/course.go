@@ -1,0 +1,83 @@
+package harp
+
+import (
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/internal/stringing"
+)
+
+// Course is the strings of one key. Line holds a wave of displacement, in mm, all the way round
+// each string. The agraffe folds it at the age Agraffe, so that the string's displacement x
+// samples from there is the wave at age Agraffe+x less that at Agraffe-x.
+type Course struct {
+	Key    int
+	Plan   stringing.Key
+	Tuning engine.Tuning
+	stringing.Unison
+	Line    dsp.Line[simd.Quad]
+	Agraffe float64
+
+	// Group is nil while the key sleeps.
+	Group *Group
+	Lane  int
+	// Driven says that a hammer is at work.
+	Driven bool
+	// Level is the key's recent peak in the harp's output.
+	Level float32
+
+	damper
+	step    int // the most frames that hammer and damper can take at a time
+	unheard int // how often Level must be taken before it covers a whole period of the last strike
+}
+
+// Fresh reports that Level does not yet show the last strike.
+func (c *Course) Fresh() bool { return c.unheard > 0 }
+
+func (c *Course) build(piano *stringing.Piano, key int, rate float64, stiffSections int) {
+	c.Key = key
+	c.Plan, c.Tuning = piano.Voiced(key)
+	c.Unison = c.Plan.Design(c.Tuning, rate, stiffSections)
+	c.Line = dsp.NewLine[simd.Quad](c.Delay)
+	// Hammer and damper sit at the end of the line, which leaves the longest steps.
+	room := c.Delay - simd.StringStep
+	span := min(int(max(c.Plan.DamperFrom, c.Plan.DamperTo, c.Plan.StrikeAt)*c.Period+0.999), room)
+	c.Agraffe = float64(c.Delay) - float64(span)/2
+	c.step = (c.Delay - span) / simd.StringStep * simd.StringStep
+	c.placeDamper(span)
+}
+
+func (c *Course) pack() (p *simd.Pack, firstLane int) {
+	return &c.Group.packs[c.Lane%simd.QuadLanes], c.Lane &^ (simd.QuadLanes - 1)
+}
+
+// load puts the key's filters into its lanes.
+func (c *Course) load() {
+	p, first := c.pack()
+	for i := range simd.QuadLanes {
+		lane := first + i
+		p.Coupling[lane] = c.Coupling[i]
+		p.Loop[0].Load(lane, c.Unison.Tuning[i])
+		for s, filter := range c.Loop {
+			p.Loop[1+s].Load(lane, filter)
+		}
+		for s := range p.Bridge {
+			p.Bridge[s].Load(lane, c.Bridge[s*simd.QuadLanes+i])
+		}
+	}
+	p.Tap[c.Lane], p.Side[c.Lane] = 1, 1
+	c.Line.Clear()
+	c.Level, c.Group.peak[c.Lane] = 0, 0
+	c.lift()
+}
+
+func (c *Course) sleep() {
+	p, first := c.pack()
+	for lane := first; lane < first+simd.QuadLanes; lane++ {
+		p.Gain[lane], p.GainStep[lane], p.Coupling[lane], p.Tap[lane], p.Side[lane] = 0, 0, 0, 0, 0
+	}
+	g := c.Group
+	g.used &^= 1 << laneOf(c.Lane)
+	g.Courses[c.Lane], g.Spread[c.Lane] = nil, simd.Vec{}
+	c.Group, c.Driven, c.Level = nil, false, 0
+}

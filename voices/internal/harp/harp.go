@@ -1,0 +1,201 @@
+// Package harp runs the coupled strings of all 88 keys, side by side in vector lanes, with
+// their dampers. A voice strikes them and shapes what they put out.
+// Everything but New is safe in the callback.
+package harp
+
+import (
+	"math/bits"
+	"sync"
+
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/internal/stringing"
+)
+
+const (
+	// Groups is the number of vectors that it takes to give each key a lane.
+	Groups     = (engine.Keys + simd.Lanes - 1) / simd.Lanes
+	groupPacks = simd.Lanes / simd.PackKeys
+
+	// quiet is the level under which a key sleeps, 100 dB below full scale.
+	quiet = 1e-5
+	// listenSeconds is longer than the period of the lowest string.
+	listenSeconds = 0.05
+)
+
+// Hammers is what excites the strings.
+type Hammers interface {
+	// Drive acts on a course that is Driven, for some frames of the block. It clears Driven
+	// when it has finished.
+	Drive(c *Course, from, frames int)
+}
+
+// Group is up to 16 sounding keys, one in each lane.
+type Group struct {
+	// Block is what they put out, after Tone.
+	Block *simd.Block
+	// Tone filters each lane, and Spread sends it to the lanes of the harp's output.
+	Tone   []simd.Section
+	Spread []simd.Vec
+	// Courses is nil in a lane that is free.
+	Courses [simd.Lanes]*Course
+
+	packs []simd.Pack
+	used  uint16 // a bit for each place; place p is key p%4 of pack p/4
+	peak  simd.Vec
+}
+
+// Awake reports whether any key of the group sounds.
+func (g *Group) Awake() bool { return g.used != 0 }
+
+// laneOf is the lane of a place, and the place of a lane: a key can only put out within its quad.
+func laneOf(place int) int { return place%simd.PackKeys*simd.QuadLanes + place/simd.PackKeys }
+
+// Harp is the strings of a piano.
+type Harp struct {
+	Courses [engine.Keys]Course
+	Groups  [Groups]Group
+	// Out is the sum of all keys, by their spreads.
+	Out *simd.Block
+
+	hammers      Hammers
+	idle         []simd.Quad // the line of a place that has no key
+	listen, wait int
+}
+
+// New strings a piano, with at most stiffSections allpasses in a loop and with toneSections
+// filters after each key.
+func New(piano *stringing.Piano, rate float64, stiffSections, toneSections int, hammers Hammers) *Harp {
+	h := &Harp{Out: simd.New[simd.Block](), hammers: hammers, idle: simd.Make[simd.Quad](simd.Frames)}
+	h.listen = int(listenSeconds*rate/simd.Frames) + 1
+	var done sync.WaitGroup
+	for half := range 2 {
+		done.Go(func() {
+			for key := half; key < engine.Keys; key += 2 {
+				h.Courses[key].build(piano, key, rate, stiffSections)
+			}
+		})
+	}
+	for i := range h.Groups {
+		h.Groups[i] = Group{
+			Block: simd.New[simd.Block](), Tone: simd.Make[simd.Section](toneSections),
+			Spread: simd.Make[simd.Vec](simd.Lanes), packs: simd.Make[simd.Pack](groupPacks),
+		}
+	}
+	done.Wait()
+	return h
+}
+
+// Tunings are those of the keys.
+func (h *Harp) Tunings() (tunings [engine.Keys]engine.Tuning) {
+	for key := range tunings {
+		tunings[key] = h.Courses[key].Tuning
+	}
+	return tunings
+}
+
+// Strike marks a key as Driven, and reports whether that woke it. The voice then loads its
+// lane of Tone and Spread.
+func (h *Harp) Strike(key int) (c *Course, woken bool) {
+	c = &h.Courses[key]
+	c.Driven, c.unheard = true, 2
+	for i := 0; c.Group == nil; i++ {
+		g := &h.Groups[i]
+		if place := bits.TrailingZeros16(^g.used); place < simd.Lanes {
+			g.used |= 1 << place
+			c.Group, c.Lane, woken = g, laneOf(place), true
+			g.Courses[c.Lane] = c
+			c.load()
+		}
+	}
+	return c, woken
+}
+
+// Render fills Out and marks the sounding keys. It returns false if there are none.
+func (h *Harp) Render(gesture *engine.Gesture, sounding *[engine.Keys]bool) (sound bool) {
+	h.wait = (h.wait + 1) % h.listen
+	for i := range h.Groups {
+		g := &h.Groups[i]
+		if !g.Awake() {
+			continue
+		}
+		if !sound {
+			*h.Out, sound = simd.Block{}, true
+		}
+		*g.Block = simd.Block{}
+		for pack := range groupPacks {
+			if g.used>>(pack*simd.PackKeys)&(1<<simd.PackKeys-1) != 0 {
+				h.renderPack(g, pack, gesture, sounding)
+			}
+		}
+		simd.Cascade(g.Block, g.Tone)
+		dsp.MixLanes(h.Out, g.Block, g.Spread)
+		if simd.Peak(&g.peak, g.Block[:]); h.wait == i {
+			g.listen()
+		}
+	}
+	return sound
+}
+
+// renderPack advances four keys, in steps so short that no hammer or damper needs a wave that
+// has not yet left the bridge.
+func (h *Harp) renderPack(g *Group, pack int, gesture *engine.Gesture, sounding *[engine.Keys]bool) {
+	var courses [simd.PackKeys]*Course
+	step, sections := simd.Frames, 1
+	for i := range courses {
+		if c := g.Courses[i*simd.QuadLanes+pack]; c != nil {
+			courses[i], sounding[c.Key], sections = c, true, max(sections, c.Sections)
+			if c.follow(gesture); c.Driven || c.touched {
+				step = min(step, c.step)
+			}
+		}
+	}
+	var ends simd.Ends
+	for from := 0; from < simd.Frames; from += step {
+		frames := min(step, simd.Frames-from)
+		for i, c := range courses {
+			if c == nil {
+				ends.Read[i], ends.Write[i] = h.idle, h.idle
+				continue
+			}
+			if c.Driven {
+				h.hammers.Drive(c, from, frames)
+			}
+			if c.touched {
+				c.collide(from, frames)
+			}
+			ends.Read[i], ends.Write[i] = c.Line.From(c.Delay-from), c.Line.From(-from)
+		}
+		simd.Strings(&g.packs[pack], sections, &ends, g.Block[from:from+frames])
+	}
+	for _, c := range courses {
+		if c != nil {
+			c.Line.Advance(simd.Frames)
+		}
+	}
+}
+
+// listen takes each key's level since the last time, and lets the quiet ones sleep.
+func (g *Group) listen() {
+	for lane, c := range g.Courses {
+		if c == nil {
+			continue
+		}
+		c.Level = g.peak[lane] * g.Spread[lane].Max()
+		if c.Level < quiet && !c.Fresh() && !c.Driven {
+			c.sleep()
+		}
+		c.unheard = max(c.unheard-1, 0)
+	}
+	g.peak = simd.Vec{}
+}
+
+// Clear silences every key.
+func (h *Harp) Clear() {
+	for key := range h.Courses {
+		if c := &h.Courses[key]; c.Group != nil {
+			c.sleep()
+		}
+	}
+}

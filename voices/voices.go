@@ -1,0 +1,53 @@
+// Package voices is the registry of voices. Nothing here is for the callback.
+package voices
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/voices/waveguide"
+)
+
+// Factory builds a voice from a preset. If the voice is an io.Closer, its owner closes it
+// when the engine has finished with it.
+type Factory func(preset *configs.Preset, host engine.Host) (engine.Voice, error)
+
+var (
+	lock      sync.Mutex
+	factories = map[string]Factory{
+		"waveguide": waveguide.New,
+	}
+)
+
+// Register adds a voice, or replaces the one of that name.
+func Register(name string, factory Factory) {
+	lock.Lock()
+	defer lock.Unlock()
+	factories[name] = factory
+}
+
+// Names lists the voices in alphabetical order.
+func Names() []string {
+	lock.Lock()
+	defer lock.Unlock()
+	return slices.Sorted(maps.Keys(factories))
+}
+
+// New builds the voice that the preset names.
+func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
+	lock.Lock()
+	factory := factories[preset.Voice]
+	lock.Unlock()
+	if factory == nil {
+		return nil, fmt.Errorf("there is no voice %q; choose from: %s", preset.Voice, strings.Join(Names(), ", "))
+	}
+	if err := host.Validate(); err != nil {
+		return nil, err
+	}
+	return factory(preset, host)
+}

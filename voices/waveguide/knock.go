@@ -1,0 +1,140 @@
+package waveguide
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/internal/stringing"
+	"github.com/aliquot-piano/aliquot/voices/internal/harp"
+)
+
+const (
+	bands = stringing.KnockBands
+	// knockModes of a band's 16 die fast. The rest ring on: the case in the bass, and the
+	// duplex scale and other free lengths of string higher up.
+	knockModes = 10
+	// ringDBPerSecond is their decay.
+	ringDBPerSecond = 28
+	// sharedBands have wavelengths so long that every key strikes them alike.
+	sharedBands = 10
+	// stillKnock is the amplitude under which a band sleeps.
+	stillKnock = 1e-6
+)
+
+// knock is the modes of the whole instrument, which each blow of a hammer and key sets ringing.
+// Even lanes sound to the left and odd ones to the right.
+type knock struct {
+	modes   []simd.Resonators // a vector for each band, and a silent one
+	awake   []simd.Driven
+	ringing [bands]bool
+	keys    [engine.Keys]blow
+	still   *simd.Block
+	out     *simd.Block
+	stereo  []simd.Row
+	sweep   int
+}
+
+// blow is how one key sets each mode going.
+type blow struct {
+	amplitudes [bands]simd.Vec
+	touchDB    [bands]float64
+}
+
+func newKnock(h *harp.Harp, decays *[bands]float64, rate float64) *knock {
+	k := &knock{
+		modes: simd.Make[simd.Resonators](bands + 1), awake: make([]simd.Driven, 0, bands+1),
+		still: simd.New[simd.Block](), out: simd.New[simd.Block](), stereo: simd.Make[simd.Row](2),
+	}
+	rng := rand.New(rand.NewPCG(5, 1))
+	for band := range bands {
+		for lane := range simd.Lanes {
+			place, decay := (float64(lane)+rng.Float64())/knockModes, decays[band]
+			if lane >= knockModes {
+				place, decay = (float64(lane-knockModes)+rng.Float64())/(simd.Lanes-knockModes), ringDBPerSecond
+			}
+			decay *= 0.8 + 0.4*rng.Float64()
+			pole := cmplx.Rect(dsp.Gain(-decay/rate), dsp.Omega(stringing.KnockHz(float64(band)+place), rate))
+			k.modes[band].PoleRe[lane], k.modes[band].PoleIm[lane] = float32(real(pole)), float32(imag(pole))
+		}
+		signs := rng.Uint32()
+		for key := range k.keys {
+			if band >= sharedBands {
+				signs = rng.Uint32()
+			}
+			k.keys[key].set(band, &h.Courses[key].Plan, signs)
+		}
+	}
+	return k
+}
+
+func (b *blow) set(band int, plan *stringing.Key, signs uint32) {
+	knock := dsp.Gain(plan.LevelDB+plan.KnockDB[band]) / math.Sqrt(knockModes)
+	ring := dsp.Gain(plan.LevelDB+plan.RingDB[band]) / math.Sqrt(simd.Lanes-knockModes)
+	for lane := range simd.Lanes {
+		amplitude := knock
+		if lane >= knockModes {
+			amplitude = ring
+		}
+		b.amplitudes[band][lane] = float32(amplitude) * (float32(signs>>lane&1)*2 - 1)
+	}
+	b.touchDB[band] = plan.KnockTouchAt(band) + plan.LevelTouchDB
+}
+
+func (k *knock) strike(strike engine.Strike) {
+	b, touch := &k.keys[strike.Key], stringing.Touch(strike.Velocity)
+	level := dsp.DB(stringing.Speed(strike.Velocity)/stringing.Speed(85)) - 3*strike.Soft
+	for band := range bands {
+		gain := float32(dsp.Gain(level + touch*b.touchDB[band]))
+		for lane, amplitude := range &b.amplitudes[band] {
+			k.modes[band].Re[lane] += gain * amplitude // each starts from rest, as a sine
+		}
+		k.ringing[band] = true
+	}
+	k.listAwake()
+}
+
+func (k *knock) listAwake() {
+	k.awake = k.awake[:0]
+	for band, ringing := range k.ringing {
+		if ringing {
+			k.awake = append(k.awake, simd.Driven{Group: &k.modes[band]})
+		}
+	}
+	if len(k.awake)%2 != 0 {
+		k.awake = append(k.awake, simd.Driven{Group: &k.modes[bands]})
+	}
+}
+
+func (k *knock) render(strikes []engine.Strike, bus *engine.Bus) bool {
+	if len(strikes) == 0 && len(k.awake) == 0 {
+		return false
+	}
+	*k.out = simd.Block{}
+	done := 0
+	for _, strike := range strikes {
+		frame := max(strike.Frame, done)
+		simd.Resonate(k.awake, k.still[done:frame], k.out[done:frame])
+		k.strike(strike)
+		done = frame
+	}
+	simd.Resonate(k.awake, k.still[done:], k.out[done:])
+	dsp.FoldStereo(k.stereo, k.out)
+	bus.Left, bus.Right = k.stereo[0], k.stereo[1]
+	if k.sweep = (k.sweep + 1) % bands; k.ringing[k.sweep] && k.modes[k.sweep].Peak() < stillKnock {
+		k.modes[k.sweep].Clear()
+		k.ringing[k.sweep] = false
+		k.listAwake()
+	}
+	return true
+}
+
+func (k *knock) clear() {
+	for band := range bands {
+		k.modes[band].Clear()
+	}
+	k.ringing, k.awake = [bands]bool{}, k.awake[:0]
+}

@@ -1,0 +1,78 @@
+package waveguide
+
+import (
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/voices/internal/harp"
+)
+
+const (
+	// stretching sets the phantom partials about 30 dB under a fortissimo bass tone.
+	stretching = 0.05
+	// faint is the level of phantoms that need not be computed.
+	faint = 2e-5
+)
+
+// phantoms model the stretching of a string. Its tension follows the square of its slope, which
+// puts partials at the sums of the others' frequencies and rings the longitudinal modes.
+type phantoms struct {
+	filters  [engine.Keys][simd.CascadeStep]simd.Coefficients
+	sections [harp.Groups][]simd.Section
+	squares  *simd.Block
+}
+
+func (p *phantoms) build(h *harp.Harp, rate float64) {
+	p.squares = simd.New[simd.Block]()
+	for i := range p.sections {
+		p.sections[i] = simd.Make[simd.Section](simd.CascadeStep)
+	}
+	for key := range p.filters {
+		hz := min(h.Courses[key].Plan.LengthwiseHz, 6000)
+		// The bridge takes up little of the slow part of the stretching.
+		highpass, lowpass := dsp.Highpass(hz/2, rate), dsp.Lowpass(6000, rate)
+		p.filters[key] = [...]simd.Coefficients{
+			highpass.Then(highpass).Lane(), lowpass.Then(lowpass).Lane(),
+			dsp.Bandpass(hz, hz/80, rate).Equalize(20).Lane(), dsp.Bandpass(2*hz, hz/40, rate).Equalize(14).Lane(),
+		}
+	}
+}
+
+func (p *phantoms) load(h *harp.Harp, c *harp.Course) {
+	for group := range h.Groups {
+		if c.Group == &h.Groups[group] {
+			for i, filter := range p.filters[c.Key] {
+				p.sections[group][i].Load(c.Lane, filter)
+			}
+		}
+	}
+}
+
+func (p *phantoms) add(h *harp.Harp) {
+	for group := range h.Groups {
+		g, loud := &h.Groups[group], false
+		if !g.Awake() {
+			continue
+		}
+		for lane, c := range g.Courses {
+			if c == nil || c.Plan.Phantom == 0 {
+				continue
+			}
+			gain := stretching * float32(c.Plan.Phantom)
+			if !c.Fresh() && gain*c.Level*c.Level < faint {
+				continue
+			}
+			if !loud {
+				*p.squares, loud = simd.Block{}, true
+			}
+			gain *= g.Spread[lane][engine.Region(c.Key)]
+			for t := range p.squares {
+				p.squares[t][lane] = gain * g.Block[t][lane] * g.Block[t][lane]
+			}
+		}
+		if loud {
+			simd.Cascade(p.squares, p.sections[group])
+			dsp.MixLanes(h.Out, p.squares, g.Spread)
+		}
+	}
+}
