@@ -1,0 +1,73 @@
+package configs_test
+
+import (
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/pianotest"
+)
+
+var must = pianotest.Must
+
+func TestSavedPresetOpensWhole(t *testing.T) {
+	preset := pianotest.Preset(t, "room.level=0.3", "keys.F#3.loss=[1,2,3,4]", "keys.Bb0.cents=-3", "tuning.root=c#", "soundboard.response_db=1")
+	path := filepath.Join(t.TempDir(), "grand.toml")
+	must(t, preset.Save(path, "two\nlines"))
+	again, err := configs.Load(path)
+	if must(t, err); !reflect.DeepEqual(preset, again) {
+		t.Error("the preset has changed")
+	}
+}
+
+func TestPresetAsPeopleSaveItReadsLikeACleanOne(t *testing.T) {
+	const clean = "# Flügel\nformat = 1\n[room]\nlevel = 0.25\n"
+	crlf := strings.ReplaceAll(clean, "\n", "\r\n")
+	little, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(crlf)
+	big, _ := unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(clean)
+	for i, data := range []string{clean, "\uFEFF" + crlf, little, big, strings.ReplaceAll(clean, "\n", "\r"), strings.Replace(clean, "ü", "\xFC", 1)} {
+		if p, err := configs.Load(pianotest.Write(t, t.TempDir(), "p.toml", data)); err != nil || p.Engine.Room.Level != 0.25 {
+			t.Errorf("form %d: %v", i, err)
+		}
+	}
+}
+
+func TestBadPresetsNameTheLineAndTheCause(t *testing.T) {
+	for source, want := range map[string]string{
+		"[room]\n\nlewel = 0":                        `line 3: there is no parameter "room.lewel"; did you mean "room.level"?`,
+		"room = { level = 2 }":                       "line 1: room.level: 2 is out of range; choose from 0 to 1",
+		"\n[keys.H4]\ncents = 1":                     `line 3: keys.H4.cents: there is no key "H4"`,
+		"keys.C4.loss = [1, 2]":                      "2 items where 4 are needed",
+		"[resonance]\nmodel = 'reverb'":              "choose from: bank",
+		"pedal.up = 1.5":                             "not a whole number",
+		"room.level = nan":                           "out of range",
+		"format = 2":                                 "a newer Aliquot",
+		"base = 'p.toml'":                            "in a loop",
+		"\nbase = 'steinway'":                        `line 2: there is no preset "steinway"`,
+		"\n\nroom.level = ":                          "line 3: this is not TOML",
+		"pedal.part_from = 100":                      "must be below pedal.full_from",
+		"a = " + strings.Repeat("[", 100000):         "nests more than 8 deep",
+		"# " + strings.Repeat("x", 4<<20):            "limit of 4 MB",
+		"MThd\x00\x00\x00\x06\x00\x01\x00\x02\x01xx": "not a text file",
+	} {
+		if _, err := configs.Load(pianotest.Write(t, t.TempDir(), "p.toml", source)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.40q: got %v, want %q", source, err, want)
+		}
+	}
+}
+
+func TestEveryParameterIsDescribedAndTakesItsOwnValue(t *testing.T) {
+	preset := pianotest.Preset(t)
+	for _, p := range configs.Params() {
+		name := strings.Replace(p.Name, "*", "A0", 1)
+		value, err := preset.Get(name)
+		must(t, err)
+		if must(t, preset.Set(name, value)); p.Help == "" || p.Kind == "" || p.Group == "" {
+			t.Errorf("%+v lacks something", p)
+		}
+	}
+}

@@ -1,0 +1,51 @@
+package configs
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/safefile"
+	"github.com/aliquot-piano/aliquot/internal/text"
+)
+
+// Save writes a preset file that holds all that differs from the preset "plain", so that it
+// sounds the same whatever becomes of the other presets. The comment heads the file.
+func (p *Preset) Save(path, comment string) error {
+	var out strings.Builder
+	for line := range strings.Lines(comment) {
+		fmt.Fprintf(&out, "# %s\n", text.Safe(strings.TrimSpace(line)))
+	}
+	fmt.Fprintf(&out, "format = %d\nbase = %q\n", Format, plainName)
+	base, section := plain(), ""
+	write := func(param *Param, name string, key int) {
+		value := p.field(param, key)
+		if reflect.DeepEqual(value.Interface(), base.field(param, key).Interface()) {
+			return
+		}
+		dot := strings.LastIndex(name, ".")
+		if dot >= 0 && name[:dot] != section {
+			section = name[:dot]
+			fmt.Fprintf(&out, "\n[%s]\n", section)
+		}
+		fmt.Fprintf(&out, "%s = %s\n", name[dot+1:], formatValue(value))
+	}
+	for _, param := range table() {
+		if !strings.Contains(param.Name, "*") {
+			write(&param, param.Name, 0)
+		}
+	}
+	for key := range compass.Keys {
+		note := compass.Name(key + compass.LowestNote)
+		if strings.Contains(note, "#") {
+			note = `"` + note + `"`
+		}
+		for _, param := range table() {
+			if strings.Contains(param.Name, "*") {
+				write(&param, strings.Replace(param.Name, "*", note, 1), key)
+			}
+		}
+	}
+	return safefile.Write(path, []byte(out.String()))
+}

@@ -1,0 +1,79 @@
+package configs
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+	"github.com/pelletier/go-toml/v2/unstable"
+)
+
+const deepestNesting = 8
+
+// checkNesting refuses brackets or dotted keys that go deeper than any preset needs.
+func checkNesting(source string) error {
+	depth, number := 0, 0
+	for line := range strings.Lines(source) {
+		number++
+		var quote rune
+		dots := 0
+	scan:
+		for _, r := range line {
+			switch {
+			case quote != 0:
+				if r == quote {
+					quote = 0
+				}
+			case r == '"' || r == '\'':
+				quote = r
+			case r == '#':
+				break scan
+			case r == '[' || r == '{':
+				depth++
+			case r == ']' || r == '}':
+				depth = max(depth-1, 0)
+			case r == '.':
+				dots++
+			case r == ',' || r == '=':
+				dots = 0
+			}
+			if depth > deepestNesting || dots > deepestNesting {
+				return fmt.Errorf("line %d: it nests more than %d deep", number, deepestNesting)
+			}
+		}
+	}
+	return nil
+}
+
+func parse(source string) (document map[string]any, err error) {
+	if err := checkNesting(source); err != nil {
+		return nil, err
+	}
+	err = toml.Unmarshal([]byte(source), &document)
+	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
+		line, _ := syntax.Position()
+		return nil, fmt.Errorf("line %d: this is not TOML: %s", line, strings.TrimPrefix(syntax.Error(), "toml: "))
+	}
+	return document, err
+}
+
+// lineOf is the line on which a dotted name is given its value.
+func lineOf(source, name string) int {
+	var parser unstable.Parser
+	parser.Reset([]byte(source))
+	for section := ""; parser.NextExpression(); {
+		expression, path, line := parser.Expression(), "", 0
+		for keys := expression.Key(); keys.Next(); {
+			path, line = path+string(keys.Node().Data)+".", parser.Shape(keys.Node().Raw).Start.Line
+		}
+		if expression.Kind != unstable.KeyValue {
+			if section = path; path == name+"." {
+				return line
+			}
+		} else if strings.HasPrefix(name+".", section+path) {
+			return line
+		}
+	}
+	return 1
+}

@@ -1,0 +1,137 @@
+package configs
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/text"
+)
+
+// Param describes one parameter. Each is declared once, in the tags of the field that holds it.
+type Param struct {
+	// Name is dotted. In the parameters that each key has, * stands for a note such as C4.
+	Name  string `json:"name"`
+	Group string `json:"group"`
+	// Kind is "number", "integer", "switch", "choice", "text", "file" or "list".
+	Kind    string   `json:"kind"`
+	Unit    string   `json:"unit"`
+	Min     float64  `json:"min"`
+	Max     float64  `json:"max"`
+	Choices []string `json:"choices"`
+	// Default is the value before any preset changes it; it is empty where that differs by key.
+	Default string `json:"default"`
+	Help    string `json:"help"`
+
+	index []int // through the fields of Preset; eachKey where the keys' array is met
+}
+
+const eachKey = -1
+
+// Params lists every parameter.
+func Params() []Param { return slices.Clone(table()) }
+
+var table = sync.OnceValue(func() []Param { return describe(reflect.TypeFor[Preset](), "", "Voice", nil) })
+
+var byName = sync.OnceValue(func() map[string]*Param {
+	params := map[string]*Param{}
+	for i := range table() {
+		params[table()[i].Name] = &table()[i]
+	}
+	return params
+})
+
+func describe(t reflect.Type, prefix, group string, index []int) (params []Param) {
+	for field := range t.Fields() {
+		name, at := field.Tag.Get("toml"), append(slices.Clone(index), field.Index...)
+		switch title := field.Tag.Get("title"); {
+		case name == "-":
+		case name == "":
+			params = append(params, describe(field.Type, prefix, group, at)...)
+		case title != "" && field.Type.Kind() == reflect.Array:
+			params = append(params, describe(field.Type.Elem(), prefix+name+".*.", title, append(at, eachKey))...)
+		case title != "":
+			params = append(params, describe(field.Type, prefix+name+".", title, at)...)
+		default:
+			params = append(params, leaf(field, Param{Name: prefix + name, Group: group, index: at}))
+		}
+	}
+	return params
+}
+
+func leaf(field reflect.StructField, p Param) Param {
+	p.Unit, p.Default, p.Help = field.Tag.Get("unit"), field.Tag.Get("default"), field.Tag.Get("help")
+	low, high, _ := strings.Cut(field.Tag.Get("range"), ",")
+	p.Min, _ = strconv.ParseFloat(low, 64)
+	p.Max, _ = strconv.ParseFloat(high, 64)
+	p.Kind = map[reflect.Kind]string{
+		reflect.Float64: "number", reflect.Int: "integer", reflect.Bool: "switch", reflect.String: "text",
+		reflect.Array: "list", reflect.Slice: "list",
+	}[field.Type.Kind()]
+	if choices := field.Tag.Get("choices"); choices != "" {
+		p.Kind, p.Choices = "choice", strings.Split(choices, ",")
+	} else if field.Tag.Get("file") != "" {
+		p.Kind = "file"
+	}
+	return p
+}
+
+// Describe returns the parameter of a name, such as room.level or keys.C4.cents.
+func Describe(name string) (Param, error) {
+	param, _, err := lookUp(name)
+	if err != nil {
+		return Param{}, err
+	}
+	return *param, nil
+}
+
+func lookUp(name string) (param *Param, key int, err error) {
+	general, note := name, "C4"
+	if parts := strings.Split(name, "."); len(parts) == 3 && parts[0] == "keys" {
+		general, note = "keys.*."+parts[2], parts[1]
+		number, ok := compass.Parse(note)
+		if key = number - compass.LowestNote; !ok || key < 0 || key >= compass.Keys {
+			return nil, 0, fmt.Errorf("%s: there is no key %q; choose from A0 to C8", name, note)
+		}
+	}
+	if param = byName()[general]; param != nil {
+		return param, key, nil
+	}
+	var names, siblings []string
+	for _, p := range table() {
+		names = append(names, strings.Replace(p.Name, "*", note, 1))
+	}
+	nearest := text.Nearest(name, names)
+	section := nearest[:strings.LastIndex(nearest, ".")+1]
+	for _, other := range names {
+		if rest, ok := strings.CutPrefix(other, section); ok && !strings.Contains(rest, ".") {
+			siblings = append(siblings, rest)
+		}
+	}
+	return nil, 0, fmt.Errorf("there is no parameter %q; did you mean %q? Beside it are: %s ('aliquot params' lists all)",
+		name, nearest, text.List(siblings))
+}
+
+func (p *Preset) find(name string) (*Param, reflect.Value, error) {
+	param, key, err := lookUp(name)
+	if err != nil {
+		return nil, reflect.Value{}, err
+	}
+	return param, p.field(param, key), nil
+}
+
+func (p *Preset) field(param *Param, key int) reflect.Value {
+	v := reflect.ValueOf(p).Elem()
+	for _, i := range param.index {
+		if i == eachKey {
+			v = v.Index(key)
+		} else {
+			v = v.Field(i)
+		}
+	}
+	return v
+}

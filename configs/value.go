@@ -1,0 +1,151 @@
+package configs
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/aliquot-piano/aliquot/internal/text"
+)
+
+// longestList limits a parameter that is a list of any length.
+const longestList = 20000
+
+// parseValue reads the text of a setting as a TOML value that might suit a field.
+func parseValue(value string, field reflect.Value) reflect.Value {
+	if number, err := strconv.ParseFloat(value, 64); err == nil && field.Kind() != reflect.String {
+		return reflect.ValueOf(number)
+	}
+	if field.Kind() != reflect.String && checkNesting(value) == nil {
+		var document map[string]any
+		if toml.Unmarshal([]byte("v = "+value), &document) == nil {
+			return reflect.ValueOf(document["v"])
+		}
+	}
+	return reflect.ValueOf(value)
+}
+
+// assign checks a value and stores it. A file is found from the folder dir.
+func (p *Preset) assign(name string, param *Param, field, value reflect.Value, dir string) error {
+	checked := reflect.New(field.Type()).Elem()
+	if err := param.convert(checked, value); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	if path := checked.String(); param.Kind == "file" && path != "" {
+		if !filepath.IsAbs(path) {
+			path, _ = filepath.Abs(filepath.Join(dir, path))
+		}
+		checked.SetString(path)
+	}
+	if name == "tuning.scala" {
+		scale, err := readScala(checked.String())
+		if err != nil {
+			return fmt.Errorf("%s: %s: %w", name, checked.String(), err)
+		}
+		p.Piano.Tuning.Scale = scale
+	}
+	field.Set(checked)
+	return nil
+}
+
+func (p *Param) convert(to, value reflect.Value) error {
+	if value.Kind() == reflect.Interface {
+		value = value.Elem()
+	}
+	switch to.Kind() {
+	case reflect.Array, reflect.Slice:
+		return p.convertList(to, value)
+	case reflect.Bool:
+		word := strings.ToLower(fmt.Sprint(value))
+		on := slices.Contains([]string{"true", "on", "yes", "1"}, word)
+		if to.SetBool(on); !on && !slices.Contains([]string{"false", "off", "no", "0"}, word) {
+			return fmt.Errorf("%q is not a switch's value; choose true or false", word)
+		}
+	case reflect.String:
+		if value.Kind() == reflect.Slice || value.Kind() == reflect.Map {
+			return fmt.Errorf("it takes text, not a list or table")
+		}
+		if to.SetString(fmt.Sprint(value)); p.Kind == "choice" {
+			i := slices.IndexFunc(p.Choices, func(c string) bool { return strings.EqualFold(c, to.String()) })
+			if i < 0 {
+				return fmt.Errorf("%q is not a choice; choose from: %s", to.String(), text.List(p.Choices))
+			}
+			to.SetString(p.Choices[i])
+		}
+	default:
+		return p.convertNumber(to, value)
+	}
+	return nil
+}
+
+func (p *Param) convertNumber(to, value reflect.Value) error {
+	span := func() string { return strings.TrimSpace(fmt.Sprintf("choose from %g to %g %s", p.Min, p.Max, p.Unit)) }
+	if !value.CanInt() && !value.CanFloat() {
+		return fmt.Errorf("%.40q is not a number; %s", fmt.Sprint(value), span())
+	}
+	number := value.Convert(reflect.TypeFor[float64]()).Float()
+	switch {
+	case !(number >= p.Min && number <= p.Max):
+		return fmt.Errorf("%g is out of range; %s", number, span())
+	case to.CanFloat():
+		to.SetFloat(number)
+	case number != math.Trunc(number):
+		return fmt.Errorf("%g is not a whole number; %s", number, span())
+	default:
+		to.SetInt(int64(number))
+	}
+	return nil
+}
+
+// convertList lets one number stand for all of a list of fixed length.
+func (p *Param) convertList(to, value reflect.Value) error {
+	listed := value.Kind() == reflect.Slice
+	if to.Kind() == reflect.Slice {
+		if !listed || value.Len() > longestList {
+			return fmt.Errorf("it takes a list in square brackets, of at most %d items", longestList)
+		}
+		if value.Len() > 0 {
+			to.Set(reflect.MakeSlice(to.Type(), value.Len(), value.Len()))
+		}
+	}
+	if listed && value.Len() != to.Len() {
+		return fmt.Errorf("a list has %d items where %d are needed", value.Len(), to.Len())
+	}
+	for i := range to.Len() {
+		item := value
+		if listed {
+			item = value.Index(i)
+		}
+		if err := p.convert(to.Index(i), item); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// formatValue writes a field as TOML.
+func formatValue(v reflect.Value) string {
+	switch v.Kind() {
+	case reflect.Array, reflect.Slice:
+		items := make([]string, v.Len())
+		for i := range items {
+			items[i] = formatValue(v.Index(i))
+		}
+		if len(items) > 0 && strings.HasPrefix(items[0], "[") {
+			return "[\n  " + strings.Join(items, ",\n  ") + ",\n]"
+		}
+		return "[" + strings.Join(items, ", ") + "]"
+	case reflect.String:
+		line, _ := toml.Marshal(map[string]string{"v": v.String()})
+		return strings.TrimSpace(strings.TrimPrefix(string(line), "v = "))
+	case reflect.Float64:
+		return strconv.FormatFloat(v.Float()+0, 'f', -1, 64)
+	}
+	return fmt.Sprint(v)
+}
