@@ -1,0 +1,96 @@
+//go:build cgo
+
+package midiio
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+
+	"gitlab.com/gomidi/midi/v2/drivers/rtmididrv/imported/rtmidi"
+
+	"github.com/aliquot-piano/aliquot/internal/hush"
+)
+
+// native is ALSA's sequencer, CoreMIDI or Windows' MIDI, through gomidi's binding of RtMidi.
+// Gomidi's driver above that binding opens a client for each listing and never closes it, so
+// it cannot be polled. RtMidi's error messages are freed before they can be read, so ours replace them.
+type native struct{ client rtmidi.MIDIIn }
+
+func newClient(name string) (rtmidi.MIDIIn, error) {
+	defer hush.Stderr()()
+	client, err := rtmidi.NewMIDIIn(rtmidi.APIUnspecified, name, 1024)
+	if err != nil {
+		return nil, fmt.Errorf("%w: the system's MIDI service cannot be opened", ErrUnavailable)
+	}
+	return client, nil
+}
+
+func openNative() (system, error) {
+	if err := checkSequencer(); err != nil {
+		return nil, err
+	}
+	client, err := newClient(PortName)
+	if err != nil {
+		return nil, err
+	}
+	return &native{client}, nil
+}
+
+func portsOf(client rtmidi.MIDIIn) (ports []port, err error) {
+	count, err := client.PortCount()
+	if err != nil {
+		return nil, errors.New("its ports cannot be listed")
+	}
+	for number := range count {
+		name, _ := client.PortName(number) // empty for a port that has just gone
+		ports = append(ports, nativePort(name))
+	}
+	return ports, nil
+}
+
+func (n *native) ports() ([]port, error) {
+	ports, err := portsOf(n.client)
+	return slices.DeleteFunc(ports, func(p port) bool { return p.name == "" }), err
+}
+
+func feed(client rtmidi.MIDIIn, to *Source) error {
+	return errors.Join(
+		client.IgnoreTypes(true, true, false), // active sensing is wanted
+		client.SetCallback(func(_ rtmidi.MIDIIn, data []byte, _ float64) { to.Receive(data, Message{At: Now()}) }),
+	)
+}
+
+// shut waits for the client's thread before the binding forgets its callback.
+func shut(client rtmidi.MIDIIn) {
+	defer hush.Stderr()()
+	client.Destroy()
+}
+
+func (n *native) listen(p port, to *Source) (func(), error) {
+	client, err := newClient(PortName + " listener")
+	if err != nil {
+		return nil, err
+	}
+	ports, _ := portsOf(client)
+	defer hush.Stderr()()
+	if number := slices.Index(ports, p); number < 0 || feed(client, to) != nil || client.OpenPort(number, p.name) != nil {
+		shut(client)
+		return nil, errors.New("it has gone, or another program holds it")
+	}
+	return func() { shut(client) }, nil
+}
+
+func (n *native) offer(to *Source) (string, error) {
+	if err := checkVirtual(runtime.GOOS); err != nil {
+		return "", err
+	}
+	defer hush.Stderr()()
+	if feed(n.client, to) != nil || n.client.OpenVirtualPort(PortName) != nil {
+		return "", errors.New("the virtual MIDI port cannot be opened")
+	}
+	return PortName, nil
+}
+
+func (n *native) close() { shut(n.client) }

@@ -1,0 +1,152 @@
+package midiio
+
+import (
+	"math/bits"
+	"sync/atomic"
+	"time"
+
+	"github.com/aliquot-piano/aliquot/engine"
+)
+
+const queueSize = 8192
+
+var epoch = time.Now()
+
+// Now is the clock by which messages are stamped.
+func Now() time.Duration { return time.Since(epoch) }
+
+// Message is a channel message, stamped on arrival.
+type Message struct {
+	Status, Data1, Data2 byte
+	At                   time.Duration // by Now
+	// Frame is the time by JACK's clock, if Framed.
+	Frame  uint32
+	Framed bool
+}
+
+// Cycle is the buffer that the audio callback is about to fill.
+type Cycle struct {
+	Frames, Rate int
+	Start        time.Duration // by Now
+	// Frame is the start by JACK's clock, if Framed.
+	Frame  uint32
+	Framed bool
+}
+
+// offset is where a message sounds: exactly one buffer after it came.
+func (c *Cycle) offset(m *Message) int {
+	offset := c.Frames + int((m.At-c.Start).Seconds()*float64(c.Rate))
+	if c.Framed && m.Framed {
+		offset = c.Frames + int(int32(m.Frame-c.Frame))
+	}
+	if offset > c.Frames+c.Rate/4 { // the clock has jumped
+		return 0
+	}
+	return offset
+}
+
+// Queue carries messages from any threads to the audio callback, without locks. When it is
+// full it drops strikes, but still delivers each release and each pedal's last position.
+// Its zero value is ready.
+type Queue struct {
+	slots [queueSize]struct {
+		turn    atomic.Uint64 // twice the lap of the ring, and one more while it holds a message
+		message Message
+	}
+	head uint64
+	tail atomic.Uint64
+
+	dropped atomic.Uint64
+	owed    atomic.Bool
+	// releases has a bit for each dropped note-off, by channel.
+	releases [channels][2]atomic.Uint64
+	pedals   [len(pedalNumbers)]atomic.Uint32 // the last message of each
+	resets   atomic.Uint32                    // a bit for each channel whose CC120 to CC127 was dropped
+}
+
+var pedalNumbers = [...]byte{ccSustain, ccSostenuto, ccSoft}
+
+// Dropped counts the messages that met a full queue.
+func (q *Queue) Dropped() uint64 { return q.dropped.Load() }
+
+// Push adds a message.
+func (q *Queue) Push(m Message) {
+	kind, channel := m.Status&^15, m.Status&15
+	for i, number := range pedalNumbers {
+		if kind == controlChange && (m.Data1 == number || m.Data1 == ccReset) {
+			q.pedals[i].Store(uint32(m.Status)<<16 | uint32(m.Data1)<<8 | uint32(m.Data2))
+		}
+	}
+	for {
+		tail := q.tail.Load()
+		slot, turn := &q.slots[tail%queueSize], tail/queueSize*2
+		if seen := slot.turn.Load(); seen < turn {
+			break
+		} else if seen == turn && q.tail.CompareAndSwap(tail, tail+1) {
+			slot.message = m
+			slot.turn.Store(turn + 1)
+			return
+		}
+	}
+	if kind == noteOff || kind == noteOn && m.Data2 == 0 {
+		q.releases[channel][m.Data1>>6&1].Or(1 << (m.Data1 & 63))
+	} else if kind == controlChange && m.Data1 >= ccSoundOff {
+		q.resets.Or(1 << channel)
+	}
+	q.dropped.Add(1)
+	q.owed.Store(true)
+}
+
+// Drain appends the events that fall in a cycle, in order of frame and as far as the capacity
+// of events allows. Only one goroutine may call it.
+func (q *Queue) Drain(events []engine.Event, cycle Cycle) []engine.Event {
+	frame := 0
+	for len(events) < cap(events) {
+		slot, turn := &q.slots[q.head%queueSize], q.head/queueSize*2
+		if slot.turn.Load() != turn+1 {
+			return q.repay(events, frame)
+		}
+		m := &slot.message
+		offset := cycle.offset(m)
+		if offset >= cycle.Frames {
+			break
+		}
+		frame = max(frame, offset)
+		events = append(events, engine.Event{Frame: frame, Status: m.Status, Data1: m.Data1, Data2: m.Data2})
+		slot.turn.Store(turn + 2)
+		q.head++
+	}
+	return events
+}
+
+// repay delivers what a full queue dropped, once all that came before it has gone.
+func (q *Queue) repay(events []engine.Event, frame int) []engine.Event {
+	if !q.owed.Swap(false) {
+		return events
+	}
+	add := func(status, data1, data2 byte) bool {
+		if len(events) == cap(events) {
+			q.owed.Store(true)
+			return false
+		}
+		events = append(events, engine.Event{Frame: frame, Status: status, Data1: data1, Data2: data2})
+		return true
+	}
+	for channel := range byte(channels) {
+		for half := range q.releases[channel] {
+			notes := &q.releases[channel][half]
+			for left := notes.Load(); left != 0 && add(noteOff|channel, byte(64*half+bits.TrailingZeros64(left)), 64); left &= left - 1 {
+				notes.And(^(left & -left))
+			}
+		}
+		if q.resets.Load()>>channel&1 != 0 && add(controlChange|channel, ccNotesOff, 0) {
+			q.resets.And(^(1 << channel))
+		}
+	}
+	for i := range q.pedals {
+		if last := q.pedals[i].Load(); last != 0 {
+			add(byte(last>>16), byte(last>>8), byte(last))
+		}
+	}
+	return events
+}

@@ -1,0 +1,131 @@
+package midiio
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/aliquot-piano/aliquot/internal/text"
+)
+
+const (
+	// MaxFileBytes is the size of the largest MIDI file that is read.
+	MaxFileBytes = 16 << 20
+	// MaxSeconds is the length of the longest.
+	MaxSeconds = 12 * 3600
+
+	drumChannel = 9
+)
+
+// ReadFile reads a Standard MIDI File.
+func ReadFile(path string) (*Song, error) {
+	data, err := text.ReadBytes(path, MaxFileBytes)
+	var song *Song
+	if err == nil {
+		song, err = Parse(data)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return song, nil
+}
+
+// Parse reads a Standard MIDI File of type 0, 1 or 2, bare or wrapped in RIFF. It is as forgiving
+// as players are, where gomidi's reader drops notes. Channel 10 is left out if others have notes.
+func Parse(data []byte) (*Song, error) {
+	if len(data) > MaxFileBytes {
+		return nil, fmt.Errorf("the file is larger than the limit of %d MB", MaxFileBytes>>20)
+	}
+	start := bytes.Index(data[:min(len(data), 4096)], []byte("MThd"))
+	if start < 0 || len(data) < start+14 {
+		return nil, errors.New("it is not a MIDI file; choose a Standard MIDI File (.mid, .kar or .rmi)")
+	}
+	data = data[start:]
+	kind, division := binary.BigEndian.Uint16(data[8:]), binary.BigEndian.Uint16(data[12:])
+	if kind > 2 {
+		return nil, fmt.Errorf("it is a MIDI file of type %d; choose one of type 0, 1 or 2", kind)
+	}
+	if division == 0 || division&0x8000 != 0 && division&0xFF == 0 {
+		return nil, errors.New("the MIDI file's header gives no length for a tick")
+	}
+	song := &Song{}
+	events, end, tracks := song.readTracks(data[14:], kind == 2)
+	if tracks == 0 && binary.BigEndian.Uint16(data[10:]) > 0 {
+		return nil, errors.New("the MIDI file ends before its first track")
+	}
+	slices.SortStableFunc(events, func(a, b ticked) int { return cmp.Compare(a.tick, b.tick) })
+	if song.time(events, end, division); song.Seconds > MaxSeconds {
+		return nil, fmt.Errorf("it lasts %.0f hours, and the limit is %d", song.Seconds/3600, MaxSeconds/3600)
+	}
+	drums := func(e Timed) bool { return e.Status&15 == drumChannel }
+	if slices.ContainsFunc(song.Events, func(e Timed) bool { return e.isNote() && !drums(e) }) {
+		song.Events = slices.DeleteFunc(song.Events, drums)
+	}
+	return song, nil
+}
+
+// readTracks reads every track chunk; with serial, each starts when the one before has ended.
+func (s *Song) readTracks(data []byte, serial bool) (events []ticked, end int64, tracks int) {
+	marker := []byte("MTrk")
+	for len(data) >= 8 {
+		size, body := int64(binary.BigEndian.Uint32(data[4:])), data[8:]
+		fits := size <= int64(len(body))
+		if !bytes.HasPrefix(data, marker) {
+			if fits && bytes.HasPrefix(body[size:], marker) { // a chunk of some other kind
+				data = body[size:]
+			} else if next := bytes.Index(data, marker); next > 0 {
+				data = data[next:]
+			} else {
+				break
+			}
+			continue
+		}
+		t := track{}
+		if serial {
+			t.tick, events = end, append(events, ticked{tick: end, tempo: usualTempo})
+		}
+		if fits && bytes.HasPrefix(body[size:], marker) {
+			t.data = body[:size]
+		} else if next := bytes.Index(body, marker); next >= 0 && (!fits || !bytes.HasSuffix(body[:size], endOfTrack)) {
+			t.data = body[:next] // the chunk's size is wrong
+		} else if t.data = body; fits && bytes.HasSuffix(body[:size], endOfTrack) {
+			t.data = body[:size]
+		}
+		data, tracks = body[len(t.data):], tracks+1
+		if events = t.read(events); t.cut {
+			s.Damage = fmt.Sprintf("track %d is cut short", tracks)
+		}
+		end = max(end, t.tick)
+	}
+	return events, end, tracks
+}
+
+// time turns ticks into seconds.
+func (s *Song) time(events []ticked, end int64, division uint16) {
+	perTick, smpte := usualTempo*1e-6/float64(division), division&0x8000 != 0
+	if smpte {
+		frames := -float64(int8(division >> 8))
+		if frames == 29 {
+			frames = 30000.0 / 1001
+		}
+		perTick = 1 / (frames * float64(division&0xFF))
+	}
+	var tick int64
+	var seconds float64
+	s.Events = make([]Timed, 0, len(events))
+	for _, e := range events {
+		now := seconds + float64(e.tick-tick)*perTick
+		if e.tempo == 0 {
+			timed := Timed{now, e.status, e.data[0], e.data[1]}
+			if s.Events = append(s.Events, timed); timed.isNote() {
+				s.NotesRead++
+			}
+		} else if !smpte {
+			tick, seconds, perTick = e.tick, now, float64(e.tempo)*1e-6/float64(division)
+		}
+	}
+	s.Seconds = seconds + float64(end-tick)*perTick
+}
