@@ -1,0 +1,82 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/aliquot-piano/aliquot/internal/bench"
+	"github.com/aliquot-piano/aliquot/internal/demo"
+	"github.com/aliquot-piano/aliquot/internal/text"
+)
+
+type benchCommand struct {
+	Files []string `arg:"" optional:"" name:"file.mid" help:"MIDI files to time; the demo and a heavy passage if left out."`
+	JSON  bool     `help:"Print the figures as JSON."`
+
+	soundFlags
+}
+
+type benchReport struct {
+	Files []bench.Race      `json:"files"`
+	Bank  []bench.BankSpeed `json:"bank"`
+}
+
+func (c *benchCommand) Run(ctx context.Context) error {
+	preset, err := c.load()
+	if err != nil {
+		return err
+	}
+	var result benchReport
+	if result.Files, err = c.race(ctx); err != nil {
+		return err
+	}
+	if result.Bank = bench.Bank(preset); c.JSON {
+		return printJSON(result)
+	}
+	result.print()
+	return nil
+}
+
+func (c *benchCommand) race(ctx context.Context) (races []bench.Race, err error) {
+	if len(c.Files) == 0 {
+		dir, err := os.MkdirTemp("", "aliquot-bench")
+		if err != nil {
+			return nil, err
+		}
+		defer func() { _ = os.RemoveAll(dir) }()
+		c.Files = []string{filepath.Join(dir, "demo.mid"), filepath.Join(dir, "heavy-88-keys.mid")}
+		if err := errors.Join(bench.Save(demo.Song(), c.Files[0]), bench.Save(demo.Heavy(20), c.Files[1])); err != nil {
+			return nil, err
+		}
+	}
+	bar := newProgress("timing")
+	defer bar.end()
+	for i, file := range c.Files {
+		bar.show(float64(i) / float64(len(c.Files)))
+		race, err := bench.Render(ctx, file, c.arguments())
+		if err != nil {
+			return nil, err
+		}
+		races = append(races, race)
+	}
+	return races, nil
+}
+
+func (r *benchReport) print() {
+	fmt.Printf("%-32s %8s %8s %8s %12s %7s\n", "Rendering at 48 kHz", "CPU", "of core", "memory", "FluidSynth", "ratio")
+	for _, f := range r.Files {
+		peer := "  (needs fluidsynth and fluid-soundfont-gm)"
+		if f.Ratio > 0 {
+			peer = fmt.Sprintf(" %10.2f s %7.2f", f.FluidSynth.CPUSeconds, f.Ratio)
+		}
+		fmt.Printf("%-32s %6.2f s %7.1f%% %5.0f MB%s\n", text.Safe(f.File), f.Aliquot.CPUSeconds,
+			100*f.Aliquot.CPUSeconds/max(f.Seconds, 1), f.Aliquot.MemoryMB, peer)
+	}
+	fmt.Printf("\n%-32s %8s %12s %22s\n", fmt.Sprintf("Bank of %d resonators", bench.BankSize), "of core", "against Go", "against full-rate Go")
+	for _, b := range r.Bank {
+		fmt.Printf("%-32s %7.2f%% %11.1fx %21.1fx\n", b.Kernel, 100*b.Core, b.TimesGo, b.TimesFullRateGo)
+	}
+}

@@ -1,0 +1,75 @@
+// Aliquot is a real-time piano. Run "aliquot --help" for its commands.
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/aliquot-piano/aliquot/internal/hush"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/internal/text"
+)
+
+const release = "0.1.0"
+
+type commands struct {
+	Play    playCommand    `cmd:"" default:"withargs" help:"Play live, from a keyboard or a DAW. This is the default."`
+	Render  renderCommand  `cmd:"" help:"Turn a MIDI file into a WAV file."`
+	Devices devicesCommand `cmd:"" help:"List audio outputs and MIDI inputs."`
+	Params  paramsCommand  `cmd:"" help:"List the parameters that --set and presets take."`
+	Bench   benchCommand   `cmd:"" help:"Measure speed and memory."`
+
+	Version kong.VersionFlag `help:"Print the version."`
+}
+
+func main() {
+	hush.Detach()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	if err := run(ctx); errors.Is(err, context.Canceled) {
+		say("interrupted")
+		os.Exit(130)
+	} else if err != nil {
+		say(strings.ReplaceAll(err.Error(), "\n", "; "))
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context) error {
+	if _, err := simd.Active(); err != nil {
+		return err
+	}
+	parser := kong.Must(&commands{}, kong.Name("aliquot"), kong.Description("A real-time piano that pedals like a grand."),
+		kong.Vars{"version": "aliquot " + version()}, kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}))
+	parsed, err := parser.Parse(os.Args[1:])
+	if err != nil {
+		return fmt.Errorf("%w ('aliquot --help' lists the commands and flags)", err)
+	}
+	return parsed.Run()
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			if setting.Key == "vcs.revision" {
+				return fmt.Sprintf("%s (%.7s)", release, setting.Value)
+			}
+		}
+	}
+	return release
+}
+
+// say tells the user one line.
+func say(line string) { fmt.Fprintln(os.Stderr, "aliquot: "+text.Safe(line)) }
+
+func printJSON[T any](value T) error { return json.NewEncoder(os.Stdout).Encode(value) }

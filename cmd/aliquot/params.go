@@ -1,0 +1,54 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/text"
+)
+
+type paramsCommand struct {
+	Markdown bool `hidden:"" help:"Print the reference page."`
+	JSON     bool `help:"Print the table as JSON."`
+
+	soundFlags
+}
+
+const referenceHead = `# Parameters
+
+Made by ` + "`make docs`" + ` from the table in the code. Set a parameter with ` + "`--set NAME=VALUE`" + ` or in a
+[preset](presets.md). In a name, ` + "`*`" + ` stands for a note, A0 to C8. A preset may change a default;
+` + "`aliquot params --preset NAME`" + ` shows its values.
+`
+
+func (c *paramsCommand) Run() error {
+	if c.JSON {
+		return printJSON(configs.Params())
+	}
+	preset, err := c.load()
+	if err != nil {
+		return err
+	}
+	if c.Markdown {
+		fmt.Print(referenceHead)
+	}
+	group := ""
+	for _, p := range configs.Params() {
+		if p.Group != group && c.Markdown {
+			fmt.Printf("\n## %s\n\n| Name | Values | Default | What it does |\n|---|---|---|---|\n", p.Group)
+		} else if p.Group != group {
+			fmt.Printf("\n%s\n", p.Group)
+		}
+		if group = p.Group; c.Markdown {
+			fmt.Printf("| `%s` | %s | %s | %s |\n", p.Name, p.Range(), p.Default, p.Help)
+			continue
+		}
+		name := strings.Replace(p.Name, "*", "C4", 1)
+		if value, _ := preset.Get(name); p.Kind != "list" {
+			name += " = " + text.Safe(value)
+		}
+		fmt.Printf("  %s  (%s)\n      %s\n", name, p.Range(), p.Help)
+	}
+	return nil
+}

@@ -1,0 +1,38 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/aliquot-piano/aliquot/configs"
+)
+
+// soundFlags choose the piano.
+type soundFlags struct {
+	Preset string   `placeholder:"NAME|FILE" help:"grand, mellow, bright, upright, one of yours, or a TOML file."`
+	Set    []string `placeholder:"KEY=VALUE" sep:"none" help:"Change a parameter; 'aliquot params' lists them."`
+	Voice  string   `placeholder:"NAME" help:"waveguide, commuted, sample or lv2."`
+}
+
+func (f *soundFlags) load() (*configs.Preset, error) {
+	preset, err := configs.Load(cmp.Or(f.Preset, configs.Default))
+	if err != nil {
+		return nil, err
+	}
+	preset.Voice = cmp.Or(f.Voice, preset.Voice)
+	for _, setting := range f.Set {
+		if err := preset.Apply(setting); err != nil {
+			return nil, fmt.Errorf("--set: %w", err)
+		}
+	}
+	return preset, preset.Validate()
+}
+
+// arguments are the flags again, for another run of the program.
+func (f *soundFlags) arguments() []string {
+	args := []string{"--preset=" + f.Preset, "--voice=" + f.Voice}
+	for _, setting := range f.Set {
+		args = append(args, "--set="+setting)
+	}
+	return args
+}

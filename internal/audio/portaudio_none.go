@@ -1,0 +1,12 @@
+//go:build !cgo
+
+package audio
+
+import "fmt"
+
+var errNoCgo = fmt.Errorf("%w: this program was built without cgo", ErrNoDevice)
+
+func openPortAudio(Request) (Stream, error) { return nil, errNoCgo }
+
+// Devices lists no outputs in this build.
+func Devices() ([]Device, error) { return nil, errNoCgo }

@@ -1,0 +1,95 @@
+// Package offline plays a song through an engine as fast as it will go.
+package offline
+
+import (
+	"context"
+	"io"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/midiio"
+	"github.com/aliquot-piano/aliquot/voices"
+)
+
+const (
+	// TailSeconds is the longest that the piano may ring on after a song.
+	TailSeconds = 20
+	// faded is the level, -90 dBFS, at which that ring has ended.
+	faded = 3e-5
+	// bufferRows is the length of a buffer in blocks.
+	bufferRows = 64
+)
+
+// Piano is a voice in its engine.
+type Piano struct {
+	*engine.Engine
+	Voice engine.Voice
+	Rate  int
+}
+
+// New builds a preset's piano.
+func New(preset *configs.Preset, rate int) (*Piano, error) {
+	host := engine.Host{Rate: rate, WholeBlocks: true, Offline: true}
+	voice, err := voices.New(preset, host)
+	if err != nil {
+		return nil, err
+	}
+	p := &Piano{Voice: voice, Rate: rate}
+	if p.Engine, err = engine.New(voice, preset.Engine, host); err != nil {
+		p.Close()
+		return nil, err
+	}
+	return p, nil
+}
+
+// Close frees what the voice holds.
+func (p *Piano) Close() {
+	if closer, ok := p.Voice.(io.Closer); ok {
+		_ = closer.Close()
+	}
+}
+
+// Result describes what was played.
+type Result struct {
+	Frames int64
+	Peak   float32
+}
+
+// Play hands the song's sound to out, a buffer at a time, until it has died away.
+func (p *Piano) Play(ctx context.Context, song *midiio.Song, out func(left, right []float32) error) (r Result, err error) {
+	rows, player := simd.Make[simd.Row](2*bufferRows), midiio.NewPlayer(song, p.Rate)
+	left, right := simd.Floats(rows[:bufferRows]), simd.Floats(rows[bufferRows:])
+	events, last := make([]engine.Event, 0, 4096), int64((song.Seconds+TailSeconds)*float64(p.Rate))
+	for ended := false; !ended && err == nil; {
+		ended = player.Done()
+		p.Process(player.Next(events, len(left)), left, right)
+		peak := dsp.PeakOf(rows)
+		r.Frames, r.Peak = r.Frames+int64(len(left)), max(r.Peak, peak)
+		ended = ended && (peak < faded || r.Frames > last)
+		if err = out(left, right); err == nil {
+			err = ctx.Err()
+		}
+	}
+	return r, err
+}
+
+// Record returns the first seconds of some events' sound.
+func (p *Piano) Record(events []midiio.Timed, seconds float64) (left, right []float32) {
+	frames := int(seconds * float64(p.Rate))
+	whole := (frames + engine.BlockFrames - 1) / engine.BlockFrames * engine.BlockFrames
+	left, right = make([]float32, whole), make([]float32, whole)
+	player := midiio.NewPlayer(&midiio.Song{Events: events, Seconds: seconds + 1}, p.Rate)
+	p.Process(player.Next(make([]engine.Event, 0, len(events)+2), whole), left, right)
+	return left[:frames], right[:frames]
+}
+
+// Silence lets go of all keys and pedals, and stops the sound.
+func (p *Piano) Silence() {
+	var events []midiio.Timed
+	for channel := range byte(16) {
+		events = append(events, midiio.Timed{Status: 0xB0 | channel, Data1: 121}, midiio.Timed{Status: 0xB0 | channel, Data1: 120})
+	}
+	p.Record(events, 0.12) // time for the dampers to fall
+}

@@ -1,0 +1,128 @@
+// Package pianotest renders short scores for tests.
+package pianotest
+
+import (
+	"cmp"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/offline"
+	"github.com/aliquot-piano/aliquot/midiio"
+)
+
+// Rate is the sample rate of Piano.
+const Rate = 48000
+
+// Dry are the settings that leave only the voice and its soundboard.
+var Dry = []string{"resonance.model=off", "room.level=0"}
+
+// Score is events in any order.
+type Score []midiio.Timed
+
+// Send adds a message.
+func (s Score) Send(at float64, status, data1, data2 int) Score {
+	return append(slices.Clip(s), midiio.Timed{Seconds: at, Status: byte(status), Data1: byte(data1), Data2: byte(data2)})
+}
+
+// On presses a key.
+func (s Score) On(at float64, note, velocity int) Score { return s.Send(at, 0x90, note, velocity) }
+
+// Off releases a key.
+func (s Score) Off(at float64, note int) Score { return s.Send(at, 0x80, note, 64) }
+
+// CC moves a controller.
+func (s Score) CC(at float64, number, value int) Score { return s.Send(at, 0xB0, number, value) }
+
+// Pedal moves the sustain pedal.
+func (s Score) Pedal(at float64, value int) Score { return s.CC(at, 64, value) }
+
+// Sorted is the score in order of time.
+func (s Score) Sorted() []midiio.Timed {
+	return slices.SortedStableFunc(slices.Values(s), func(a, b midiio.Timed) int { return cmp.Compare(a.Seconds, b.Seconds) })
+}
+
+// Must stops the test on an error.
+func Must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Preset is the default with some settings, where "preset=NAME" first picks another.
+func Preset(t testing.TB, settings ...string) *configs.Preset {
+	t.Helper()
+	name := configs.Default
+	if len(settings) > 0 && len(settings[0]) > 7 && settings[0][:7] == "preset=" {
+		name, settings = settings[0][7:], settings[1:]
+	}
+	preset, err := configs.Load(name)
+	Must(t, err)
+	for _, setting := range settings {
+		Must(t, preset.Apply(setting))
+	}
+	return preset
+}
+
+// Piano plays scores, each from silence.
+type Piano struct{ *offline.Piano }
+
+// New builds the piano of Preset.
+func New(t testing.TB, settings ...string) Piano {
+	t.Helper()
+	return At(t, Rate, Preset(t, settings...))
+}
+
+// At builds a preset's piano at a sample rate.
+func At(t testing.TB, rate int, preset *configs.Preset) Piano {
+	t.Helper()
+	piano, err := offline.New(preset, rate)
+	Must(t, err)
+	t.Cleanup(piano.Close)
+	return Piano{piano}
+}
+
+// Play renders the first seconds of a score.
+func (p Piano) Play(score Score, seconds float64) analysis.Sound {
+	p.Silence()
+	left, right := p.Record(score.Sorted(), seconds)
+	return analysis.Sound{Rate: float64(p.Rate), Left: left, Right: right}
+}
+
+// Note renders one held note.
+func (p Piano) Note(note, velocity int, seconds float64) analysis.Sound {
+	return p.Play(Score{}.On(0, note, velocity), seconds)
+}
+
+// Within fails the test unless a figure lies in a range.
+func Within(t testing.TB, what string, got, low, high float64) {
+	t.Helper()
+	if !(got >= low && got <= high) {
+		t.Errorf("%s: %.4g, want %.4g to %.4g", what, got, low, high)
+	} else if testing.Verbose() {
+		t.Logf("%s: %.4g", what, got)
+	}
+}
+
+// Data is the path of some test data; without that data, the test is skipped.
+func Data(t testing.TB, name string) string {
+	t.Helper()
+	dir := os.Getenv("ALIQUOT_TEST_DATA")
+	if dir == "" {
+		t.Skip("set ALIQUOT_TEST_DATA to the folder of recorded pianos and MIDI files")
+	}
+	return filepath.Join(dir, name)
+}
+
+// Write makes a file in a folder, with any folders between, and returns its path.
+func Write[T string | []byte](t testing.TB, dir, name string, data T) string {
+	t.Helper()
+	path := filepath.Join(dir, name)
+	Must(t, os.MkdirAll(filepath.Dir(path), 0o755))
+	Must(t, os.WriteFile(path, []byte(data), 0o644))
+	return path
+}

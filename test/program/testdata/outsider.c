@@ -1,0 +1,76 @@
+// An outside JACK client: it sends a script of MIDI to one port, and records two others.
+//
+//   outsider MIDI_PORT LEFT_PORT RIGHT_PORT FRAMES OUT.raw < script
+//
+// Each line of the script is "frame status data1 data2". OUT.raw gets the left channel and then
+// the right, as floats, on the script's time scale. It prints the xruns that it saw, and the
+// playback latency of the left port in frames.
+#include <jack/jack.h>
+#include <jack/midiport.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MOST = 1 << 20 };
+static struct { long frame; unsigned char data[3]; } script[MOST];
+static int events, next;
+static jack_port_t *midi, *inputs[2];
+static float *sound;
+static long frames;
+static atomic_long now;
+static atomic_int started, xruns;
+
+static int process(jack_nframes_t count, void *unused) {
+	void *out = jack_port_get_buffer(midi, count);
+	jack_midi_clear_buffer(out);
+	if (!started || now >= frames) {
+		return 0;
+	}
+	for (; next < events && script[next].frame < now + count; next++) {
+		long at = script[next].frame - now;
+		if (jack_midi_event_write(out, at < 0 ? 0 : at, script[next].data, script[next].data[0] >= 0xF8 ? 1 : 3)) {
+			break;
+		}
+	}
+	long take = frames - now < count ? frames - now : count;
+	for (int side = 0; side < 2; side++) {
+		memcpy(sound + side * frames + now, jack_port_get_buffer(inputs[side], count), take * sizeof(float));
+	}
+	now += count;
+	return 0;
+}
+
+static int xrun(void *unused) { return xruns += started, 0; }
+
+int main(int argc, char **argv) {
+	while (events < MOST && scanf("%ld %hhu %hhu %hhu", &script[events].frame, script[events].data, script[events].data + 1, script[events].data + 2) == 4) {
+		events++;
+	}
+	jack_client_t *client = jack_client_open("outsider", JackNoStartServer, NULL);
+	if (argc != 6 || !client) {
+		return 2;
+	}
+	frames = atol(argv[4]);
+	sound = calloc(2 * frames, sizeof(float));
+	midi = jack_port_register(client, "midi", JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput, 0);
+	inputs[0] = jack_port_register(client, "left", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, 0);
+	inputs[1] = jack_port_register(client, "right", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, 0);
+	jack_set_process_callback(client, process, NULL);
+	jack_set_xrun_callback(client, xrun, NULL);
+	if (jack_activate(client) || jack_connect(client, jack_port_name(midi), argv[1]) ||
+	    jack_connect(client, argv[2], jack_port_name(inputs[0])) || jack_connect(client, argv[3], jack_port_name(inputs[1]))) {
+		return 3;
+	}
+	usleep(200000);
+	for (started = 1; now < frames;) {
+		usleep(10000);
+	}
+	jack_latency_range_t latency;
+	jack_port_get_latency_range(jack_port_by_name(client, "system:playback_1"), JackPlaybackLatency, &latency);
+	printf("%d %u\n", xruns, latency.max);
+	jack_client_close(client);
+	FILE *file = fopen(argv[5], "wb");
+	return !file || fwrite(sound, sizeof(float), 2 * frames, file) != 2 * frames || fclose(file);
+}

@@ -1,0 +1,111 @@
+package sound
+
+import (
+	"flag"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/demo"
+	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/midiio"
+	"github.com/aliquot-piano/aliquot/voices"
+)
+
+func TestMain(m *testing.M) {
+	_ = flag.Set("rapid.seed", "88")
+	_ = flag.Set("rapid.checks", "20")
+	_ = flag.Set("rapid.nofailfile", "true")
+	os.Exit(m.Run())
+}
+
+func newEngine(t *testing.T, host engine.Host, settings ...string) *engine.Engine {
+	preset := pianotest.Preset(t, settings...)
+	voice, err := voices.New(preset, host)
+	pianotest.Must(t, err)
+	e, err := engine.New(voice, preset.Engine, host)
+	pianotest.Must(t, err)
+	return e
+}
+
+func TestProcessAllocatesNothing(t *testing.T) {
+	for name, settings := range voiceSettings(t) {
+		e, player := newEngine(t, engine.Host{Rate: 48000}, settings...), midiio.NewPlayer(demo.Heavy(2), 48000)
+		left, right, events := make([]float32, 100), make([]float32, 100), make([]engine.Event, 0, 256)
+		within(t, name+": allocations", testing.AllocsPerRun(1, func() {
+			for range 700 {
+				e.Process(player.Next(events, len(left)), left, right)
+			}
+		}), 0, 0)
+	}
+}
+
+func TestSamplesDoNotDependOnTheBlockSize(t *testing.T) {
+	eachVoice(t, func(t *testing.T, settings ...string) {
+		const frames = 96 * 1024
+		play := func(whole bool, size func() int) []float32 {
+			e := newEngine(t, engine.Host{Rate: 48000, WholeBlocks: whole, Offline: true}, settings...)
+			player, left, right := midiio.NewPlayer(demo.Heavy(1), 48000), make([]float32, frames), make([]float32, frames)
+			for at := 0; at < frames; {
+				end := min(at+size(), frames)
+				e.Process(player.Next(make([]engine.Event, 0, 512), end-at), left[at:end], right[at:end])
+				at = end
+			}
+			return slices.Concat(left[e.Latency():][:frames-64], right[e.Latency():][:frames-64])
+		}
+		rng := rand.New(rand.NewPCG(1, 2))
+		want := play(true, func() int { return 64 })
+		for name, got := range map[string][]float32{
+			"4096": play(true, func() int { return 4096 }), "1": play(false, func() int { return 1 }),
+			"random": play(false, func() int { return rng.IntN(700) }),
+		} {
+			if !slices.Equal(got, want) || slices.Max(got) < 0.1 {
+				t.Errorf("blocks of %s frames give other samples than blocks of 64", name)
+			}
+		}
+	})
+}
+
+func TestStrikesAreExactToTheSample(t *testing.T) {
+	eachPiano(t, func(t *testing.T, p pianotest.Piano) {
+		for frame := 100.0; frame < 140; frame += 7 {
+			onset := p.Play(score{}.On(frame/48000, 72, 100), 0.05).Onset() - p.Play(score{}.On(96.0/48000, 72, 100), 0.05).Onset()
+			within(t, "frames late", onset*48000-(frame-96), -0.01, 0.01)
+		}
+	})
+}
+
+func TestRandomMIDILeavesNoNaNNoGrowthAndNoStuckNote(t *testing.T) {
+	eachPiano(t, func(t *testing.T, p pianotest.Piano) {
+		rapid.Check(t, func(t *rapid.T) {
+			var s score
+			for range rapid.IntRange(1, 300).Draw(t, "events") {
+				at, channel := rapid.Float64Range(0, 1).Draw(t, "at"), rapid.IntRange(0, 2).Draw(t, "channel")
+				number, value := rapid.IntRange(0, 127).Draw(t, "number"), rapid.IntRange(0, 127).Draw(t, "value")
+				switch kind := rapid.IntRange(0, 5).Draw(t, "kind"); kind {
+				case 0:
+					s = s.Send(at, 0xB0+channel, []int{64, 64, 66, 67, 88}[number%5], value)
+				case 1:
+					s = s.Send(at, 0xA0+16*(number%5)+channel, number, value)
+				default:
+					s = s.Send(at, 0x90+channel, number, value).Send(min(at+0.1*float64(kind), 1.1), 0x80+channel, number, value)
+				}
+			}
+			sound := p.Play(s.CC(1.5, 64, 0).CC(1.5, 66, 0), 4)
+			if peak := sound.Peak(); !(peak < 1) {
+				t.Fatalf("the peak is %v", peak)
+			}
+			if early, late := sound.LevelDB(1, 2), sound.LevelDB(3.5, 4); late > max(early-10, -100) {
+				t.Fatalf("the level goes from %.1f to %.1f dB", early, late)
+			}
+			stats := p.Stats()
+			if slices.Contains(stats.Down[:], true) || slices.Max(stats.DamperLift[:69]) > 0 || slices.Contains(stats.Sounding[:69], true) {
+				t.Fatalf("a note is stuck: %v", stats.Sounding)
+			}
+		})
+	})
+}
