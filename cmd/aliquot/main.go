@@ -22,11 +22,12 @@ import (
 const release = "0.1.0"
 
 type commands struct {
-	Play    playCommand    `cmd:"" default:"withargs" help:"Play live, from a keyboard or a DAW. This is the default."`
-	Render  renderCommand  `cmd:"" help:"Turn a MIDI file into a WAV file."`
-	Devices devicesCommand `cmd:"" help:"List audio outputs and MIDI inputs."`
-	Params  paramsCommand  `cmd:"" help:"List the parameters that --set and presets take."`
-	Bench   benchCommand   `cmd:"" help:"Measure speed and memory."`
+	Play      playCommand      `cmd:"" default:"withargs" help:"Play live, from a keyboard or a DAW. This is the default."`
+	Render    renderCommand    `cmd:"" help:"Turn a MIDI file into a WAV file."`
+	Devices   devicesCommand   `cmd:"" help:"List audio outputs and MIDI inputs."`
+	Params    paramsCommand    `cmd:"" help:"List the parameters that --set and presets take."`
+	Bench     benchCommand     `cmd:"" help:"Measure speed and memory."`
+	Calibrate calibrateCommand `cmd:"" help:"Fit a preset to recordings."`
 
 	Version kong.VersionFlag `help:"Print the version."`
 }

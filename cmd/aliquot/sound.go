@@ -20,12 +20,16 @@ func (f *soundFlags) load() (*configs.Preset, error) {
 		return nil, err
 	}
 	preset.Voice = cmp.Or(f.Voice, preset.Voice)
-	for _, setting := range f.Set {
+	return preset, applySettings(preset, f.Set)
+}
+
+func applySettings(preset *configs.Preset, settings []string) error {
+	for _, setting := range settings {
 		if err := preset.Apply(setting); err != nil {
-			return nil, fmt.Errorf("--set: %w", err)
+			return fmt.Errorf("--set: %w", err)
 		}
 	}
-	return preset, preset.Validate()
+	return preset.Validate()
 }
 
 // arguments are the flags again, for another run of the program.

@@ -20,6 +20,8 @@ const (
 	Equalizers = VoicedPartials + 7
 	// KnockBands is the number of third octaves, from 50 Hz, in which the case knocks and rings.
 	KnockBands = 24
+	// RingDBPerSecond is the decay of that ring.
+	RingDBPerSecond = 24
 )
 
 // Key is one key's strings, hammer, damper and voicing.
@@ -121,7 +123,11 @@ func Equalizer(t compass.Tuning, index int) (hz, widthHz float64) {
 		if hz = t.PartialHz(float64(index + 1)); hz > 1.3*highestHz {
 			return 0, 0
 		}
-		return hz, 0.2 * t.F0() // Rauhala 2007, section 2
+		if hz > stiffHz { // where the partial is only roughly placed
+			return hz, 0.6 * t.F0()
+		}
+		// The first is Rauhala's width (2007, section 2); the second that of a soundboard's modes.
+		return hz, min(0.2*t.F0(), max(60, 0.025*hz))
 	}
 	lowest := t.PartialHz(VoicedPartials + 0.5)
 	ratio := max(math.Pow(highestHz/lowest, 1.0/(Equalizers-VoicedPartials)), 1.15)

@@ -17,8 +17,6 @@ const (
 	// knockModes of a band's 16 die fast. The rest ring on: the case in the bass, and the
 	// duplex scale and other free lengths of string higher up.
 	knockModes = 10
-	// ringDBPerSecond is their decay.
-	ringDBPerSecond = 28
 	// sharedBands have wavelengths so long that every key strikes them alike.
 	sharedBands = 10
 	// stillKnock is the amplitude under which a band sleeps.
@@ -54,7 +52,7 @@ func newKnock(h *harp.Harp, decays *[bands]float64, rate float64) *knock {
 		for lane := range simd.Lanes {
 			place, decay := (float64(lane)+rng.Float64())/knockModes, decays[band]
 			if lane >= knockModes {
-				place, decay = (float64(lane-knockModes)+rng.Float64())/(simd.Lanes-knockModes), ringDBPerSecond
+				place, decay = (float64(lane-knockModes)+rng.Float64())/(simd.Lanes-knockModes), stringing.RingDBPerSecond
 			}
 			decay *= 0.8 + 0.4*rng.Float64()
 			pole := cmplx.Rect(dsp.Gain(-decay/rate), dsp.Omega(stringing.KnockHz(float64(band)+place), rate))

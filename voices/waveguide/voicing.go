@@ -43,7 +43,11 @@ func (v *voicing) build(c *harp.Course, rate float64) {
 	v.beatBlocks = 1 << int(math.Round(math.Log2(beatSeconds/v.blockSeconds)))
 	for i := range v.bands {
 		if hz, widthHz := stringing.Equalizer(c.Tuning, i); hz > 0 {
-			v.bands[i] = dsp.BellBand(hz, widthHz, c.Plan.ShapeDB[i], rate)
+			db := c.Plan.ShapeDB[i]
+			if i < stringing.VoicedPartials { // any narrower, and a raised partial would be slow to speak
+				db = min(db, 0)
+			}
+			v.bands[i] = dsp.BellBand(hz, widthHz, db, rate)
 		}
 	}
 }

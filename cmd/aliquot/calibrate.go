@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/calibrate"
+	"github.com/aliquot-piano/aliquot/internal/safefile"
+	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/samples"
+)
+
+type calibrateCommand struct {
+	Voice calibrateVoiceCommand `cmd:"" help:"Fit the waveguide voice to a sampled piano."`
+}
+
+// fitFlags say where a fitted preset goes.
+type fitFlags struct {
+	Output string   `short:"o" required:"" placeholder:"PRESET.toml" help:"The preset to write."`
+	Set    []string `placeholder:"KEY=VALUE" sep:"none" help:"Change a parameter after the fit."`
+	Credit string   `placeholder:"TEXT" help:"A line for the head of the preset, naming the recordings' makers."`
+	JSON   bool     `help:"Print the fit as JSON."`
+}
+
+// check finds out before the work whether it could be saved.
+func (f *fitFlags) check() error {
+	if _, err := (&soundFlags{Preset: "plain", Set: f.Set}).load(); err != nil {
+		return err
+	}
+	file, err := safefile.Create(f.Output)
+	if err == nil {
+		file.Discard()
+	}
+	return err
+}
+
+func (f *fitFlags) save(preset *configs.Preset, comment string) error {
+	if err := applySettings(preset, f.Set); err != nil {
+		return err
+	}
+	return preset.Save(f.Output, comment+"\n"+f.Credit)
+}
+
+type calibrateVoiceCommand struct {
+	Library string `arg:"" help:"A folder of WAV or FLAC notes, or an SFZ file."`
+
+	fitFlags
+}
+
+func (c *calibrateVoiceCommand) Run(ctx context.Context) error {
+	if err := c.check(); err != nil {
+		return err
+	}
+	notes, problems, err := samples.Notes(c.Library)
+	if err != nil {
+		return err
+	}
+	bar := newProgress("fitting")
+	preset, fit, err := calibrate.Voice(ctx, notes, bar.show)
+	bar.end()
+	fit.Skipped = append(fit.Skipped, problems...)
+	for _, problem := range fit.Skipped {
+		say("skipped " + problem)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", c.Library, err)
+	}
+	if err := c.save(preset, fmt.Sprintf("Fitted by 'aliquot calibrate voice' to %d notes of %s.", fit.Notes, filepath.Base(c.Library))); err != nil {
+		return err
+	}
+	if c.JSON {
+		return printJSON(fit)
+	}
+	fmt.Printf("Fitted %d notes on %d keys, and wrote %s.\n", fit.Notes, fit.Keys, text.Safe(c.Output))
+	fmt.Printf("Distance from the recordings: %.2f dB, from %.2f dB. Two real grands are 5 to 6 dB apart.\n", fit.DistanceDB, fit.BeforeDB)
+	for _, register := range calibrate.Registers {
+		if db, heard := fit.RegisterDB[register]; heard {
+			fmt.Printf("  %-7s %.2f dB\n", register, db)
+		}
+	}
+	fmt.Printf("  worst   %.2f dB, %s\n", fit.WorstDB, text.Safe(fit.Worst))
+	return nil
+}

@@ -1,0 +1,143 @@
+package analysis
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+)
+
+// Band is a range of frequencies in Hz.
+type Band struct{ Low, High float64 }
+
+// Around is the band that holds one partial of a tone and little else.
+func Around(hz, f0 float64) Band {
+	half := min(f0/3, 80+0.01*hz)
+	return Band{hz - half, hz + half}
+}
+
+// Envelope is a level over time.
+type Envelope struct{ Seconds, DB []float64 }
+
+// Envelopes follows bands of a tone, through a window that is long enough to part its partials.
+func (s Sound) Envelopes(bands []Band, f0, hopSeconds float64) []Envelope {
+	length, envelopes := max(0.06, 6/f0), make([]Envelope, len(bands))
+	for at := 0.0; at+length <= s.Seconds(); at += hopSeconds {
+		spectrum := s.spectrum(at, at+length, 1, 1)
+		for i, band := range bands {
+			e := &envelopes[i]
+			e.Seconds, e.DB = append(e.Seconds, at+length/2), append(e.DB, spectrum.BandDB(band.Low, band.High))
+		}
+	}
+	return envelopes
+}
+
+// Level follows the whole sound.
+func (s Sound) Level(hopSeconds float64) (e Envelope) {
+	for at := 0.0; at+hopSeconds <= s.Seconds()+1e-9; at += hopSeconds {
+		e.Seconds, e.DB = append(e.Seconds, at+hopSeconds/2), append(e.DB, s.LevelDB(at, at+hopSeconds))
+	}
+	return e
+}
+
+// Between is the part within two times.
+func (e Envelope) Between(from, to float64) (part Envelope) {
+	for i, at := range e.Seconds {
+		if at >= from && at <= to {
+			part.Seconds, part.DB = append(part.Seconds, at), append(part.DB, e.DB[i])
+		}
+	}
+	return part
+}
+
+// Above ends the envelope where it last is within some dB of its peak.
+func (e Envelope) Above(db float64) Envelope {
+	end := len(e.DB)
+	for end > 0 && e.DB[end-1] < floats.Max(e.DB)-db {
+		end--
+	}
+	return Envelope{e.Seconds[:end], e.DB[:end]}
+}
+
+// Rate is the fall of the straight line that fits best, in dB/s (Lehtonen et al. 2007, section III A).
+func (e Envelope) Rate() float64 {
+	_, slope := e.line()
+	return -slope
+}
+
+func (e Envelope) line() (start, slope float64) {
+	if len(e.DB) < 2 {
+		return floats.Sum(e.DB), 0
+	}
+	return stat.LinearRegression(e.Seconds, e.DB, nil, false)
+}
+
+// Decay is an envelope as two straight lines.
+type Decay struct {
+	PromptDBPerSecond float64 `json:"prompt_db_per_s"`
+	AfterDBPerSecond  float64 `json:"after_db_per_s"`
+	KneeSeconds       float64 `json:"knee_s"`
+}
+
+// TwoStage fits two lines that meet at a knee, and also returns what they leave unexplained.
+func (e Envelope) TwoStage() (best Decay, wobble []float64) {
+	start, slope := e.line()
+	straight := make([]float64, len(e.DB))
+	for i, at := range e.Seconds {
+		straight[i] = e.DB[i] - start - slope*at
+	}
+	best, wobble = Decay{-slope, -slope, 0}, straight
+	for i := 3; i < len(e.DB)*2/3; i += 1 + i/10 {
+		hinge := Envelope{e.Seconds, make([]float64, len(e.DB))}
+		for j := i; j < len(e.DB); j++ {
+			hinge.DB[j] = e.Seconds[j] - e.Seconds[i]
+		}
+		hingeStart, hingeSlope := hinge.line()
+		for j, at := range e.Seconds {
+			hinge.DB[j] -= hingeStart + hingeSlope*at
+		}
+		bend := floats.Dot(hinge.DB, straight) / floats.Dot(hinge.DB, hinge.DB)
+		left := floats.AddScaledTo(make([]float64, len(straight)), straight, -bend, hinge.DB)
+		if prompt := bend*hingeSlope - slope; bend > 0 && floats.Norm(left, 2) < floats.Norm(wobble, 2) {
+			best, wobble = Decay{prompt, prompt - bend, e.Seconds[i]}, left
+		}
+	}
+	return best, wobble
+}
+
+// Beat is a rectified sine on an envelope, as the beating equalizer makes.
+type Beat struct {
+	Hz      float64 `json:"beat_hz"`
+	DepthDB float64 `json:"beat_depth_db"`
+	Phase   float64 `json:"-"`
+	// Explained is the share of the wobble's power that the beat accounts for.
+	Explained float64 `json:"-"`
+}
+
+// FitBeat finds the beat, from slowestHz to 6 Hz, in a wobble about zero. The weights may be nil.
+func FitBeat(seconds, wobble, weights []float64, slowestHz float64) (best Beat) {
+	if len(wobble) < 8 {
+		return best
+	}
+	shape, step := make([]float64, len(wobble)), 0.12/(seconds[len(seconds)-1]-seconds[0])
+	try := func(hz, phase float64) {
+		for i, at := range seconds {
+			shape[i] = dsp.Beat(phase + hz*at)
+		}
+		if r := stat.Correlation(shape, wobble, weights); r > 0 && r*r > best.Explained {
+			_, depth := stat.LinearRegression(shape, wobble, weights, false)
+			best = Beat{hz, depth, phase - math.Floor(phase), r * r}
+		}
+	}
+	for hz := slowestHz; hz < 6; hz += step {
+		for phase := 0.0; phase < 1; phase += 0.125 {
+			try(hz, phase)
+		}
+	}
+	for i, coarse := 0, best; i < 81 && coarse.Hz > 0; i++ {
+		try(max(coarse.Hz+step*float64(i/9-4)/4, slowestHz), coarse.Phase+float64(i%9-4)/40)
+	}
+	return best
+}

@@ -1,0 +1,122 @@
+// Package samples reads sound files and sample libraries. Nothing here is for the callback.
+package samples
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/aliquot-piano/aliquot/internal/text"
+)
+
+const (
+	lowestRate, highestRate = 1000, 768000
+	mostChannels            = 64
+)
+
+// File describes a sound on disk. It holds nothing open.
+type File struct {
+	Path           string
+	Rate, Channels int
+	Frames         int64
+	// LoopStart and LoopEnd are the file's own loop; the end is the frame after it, or 0 for none.
+	LoopStart, LoopEnd int64
+
+	format format
+}
+
+// format makes decoders for one file.
+type format interface {
+	decoder(f *File, from *os.File) decoder
+}
+
+// decoder fills left and right from a frame on; it is never asked for frames past the end.
+type decoder func(frame int64, left, right []float32) error
+
+// Open reads the header of a WAV or FLAC file.
+func Open(path string) (*File, error) {
+	f := &File{Path: path}
+	if err := f.readHeader(); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, text.Cause(err))
+	}
+	return f, nil
+}
+
+func (f *File) readHeader() error {
+	info, err := os.Stat(f.Path)
+	if err != nil {
+		return err
+	}
+	if !info.Mode().IsRegular() {
+		return errors.New("it is not a file")
+	}
+	file, err := os.Open(f.Path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	magic := make([]byte, 12)
+	_, _ = file.ReadAt(magic, 0)
+	switch whole := io.NewSectionReader(file, 0, info.Size()); {
+	case string(magic[8:]) == "WAVE" && (string(magic[:4]) == "RIFF" || string(magic[:4]) == "RF64"):
+		err = f.readWAV(whole)
+	case bytes.HasPrefix(magic, []byte("fLaC")), bytes.HasPrefix(magic, []byte("ID3")):
+		err = f.readFLAC(whole)
+	case bytes.HasPrefix(magic, []byte("OggS")):
+		return errors.New("it is an Ogg file, which is not read; convert it, for example with 'sox in.ogg out.flac'")
+	default:
+		return errors.New("it is neither a WAV nor a FLAC file")
+	}
+	if err == nil && (f.Rate < lowestRate || f.Rate > highestRate) {
+		return fmt.Errorf("its rate of %d Hz is outside %d to %d", f.Rate, lowestRate, highestRate)
+	}
+	return err
+}
+
+// Reader reads the frames of one File, from one goroutine.
+type Reader struct {
+	frames int64
+	file   *os.File
+	decode decoder
+}
+
+// NewReader opens the file.
+func (f *File) NewReader() (*Reader, error) {
+	file, err := os.Open(f.Path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.Path, text.Cause(err))
+	}
+	return &Reader{f.Frames, file, f.format.decoder(f, file)}, nil
+}
+
+// ReadAt fills left and right from a frame on, with silence past the end. A mono file fills
+// both alike; channels after the second are left out.
+func (r *Reader) ReadAt(frame int64, left, right []float32) error {
+	count := int(max(min(int64(len(left)), r.frames-frame), 0))
+	clear(left[count:])
+	clear(right[count:])
+	if count == 0 {
+		return nil
+	}
+	if err := r.decode(frame, left[:count], right[:count]); err != nil {
+		return fmt.Errorf("%s is damaged: %w", r.file.Name(), text.Cause(err))
+	}
+	return nil
+}
+
+// Close closes the file.
+func (r *Reader) Close() { _ = r.file.Close() }
+
+// Read returns the start of the sound, up to some seconds.
+func (f *File) Read(seconds float64) (left, right []float32, err error) {
+	reader, err := f.NewReader()
+	if err != nil {
+		return nil, nil, err
+	}
+	defer reader.Close()
+	frames := min(f.Frames, int64(seconds*float64(f.Rate)))
+	left, right = make([]float32, frames), make([]float32, frames)
+	return left, right, reader.ReadAt(0, left, right)
+}
