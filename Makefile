@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 GO := scripts/go
 
-.PHONY: run build test bench docs clean
+.PHONY: run build test bench docs presets figures clean
 
 run: build
 	bin/aliquot play --demo
@@ -22,6 +22,16 @@ bench: build
 
 docs: build
 	bin/aliquot params --markdown > docs/parameters.md
+
+# These two need the recorded pianos, in ALIQUOT_TEST_DATA.
+FIT = bin/aliquot calibrate voice --set tuning.pitch_hz=440 $(ALIQUOT_TEST_DATA)/pianos
+presets: build
+	$(FIT)/splendid -o configs/presets/grand.toml \
+		--credit "Splendid Grand Piano: Steinway samples by AKAI, SFZ by kinwie and Peter Eastman; public domain."
+	$(FIT)/upright-kw -o configs/presets/upright.toml --credit "Upright Piano KW: a Kawai upright, from the FreePats project; CC0."
+
+figures:
+	$(GO) run ./internal/figure/docs docs/figures
 
 clean:
 	rm -rf bin dist aliquot-demo.wav

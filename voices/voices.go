@@ -10,6 +10,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/voices/commuted"
 	"github.com/aliquot-piano/aliquot/voices/waveguide"
 )
 
@@ -21,6 +22,7 @@ var (
 	lock      sync.Mutex
 	factories = map[string]Factory{
 		"waveguide": waveguide.New,
+		"commuted":  commuted.New,
 	}
 )
 

@@ -27,6 +27,7 @@ type commands struct {
 	Devices   devicesCommand   `cmd:"" help:"List audio outputs and MIDI inputs."`
 	Params    paramsCommand    `cmd:"" help:"List the parameters that --set and presets take."`
 	Bench     benchCommand     `cmd:"" help:"Measure speed and memory."`
+	Analyze   analyzeCommand   `cmd:"" help:"Measure one piano tone."`
 	Calibrate calibrateCommand `cmd:"" help:"Fit a preset to recordings."`
 
 	Version kong.VersionFlag `help:"Print the version."`

@@ -109,7 +109,7 @@ func (e Envelope) TwoStage() (best Decay, wobble []float64) {
 
 // Beat is a rectified sine on an envelope, as the beating equalizer makes.
 type Beat struct {
-	Hz      float64 `json:"beat_hz"`
+	BeatHz  float64 `json:"beat_hz"`
 	DepthDB float64 `json:"beat_depth_db"`
 	Phase   float64 `json:"-"`
 	// Explained is the share of the wobble's power that the beat accounts for.
@@ -136,8 +136,8 @@ func FitBeat(seconds, wobble, weights []float64, slowestHz float64) (best Beat) 
 			try(hz, phase)
 		}
 	}
-	for i, coarse := 0, best; i < 81 && coarse.Hz > 0; i++ {
-		try(max(coarse.Hz+step*float64(i/9-4)/4, slowestHz), coarse.Phase+float64(i%9-4)/40)
+	for i, coarse := 0, best; i < 81 && coarse.BeatHz > 0; i++ {
+		try(max(coarse.BeatHz+step*float64(i/9-4)/4, slowestHz), coarse.Phase+float64(i%9-4)/40)
 	}
 	return best
 }

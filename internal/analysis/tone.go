@@ -88,7 +88,7 @@ func (e Envelope) Beating() (Decay, Beat) {
 		beat = FitBeat(e.Seconds, wobble, nil, 1.5/e.Seconds[len(e.Seconds)-1])
 		calm := Envelope{e.Seconds, make([]float64, len(e.DB))}
 		for i, at := range e.Seconds {
-			calm.DB[i] = e.DB[i] - beat.DepthDB*dsp.Beat(beat.Phase+beat.Hz*at)
+			calm.DB[i] = e.DB[i] - beat.DepthDB*dsp.Beat(beat.Phase+beat.BeatHz*at)
 		}
 		decay, wobble = calm.TwoStage()
 		for i := range wobble {

@@ -66,10 +66,7 @@ func ring(k *stringing.Key, t compass.Tuning, n, firstSeconds float64, power []f
 	const steps = 3
 	hz, lanes := t.PartialHz(n), k.Lanes()
 	laps := t.RoundTripSeconds(1) / t.RoundTripSeconds(min(n, 48)) // high partials come round sooner
-	bridge, holds := k.Bridge*laps, 0.0
-	if int(n) <= len(k.Prompt) {
-		bridge *= k.Prompt[int(n)-1]
-	}
+	bridge, holds := k.BridgeAt(int(n))*laps, 0.0
 	var state, turn [len(lanes)]complex128
 	for i, lane := range lanes {
 		holds += lane.Coupling * lane.Coupling
@@ -144,11 +141,11 @@ const widestUnison = 1.5
 func fitDecay(k *stringing.Key, t compass.Tuning, takes []*take) {
 	tracks := tracksOf(takes)
 	knobs := []knob{
-		{&k.Loss[0], 0.6 * k.Loss[0], 5 * k.Loss[0], 2}, {&k.Loss[1], 0.1, 30, 1.5}, {&k.Loss[2], 0.5, 100, 1.5}, {&k.Loss[3], 5, 600, 1.5},
+		{&k.Loss[0], 0.6 * k.Loss[0], 1.6 * k.Loss[0], 2}, {&k.Loss[1], 0.1, 30, 1.5}, {&k.Loss[2], 0.5, 100, 1.5}, {&k.Loss[3], 5, 600, 1.5},
 		{&k.Bridge, 1, 120, 2}, {&k.UnisonCents, 0.15, widestUnison, 1.5}, {&k.Sideways, 0.1, 1.5, 2},
 	}
 	for i := range k.Prompt {
-		knobs = append(knobs, knob{&k.Prompt[i], 0.16, 10, 2})
+		knobs = append(knobs, knob{&k.Prompt[i], 0.16, 10, 1})
 	}
 	start, count := make([]float64, len(knobs)), len(knobs)
 	for i, n := range knobs {
@@ -181,6 +178,9 @@ func fitDecay(k *stringing.Key, t compass.Tuning, takes []*take) {
 		}
 	}
 	residualsAt(best, make([]float64, count))
+	for i, ratio := range k.Prompt { // a bridge that yields more than this pulls the next partials out of tune
+		k.Prompt[i] = min(ratio, max(t.FirstHz/k.Bridge, 1))
+	}
 	for _, tr := range tracks {
 		if tr.equalizer < stringing.VoicedPartials {
 			tr.fitBeat(k, t)
@@ -189,15 +189,17 @@ func fitDecay(k *stringing.Key, t compass.Tuning, takes []*take) {
 }
 
 func (tr *track) fitBeat(k *stringing.Key, t compass.Tuning) {
-	const deepestDB, faintestDB = 14, 1.5
+	const deepestDB, faintestDB = 13, 0.4
 	wobble := make([]float64, len(tr.db))
 	tr.misfit(k, t, wobble)
 	for j := range wobble {
 		wobble[j] = dsp.Clamp(wobble[j], -12, 9)
 	}
 	weights := floats.ScaleTo(make([]float64, len(wobble)), 100, tr.weights)
-	if beat := analysis.FitBeat(tr.seconds, wobble, weights, 0.2); beat.DepthDB > faintestDB && beat.Explained > 0.15 {
+	if beat := analysis.FitBeat(tr.seconds, wobble, weights, 0.3); beat.DepthDB > faintestDB && beat.Explained > 0.1 {
 		i := tr.equalizer
-		k.BeatDB[i], k.BeatHz[i], k.BeatPhase[i] = min(beat.DepthDB, deepestDB), beat.Hz, beat.Phase
+		// A real wobble has several rates. The one that is kept stands in for the size of them all.
+		depth := beat.DepthDB / math.Sqrt(max(beat.Explained, 0.35))
+		k.BeatDB[i], k.BeatHz[i], k.BeatPhase[i] = min(depth, deepestDB), beat.BeatHz, beat.Phase
 	}
 }

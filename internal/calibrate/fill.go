@@ -157,8 +157,8 @@ func (f *fitting) round() {
 		for band := range k.KnockDB {
 			k.KnockDB[band], k.RingDB[band] = dsp.Clamp(k.KnockDB[band], -160, 20), dsp.Clamp(k.RingDB[band], -160, 20)
 		}
-		tenths(k.ShapeDB[:], k.TouchDB[:], k.BeatDB[:], k.KnockDB[:], k.RingDB[:], k.KnockTouchDB[:])
-		digits(&k.Inharmonicity, &k.UnisonCents, &k.Sideways, &k.Bridge, &k.Felt, &k.LevelDB, &k.LevelTouchDB, &k.PedalLoss)
+		tenths(k.RegulationDB[:], k.ShapeDB[:], k.TouchDB[:], k.BeatDB[:], k.KnockDB[:], k.RingDB[:], k.KnockTouchDB[:])
+		digits(&k.Inharmonicity, &k.UnisonCents, &k.Sideways, &k.Bridge, &k.Felt, &k.LevelDB, &k.PedalLoss)
 		for _, list := range [][]float64{k.Loss[:], k.Prompt[:], k.BeatHz[:], k.BeatPhase[:]} {
 			for i := range list {
 				digits(&list[i])

@@ -16,8 +16,8 @@ const (
 	// swellDB is the mean gain of a key's strong partials. Since their equalizers take time to
 	// ring up, as a soundboard does, it sets how gently the tone begins.
 	swellDB = 7
-	// widestShapeDB limits a gain either side of that.
-	widestShapeDB = 28
+	// A gain goes this far either side of that.
+	deepestShapeDB, highestShapeDB = 28, 20
 )
 
 // gap is how far a recorded level lies above the model's, and how much that matters.
@@ -75,7 +75,9 @@ func (f *fitting) fitHammers() {
 			tilt.blend(tilts[other], near(key-other, 5))
 		}
 		k, planned := &f.preset.Piano.Keys[key], stringing.Plan(key).Felt
-		k.Felt = dsp.Clamp(k.Felt*math.Exp(dsp.Clamp(0.3*tilt.shrunk(0.5), -1.5, 1.5)), planned/35, planned*35)
+		// Too soft a hammer would stay on a top string for whole periods, and cancel its tone.
+		softest := planned / dsp.Curve{{50, 35}, {68, 5}, {87, 2}}.At(float64(key))
+		k.Felt = dsp.Clamp(k.Felt*math.Exp(dsp.Clamp(0.3*tilt.shrunk(0.5), -1.5, 1.5)), softest, planned*35)
 	}
 }
 
@@ -142,7 +144,7 @@ func (f *fitting) centreShape(key int) {
 			k.ShapeDB[i], k.TouchDB[i] = 0, 0
 			continue
 		}
-		k.ShapeDB[i] = dsp.Clamp(k.ShapeDB[i]+shift, -widestShapeDB, swellDB+widestShapeDB-8)
+		k.ShapeDB[i] = dsp.Clamp(k.ShapeDB[i]+shift, swellDB-deepestShapeDB, swellDB+highestShapeDB)
 		if i >= 2 && i < stringing.VoicedPartials-1 {
 			k.ShapeDB[i] = min(k.ShapeDB[i], max(k.ShapeDB[i-1], k.ShapeDB[i+1]+shift, swellDB)+12)
 		}
@@ -170,7 +172,7 @@ func (f *fitting) fitKnocks() {
 				for span, times := range analysis.Spans[:t.spansHeard()] {
 					db, weight := t.gap(t.recorded.between[band][span], t.modelled.between[band][span], gain)
 					at := (times[0] + times[1]) / 2.2
-					knockShare := 1 / (1 + dsp.Gain(2*(k.RingDB[band]-k.KnockDB[band]+at*(decays[band]-stringing.RingDBPerSecond))))
+					knockShare := 1 / (1 + dsp.Gain(2*(k.RingDB[band]-k.KnockDB[band]+at*(decays[band]-stringing.CaseDBPerSecond))))
 					knockShare = dsp.Clamp(knockShare, 0.5*near(span, 1), 1-0.5*near(spans-1-span, 1.5))
 					weight /= float64(len(takes))
 					knocks[band].add(db, weight*knockShare)

@@ -8,6 +8,7 @@ package calibrate
 import (
 	"context"
 	"errors"
+	"math"
 	"runtime"
 	"sync/atomic"
 
@@ -24,6 +25,8 @@ import (
 
 const (
 	rate = 48000
+	// spareDB keeps the limiter out of the fit.
+	spareDB = 24
 	// The rounds that fit the hammers, and all rounds.
 	hammerRounds = 3
 	rounds       = 11
@@ -59,11 +62,18 @@ func Voice(ctx context.Context, notes []samples.Note, progress func(share float6
 	if err != nil {
 		return nil, Fit{}, err
 	}
+	preset.Engine.Output.GainDB = -spareDB
+	defer func() { preset.Engine.Output.GainDB = 0 }()
 	f, fit := &fitting{preset: preset, ctx: ctx, progress: progress}, Fit{Skipped: []string{}}
 	if err := f.listen(notes, &fit); err != nil {
 		return nil, fit, err
 	}
 	f.fitTuning()
+	for key := range preset.Piano.Keys {
+		// With all of Stulov's hysteresis the felt lets go so sharply that soft notes stay bright.
+		k := &preset.Piano.Keys[key]
+		k.FeltLagUS = math.Round(k.FeltLagUS * dsp.Curve{{55, 0.15}, {75, 0.5}}.At(float64(key)))
+	}
 	err = f.each(compass.Keys, func(_, key int) error {
 		if len(f.byKey[key]) > 0 {
 			fitDecay(&preset.Piano.Keys[key], f.tuning(key), f.byKey[key])
@@ -85,8 +95,11 @@ func Voice(ctx context.Context, notes []samples.Note, progress func(share float6
 		}
 		f.fitKnocks()
 		f.fillKeys()
+		if round == rounds-1 {
+			err = errors.Join(err, f.settle(), f.settle(), f.settle())
+		}
 		if round == hammerRounds || round == rounds-1 {
-			err = errors.Join(err, f.level())
+			err = errors.Join(err, f.regulate())
 		}
 	}
 	if f.round(); err == nil {
@@ -103,7 +116,7 @@ func (f *fitting) tuning(key int) compass.Tuning {
 
 // each is one step of the calibration: it shares some jobs among the cores.
 func (f *fitting) each(jobs int, do func(worker, job int) error) error {
-	const steps = rounds + 5
+	const steps = rounds + 12
 	var next atomic.Int64
 	group, ctx := errgroup.WithContext(f.ctx)
 	for worker := range runtime.NumCPU() {
@@ -172,25 +185,6 @@ func (f *fitting) playTakes() error {
 		t := f.takes[i]
 		t.modelled = cellsOf(strike(t.key, max(t.Velocity, 2), 2.02).FromOnset(), f.tuning(t.key))
 	})
-}
-
-// level evens the keyboard, as a technician would. A library's own levels are no guide, since
-// each of its notes may have been normalized.
-func (f *fitting) level() error {
-	const softVelocity, loudVelocity, dbPerStep, seconds = 45, 117, 0.31, 0.3
-	wanted := dsp.Curve{{0, -27}, {15, -25.5}, {40, -25.5}, {63, -28}, {87, -34}} // over the first 0.3 s at velocity 85
-	var gaps [compass.Keys][2]float64
-	err := f.play(compass.Keys, func(key int, strike strike) {
-		for i, velocity := range [...]int{softVelocity, loudVelocity} {
-			gaps[key][i] = wanted.At(float64(key)) + dbPerStep*float64(velocity-85) - strike(key, velocity, seconds).LevelDB(0, seconds)
-		}
-	})
-	for key, gap := range gaps {
-		k, slope := &f.preset.Piano.Keys[key], (gap[1]-gap[0])*40/(loudVelocity-softVelocity)
-		k.LevelTouchDB = dsp.Clamp(k.LevelTouchDB+slope, -8, 8)
-		k.LevelDB = dsp.Clamp(k.LevelDB+gap[0]+slope*(85-softVelocity)/40, -60, 60)
-	}
-	return err
 }
 
 func (fit *Fit) score(takes []*take) {

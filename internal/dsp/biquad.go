@@ -81,3 +81,16 @@ func Allpass(radius, angle float64) Biquad {
 	a1, a2 := -2*radius*math.Cos(angle), radius*radius
 	return Biquad{a2, a1, 1, a1, a2}
 }
+
+// Butterworth is a second-order lowpass.
+func Butterworth(hz, rate float64) Biquad {
+	t := math.Tan(math.Pi * hz / rate)
+	size := 1 + math.Sqrt2*t + t*t
+	return Biquad{t * t / size, 2 * t * t / size, t * t / size, 2 * (t*t - 1) / size, (1 - math.Sqrt2*t + t*t) / size}
+}
+
+// Slope is the change from one sample to the next, up to a frequency; beyond that it falls away.
+func Slope(hz, rate float64) Biquad {
+	q := Butterworth(hz, rate)
+	return Biquad{q.B1, 0, -q.B1, q.A1, q.A2}
+}

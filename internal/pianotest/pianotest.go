@@ -3,8 +3,6 @@ package pianotest
 
 import (
 	"cmp"
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 
@@ -106,23 +104,4 @@ func Within(t testing.TB, what string, got, low, high float64) {
 	} else if testing.Verbose() {
 		t.Logf("%s: %.4g", what, got)
 	}
-}
-
-// Data is the path of some test data; without that data, the test is skipped.
-func Data(t testing.TB, name string) string {
-	t.Helper()
-	dir := os.Getenv("ALIQUOT_TEST_DATA")
-	if dir == "" {
-		t.Skip("set ALIQUOT_TEST_DATA to the folder of recorded pianos and MIDI files")
-	}
-	return filepath.Join(dir, name)
-}
-
-// Write makes a file in a folder, with any folders between, and returns its path.
-func Write[T string | []byte](t testing.TB, dir, name string, data T) string {
-	t.Helper()
-	path := filepath.Join(dir, name)
-	Must(t, os.MkdirAll(filepath.Dir(path), 0o755))
-	Must(t, os.WriteFile(path, []byte(data), 0o644))
-	return path
 }

@@ -1,6 +1,6 @@
 // Package stringing describes a modelled piano key by key, in physical units, and designs the
 // filters of its strings. The waveguide and commuted voices play it; calibration fits it.
-// Only Speed is meant for the callback.
+// The callback may use Hammer and the functions of velocity.
 package stringing
 
 import (
@@ -20,8 +20,8 @@ const (
 	Equalizers = VoicedPartials + 7
 	// KnockBands is the number of third octaves, from 50 Hz, in which the case knocks and rings.
 	KnockBands = 24
-	// RingDBPerSecond is the decay of that ring.
-	RingDBPerSecond = 24
+	// The case's ring dies at CaseDBPerSecond, and that of undamped lengths of string at FreeDBPerSecond.
+	CaseDBPerSecond, FreeDBPerSecond = 24, 9
 )
 
 // Key is one key's strings, hammer, damper and voicing.
@@ -48,10 +48,10 @@ type Key struct {
 	DamperFrom float64 `toml:"damper_from" unit:"of length" range:"0.03,0.25" help:"The damper's nearer edge."`
 	DamperTo   float64 `toml:"damper_to" unit:"of length" range:"0.03,0.25" help:"The damper's further edge."`
 
-	LevelDB      float64             `toml:"level_db" unit:"dB" range:"-60,60" help:"Level of the key."`
-	LevelTouchDB float64             `toml:"level_touch_db" unit:"dB" range:"-8,8" help:"More level for each 40 steps of velocity above 85."`
-	ShapeDB      [Equalizers]float64 `toml:"shape_db" unit:"dB" range:"-36,36" help:"Gain of partials 1 to 12, then of 7 bands above them."`
-	TouchDB      [Equalizers]float64 `toml:"touch_db" unit:"dB" range:"-15,15" help:"More of each gain for each 40 steps of velocity above 85."`
+	LevelDB      float64              `toml:"level_db" unit:"dB" range:"-60,60" help:"Level of the key."`
+	RegulationDB [Regulations]float64 `toml:"regulation_db" unit:"dB" range:"-40,40" help:"More level at each eighth velocity from -31 to 161; hardness takes a blow beyond 1 to 127."`
+	ShapeDB      [Equalizers]float64  `toml:"shape_db" unit:"dB" range:"-36,36" help:"Gain of partials 1 to 12, then of 7 bands above them."`
+	TouchDB      [Equalizers]float64  `toml:"touch_db" unit:"dB" range:"-15,15" help:"More of each gain for each 40 steps of velocity above 85."`
 
 	BeatDB    [VoicedPartials]float64 `toml:"beat_db" unit:"dB" range:"0,20" help:"Depth of the beating equalizer on each partial."`
 	BeatHz    [VoicedPartials]float64 `toml:"beat_hz" unit:"Hz" range:"0,10" help:"Its rate."`
@@ -62,6 +62,9 @@ type Key struct {
 	KnockTouchDB [3]float64          `toml:"knock_touch_db" unit:"dB" range:"-12,20" help:"More of both for each 40 steps of velocity, at 50 Hz, 800 Hz and 12 kHz."`
 	Phantom      float64             `toml:"phantom" range:"0,4" help:"Phantom partials, from the stretching of a loud string."`
 	LengthwiseHz float64             `toml:"lengthwise_hz" unit:"Hz" range:"200,60000" help:"The string's first longitudinal mode."`
+
+	// Harder is how many steps of velocity brighter the player's voicing makes the key.
+	Harder float64 `toml:"-"`
 }
 
 // Plan is a key of a concert grand before any fitting.
@@ -101,14 +104,11 @@ func Plan(key int) Key {
 // Impedance is that of one string, in N s/mm.
 func (k *Key) Impedance(t compass.Tuning) float64 { return k.TensionN / (2 * k.LengthMM * t.F0()) }
 
-// Speed is a hammer's speed in mm/s. Equal steps of velocity are equal steps of level.
-func Speed(velocity float64) float64 { return 170 * math.Pow(6500.0/170, (velocity-1)/126) }
-
-// Touch is the scale of velocity on which a key's TouchDB are given.
-func Touch(velocity float64) float64 { return max((velocity-85)/40, -1.5) }
-
 // KnockHz is the frequency of a place on the scale of knock bands; band b spans b to b+1.
 func KnockHz(place float64) float64 { return 50 * math.Exp2(place/3) }
+
+// FreeShare is how much of a key's ring is in undamped string, by power. The top keys lie among it.
+func FreeShare(key int) float64 { return dsp.Curve{{52, 0}, {60, 0.1}, {68, 0.9}}.At(float64(key)) }
 
 // KnockTouchAt interpolates KnockTouchDB.
 func (k *Key) KnockTouchAt(band int) float64 {

@@ -17,7 +17,7 @@ type Piano struct {
 // Voicing changes all keys together.
 type Voicing struct {
 	Hardness float64 `toml:"hardness" range:"-1,1" default:"0" help:"Hammer hardness, from mellow to bright."`
-	Unison   float64 `toml:"unison" range:"0,10" default:"1" help:"Unison width: 0 is dead in tune, 10 is honky-tonk."`
+	Unison   float64 `toml:"unison" range:"0,10" default:"1" help:"Unison width: 0 is dead in tune; each step over 1 adds 2 cents, up to honky-tonk."`
 	Sustain  float64 `toml:"sustain" range:"0.25,4" default:"1" help:"How long the strings ring."`
 	Beating  float64 `toml:"beating" range:"0,2" default:"1" help:"Depth of the beating equalizers."`
 	KnockDB  float64 `toml:"knock_db" unit:"dB" range:"-60,12" default:"0" help:"Knock of hammer and keybed."`
@@ -30,9 +30,10 @@ type Voicing struct {
 // Voiced is a key with the player's voicing applied, and its tuning.
 func (p *Piano) Voiced(key int) (Key, compass.Tuning) {
 	k, v := p.Keys[key], &p.Voicing
-	k.Felt *= math.Pow(12, v.Hardness)
-	k.LevelDB -= v.Hardness * dsp.Curve{{20, 0.5}, {87, 4}}.At(float64(key)) // as loud as before
-	k.UnisonCents *= v.Unison
+	// Felt that follows a power law plays the same tone when it is stiffer as when it is faster.
+	k.Harder = HardnessSteps * v.Hardness
+	k.Felt *= math.Pow(Speed(UsualVelocity+k.Harder)/Speed(UsualVelocity), k.FeltPower-1)
+	k.UnisonCents = k.UnisonCents*min(v.Unison, 1) + 2*max(v.Unison-1, 0)
 	k.Phantom *= v.Phantom
 	k.Bridge /= v.Sustain
 	for i := range k.Loss {
@@ -47,5 +48,11 @@ func (p *Piano) Voiced(key int) (Key, compass.Tuning) {
 	}
 	note := key + compass.LowestNote
 	hz := compass.Hz(float64(note)) * dsp.Ratio(p.Tuning.Cents(note)+p.Tuning.Stretch*k.Cents)
-	return k, compass.Tuning{FirstHz: hz, Inharmonicity: k.Inharmonicity}
+	tuning := compass.Tuning{FirstHz: hz, Inharmonicity: k.Inharmonicity}
+	// A real hammer is too wide to miss a partial altogether.
+	const nearest = 0.1
+	if node := tuning.PartialAt(tuning.F0() / k.StrikeAt); math.Abs(node-math.Round(node)) < nearest {
+		k.StrikeAt = tuning.F0() / tuning.PartialHz(math.Round(node)+math.Copysign(nearest, node-math.Round(node)))
+	}
+	return k, tuning
 }

@@ -26,6 +26,30 @@ func (k *Key) Lanes() (lanes [simd.QuadLanes]Lane) {
 	return lanes
 }
 
+// Struck is each lane's share of a blow, and how many strings that makes. The una corda, from 0
+// to 1, slides the hammer off one string.
+func (k *Key) Struck(soft float64) (shares simd.Quad, strings float64) {
+	for i, lane := range k.Lanes() {
+		shares[i] = float32(lane.Struck)
+	}
+	if k.Strings == 1 {
+		return shares, 1
+	}
+	shares[k.Strings-1] *= float32(1 - soft)
+	return shares, float64(k.Strings) - soft
+}
+
+// SoftFelt is what the una corda multiplies the felt's stiffness by: it brings up felt that is less used.
+func SoftFelt(soft float64) float64 { return math.Pow(0.4, soft) }
+
+// BridgeAt is partial n's decay into the bridge while the strings move together, in dB/s.
+func (k *Key) BridgeAt(n int) float64 {
+	if n <= len(k.Prompt) {
+		return k.Bridge * k.Prompt[n-1]
+	}
+	return k.Bridge
+}
+
 // LossHz are the corners of Key.Loss after its first.
 var LossHz = [3]float64{500, 2000, 8000}
 

@@ -19,7 +19,7 @@ func dry(settings ...string) []string { return append(settings, pianotest.Dry...
 
 // voiceSettings choose each kind of voice that has our dampers.
 func voiceSettings(*testing.T) map[string][]string {
-	return map[string][]string{"waveguide": nil}
+	return map[string][]string{"waveguide": nil, "commuted": {"voice=commuted"}}
 }
 
 func eachVoice(t *testing.T, test func(t *testing.T, settings ...string)) {

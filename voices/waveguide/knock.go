@@ -14,11 +14,14 @@ import (
 
 const (
 	bands = stringing.KnockBands
-	// knockModes of a band's 16 die fast. The rest ring on: the case in the bass, and the
-	// duplex scale and other free lengths of string higher up.
-	knockModes = 10
+	// knockModes of a band's 16 die fast. Of the rest, ringModes are the case's, and as many
+	// are those of the duplex scale and other free lengths of string.
+	knockModes, ringModes = 8, 4
 	// sharedBands have wavelengths so long that every key strikes them alike.
 	sharedBands = 10
+	// In the lowest bands, and for the light hammers at the top, neighbouring modes start in
+	// opposite ways: the knock then swells, and leaves no DC.
+	swellingBands, swellingKey = 6, 56
 	// stillKnock is the amplitude under which a band sleeps.
 	stillKnock = 1e-6
 )
@@ -40,6 +43,7 @@ type knock struct {
 type blow struct {
 	amplitudes [bands]simd.Vec
 	touchDB    [bands]float64
+	plan       *stringing.Key
 }
 
 func newKnock(h *harp.Harp, decays *[bands]float64, rate float64) *knock {
@@ -52,7 +56,8 @@ func newKnock(h *harp.Harp, decays *[bands]float64, rate float64) *knock {
 		for lane := range simd.Lanes {
 			place, decay := (float64(lane)+rng.Float64())/knockModes, decays[band]
 			if lane >= knockModes {
-				place, decay = (float64(lane-knockModes)+rng.Float64())/(simd.Lanes-knockModes), stringing.RingDBPerSecond
+				place = (float64(lane%ringModes) + rng.Float64()) / ringModes
+				decay = [...]float64{stringing.CaseDBPerSecond, stringing.FreeDBPerSecond}[(lane-knockModes)/ringModes]
 			}
 			decay *= 0.8 + 0.4*rng.Float64()
 			pole := cmplx.Rect(dsp.Gain(-decay/rate), dsp.Omega(stringing.KnockHz(float64(band)+place), rate))
@@ -63,28 +68,36 @@ func newKnock(h *harp.Harp, decays *[bands]float64, rate float64) *knock {
 			if band >= sharedBands {
 				signs = rng.Uint32()
 			}
-			k.keys[key].set(band, &h.Courses[key].Plan, signs)
+			k.keys[key].set(band, &h.Courses[key], signs)
 		}
 	}
 	return k
 }
 
-func (b *blow) set(band int, plan *stringing.Key, signs uint32) {
+func (b *blow) set(band int, c *harp.Course, signs uint32) {
+	plan, free := &c.Plan, stringing.FreeShare(c.Key)
 	knock := dsp.Gain(plan.LevelDB+plan.KnockDB[band]) / math.Sqrt(knockModes)
-	ring := dsp.Gain(plan.LevelDB+plan.RingDB[band]) / math.Sqrt(simd.Lanes-knockModes)
+	ring := dsp.Gain(plan.LevelDB+plan.RingDB[band]) / math.Sqrt(ringModes)
 	for lane := range simd.Lanes {
 		amplitude := knock
 		if lane >= knockModes {
-			amplitude = ring
+			amplitude = ring * math.Sqrt([...]float64{1 - free, free}[(lane-knockModes)/ringModes])
 		}
-		b.amplitudes[band][lane] = float32(amplitude) * (float32(signs>>lane&1)*2 - 1)
+		sign := signs >> lane
+		if band < swellingBands || c.Key >= swellingKey {
+			sign = signs>>(lane&^2) ^ uint32(lane>>1)
+		}
+		b.amplitudes[band][lane] = float32(amplitude) * (float32(sign&1)*2 - 1)
 	}
-	b.touchDB[band] = plan.KnockTouchAt(band) + plan.LevelTouchDB
+	b.plan = plan
+	b.touchDB[band] = plan.KnockTouchAt(band)
 }
 
 func (k *knock) strike(strike engine.Strike) {
-	b, touch := &k.keys[strike.Key], stringing.Touch(strike.Velocity)
-	level := dsp.DB(stringing.Speed(strike.Velocity)/stringing.Speed(85)) - 3*strike.Soft
+	b := &k.keys[strike.Key]
+	voiced := strike.Velocity + b.plan.Harder
+	touch := stringing.Touch(voiced)
+	level := dsp.DB(stringing.Speed(strike.Velocity)/stringing.Speed(stringing.UsualVelocity)) + stringing.Regulated(&b.plan.RegulationDB, voiced) - 3*strike.Soft
 	for band := range bands {
 		gain := float32(dsp.Gain(level + touch*b.touchDB[band]))
 		for lane, amplitude := range &b.amplitudes[band] {

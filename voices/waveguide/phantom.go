@@ -11,7 +11,7 @@ const (
 	// stretching sets the phantom partials about 30 dB under a fortissimo bass tone.
 	stretching = 0.05
 	// faint is the level of phantoms that need not be computed.
-	faint = 2e-5
+	faint = 1e-5
 )
 
 // phantoms model the stretching of a string. Its tension follows the square of its slope, which

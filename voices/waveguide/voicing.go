@@ -15,8 +15,10 @@ const (
 	toneSections = 1 + stringing.Equalizers
 	// fullScaleN is the bridge force that is full level.
 	fullScaleN = 200
-	// beatSeconds is how often the beating equalizers move; their narrow bands smooth the steps.
-	beatSeconds = 0.01
+	// bridgeHz is where the bridge's mass starts to shut out the highest partials.
+	bridgeHz, topHz = 8000, 11000
+	// A beating equalizer moves at least every beatSeconds, and by no more than beatStepDB.
+	beatSeconds, beatStepDB = 0.02, 0.25
 	// glideSeconds is how long a ringing key takes to reach the voicing of a new strike.
 	glideSeconds = 0.03
 )
@@ -25,22 +27,35 @@ const (
 // that follows velocity, and beating.
 type voicing struct {
 	force simd.Coefficients
+	top   simd.Coefficients // stands in for the last equalizer, in a key that has no use for that
 	bands [stringing.Equalizers]dsp.Biquad
 
-	touch, target float64
-	glide         int // blocks left
-	power         float64
-	seconds       float64 // since the strings were started
-	blockSeconds  float64
-	beatBlocks    int
+	velocity, target float64 // that the tone is voiced for
+	touch            float64
+	glide            int // blocks left
+	power            float64
+	seconds          float64 // since the strings were started
+	blockSeconds     float64
+	beatBlocks       [stringing.VoicedPartials]int // between moves: a power of two, or 0 for none
+	soonest          int                           // the least of those
 }
 
 func (v *voicing) build(c *harp.Course, rate float64) {
 	// A wave that meets a stiff bridge pushes it by twice the impedance times its speed.
 	scale := 2 * c.Plan.Impedance(c.Tuning) * rate / fullScaleN
-	v.force = dsp.Biquad{B0: scale, B1: -scale}.Lane()
+	v.force = dsp.Slope(bridgeHz, rate).Mix(0, scale).Lane()
+	v.top = dsp.Butterworth(topHz, rate).Lane()
 	v.blockSeconds = simd.Frames / rate
-	v.beatBlocks = 1 << int(math.Round(math.Log2(beatSeconds/v.blockSeconds)))
+	blocks := func(seconds float64) int {
+		return 1 << int(max(math.Log2(min(seconds, beatSeconds)/v.blockSeconds), 0))
+	}
+	v.soonest = blocks(beatSeconds)
+	for i, depth := range c.Plan.BeatDB {
+		if depth > 0 {
+			v.beatBlocks[i] = blocks(beatStepDB / (depth * math.Pi * c.Plan.BeatHz[i]))
+			v.soonest = min(v.soonest, v.beatBlocks[i])
+		}
+	}
 	for i := range v.bands {
 		if hz, widthHz := stringing.Equalizer(c.Tuning, i); hz > 0 {
 			db := c.Plan.ShapeDB[i]
@@ -55,19 +70,20 @@ func (v *voicing) build(c *harp.Course, rate float64) {
 // strike voices the key for a velocity. A key that still rings goes only as far towards it as
 // the new blow outweighs the old tone.
 func (v *voicing) strike(c *harp.Course, velocity float64, woken bool) {
-	touch, speed := stringing.Touch(velocity), stringing.Speed(velocity)
+	voiced, speed := velocity+c.Plan.Harder, stringing.Speed(velocity)
 	if woken {
-		v.touch, v.target, v.glide, v.seconds, v.power = touch, touch, 0, 0, speed*speed
+		v.velocity, v.target, v.glide, v.seconds, v.power = voiced, voiced, 0, 0, speed*speed
 		c.Group.Tone[0].Load(c.Lane, v.force)
 		for i := range v.bands {
 			c.Group.Tone[1+i].Load(c.Lane, simd.Through)
 		}
+		c.Group.Tone[toneSections-1].Load(c.Lane, v.top)
 		v.set(c)
 		return
 	}
 	share := speed * speed / (speed*speed + v.power)
 	v.power += speed * speed
-	v.target += share * (touch - v.target)
+	v.target += share * (voiced - v.target)
 	v.glide = int(glideSeconds / v.blockSeconds)
 	if share > 0.9 {
 		v.seconds = 0
@@ -77,30 +93,34 @@ func (v *voicing) strike(c *harp.Course, velocity float64, woken bool) {
 func (v *voicing) follow(c *harp.Course, block int) {
 	v.seconds += v.blockSeconds
 	if v.glide > 0 {
-		v.touch += (v.target - v.touch) / float64(v.glide)
+		v.velocity += (v.target - v.velocity) / float64(v.glide)
 		if v.glide--; v.glide%4 == 0 {
 			v.set(c)
 		}
 	}
-	if (block+c.Key)&(v.beatBlocks-1) != 0 {
+	if (block+c.Key)&(v.soonest-1) != 0 {
 		return
 	}
-	v.power *= dsp.Gain(-2 * c.Fading() * float64(v.beatBlocks) * v.blockSeconds)
-	for i, depth := range c.Plan.BeatDB {
-		if depth > 0 {
+	v.power *= dsp.Gain(-2 * c.Fading() * float64(v.soonest) * v.blockSeconds)
+	for i, every := range v.beatBlocks {
+		if every > 0 && (block+c.Key)&(every-1) == 0 {
 			v.equalize(c, i)
 		}
 	}
 }
 
 func (v *voicing) set(c *harp.Course) {
-	c.Group.Spread[c.Lane][engine.Region(c.Key)] = float32(dsp.Gain(c.Plan.LevelDB + v.touch*c.Plan.LevelTouchDB))
+	c.Group.Spread[c.Lane][engine.Region(c.Key)] = float32(dsp.Gain(c.Plan.LevelDB + stringing.Regulated(&c.Plan.RegulationDB, v.velocity)))
+	v.touch = stringing.Touch(v.velocity)
 	for i := range v.bands {
 		v.equalize(c, i)
 	}
 }
 
 func (v *voicing) equalize(c *harp.Course, i int) {
+	if v.bands[i].B0 == 0 {
+		return
+	}
 	k := &c.Plan
 	db := k.ShapeDB[i] + v.touch*k.TouchDB[i]
 	if i < stringing.VoicedPartials && k.BeatDB[i] > 0 { // about its mean, which leaves the level alone

@@ -17,6 +17,8 @@ type Course struct {
 	stringing.Unison
 	Line    dsp.Line[simd.Quad]
 	Agraffe float64
+	// Step is the most frames that hammer and damper can take at a time: they touch no younger wave.
+	Step int
 
 	// Group is nil while the key sleeps.
 	Group *Group
@@ -27,7 +29,6 @@ type Course struct {
 	Level float32
 
 	damper
-	step    int // the most frames that hammer and damper can take at a time
 	unheard int // how often Level must be taken before it covers a whole period of the last strike
 }
 
@@ -39,11 +40,13 @@ func (c *Course) build(piano *stringing.Piano, key int, rate float64, stiffSecti
 	c.Plan, c.Tuning = piano.Voiced(key)
 	c.Unison = c.Plan.Design(c.Tuning, rate, stiffSections)
 	c.Line = dsp.NewLine[simd.Quad](c.Delay)
-	// Hammer and damper sit at the end of the line, which leaves the longest steps.
 	room := c.Delay - simd.StringStep
 	span := min(int(max(c.Plan.DamperFrom, c.Plan.DamperTo, c.Plan.StrikeAt)*c.Period+0.999), room)
-	c.Agraffe = float64(c.Delay) - float64(span)/2
-	c.step = (c.Delay - span) / simd.StringStep * simd.StringStep
+	// A bass wave takes long enough to reach the bridge that the knock is heard first. Higher up,
+	// hammer and damper sit at the end of the line, which leaves the longest steps.
+	travel := min(int(dsp.Curve{{30, 0.5}, {50, 0}}.At(float64(key))*float64(c.Delay-span)), max(c.Delay-span-simd.Frames, 0))
+	c.Agraffe = float64(c.Delay-travel) - float64(span)/2
+	c.Step = (c.Delay - travel - span) / simd.StringStep * simd.StringStep
 	c.placeDamper(span)
 }
 

@@ -18,8 +18,8 @@ const (
 	Groups     = (engine.Keys + simd.Lanes - 1) / simd.Lanes
 	groupPacks = simd.Lanes / simd.PackKeys
 
-	// quiet is the level under which a key sleeps, 100 dB below full scale.
-	quiet = 1e-5
+	// quiet is the level under which a key sleeps, 106 dB below full scale.
+	quiet = 5e-6
 	// listenSeconds is longer than the period of the lowest string.
 	listenSeconds = 0.05
 )
@@ -147,7 +147,7 @@ func (h *Harp) renderPack(g *Group, pack int, gesture *engine.Gesture, sounding 
 		if c := g.Courses[i*simd.QuadLanes+pack]; c != nil {
 			courses[i], sounding[c.Key], sections = c, true, max(sections, c.Sections)
 			if c.follow(gesture); c.Driven || c.touched {
-				step = min(step, c.step)
+				step = min(step, c.Step)
 			}
 		}
 	}

@@ -1,0 +1,48 @@
+package stringing
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+)
+
+const (
+	// HardnessSteps is the change of velocity that sounds like the most hardness.
+	HardnessSteps = 32
+	// Regulations is the number of velocities at which a key's level is set.
+	Regulations     = (128+2*HardnessSteps)/regulationSteps + 1
+	regulationSteps = 8
+)
+
+// Speed is a hammer's speed in mm/s. Equal steps of velocity are equal steps of level.
+func Speed(velocity float64) float64 { return 170 * math.Pow(6500.0/170, (velocity-1)/126) }
+
+// UsualVelocity is the mezzo-forte at which a key's levels are given.
+const UsualVelocity = 85
+
+// LoudnessSeconds is the start of a tone, over which LoudnessDB is taken.
+const LoudnessSeconds = 0.3
+
+// LoudnessDB is the level of a key of a regulated piano, against full scale.
+func LoudnessDB(key int, velocity float64) float64 {
+	return dsp.Curve{{0, -34}, {15, -32.5}, {40, -32.5}, {63, -35}, {87, -41}}.At(float64(key)) + 0.3*(velocity-UsualVelocity)
+}
+
+// Touch is the scale of velocity on which a key's TouchDB are given. It levels off in the
+// pianissimo, where there are no recordings and the felt alone darkens the tone.
+func Touch(velocity float64) float64 {
+	if velocity < UsualVelocity {
+		return math.Tanh((velocity - UsualVelocity) / 40)
+	}
+	return (velocity - UsualVelocity) / 40
+}
+
+// RegulatedVelocity is one of the velocities of Key.RegulationDB.
+func RegulatedVelocity(index int) float64 { return float64(1 - HardnessSteps + regulationSteps*index) }
+
+// Regulated interpolates levels that are given at those velocities.
+func Regulated(db *[Regulations]float64, velocity float64) float64 {
+	place := dsp.Clamp((velocity-RegulatedVelocity(0))/regulationSteps, 0, Regulations-1.001)
+	below := int(place)
+	return db[below] + (place-float64(below))*(db[below+1]-db[below])
+}

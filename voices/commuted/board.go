@@ -1,0 +1,111 @@
+package commuted
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+)
+
+const (
+	// modesShare is the energy of the board's modes, and stringsShare that of the open strings
+	// under full pedal, against that of the first impulse.
+	modesShare, stringsShare = 0.25, 0.02
+	// openSeconds is the time for the open strings' noise to fall by 60 dB.
+	openSeconds = 1.5
+	// The noise is let go when it has fallen this far; the strings ring on with what they took up.
+	lastModes, lastStrings = 0.01, 0.05
+	// The band of the noise shrinks from brightHz to dullHz, since high modes die first.
+	brightHz, dullHz = 6000, 900
+	// thumpHz is the top of the knock that passes the strings by.
+	thumpHz = 350
+)
+
+// board is the soundboard's impulse response, as an impulse and then dying, darkening noise
+// (Van Duyne and Smith 1995, Fig. 9). With the dampers up, a long tail stands for the open strings.
+type board struct {
+	seed, random uint32
+
+	impulse, modes, strings       float32 // amplitudes now
+	modesStart, stringsStart      float32 // and at a tap of size 1
+	size                          float32
+	modesKeep, stringsKeep        float32 // over a block
+	open, brightest, dullest, low float32 // one-pole coefficients
+	noise, thump, thump2          float32
+}
+
+func newBoard(key int, decaySeconds, rate float64) board {
+	pole := func(hz float64) float32 { return float32(-math.Expm1(-dsp.Omega(hz, rate))) }
+	// Uniform noise has a power of 1/3.
+	start := func(share, seconds float64) float32 {
+		return float32(math.Sqrt(3 * share * 120 * dsp.NepersPerDB / (seconds * rate)))
+	}
+	keep := func(seconds float64) float32 { return float32(dsp.Gain(-60 * simd.Frames / rate / seconds)) }
+	return board{
+		seed: uint32(key+1) * 2654435761, brightest: pole(brightHz), dullest: pole(dullHz), low: pole(thumpHz),
+		modesStart: start(modesShare, decaySeconds), stringsStart: start(stringsShare, openSeconds),
+		modesKeep: keep(decaySeconds), stringsKeep: keep(openSeconds),
+	}
+}
+
+func (b *board) rest() { b.impulse, b.modes, b.strings, b.noise, b.thump, b.thump2 = 0, 0, 0, 0, 0, 0 }
+
+// tap starts the response. A key's noise is the same each time, as its place on a real board is.
+func (b *board) tap(size, sustain float32) {
+	b.random, b.open, b.size, b.impulse = b.seed, b.brightest, size, size
+	b.modes, b.strings = size*b.modesStart, size*sustain*b.stringsStart
+}
+
+func (b *board) ringing() bool { return b.modes+b.strings > 0 }
+
+// fade moves the envelopes on by a block.
+func (b *board) fade(sustain float32) {
+	b.open = b.dullest + (b.open-b.dullest)*b.modesKeep
+	if b.modes *= b.modesKeep; b.modes < lastModes*b.size*b.modesStart {
+		b.modes = 0
+	}
+	if b.strings *= b.stringsKeep; sustain < 0.5 {
+		b.strings *= b.modesKeep
+	}
+	if b.strings < lastStrings*b.size*b.stringsStart {
+		b.strings = 0
+	}
+}
+
+// respond writes the next samples, and adds their low part to air.
+func (b *board) respond(out, air []float32, knock float32) {
+	random, noise, thump, thump2 := b.random, b.noise, b.thump, b.thump2
+	size, low := (b.modes+b.strings)/(1<<31), b.low
+	for t := range out {
+		random = random*1664525 + 1013904223
+		noise += b.open * (size*float32(int32(random)) - noise)
+		thump += low * (noise - thump)
+		thump2 += low / 8 * (thump - thump2)
+		out[t] = noise
+		air[t] += knock * (thump - thump2)
+	}
+	out[0] += b.impulse
+	b.random, b.noise, b.thump, b.thump2, b.impulse = random, noise, thump, thump2, 0
+}
+
+// gainAt is the size of the response with no pedal, at omega radians per sample.
+func (b *board) gainAt(omega float64) float64 {
+	var row, air simd.Row
+	sum, turn := complex(0, 0), cmplx.Rect(1, omega)
+	defer b.rest()
+	for b.tap(1, 0); b.ringing(); b.fade(0) {
+		b.respond(row[:], air[:], 0)
+		for _, x := range row {
+			sum = sum*turn + complex(float64(x), 0)
+		}
+	}
+	return cmplx.Abs(sum)
+}
+
+// place moves the key off any noise that has a hole at its first partial.
+func (b *board) place(omega float64) {
+	for try := 0; try < 8 && b.gainAt(omega) < 0.8; try++ {
+		b.seed = b.seed*747796405 + 1
+	}
+}

@@ -1,0 +1,163 @@
+// Package commuted is the light piano of Van Duyne and Smith (1995). All that is linear may be
+// reordered, so the soundboard's response is played through a hammer filter into the strings,
+// whose output is then already sound. Its Voice is safe in the callback; New is not.
+package commuted
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/internal/stringing"
+	"github.com/aliquot-piano/aliquot/voices/internal/harp"
+)
+
+const (
+	stiffSections = 3
+	// The harp's output has a lane for each region, and then these.
+	leftLane, rightLane = engine.Regions, engine.Regions + 1
+	// knockGain is how much of the soundboard's tap is heard apart from the strings.
+	knockGain = 0.35
+)
+
+// key is one key's excitation, and the way from its strings to the air.
+type key struct {
+	board  board
+	hammer hammer
+	tone   [simd.CascadeStep]simd.Coefficients
+	spread simd.Vec
+	knock  float32
+	tapDB  [stringing.Regulations]float64 // the size of the tap, by velocity
+
+	struck  simd.Quad
+	next    engine.Strike
+	waiting bool
+}
+
+type voice struct {
+	harp    *harp.Harp
+	keys    [engine.Keys]key
+	sustain float32
+	knock   float64
+	bus     *engine.Bus
+}
+
+// New builds the voice.
+func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
+	v, rate := &voice{}, float64(host.Rate)
+	v.knock = knockGain * dsp.Gain(preset.Piano.Voicing.KnockDB) * math.Sqrt(rate)
+	v.harp = harp.New(&preset.Piano, rate, stiffSections, simd.CascadeStep, v)
+	for i := range v.keys {
+		k, c := &v.keys[i], &v.harp.Courses[i]
+		k.board, k.hammer = newBoard(i, preset.Engine.Soundboard.DecayMS/1000, rate), newHammer(c, rate)
+		k.board.place(dsp.Omega(c.Tuning.FirstHz, rate))
+		k.voice(c, rate)
+	}
+	return v, nil
+}
+
+// voice sets the key's radiation, and the gains that make it as loud as a regulated piano's.
+func (k *key) voice(c *harp.Course, rate float64) {
+	low := dsp.Highpass(60, rate)
+	filters := [...]dsp.Biquad{dsp.Slope(6000, rate), low.Then(low), dsp.Bell(900, 1500, 6, rate), dsp.Lowpass(5000, rate)}
+	for i, filter := range filters {
+		k.tone[i] = filter.Lane()
+	}
+	var lowpasses [stringing.Regulations]dsp.Biquad
+	for i := range lowpasses {
+		k.hammer.throw(stringing.RegulatedVelocity(i), 0)
+		lowpasses[i] = k.hammer.lowpass
+	}
+	var powers [stringing.Regulations]float64
+	for n := 1.0; n <= 30 && c.Tuning.PartialHz(n) < 12000; n++ {
+		hz := c.Tuning.PartialHz(n)
+		omega := dsp.Omega(hz, rate)
+		amplitude, delay := 2*(float64(c.Plan.Strings)+c.Plan.Sideways)/c.Period*k.hammer.pulsesAt(omega), cmplx.Rect(1, -omega)
+		for _, filter := range filters {
+			amplitude *= cmplx.Abs(filter.AtDelay(delay))
+		}
+		if n <= 4 {
+			amplitude *= k.board.gainAt(omega)
+		}
+		fall := 2 * dsp.NepersPerDB * stringing.LoudnessSeconds * (c.Plan.LossAt(hz) + 0.8*c.Plan.BridgeAt(int(n)))
+		for i, lowpass := range lowpasses {
+			powers[i] += dsp.Power(lowpass.AtDelay(delay)) * amplitude * amplitude / 4 * -math.Expm1(-fall) / fall
+		}
+	}
+	for i, power := range powers {
+		k.tapDB[i] = stringing.LoudnessDB(c.Key, stringing.RegulatedVelocity(i)) - dsp.PowerDB(power)
+	}
+	gain := dsp.Gain(stringing.Regulated(&k.tapDB, stringing.UsualVelocity))
+	for i := range k.tapDB {
+		k.tapDB[i] -= dsp.DB(gain)
+	}
+	right, left := math.Sincos((0.32 + 0.36*float64(c.Key)/engine.Keys) * math.Pi / 2)
+	k.spread[engine.Region(c.Key)], k.spread[leftLane], k.spread[rightLane] = float32(gain), float32(gain*left), float32(gain*right)
+}
+
+func (v *voice) Info() engine.VoiceInfo {
+	return engine.VoiceInfo{Radiated: true, Tunings: v.harp.Tunings()}
+}
+
+func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
+	v.bus, v.sustain = bus, float32(gesture.Sustain)
+	for _, strike := range gesture.Strikes {
+		c, woken := v.harp.Strike(strike.Key)
+		k := &v.keys[c.Key]
+		if k.next, k.waiting = strike, true; woken {
+			k.board.rest()
+			k.hammer.rest()
+			c.Group.Spread[c.Lane] = k.spread
+			for i, filter := range k.tone {
+				c.Group.Tone[i].Load(c.Lane, filter)
+			}
+		}
+	}
+	if !v.harp.Render(gesture, &bus.Sounding) {
+		return false
+	}
+	for t := range bus.Force {
+		out := &v.harp.Out[t]
+		bus.Force[t] = [engine.Regions]float32(out[:])
+		bus.Left[t], bus.Right[t] = bus.Left[t]+out[leftLane], bus.Left[t]+out[rightLane] // Left holds the knock
+	}
+	return true
+}
+
+// Drive implements harp.Hammers.
+func (v *voice) Drive(c *harp.Course, from, frames int) {
+	k, end := &v.keys[c.Key], from+frames
+	if k.waiting && k.next.Frame < end {
+		k.excite(c, from, k.next.Frame, v.bus)
+		from, k.waiting = k.next.Frame, false
+		k.struck, _ = c.Plan.Struck(k.next.Soft)
+		k.hammer.throw(k.next.Velocity, k.next.Soft)
+		size := dsp.Gain(stringing.Regulated(&k.tapDB, k.next.Velocity))
+		k.board.tap(float32(size*(1-0.15*k.next.Soft)), v.sustain)
+		k.knock = float32(v.knock * dsp.Gain(stringing.LoudnessDB(0, k.next.Velocity)) / size)
+	}
+	k.excite(c, from, end, v.bus)
+	if end == simd.Frames {
+		k.board.fade(v.sustain)
+	}
+	c.Driven = k.waiting || k.board.ringing()
+}
+
+func (k *key) excite(c *harp.Course, from, to int, bus *engine.Bus) {
+	if from >= to || !k.board.ringing() {
+		return
+	}
+	var row simd.Row
+	k.board.respond(row[from:to], bus.Left[from:to], k.knock)
+	k.hammer.filter(row[from:to])
+	away := c.Line.From(k.hammer.away)[from:to]
+	for t, wave := range row[from:to] {
+		q := &away[t]
+		q[0], q[1], q[2], q[3] = q[0]+wave*k.struck[0], q[1]+wave*k.struck[1], q[2]+wave*k.struck[2], q[3]+wave*k.struck[3]
+	}
+}
+
+func (v *voice) Clear() { v.harp.Clear() }

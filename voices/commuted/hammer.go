@@ -1,0 +1,83 @@
+package commuted
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/stringing"
+	"github.com/aliquot-piano/aliquot/voices/internal/harp"
+)
+
+// pulses are the shares of the hammer's momentum in its first push, and in those that the waves
+// from the agraffe bring (Van Duyne and Smith 1995, Fig. 4).
+var pulses = [...]float32{0.6, 0.3, 0.1}
+
+// hammer is the linear hammer filter: a lowpass for the felt and the mass, several pulses, and the
+// comb of the strike point. Its output is a wave of displacement in mm, for an input of size 1 at
+// the usual velocity.
+type hammer struct {
+	away              int // the strike point's age in the delay line
+	plan              *stringing.Key
+	impedance, rate   float64
+	push              float32 // mm
+	lowpass           dsp.Biquad
+	s1, s2, travelled float64
+	echo              int       // samples to the agraffe and back
+	ring              []float32 // of how far the pulse has moved the string
+	now               int
+}
+
+func newHammer(c *harp.Course, rate float64) hammer {
+	span := c.Plan.StrikeAt * c.Period
+	h := hammer{
+		away: min(int(math.Ceil(c.Agraffe+span/2)), c.Delay), plan: &c.Plan, impedance: c.Plan.Impedance(c.Tuning),
+		rate: rate, echo: max(int(math.Round(span)), 1),
+	}
+	h.ring = make([]float32, 2<<int(math.Log2(float64(len(pulses)*h.echo))))
+	const rebound = 0.5
+	h.push = float32((1 + rebound) * h.massOnString() * stringing.Speed(stringing.UsualVelocity) / (2 * h.impedance))
+	return h
+}
+
+func (h *hammer) massOnString() float64 { return h.plan.HammerG * 1e-6 / float64(h.plan.Strings) }
+
+func (h *hammer) rest() {
+	clear(h.ring)
+	h.s1, h.s2, h.travelled = 0, 0, 0
+}
+
+// throw takes the felt as a plain spring, as stiff as it is when it moves the string at the
+// hammer's speed. So a hard blow is a bright one.
+func (h *hammer) throw(velocity, soft float64) {
+	force := 2 * h.impedance * stringing.Speed(velocity)
+	stiffness := force / math.Pow(force/(h.plan.Felt*stringing.SoftFelt(soft)), 1/h.plan.FeltPower)
+	// Van Duyne and Smith 1995, Eq. 9, by the bilinear transform.
+	c, damping, spring := 2*h.rate, stiffness/(2*h.impedance), stiffness/h.massOnString()
+	size := c*c + damping*c + spring
+	h.lowpass = dsp.Biquad{B0: spring / size, B1: 2 * spring / size, B2: spring / size, A1: 2 * (spring - c*c) / size, A2: (c*c - damping*c + spring) / size}
+}
+
+func (h *hammer) filter(samples []float32) {
+	q, s1, s2, travelled, mask := h.lowpass, h.s1, h.s2, h.travelled, len(h.ring)-1
+	for t, x := range samples {
+		in := float64(h.push * x)
+		y := s1 + q.B0*in
+		s1, s2 = s2+q.B1*in-q.A1*y, q.B2*in-q.A2*y
+		travelled += y
+		h.now++
+		h.ring[h.now&mask] = float32(travelled)
+		samples[t] = pulses[0]*float32(travelled) + (pulses[1]-pulses[0])*h.ring[(h.now-h.echo)&mask] +
+			(pulses[2]-pulses[1])*h.ring[(h.now-2*h.echo)&mask] - pulses[2]*h.ring[(h.now-3*h.echo)&mask]
+	}
+	h.s1, h.s2, h.travelled = s1, s2, travelled
+}
+
+// pulsesAt is the gain of all but the lowpass, at omega radians per sample.
+func (h *hammer) pulsesAt(omega float64) float64 {
+	echo, train := cmplx.Rect(1, -omega*float64(h.echo)), complex(0, 0)
+	for _, pulse := range pulses {
+		train = train*echo + complex(float64(pulse), 0)
+	}
+	return float64(h.push) * cmplx.Abs(train*(1-echo)/(1-cmplx.Rect(1, -omega)))
+}
