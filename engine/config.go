@@ -37,7 +37,7 @@ func (p *Params) Validate() error {
 	case p.Touch.Softest > p.Touch.Loudest:
 		return fmt.Errorf("touch.softest (%g) must not be above touch.loudest (%g)", p.Touch.Softest, p.Touch.Loudest)
 	}
-	return nil
+	return p.Resonance.Validate()
 }
 
 // Host describes the program that calls Process.

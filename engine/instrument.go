@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/engine/output"
 	"github.com/aliquot-piano/aliquot/engine/resonance"
 	"github.com/aliquot-piano/aliquot/engine/soundboard"
@@ -12,6 +13,8 @@ import (
 // instrument is everything that rings: a voice, its sympathetic strings, its soundboard and its room.
 type instrument struct {
 	voice     Voice
+	noisy     bool
+	mechanism *action.Mechanism
 	resonance resonance.Model   // nil when off
 	board     *soundboard.Board // nil under a radiated voice
 	room      *output.Room      // nil when off
@@ -33,6 +36,7 @@ func newInstrument(voice Voice, p *Params, rate float64) *instrument {
 	}
 	in := &instrument{
 		voice: voice, resonance: resonance.New(p.Resonance, &info.Tunings, rate), room: output.NewRoom(p.Room, rate),
+		noisy: info.Noisy, mechanism: action.NewMechanism(rate),
 		force: simd.New[simd.Block](), sympathy: simd.Make[simd.Row](2), rows: simd.Make[simd.Row](2),
 	}
 	if !info.Radiated {
@@ -52,6 +56,7 @@ func (in *instrument) render(gesture *Gesture) bool {
 	if sound {
 		in.takeBus()
 	}
+	sound = in.makeNoises(gesture.Noises) || sound
 	in.drive.Silent, in.drive.Dampers = !sound, &gesture.Dampers
 	if in.resonance == nil || !in.resonance.Process(&in.drive, in.sympathy) {
 		clear(in.sympathy)
@@ -75,14 +80,26 @@ func (in *instrument) takeBus() {
 	in.rows[0], in.rows[1] = in.bus.Left, in.bus.Right
 	for t := range in.force {
 		*(*[Regions]float32)(in.force[t][:]) = in.bus.Force[t]
-		if in.board != nil { // what bypasses the bridge is the knock of the whole instrument
-			in.force[t][resonance.BodyLane] = in.bus.Left[t] + in.bus.Right[t]
-		}
 	}
+}
+
+func (in *instrument) makeNoises(noises action.Noises) bool {
+	if in.noisy {
+		noises.Brush, noises.Thud = 0, 0
+	}
+	var air, body simd.Row
+	if !in.mechanism.Process(noises, &air, &body) {
+		return false
+	}
+	for t, x := range air {
+		in.rows[0][t], in.rows[1][t], in.force[t][resonance.BodyLane] = in.rows[0][t]+x, in.rows[1][t]+x, body[t]
+	}
+	return true
 }
 
 func (in *instrument) clear() {
 	in.voice.Clear()
+	in.mechanism.Clear()
 	if in.resonance != nil {
 		in.resonance.Clear()
 	}

@@ -13,7 +13,9 @@ import (
 )
 
 type calibrateCommand struct {
-	Voice calibrateVoiceCommand `cmd:"" help:"Fit the waveguide voice to a sampled piano."`
+	Voice     calibrateVoiceCommand     `cmd:"" help:"Fit the waveguide voice to a sampled piano."`
+	Resonance calibrateResonanceCommand `cmd:"" help:"Fit the resonator bank to impulse responses."`
+	Pedal     calibratePedalCommand     `cmd:"" help:"Learn your sustain pedal from one press."`
 }
 
 // fitFlags say where a fitted preset goes.
@@ -26,7 +28,7 @@ type fitFlags struct {
 
 // check finds out before the work whether it could be saved.
 func (f *fitFlags) check() error {
-	if _, err := (&soundFlags{Preset: "plain", Set: f.Set}).load(); err != nil {
+	if _, err := (&presetFlags{Preset: "plain", Set: f.Set}).load(); err != nil {
 		return err
 	}
 	file, err := safefile.Create(f.Output)

@@ -28,7 +28,8 @@ type commands struct {
 	Params    paramsCommand    `cmd:"" help:"List the parameters that --set and presets take."`
 	Bench     benchCommand     `cmd:"" help:"Measure speed and memory."`
 	Analyze   analyzeCommand   `cmd:"" help:"Measure one piano tone."`
-	Calibrate calibrateCommand `cmd:"" help:"Fit a preset to recordings."`
+	Fx        fxCommand        `cmd:"" help:"Put pedal resonance or beating on a recording."`
+	Calibrate calibrateCommand `cmd:"" help:"Fit a preset to recordings, or learn your pedal."`
 
 	Version kong.VersionFlag `help:"Print the version."`
 }

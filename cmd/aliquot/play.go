@@ -7,11 +7,13 @@ import (
 	"os"
 	"time"
 
+	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/audio"
 	"github.com/aliquot-piano/aliquot/internal/demo"
 	"github.com/aliquot-piano/aliquot/internal/live"
 	"github.com/aliquot-piano/aliquot/internal/monitor"
+	"github.com/aliquot-piano/aliquot/internal/pedal"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
@@ -111,6 +113,11 @@ func (c *playCommand) options(notify func(string)) (options live.Options, err er
 	if err := (engine.Host{Rate: c.Rate}).Validate(); c.Rate != 0 && err != nil {
 		return options, err
 	}
+	settings, err := configs.LoadSettings()
+	if err != nil {
+		return options, err
+	}
+	options.Pedal, c.Set = pedal.Range{Up: settings.PedalUp, Down: settings.PedalDown}, append(settings.Set, c.Set...)
 	options.Preset, err = c.load()
 	return options, err
 }

@@ -7,20 +7,33 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 )
 
-// soundFlags choose the piano.
-type soundFlags struct {
+// presetFlags choose a preset, and change it.
+type presetFlags struct {
 	Preset string   `placeholder:"NAME|FILE" help:"grand, mellow, bright, upright, one of yours, or a TOML file."`
 	Set    []string `placeholder:"KEY=VALUE" sep:"none" help:"Change a parameter; 'aliquot params' lists them."`
-	Voice  string   `placeholder:"NAME" help:"waveguide, commuted, sample or lv2."`
 }
 
-func (f *soundFlags) load() (*configs.Preset, error) {
+func (f *presetFlags) load() (*configs.Preset, error) {
 	preset, err := configs.Load(cmp.Or(f.Preset, configs.Default))
 	if err != nil {
 		return nil, err
 	}
-	preset.Voice = cmp.Or(f.Voice, preset.Voice)
 	return preset, applySettings(preset, f.Set)
+}
+
+// soundFlags choose the piano.
+type soundFlags struct {
+	presetFlags
+
+	Voice string `placeholder:"NAME" help:"waveguide, commuted, sample or lv2."`
+}
+
+func (f *soundFlags) load() (*configs.Preset, error) {
+	preset, err := f.presetFlags.load()
+	if err == nil {
+		preset.Voice = cmp.Or(f.Voice, preset.Voice)
+	}
+	return preset, err
 }
 
 func applySettings(preset *configs.Preset, settings []string) error {

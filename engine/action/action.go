@@ -4,6 +4,7 @@ package action
 
 import (
 	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/simd"
 )
 
@@ -30,20 +31,24 @@ type Gesture struct {
 	Down    [compass.Keys]bool
 	// Sustain is how far the right pedal lifts the dampers, 0 to 1.
 	Sustain float64
+	Noises  Noises
 }
 
 // Action is the state of the keys, pedals and dampers.
 type Action struct {
-	params  Params
-	rate    float64
-	keys    keyboard
-	pedals  pedals
-	dampers dampers
-	gesture Gesture
-	strikes [compass.Keys]Strike
-	pending int
-	played  uint64
-	hushed  bool
+	params              Params
+	rate                float64
+	keys                keyboard
+	pedals              pedals
+	dampers             dampers
+	gesture             Gesture
+	strikes             [compass.Keys]Strike
+	pending             int
+	played              uint64
+	hushed              bool
+	foot                foot
+	quiet               int // blocks for which the mechanism makes no noise
+	brushGain, thudGain float64
 }
 
 // New returns an action at rest.
@@ -57,6 +62,7 @@ func New(params Params, rate float64) *Action {
 func (a *Action) Regulate(params Params) {
 	a.params = params
 	a.dampers.regulate(params.Damper, simd.Frames/a.rate)
+	a.brushGain, a.thudGain = dsp.Gain(params.Pedal.NoiseDB), dsp.Gain(params.Damper.NoiseDB)
 	a.movePedals(0)
 }
 
@@ -103,7 +109,7 @@ func (a *Action) control(channel, number, value byte, frame int) {
 		a.keys.fine[channel] = value
 		return
 	case number == ccSoundOff:
-		a.pending, a.hushed = 0, true
+		a.pending, a.hushed, a.quiet = 0, true, int(0.1*a.rate/simd.Frames)
 		a.releaseChannel(channel, frame)
 	case number == ccReset:
 		a.pedals, a.keys.fine[channel] = pedals{}, 0
@@ -142,7 +148,7 @@ func (a *Action) Advance(hold bool) *Gesture {
 	} else {
 		a.gesture.Strikes, a.pending = a.strikes[:a.pending], 0
 	}
-	a.dampers.travel(&a.gesture.Dampers)
+	a.listen(a.dampers.travel(&a.gesture.Dampers))
 	return &a.gesture
 }
 

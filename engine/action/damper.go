@@ -12,6 +12,7 @@ type DamperParams struct {
 	HighestNote int     `toml:"highest_note" unit:"MIDI note" range:"21,108" default:"89" help:"The last key that has a damper."`
 	FallMS      float64 `toml:"fall_ms" unit:"ms" range:"5,200" default:"35" help:"Time for a damper to fall, at release velocity 64."`
 	Strength    float64 `toml:"strength" range:"0.25,4" default:"1" help:"How fast the felt stops a string."`
+	NoiseDB     float64 `toml:"noise_db" unit:"dB" range:"-60,12" default:"0" help:"Thud of a damper as its key is let go."`
 }
 
 // Damper is the felt above one key's strings.
@@ -28,8 +29,9 @@ type Damper struct {
 
 const (
 	// pedalSeconds is the dampers' full travel under a switch pedal: about as fast as a foot.
-	pedalSeconds = 0.06
-	riseSeconds  = 0.025
+	pedalSeconds     = 0.06
+	riseSeconds      = 0.025
+	usualFallSeconds = 0.035
 
 	// The gap at G3 widens by equal ratios from grazeMM to clearMM, so that equal steps of the
 	// pedal leave equal steps of level.
@@ -53,6 +55,7 @@ type damper struct {
 	step         float64 // travel in a block
 	share        float64 // of this block that is left for it
 	thrown       bool
+	byKey        bool // it falls because its key was let go
 	reach, felt  float64
 }
 
@@ -88,15 +91,17 @@ func (d *dampers) aim(key int, lift, fallSeconds float64, frame int) {
 	if lift > e.lift {
 		fallSeconds = riseSeconds
 	}
-	e.target, e.step, d.moving = lift, d.blockSeconds/fallSeconds, true
+	e.target, e.step, e.byKey, d.moving = lift, d.blockSeconds/fallSeconds, false, true
 }
 
 // throw lifts a damper at once: a real key has done so before its hammer arrives.
 func (d *dampers) throw(key int) { d.each[key].thrown, d.moving = true, true }
 
-func (d *dampers) travel(out *[compass.Keys]Damper) {
+// travel moves the dampers on by a block. It returns the power of those that a key lets land,
+// where release velocity 64 gives about 1.
+func (d *dampers) travel(out *[compass.Keys]Damper) (landed float64) {
 	if !d.moving {
-		return
+		return 0
 	}
 	d.moving = false
 	lastLift, gapMM := 0.0, 0.0
@@ -110,7 +115,9 @@ func (d *dampers) travel(out *[compass.Keys]Damper) {
 		case e.lift < e.target:
 			e.lift = min(e.lift+step, e.target)
 		default:
-			e.lift = max(e.lift-step, e.target)
+			if e.lift = max(e.lift-step, e.target); e.byKey && e.lift < landLift {
+				landed, e.byKey = landed+e.step*usualFallSeconds/d.blockSeconds, false
+			}
 		}
 		e.share, d.moving = 1, d.moving || e.lift != e.target
 		if e.lift != lastLift { // the pedal moves most dampers together
@@ -124,4 +131,5 @@ func (d *dampers) travel(out *[compass.Keys]Damper) {
 		}
 	}
 	d.stale = false
+	return landed
 }

@@ -70,6 +70,7 @@ func (a *Action) release(channel, note, velocity byte, frame int) {
 	}
 	a.gesture.Down[key] = false
 	a.aim(key, a.params.Damper.FallMS/1000*math.Exp2((usualRelease-float64(velocity))/40), frame)
+	a.dampers.each[key].byKey = a.dampers.each[key].lift > landLift
 }
 
 func (a *Action) releaseChannel(channel byte, frame int) {

@@ -14,6 +14,7 @@ type PedalParams struct {
 	PartFrom float64 `toml:"part_from" unit:"of 127" range:"0,126" default:"28" help:"Depth at which the dampers start to rise: no pedal below it."`
 	FullFrom float64 `toml:"full_from" unit:"of 127" range:"1,127" default:"92" help:"Depth at which the dampers clear the strings: full pedal above it."`
 	Curve    float64 `toml:"curve" range:"0.25,4" default:"1" help:"Shape of part pedal: under 1 sustains sooner, over 1 later."`
+	NoiseDB  float64 `toml:"noise_db" unit:"dB" range:"-60,12" default:"0" help:"Noise of the dampers as the pedal lifts and drops them."`
 }
 
 // Lift is how far a CC64 value raises the dampers: 0 is no pedal, 1 full pedal.

@@ -1,6 +1,7 @@
 package resonance
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -17,13 +18,31 @@ type Mode struct {
 	Phase float64 // radians
 }
 
+// ModeRow is a Mode as a preset holds it: its key's MIDI note, Hz, decay in dB/s, gain and phase.
+type ModeRow [5]float64
+
+// Validate checks the modes.
+func (p *Params) Validate() error {
+	for i, row := range p.Modes {
+		if row[0] < compass.LowestNote || row[0] > compass.HighestNote || row[1] < 10 || row[2] < 0.5 {
+			return fmt.Errorf("resonance.modes: mode %d needs a note from 21 to 108, at least 10 Hz, and at least 0.5 dB/s", i+1)
+		}
+	}
+	return nil
+}
+
 const (
 	partialsPerKey = 24
 	highestHz      = 7000
-	// coupling is the rate, per second, at which a string takes up the motion of the bridge.
-	coupling = 0.25
 	// fadeHz is where the pedal's effect fades out (Lehtonen et al. 2007, Fig. 6).
 	fadeHz = 2200
+)
+
+var (
+	// coupling is the rate, per second, at which a string takes up the motion of the bridge, by frequency.
+	coupling = dsp.Curve{{40, 0.9}, {120, 0.5}, {250, 0.25}, {500, 0.15}, {1200, 0.2}}
+	// ringDBPerSecond gives the 5 s that Lehtonen et al. 2007 found for the middle of the register (Table VI).
+	ringDBPerSecond = dsp.Curve{{100, 5}, {500, 9}, {2000, 12}, {7000, 20}}
 )
 
 // StringModes are the lower partials of every key (Zambon et al. 2008, section 3.3).
@@ -33,10 +52,10 @@ func StringModes(tunings *[compass.Keys]compass.Tuning) []Mode {
 	for key, tuning := range tunings {
 		for n := 1.0; n <= partialsPerKey && tuning.PartialHz(n) < highestHz; n++ {
 			hz := tuning.PartialHz(n)
-			dbPerSecond := (4 + 2.5*hz/1000 + tuning.FirstHz/250) * (0.8 + 0.4*rng.Float64())
+			dbPerSecond := (ringDBPerSecond.At(hz) + tuning.FirstHz/250) * (0.8 + 0.4*rng.Float64())
 			modes = append(modes, Mode{
 				Key: key, Hz: hz, Decay: dbPerSecond * dsp.NepersPerDB,
-				Gain:  coupling / math.Hypot(1, hz*hz/(fadeHz*fadeHz)),
+				Gain:  coupling.At(hz) / math.Hypot(1, hz*hz/(fadeHz*fadeHz)),
 				Phase: 2 * math.Pi * rng.Float64(), // the path along the bridge differs for each
 			})
 		}

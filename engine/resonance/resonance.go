@@ -14,9 +14,11 @@ import (
 
 // Params choose and balance the resonance.
 type Params struct {
-	Model   string  `toml:"model" choices:"bank,off" default:"bank" help:"What rings in sympathy: a resonator for each partial of each key, or nothing."`
+	Model   string  `toml:"model" choices:"bank,strings,off" default:"bank" help:"What rings in sympathy: a resonator for each partial of each key, twelve bass strings, or nothing."`
 	LevelDB float64 `toml:"level_db" unit:"dB" range:"-40,12" default:"0" help:"Level of the sympathetic strings."`
 	Spread  float64 `toml:"spread" range:"0,1" default:"0.8" help:"Share of a region's force that reaches the next region."`
+
+	Modes []ModeRow `toml:"modes" range:"-1000000,1000000" help:"The bank's resonators, each as note, Hz, dB/s, gain and phase. With none, they follow the strings."`
 }
 
 // BodyLane is the input lane, after the regions', for what shakes the whole instrument.
@@ -43,10 +45,19 @@ type Model interface {
 
 // New builds the model for a piano that is tuned as given. It is nil for "off".
 func New(p Params, tunings *[compass.Keys]compass.Tuning, rate float64) Model {
-	if p.Model == "off" {
+	switch {
+	case p.Model == "off":
 		return nil
+	case p.Model == "strings":
+		return newRegister(p, tunings, rate)
+	case len(p.Modes) == 0:
+		return NewBank(StringModes(tunings), p, rate, true)
 	}
-	return NewBank(StringModes(tunings), p, rate, true)
+	modes := make([]Mode, len(p.Modes))
+	for i, row := range p.Modes {
+		modes[i] = Mode{int(row[0]) - compass.LowestNote, row[1], row[2] * dsp.NepersPerDB, row[3], row[4]}
+	}
+	return NewBank(modes, p, rate, true)
 }
 
 // bassRegions is how many regions sit on the bass bridge, which touches the long bridge only
@@ -61,7 +72,7 @@ func gainMatrix(p Params) []simd.Vec {
 		for from := range compass.Regions {
 			gain := dsp.Gain(p.LevelDB) * math.Pow(p.Spread, math.Abs(float64(from-to)))
 			if (from < bassRegions) != (to < bassRegions) {
-				gain *= 0.7
+				gain *= math.Pow(p.Spread, 1.6)
 			}
 			matrix[from][to] = float32(gain)
 		}

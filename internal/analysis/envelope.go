@@ -141,3 +141,12 @@ func FitBeat(seconds, wobble, weights []float64, slowestHz float64) (best Beat) 
 	}
 	return best
 }
+
+// MeanDB is the level of the envelope's mean power.
+func (e Envelope) MeanDB() float64 {
+	power := 0.0
+	for _, db := range e.DB {
+		power += dsp.Gain(2*db) / float64(len(e.DB))
+	}
+	return dsp.PowerDB(power)
+}

@@ -179,7 +179,7 @@ func fitDecay(k *stringing.Key, t compass.Tuning, takes []*take) {
 	}
 	residualsAt(best, make([]float64, count))
 	for i, ratio := range k.Prompt { // a bridge that yields more than this pulls the next partials out of tune
-		k.Prompt[i] = min(ratio, max(t.FirstHz/k.Bridge, 1))
+		k.Prompt[i] = min(ratio, max(1.4*t.FirstHz/k.Bridge, 1))
 	}
 	for _, tr := range tracks {
 		if tr.equalizer < stringing.VoicedPartials {

@@ -158,7 +158,7 @@ func (f *fitting) round() {
 			k.KnockDB[band], k.RingDB[band] = dsp.Clamp(k.KnockDB[band], -160, 20), dsp.Clamp(k.RingDB[band], -160, 20)
 		}
 		tenths(k.RegulationDB[:], k.ShapeDB[:], k.TouchDB[:], k.BeatDB[:], k.KnockDB[:], k.RingDB[:], k.KnockTouchDB[:])
-		digits(&k.Inharmonicity, &k.UnisonCents, &k.Sideways, &k.Bridge, &k.Felt, &k.LevelDB, &k.PedalLoss)
+		digits(&k.Inharmonicity, &k.UnisonCents, &k.Sideways, &k.Bridge, &k.Felt, &k.LevelDB)
 		for _, list := range [][]float64{k.Loss[:], k.Prompt[:], k.BeatHz[:], k.BeatPhase[:]} {
 			for i := range list {
 				digits(&list[i])

@@ -30,6 +30,11 @@ func (o *output) fill(left, right []float32, underflow bool) {
 	cycle.Frame, cycle.Framed = o.Frame()
 
 	events := r.queue.Drain(o.events[:0:mostEvents], cycle)
+	for i, e := range events {
+		if e.Status>>4 == 0xB && e.Data1 == 64 {
+			events[i].Data2 = r.options.Pedal.Even(e.Data2)
+		}
+	}
 	if song := r.song.Load(); song != nil {
 		events = song.Next(o.events[:len(events)], len(left))
 		slices.SortStableFunc(events, func(a, b engine.Event) int { return a.Frame - b.Frame })

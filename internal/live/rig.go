@@ -13,6 +13,7 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/audio"
+	"github.com/aliquot-piano/aliquot/internal/pedal"
 	"github.com/aliquot-piano/aliquot/midiio"
 	"github.com/aliquot-piano/aliquot/voices"
 )
@@ -25,6 +26,8 @@ type Options struct {
 	MIDI string
 	// Record is the path of a WAV file, and RecordIfDeaf the one to use when there is no sound card.
 	Record, RecordIfDeaf string
+	// Pedal is the range of the player's own pedal.
+	Pedal pedal.Range
 	// Notify is told, in one line, whatever the player should know.
 	Notify func(string)
 }

@@ -38,7 +38,7 @@ type Key struct {
 	Bridge float64                 `toml:"bridge" unit:"dB/s" range:"0,300" help:"Decay into the bridge while the strings move together."`
 	Prompt [BridgePartials]float64 `toml:"prompt" unit:"ratio" range:"0.15,12" help:"That decay for each of the lowest partials, as a multiple."`
 
-	PedalLoss float64 `toml:"pedal_loss" unit:"ratio" range:"0.05,4" help:"What full pedal multiplies the string's own decay by."`
+	PedalSustain float64 `toml:"pedal_sustain" unit:"ratio" range:"0.5,2" help:"What full pedal multiplies the decay time by."`
 
 	StrikeAt   float64 `toml:"strike_at" unit:"of length" range:"0.03,0.2" help:"Where the hammer strikes."`
 	HammerG    float64 `toml:"hammer_g" unit:"g" range:"2,20" help:"Mass of the hammer."`
@@ -77,10 +77,12 @@ func Plan(key int) Key {
 		LengthMM:      free / math.Cbrt(1+free*free*free/(2050*2050*2050)),
 		TensionN:      dsp.Curve{{21, 1500}, {41, 1100}, {55, 847}, {108, 720}}.At(note),
 		Strings:       1 + min(key/8, 1) + min(key/20, 1),
-		UnisonCents:   0.8, Sideways: 0.6, PedalLoss: 1,
-		Loss:     [4]float64{dsp.Curve{{21, 1.5}, {60, 3}, {84, 6}, {108, 16}}.At(note), 2, 6, 50},
-		Bridge:   dsp.Curve{{21, 3}, {48, 8}, {60, 15}, {84, 35}, {108, 50}}.At(note),
-		StrikeAt: dsp.Curve{{21, 0.122}, {55, 0.126}, {72, 0.11}, {108, 0.07}}.At(note),
+		UnisonCents:   0.8, Sideways: 0.6,
+		// Lehtonen et al. 2007, Table II.
+		PedalSustain: dsp.Curve{{21, 1}, {36, 0.89}, {48, 1.18}, {60, 1.61}, {74, 1.24}, {84, 1}}.At(note),
+		Loss:         [4]float64{dsp.Curve{{21, 1.5}, {60, 3}, {84, 6}, {108, 16}}.At(note), 2, 6, 50},
+		Bridge:       dsp.Curve{{21, 3}, {48, 8}, {60, 15}, {84, 35}, {108, 50}}.At(note),
+		StrikeAt:     dsp.Curve{{21, 0.122}, {55, 0.126}, {72, 0.11}, {108, 0.07}}.At(note),
 		// Stulov's fits to a set of hammers, over the key number.
 		HammerG: 11.074 - 0.074*n + 0.0001*n*n, Felt: 183 * math.Exp(0.045*n), FeltPower: 3.7 + 0.015*n,
 		FeltLagUS: 259.5 - 0.58*n + 0.066*n*n - 0.00125*n*n*n + 1.172e-5*n*n*n*n,

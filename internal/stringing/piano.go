@@ -50,7 +50,7 @@ func (p *Piano) Voiced(key int) (Key, compass.Tuning) {
 	hz := compass.Hz(float64(note)) * dsp.Ratio(p.Tuning.Cents(note)+p.Tuning.Stretch*k.Cents)
 	tuning := compass.Tuning{FirstHz: hz, Inharmonicity: k.Inharmonicity}
 	// A real hammer is too wide to miss a partial altogether.
-	const nearest = 0.1
+	const nearest = 0.06
 	if node := tuning.PartialAt(tuning.F0() / k.StrikeAt); math.Abs(node-math.Round(node)) < nearest {
 		k.StrikeAt = tuning.F0() / tuning.PartialHz(math.Round(node)+math.Copysign(nearest, node-math.Round(node)))
 	}

@@ -28,14 +28,9 @@ func LoudnessDB(key int, velocity float64) float64 {
 	return dsp.Curve{{0, -34}, {15, -32.5}, {40, -32.5}, {63, -35}, {87, -41}}.At(float64(key)) + 0.3*(velocity-UsualVelocity)
 }
 
-// Touch is the scale of velocity on which a key's TouchDB are given. It levels off in the
-// pianissimo, where there are no recordings and the felt alone darkens the tone.
-func Touch(velocity float64) float64 {
-	if velocity < UsualVelocity {
-		return math.Tanh((velocity - UsualVelocity) / 40)
-	}
-	return (velocity - UsualVelocity) / 40
-}
+// Touch is the scale of velocity on which a key's TouchDB are given. It levels off at both ends,
+// where there are no recordings and the felt alone changes the tone.
+func Touch(velocity float64) float64 { return math.Tanh((velocity - UsualVelocity) / 40) }
 
 // RegulatedVelocity is one of the velocities of Key.RegulationDB.
 func RegulatedVelocity(index int) float64 { return float64(1 - HardnessSteps + regulationSteps*index) }

@@ -62,6 +62,13 @@ func (k *Key) LossAt(hz float64) float64 {
 	return loss
 }
 
+// PedalLoss is the change in Loss[0] that gives the key its PedalSustain. The open strings hand
+// back some of what they take, which a feed-forward resonance cannot do.
+func (k *Key) PedalLoss(t compass.Tuning) float64 {
+	overall := k.LossAt(1.5*t.FirstHz) + min(0.15*k.Bridge, 2)
+	return max(overall*(1/k.PedalSustain-1), -0.85*k.Loss[0])
+}
+
 // Unison is one key's strings as filters. A loop is Delay samples, then its sections and gain.
 type Unison struct {
 	Delay    int

@@ -120,7 +120,8 @@ func TestDecaysStayNaturalToTheirEnd(t *testing.T) {
 			if end < 0 {
 				t.Fatalf("%s never ends", compass.Name(note))
 			}
-			within(t, compass.Name(note)+": seconds to -102 dBFS", float64(end)/2, dsp.Curve{{21, 15}, {60, 8}, {108, 1}}.At(float64(note)), 60)
+			// Recorded treble notes lose up to 37 dB in their first second, and real ones about 10 dB/s after it.
+			within(t, compass.Name(note)+": seconds to -102 dBFS", float64(end)/2, dsp.Curve{{21, 15}, {60, 7}, {81, 3.4}, {93, 2.2}, {108, 0.7}}.At(float64(note)), 60)
 			for i, db := range levels[1:end] {
 				if lowest = min(lowest, levels[i]); db > lowest+10 || i > 1 && db < levels[i]-18 {
 					t.Errorf("%s goes from %.0f to %.0f dB after %.1f s", compass.Name(note), levels[i], db, float64(i+1)/2)

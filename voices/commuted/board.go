@@ -20,12 +20,15 @@ const (
 	brightHz, dullHz = 6000, 900
 	// thumpHz is the top of the knock that passes the strings by.
 	thumpHz = 350
+	// noiseRate is how often the noise takes a new value, so that it is the same at any sample rate.
+	noiseRate = 22050
 )
 
 // board is the soundboard's impulse response, as an impulse and then dying, darkening noise
 // (Van Duyne and Smith 1995, Fig. 9). With the dampers up, a long tail stands for the open strings.
 type board struct {
 	seed, random uint32
+	clock, tick  uint32 // the noise moves on when the clock wraps
 
 	impulse, modes, strings       float32 // amplitudes now
 	modesStart, stringsStart      float32 // and at a tap of size 1
@@ -39,11 +42,11 @@ func newBoard(key int, decaySeconds, rate float64) board {
 	pole := func(hz float64) float32 { return float32(-math.Expm1(-dsp.Omega(hz, rate))) }
 	// Uniform noise has a power of 1/3.
 	start := func(share, seconds float64) float32 {
-		return float32(math.Sqrt(3 * share * 120 * dsp.NepersPerDB / (seconds * rate)))
+		return float32(math.Sqrt(3*share*120*dsp.NepersPerDB/(seconds*noiseRate)) * noiseRate / rate)
 	}
 	keep := func(seconds float64) float32 { return float32(dsp.Gain(-60 * simd.Frames / rate / seconds)) }
 	return board{
-		seed: uint32(key+1) * 2654435761, brightest: pole(brightHz), dullest: pole(dullHz), low: pole(thumpHz),
+		seed: uint32(key+1) * 2654435761, tick: uint32(noiseRate / rate * (1 << 32)), brightest: pole(brightHz), dullest: pole(dullHz), low: pole(thumpHz),
 		modesStart: start(modesShare, decaySeconds), stringsStart: start(stringsShare, openSeconds),
 		modesKeep: keep(decaySeconds), stringsKeep: keep(openSeconds),
 	}
@@ -53,7 +56,7 @@ func (b *board) rest() { b.impulse, b.modes, b.strings, b.noise, b.thump, b.thum
 
 // tap starts the response. A key's noise is the same each time, as its place on a real board is.
 func (b *board) tap(size, sustain float32) {
-	b.random, b.open, b.size, b.impulse = b.seed, b.brightest, size, size
+	b.clock, b.random, b.open, b.size, b.impulse = 0, b.seed, b.brightest, size, size
 	b.modes, b.strings = size*b.modesStart, size*sustain*b.stringsStart
 }
 
@@ -78,7 +81,9 @@ func (b *board) respond(out, air []float32, knock float32) {
 	random, noise, thump, thump2 := b.random, b.noise, b.thump, b.thump2
 	size, low := (b.modes+b.strings)/(1<<31), b.low
 	for t := range out {
-		random = random*1664525 + 1013904223
+		if b.clock += b.tick; b.clock < b.tick {
+			random = random*1664525 + 1013904223
+		}
 		noise += b.open * (size*float32(int32(random)) - noise)
 		thump += low * (noise - thump)
 		thump2 += low / 8 * (thump - thump2)

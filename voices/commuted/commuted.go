@@ -20,7 +20,7 @@ const (
 	// The harp's output has a lane for each region, and then these.
 	leftLane, rightLane = engine.Regions, engine.Regions + 1
 	// knockGain is how much of the soundboard's tap is heard apart from the strings.
-	knockGain = 0.35
+	knockGain = 0.19
 )
 
 // key is one key's excitation, and the way from its strings to the air.
@@ -48,7 +48,7 @@ type voice struct {
 // New builds the voice.
 func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	v, rate := &voice{}, float64(host.Rate)
-	v.knock = knockGain * dsp.Gain(preset.Piano.Voicing.KnockDB) * math.Sqrt(rate)
+	v.knock = knockGain * dsp.Gain(preset.Piano.Voicing.KnockDB) * rate / math.Sqrt(noiseRate)
 	v.harp = harp.New(&preset.Piano, rate, stiffSections, simd.CascadeStep, v)
 	for i := range v.keys {
 		k, c := &v.keys[i], &v.harp.Courses[i]
@@ -61,7 +61,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 
 // voice sets the key's radiation, and the gains that make it as loud as a regulated piano's.
 func (k *key) voice(c *harp.Course, rate float64) {
-	low := dsp.Highpass(60, rate)
+	low := dsp.Highpass(max(60, c.Tuning.FirstHz/2), rate)
 	filters := [...]dsp.Biquad{dsp.Slope(6000, rate), low.Then(low), dsp.Bell(900, 1500, 6, rate), dsp.Lowpass(5000, rate)}
 	for i, filter := range filters {
 		k.tone[i] = filter.Lane()
@@ -79,7 +79,7 @@ func (k *key) voice(c *harp.Course, rate float64) {
 		for _, filter := range filters {
 			amplitude *= cmplx.Abs(filter.AtDelay(delay))
 		}
-		if n <= 4 {
+		if n <= 6 {
 			amplitude *= k.board.gainAt(omega)
 		}
 		fall := 2 * dsp.NepersPerDB * stringing.LoudnessSeconds * (c.Plan.LossAt(hz) + 0.8*c.Plan.BridgeAt(int(n)))

@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// stretching sets the phantom partials about 30 dB under a fortissimo bass tone.
-	stretching = 0.05
+	// stretching sets the phantom partials about 35 dB under a fortissimo bass tone.
+	stretching = 0.13
 	// faint is the level of phantoms that need not be computed.
 	faint = 1e-5
 )

@@ -21,6 +21,7 @@ func main() {
 	if err := errors.Join(
 		tones(to("grand"), "grand", filepath.Join(data, "pianos", "splendid")),
 		tones(to("upright"), "upright", filepath.Join(data, "pianos", "upright-kw")),
+		fullPedal(to("full-pedal")), partPedal(to("part-pedal")), beating(to("beating")), fittedBank(to("fitted-bank")),
 	); err != nil {
 		log.Fatal(err)
 	}

@@ -16,11 +16,11 @@ type damper struct {
 	obstacle simd.Obstacle
 	touched  bool
 
-	was           engine.Damper
-	loss          float64 // dB/s
-	gain          float32
-	ramping       bool
-	secondsPerLap float64
+	was             engine.Damper
+	loss, pedalLoss float64 // dB/s
+	gain            float32
+	ramping         bool
+	secondsPerLap   float64
 }
 
 func (c *Course) placeDamper(span int) {
@@ -36,7 +36,7 @@ func (c *Course) placeDamper(span int) {
 	if span < simd.StringStep {
 		c.softness = 0
 	}
-	c.secondsPerLap = c.Tuning.RoundTripSeconds(1)
+	c.secondsPerLap, c.pedalLoss = c.Tuning.RoundTripSeconds(1), c.Plan.PedalLoss(c.Tuning)
 }
 
 // lift starts a key that has just woken with its damper clear.
@@ -56,7 +56,7 @@ func (c *Course) follow(gesture *engine.Gesture) {
 		}
 	}
 	c.was = now
-	loss := c.Plan.Loss[0]*(1+gesture.Sustain*(c.Plan.PedalLoss-1)) + float64(now.FeltDBPerSecond)
+	loss := c.Plan.Loss[0] + gesture.Sustain*c.pedalLoss + float64(now.FeltDBPerSecond)
 	if loss == c.loss && !c.ramping {
 		return
 	}

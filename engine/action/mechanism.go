@@ -1,0 +1,91 @@
+package action
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+)
+
+// burst is noise in a band that swells and dies.
+type burst struct {
+	size, level       float32
+	keep, swell       float32 // in a sample
+	high, low, scale  float32
+	first, second, dc float32
+	random            uint32
+}
+
+func newBurst(lowHz, highHz, swellSeconds, fallSeconds, rate float64) burst {
+	pole := func(hz float64) float32 { return float32(-math.Expm1(-dsp.Omega(hz, rate))) }
+	return burst{
+		keep: float32(math.Exp(-1 / (fallSeconds * rate))), swell: float32(1 / (swellSeconds * rate)),
+		high: pole(highHz), low: pole(lowHz), scale: float32(math.Sqrt(2*rate/highHz)) / (1 << 31),
+	}
+}
+
+// play adds one block to a row, and reports whether there was any.
+func (b *burst) play(size float32, out *simd.Row) bool {
+	if size > 0 {
+		b.size = float32(math.Hypot(float64(b.size), float64(size)))
+	}
+	if b.size+b.level < 3e-4 {
+		b.clear()
+		return false
+	}
+	s := *b
+	for t := range out {
+		s.random = s.random*1664525 + 1013904223
+		s.size *= s.keep
+		s.level += s.swell * (s.size - s.level)
+		s.first += s.high * (s.level*s.scale*float32(int32(s.random)) - s.first)
+		s.second += s.high * (s.first - s.second)
+		s.dc += s.low * (s.second - s.dc)
+		out[t] += s.second - s.dc
+	}
+	*b = s
+	return true
+}
+
+func (b *burst) clear() { b.size, b.level, b.first, b.second, b.dc, b.random = 0, 0, 0, 0, 0, 0 }
+
+// The loudest noises' amplitudes in the air, and what they give the open strings beside that.
+const (
+	brushGain, thudGain   = 0.0015, 0.005
+	brushDrive, blowDrive = 0.02, 1.0
+)
+
+// Mechanism makes the sound of Noises.
+type Mechanism struct{ brush, thud, blow burst }
+
+// NewMechanism is silent at first.
+func NewMechanism(rate float64) *Mechanism {
+	return &Mechanism{
+		brush: newBurst(150, 1800, 0.02, 0.05, rate), thud: newBurst(50, 160, 0.004, 0.03, rate),
+		blow: newBurst(40, 2000, 0.0005, 0.004, rate),
+	}
+}
+
+// Process adds one block to what is heard and to what shakes the open strings. It reports whether it added any.
+func (m *Mechanism) Process(n Noises, air, strings *simd.Row) (sound bool) {
+	var row simd.Row
+	if sound = m.brush.play(n.Brush, &row); sound {
+		for t, x := range row {
+			air[t], strings[t] = air[t]+brushGain*x, strings[t]+brushDrive*x
+		}
+	}
+	if row = (simd.Row{}); m.thud.play(n.Thud, &row) {
+		sound = true
+		for t, x := range row {
+			air[t] += thudGain * x
+		}
+	}
+	return m.blow.play(blowDrive*n.Blow, strings) || sound
+}
+
+// Clear silences the mechanism.
+func (m *Mechanism) Clear() {
+	m.brush.clear()
+	m.thud.clear()
+	m.blow.clear()
+}

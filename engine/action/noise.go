@@ -1,0 +1,62 @@
+package action
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+)
+
+// Noises are the sounds that the mechanism starts in one block. Each is a size, about 1 at its loudest.
+type Noises struct {
+	// Brush is the pedal's dampers leaving the strings, and Thud any dampers landing on them.
+	Brush, Thud float32
+	// Blow is the hammers' jolt of the bridge, which the open strings take up.
+	Blow float32
+}
+
+const (
+	// The felt leaves the strings as the lift passes leaveLift, and is back on them under landLift.
+	leaveLift, landLift = 0.15, 0.04
+	// footSeconds is the time over which the foot's speed is taken, to smooth the steps of CC64.
+	footSeconds = 0.08
+	// keyThud is one damper's thud at release velocity 64, against that of them all.
+	keyThud = 0.16
+)
+
+// foot follows the dampers' tray, and tells when and how fast they leave or meet the strings.
+type foot struct {
+	lift, behind float64
+	raised       bool
+}
+
+func (f *foot) move(target, blockSeconds float64) (brush, thud float64) {
+	f.lift += dsp.Clamp(target-f.lift, -blockSeconds/pedalSeconds, blockSeconds/riseSeconds)
+	f.behind += (f.lift - f.behind) * blockSeconds / footSeconds
+	// A foot that has far still to go is a fast one.
+	speed := math.Pow(min(math.Abs(target-f.behind)/0.7, 1), 0.7)
+	switch {
+	case !f.raised && f.lift > leaveLift:
+		f.raised, brush = true, speed
+	case f.raised && f.lift < landLift:
+		f.raised, thud = false, speed
+	}
+	return brush, thud
+}
+
+// blowDB is a key's jolt of the bridge against a bass hammer's.
+var blowDB = dsp.Curve{{15, 1}, {39, -3}, {53, -6}, {87, -8}}
+
+// listen finds the noises of a block in which single dampers have landed with some power.
+func (a *Action) listen(landed float64) {
+	brush, thud := a.foot.move(a.gesture.Sustain, simd.Frames/a.rate)
+	a.gesture.Noises = Noises{}
+	if a.quiet = max(a.quiet-1, 0); a.quiet == 0 && brush+thud+landed > 0 {
+		a.gesture.Noises = Noises{Brush: float32(a.brushGain * brush), Thud: float32(math.Hypot(a.brushGain*thud, a.thudGain*keyThud*math.Sqrt(landed)))}
+	}
+	blows := 0.0
+	for _, strike := range a.gesture.Strikes {
+		blows += dsp.Gain(0.6*(strike.Velocity-127) + blowDB.At(float64(strike.Key))*2 - 6*strike.Soft)
+	}
+	a.gesture.Noises.Blow = float32(math.Sqrt(blows))
+}

@@ -1,0 +1,113 @@
+// Package pedal learns a sustain pedal from one press, and evens out its range.
+// Only Range.Even is safe in the callback.
+package pedal
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+)
+
+// Instructions tell the player what to do.
+const Instructions = "Press the sustain pedal to the floor once, and let it go. To set the zone limits too, " +
+	"pause for a second on the way down where sustain should start, and again where it should be full."
+
+const (
+	// pauseTime is a stop of the foot that marks a limit, and restTime one that ends the lesson.
+	pauseTime, restTime = 700 * time.Millisecond, 700 * time.Millisecond
+	// tremor is how far a foot that means to keep still may move.
+	tremor = 2
+	// leastTravel tells a press from a pedal's own noise.
+	leastTravel = 20
+)
+
+// Range is what a pedal sends at rest and on the floor.
+type Range struct{ Up, Down int }
+
+// Even maps a value to where it would be from 0 to 127.
+func (r Range) Even(value byte) byte {
+	return byte(dsp.Clamp(math.Round(127*float64(int(value)-r.Up)/float64(r.Down-r.Up)), 0, 127))
+}
+
+// Habit is what a lesson finds. The limits are depths of 127, or both 0 if the foot did not pause.
+type Habit struct {
+	Range
+	PartFrom, FullFrom int
+}
+
+func (h Habit) String() string {
+	words := fmt.Sprintf("the pedal sends %d at rest and %d on the floor", h.Up, h.Down)
+	if h.FullFrom > 0 {
+		words += fmt.Sprintf("; part pedal is from %d to %d of 127", h.PartFrom, h.FullFrom)
+	}
+	return words
+}
+
+// Keep puts the habit into a player's settings.
+func (h Habit) Keep(s *configs.Settings) {
+	if s.PedalUp, s.PedalDown = h.Up, h.Down; h.FullFrom > 0 {
+		s.Keep("pedal.part_from", strconv.Itoa(h.PartFrom))
+		s.Keep("pedal.full_from", strconv.Itoa(h.FullFrom))
+	}
+}
+
+type place struct {
+	value int
+	at    time.Duration
+}
+
+// Lesson watches one press. Its zero value is ready.
+type Lesson struct {
+	places    []place // where the foot was, each more than a tremor from the last
+	low, high int
+	last      int
+}
+
+func apart(a, b int) int { return max(a-b, b-a) }
+
+// Hear takes a value of CC64.
+func (l *Lesson) Hear(value int, at time.Duration) {
+	if len(l.places) == 0 {
+		l.low, l.high = value, value
+	}
+	if len(l.places) == 0 || apart(value, l.places[len(l.places)-1].value) > tremor {
+		l.places = append(l.places, place{value, at})
+	}
+	l.low, l.high, l.last = min(l.low, value), max(l.high, value), value
+}
+
+// Learned is true once the pedal has been down, and has come to rest again.
+func (l *Lesson) Learned(now time.Duration) (h Habit, done bool) {
+	if l.high-l.low < leastTravel || now-l.places[len(l.places)-1].at < restTime {
+		return h, false
+	}
+	if h.Range = (Range{l.low, l.high}); apart(l.last, l.high) < apart(l.last, l.low) {
+		h.Range = Range{l.high, l.low}
+	}
+	// A switch says nothing until it is down. Any other pedal ends about where it started.
+	if len(l.places) > 2 && (apart(l.last, h.Up) > 2*tremor || l.oneWay()) {
+		return h, false
+	}
+	var pauses []int
+	for i, p := range l.places[:len(l.places)-1] {
+		if apart(p.value, h.Down) <= tremor {
+			break
+		}
+		if apart(p.value, h.Up) > tremor && l.places[i+1].at-p.at >= pauseTime {
+			pauses = append(pauses, int(h.Even(byte(p.value))))
+		}
+	}
+	if len(pauses) == 2 && pauses[0] < pauses[1] {
+		h.PartFrom, h.FullFrom = pauses[0], pauses[1]
+	}
+	return h, true
+}
+
+// oneWay reports a foot that has only gone one way so far.
+func (l *Lesson) oneWay() bool {
+	return apart(l.places[0].value, l.places[len(l.places)-1].value) >= l.high-l.low-2*tremor
+}

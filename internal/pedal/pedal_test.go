@@ -1,0 +1,37 @@
+package pedal
+
+import (
+	"testing"
+	"time"
+)
+
+func TestOnePressTeachesRangePolarityAndLimits(t *testing.T) {
+	const pause = -1
+	for name, c := range map[string]struct {
+		values []int
+		want   Habit
+	}{
+		"switch":          {[]int{127, pause, 0}, Habit{Range: Range{0, 127}}},
+		"reversed switch": {[]int{0, 127}, Habit{Range: Range{127, 0}}},
+		"short":           {[]int{26, 50, 80, 100, pause, 70, 40, 20}, Habit{Range: Range{20, 100}}},
+		"reversed":        {[]int{120, 80, 30, 5, 60, 126}, Habit{Range: Range{126, 5}}},
+		"with pauses":     {[]int{5, 20, 40, pause, 41, 70, 90, pause, 127, pause, 60, 0}, Habit{Range{0, 127}, 40, 90}},
+	} {
+		var l Lesson
+		var now time.Duration
+		for _, value := range c.values {
+			if value == pause {
+				now += time.Second
+			} else {
+				now += 30 * time.Millisecond
+				l.Hear(value, now)
+			}
+			if habit, done := l.Learned(now); done {
+				t.Errorf("%s: it ends early, with %+v", name, habit)
+			}
+		}
+		if got, done := l.Learned(now + time.Second); !done || got != c.want {
+			t.Errorf("%s: %+v, want %+v", name, got, c.want)
+		}
+	}
+}
