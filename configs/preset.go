@@ -16,8 +16,20 @@ type Preset struct {
 	Name  string `toml:"-"`
 	Voice string `toml:"voice" default:"waveguide" help:"What makes the tone: waveguide, commuted, sample or lv2."`
 
-	Engine engine.Params
-	Piano  stringing.Piano
+	Engine  engine.Params
+	Samples Samples `toml:"samples" title:"Sample voice"`
+	Piano   stringing.Piano
+}
+
+// Samples are the parameters of the sample voice.
+type Samples struct {
+	Path      string       `toml:"path" file:"true" help:"An SFZ file, an SF2 file or a folder of notes."`
+	Preset    string       `toml:"preset" help:"Which preset of a SoundFont: a name, PROGRAM or BANK:PROGRAM. Empty is its first."`
+	Pedal     string       `toml:"pedal" choices:"ours,library" default:"ours" help:"Whose dampers, half pedal and resonance."`
+	GainDB    float64      `toml:"gain_db" unit:"dB" range:"-40,24" default:"0" help:"Level of the library."`
+	Polyphony int          `toml:"polyphony" range:"8,1024" default:"256" help:"Samples that may sound at once; past that the quietest fade out."`
+	MemoryMB  int          `toml:"memory_mb" unit:"MB" range:"32,65536" default:"300" help:"Memory for sound; the rest streams from disk."`
+	Controls  [][2]float64 `toml:"controls" range:"0,511" help:"Where the library's own controllers start, as pairs of number and value."`
 }
 
 // plain is a concert grand from physics alone, on which the other presets build.

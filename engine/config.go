@@ -49,6 +49,24 @@ type Host struct {
 	WholeBlocks bool
 	// Offline says that nobody waits for the sound, so that a voice may wait for its disk.
 	Offline bool
+	// Notify is told, a line at a time, what the player should know, and Progress the share of a
+	// voice that has been loaded. Either may be nil.
+	Notify   func(line string)
+	Progress func(share float64)
+}
+
+// Tell calls Notify if there is one. It is not for the callback.
+func (h Host) Tell(line string) {
+	if h.Notify != nil {
+		h.Notify(line)
+	}
+}
+
+// Show calls Progress if there is one.
+func (h Host) Show(share float64) {
+	if h.Progress != nil {
+		h.Progress(share)
+	}
 }
 
 // Validate checks the sample rate.

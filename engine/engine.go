@@ -13,10 +13,7 @@ import (
 )
 
 // Event is a MIDI channel message at a frame of one call of Process.
-type Event struct {
-	Frame                int
-	Status, Data1, Data2 byte
-}
+type Event = action.Message
 
 // hushSeconds is how long All Sound Off takes: too short to hear as a decay, too long to click.
 const hushSeconds = 0.005

@@ -13,7 +13,7 @@ import (
 // instrument is everything that rings: a voice, its sympathetic strings, its soundboard and its room.
 type instrument struct {
 	voice     Voice
-	noisy     bool
+	info      VoiceInfo
 	mechanism *action.Mechanism
 	resonance resonance.Model   // nil when off
 	board     *soundboard.Board // nil under a radiated voice
@@ -36,8 +36,11 @@ func newInstrument(voice Voice, p *Params, rate float64) *instrument {
 	}
 	in := &instrument{
 		voice: voice, resonance: resonance.New(p.Resonance, &info.Tunings, rate), room: output.NewRoom(p.Room, rate),
-		noisy: info.Noisy, mechanism: action.NewMechanism(rate),
+		info: info, mechanism: action.NewMechanism(rate),
 		force: simd.New[simd.Block](), sympathy: simd.Make[simd.Row](2), rows: simd.Make[simd.Row](2),
+	}
+	if info.OwnResonance {
+		in.resonance = nil
 	}
 	if !info.Radiated {
 		in.board = soundboard.New(p.Soundboard, rate)
@@ -84,8 +87,11 @@ func (in *instrument) takeBus() {
 }
 
 func (in *instrument) makeNoises(noises action.Noises) bool {
-	if in.noisy {
+	if in.info.OwnPedalNoise {
 		noises.Brush, noises.Thud = 0, 0
+	}
+	if in.info.OwnDamperNoise {
+		noises.Landing = 0
 	}
 	var air, body simd.Row
 	if !in.mechanism.Process(noises, &air, &body) {

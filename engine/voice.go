@@ -47,8 +47,8 @@ type VoiceInfo struct {
 	// Radiated says that the voice's sound is all in Bus.Left and Bus.Right. Its Bus.Force
 	// then drives the resonance only, and the soundboard is left out.
 	Radiated bool
-	// Noisy says that the voice has damper and pedal noises of its own, so the engine adds none.
-	Noisy bool
+	// The engine does not double what the voice has of its own.
+	OwnPedalNoise, OwnDamperNoise, OwnResonance bool
 	// Tunings tune the sympathetic strings. A zero entry means equal temperament.
 	Tunings [Keys]Tuning
 }

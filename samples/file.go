@@ -1,4 +1,5 @@
-// Package samples reads sound files and sample libraries. Nothing here is for the callback.
+// Package samples reads sound files and sample libraries, and streams them. Only some methods of
+// Store are for the callback.
 package samples
 
 import (

@@ -29,10 +29,9 @@ type Note struct {
 	Key, Velocity int
 }
 
-// Notes maps a folder of WAV or FLAC notes: by its notes.tsv if it has one, and otherwise by file
-// names, whose octave numbering is checked against the pitch of the sound. Files that cannot be
-// placed are named in problems.
-func Notes(dir string) (notes []Note, problems []string, err error) {
+// folderNotes maps a folder of WAV or FLAC notes: by its notes.tsv if it has one, and otherwise by
+// file names, whose octave numbering is checked against the pitch of the sound.
+func folderNotes(dir string) (notes []Note, problems []string, err error) {
 	table := filepath.Join(dir, "notes.tsv")
 	if _, statErr := os.Stat(table); statErr == nil {
 		notes, problems, err = readTable(table)
@@ -42,11 +41,8 @@ func Notes(dir string) (notes []Note, problems []string, err error) {
 	if err == nil && len(notes) == 0 {
 		err = errors.New("it holds no notes; name WAV or FLAC files like C4v3.wav or 60-mf.flac, or list them in notes.tsv")
 	}
-	if err != nil {
-		return nil, problems, fmt.Errorf("%s: %w", dir, text.Cause(err))
-	}
-	slices.SortStableFunc(notes, func(a, b Note) int { return cmp.Or(a.Key-b.Key, a.Velocity-b.Velocity) })
-	return notes, problems, nil
+	slices.SortStableFunc(notes, byPlace)
+	return notes, problems, err
 }
 
 func readTable(path string) (notes []Note, problems []string, err error) {

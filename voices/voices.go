@@ -11,6 +11,7 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/voices/commuted"
+	"github.com/aliquot-piano/aliquot/voices/sample"
 	"github.com/aliquot-piano/aliquot/voices/waveguide"
 )
 
@@ -23,6 +24,7 @@ var (
 	factories = map[string]Factory{
 		"waveguide": waveguide.New,
 		"commuted":  commuted.New,
+		"sample":    sample.New,
 	}
 )
 

@@ -72,7 +72,7 @@ func (c *renderCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	piano, err := offline.New(preset, c.Rate)
+	piano, err := offline.New(preset, c.Rate, say)
 	if err != nil {
 		return err
 	}

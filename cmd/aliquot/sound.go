@@ -25,15 +25,23 @@ func (f *presetFlags) load() (*configs.Preset, error) {
 type soundFlags struct {
 	presetFlags
 
-	Voice string `placeholder:"NAME" help:"waveguide, commuted, sample or lv2."`
+	Voice   string `placeholder:"NAME" help:"waveguide, commuted, sample or lv2."`
+	Samples string `placeholder:"PATH" help:"Play an SFZ file, an SF2 file or a folder of notes."`
+}
+
+// settings are the flags as NAME=VALUE.
+func (f *soundFlags) settings() (settings []string) {
+	if f.Samples != "" {
+		settings = append(settings, "voice=sample", "samples.path="+f.Samples)
+	}
+	if f.Voice != "" {
+		settings = append(settings, "voice="+f.Voice)
+	}
+	return append(settings, f.Set...)
 }
 
 func (f *soundFlags) load() (*configs.Preset, error) {
-	preset, err := f.presetFlags.load()
-	if err == nil {
-		preset.Voice = cmp.Or(f.Voice, preset.Voice)
-	}
-	return preset, err
+	return (&presetFlags{f.Preset, f.settings()}).load()
 }
 
 func applySettings(preset *configs.Preset, settings []string) error {
@@ -47,8 +55,8 @@ func applySettings(preset *configs.Preset, settings []string) error {
 
 // arguments are the flags again, for another run of the program.
 func (f *soundFlags) arguments() []string {
-	args := []string{"--preset=" + f.Preset, "--voice=" + f.Voice}
-	for _, setting := range f.Set {
+	args := []string{"--preset=" + f.Preset}
+	for _, setting := range f.settings() {
 		args = append(args, "--set="+setting)
 	}
 	return args

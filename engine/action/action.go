@@ -23,9 +23,21 @@ type Strike struct {
 	Soft     float64 // how far the una corda pedal has moved the hammer, 0 to 1
 }
 
+// Message is a MIDI channel message at a frame.
+type Message struct {
+	Frame                int
+	Status, Data1, Data2 byte
+}
+
+// mostMessages is far more than a MIDI cable or a DAW sends in one block.
+const mostMessages = 256
+
 // Gesture is what the player does during one block.
 type Gesture struct {
 	Strikes []Strike // at most one for each key, in order of arrival
+	// Messages are what came in, with CC64 mapped to a plain pedal's range. In a flood some are
+	// left out, so Strikes and Down have the last word.
+	Messages []Message
 	// Dampers is where each damper is at the end of the block.
 	Dampers [compass.Keys]Damper
 	Down    [compass.Keys]bool
@@ -43,6 +55,8 @@ type Action struct {
 	dampers             dampers
 	gesture             Gesture
 	strikes             [compass.Keys]Strike
+	messages            [mostMessages]Message
+	heard               int
 	pending             int
 	played              uint64
 	hushed              bool
@@ -84,6 +98,12 @@ const (
 // Handle takes a channel message at a frame of the coming block.
 func (a *Action) Handle(status, data1, data2 byte, frame int) {
 	channel, data1, data2 := status&15, data1&127, data2&127
+	if a.heard < mostMessages {
+		if a.messages[a.heard] = (Message{frame, status, data1, data2}); status&^15 == controlChange && data1 == ccSustain {
+			a.messages[a.heard].Data2 = byte(a.params.Pedal.depth(int(data2)) + 0.5)
+		}
+		a.heard++
+	}
 	switch kind := status &^ 15; {
 	case kind == noteOn && data2 > 0:
 		a.press(channel, data1, data2, frame)
@@ -140,7 +160,7 @@ func (a *Action) aim(key int, fallSeconds float64, frame int) {
 // Advance ends the block and returns what happened in it. With hold, the strikes wait for the
 // start of the next block. The result is good until the next call of any method.
 func (a *Action) Advance(hold bool) *Gesture {
-	a.gesture.Strikes = nil
+	a.gesture.Strikes, a.gesture.Messages, a.heard = nil, a.messages[:a.heard], 0
 	if hold {
 		for i := range a.strikes[:a.pending] {
 			a.strikes[i].Frame = 0

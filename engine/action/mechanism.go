@@ -74,7 +74,7 @@ func (m *Mechanism) Process(n Noises, air, strings *simd.Row) (sound bool) {
 			air[t], strings[t] = air[t]+brushGain*x, strings[t]+brushDrive*x
 		}
 	}
-	if row = (simd.Row{}); m.thud.play(n.Thud, &row) {
+	if row = (simd.Row{}); m.thud.play(n.Thud+n.Landing, &row) {
 		sound = true
 		for t, x := range row {
 			air[t] += thudGain * x

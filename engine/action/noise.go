@@ -9,8 +9,8 @@ import (
 
 // Noises are the sounds that the mechanism starts in one block. Each is a size, about 1 at its loudest.
 type Noises struct {
-	// Brush is the pedal's dampers leaving the strings, and Thud any dampers landing on them.
-	Brush, Thud float32
+	// Brush is the pedal's dampers leaving the strings, and Thud their return. Landing is the dampers of single keys.
+	Brush, Thud, Landing float32
 	// Blow is the hammers' jolt of the bridge, which the open strings take up.
 	Blow float32
 }
@@ -52,7 +52,7 @@ func (a *Action) listen(landed float64) {
 	brush, thud := a.foot.move(a.gesture.Sustain, simd.Frames/a.rate)
 	a.gesture.Noises = Noises{}
 	if a.quiet = max(a.quiet-1, 0); a.quiet == 0 && brush+thud+landed > 0 {
-		a.gesture.Noises = Noises{Brush: float32(a.brushGain * brush), Thud: float32(math.Hypot(a.brushGain*thud, a.thudGain*keyThud*math.Sqrt(landed)))}
+		a.gesture.Noises = Noises{Brush: float32(a.brushGain * brush), Thud: float32(a.brushGain * thud), Landing: float32(a.thudGain * keyThud * math.Sqrt(landed))}
 	}
 	blows := 0.0
 	for _, strike := range a.gesture.Strikes {

@@ -19,8 +19,11 @@ type PedalParams struct {
 
 // Lift is how far a CC64 value raises the dampers: 0 is no pedal, 1 full pedal.
 func (p PedalParams) Lift(value int) float64 {
-	depth := 127 * float64(value-p.Up) / float64(p.Down-p.Up)
-	return math.Pow(dsp.Clamp((depth-p.PartFrom)/(p.FullFrom-p.PartFrom), 0, 1), p.Curve)
+	return math.Pow(dsp.Clamp((p.depth(value)-p.PartFrom)/(p.FullFrom-p.PartFrom), 0, 1), p.Curve)
+}
+
+func (p PedalParams) depth(value int) float64 {
+	return dsp.Clamp(127*float64(value-p.Up)/float64(p.Down-p.Up), 0, 127)
 }
 
 // pedals are shared by all channels: one piano, one pedal.

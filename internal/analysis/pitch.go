@@ -51,6 +51,17 @@ func (s Sound) Pitch(expected int) Pitch {
 	return best
 }
 
+// PitchNear is quicker than Pitch, and tries only one note.
+func (s Sound) PitchNear(note int) Pitch {
+	peaks := s.FromOnset().peaks()
+	tuning, score := search(peaks, note)
+	p := Pitch{Tuning: tuning, Note: note, Clear: score > 0.1}
+	if p.Clear {
+		p.refine(peaks)
+	}
+	return p
+}
+
 // peaks are the strongest components that stand clear of what is around them.
 func (s Sound) peaks() (peaks []peak) {
 	spectrum := s.spectrum(0.004, dsp.Clamp(s.Seconds(), 0.1, 1.3), 0.45, 1)

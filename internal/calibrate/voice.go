@@ -167,7 +167,7 @@ func (f *fitting) play(jobs int, do func(job int, strike strike)) error {
 	pianos := make([]*offline.Piano, runtime.NumCPU())
 	return f.each(jobs, func(worker, job int) (err error) {
 		if pianos[worker] == nil {
-			if pianos[worker], err = offline.New(f.preset, rate); err != nil {
+			if pianos[worker], err = offline.New(f.preset, rate, nil); err != nil {
 				return err
 			}
 		}

@@ -3,6 +3,7 @@ package calibrate
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,12 +16,16 @@ import (
 
 var within = pianotest.Within
 
+func apart(a, b analysis.Sound) float64 {
+	x, y := a.FromOnset().Spectra(), b.FromOnset().Spectra()
+	p, q := x.Picture(), y.Picture()
+	return p.Distance(&q)
+}
+
 func distance(t *testing.T, preset *configs.Preset, notes []samples.Note) float64 {
 	p, all := pianotest.At(t, rate, preset), mean{}
 	for _, note := range notes {
-		recorded, modelled := pianotest.Read(t, note.Path).FromOnset().Spectra(), p.Note(note.Key, note.Velocity, 2.1).FromOnset().Spectra()
-		a, b := recorded.Picture(), modelled.Picture()
-		all.add(a.Distance(&b), 1)
+		all.add(apart(pianotest.Read(t, note.Path), p.Note(note.Key, note.Velocity, 2.1)), 1)
 	}
 	return all.value()
 }
@@ -33,17 +38,25 @@ func TestPresetsLieNearTheirRecordings(t *testing.T) {
 	}
 }
 
-func TestFitCarriesOverToNotesThatItHasNotHeard(t *testing.T) {
+// Keys differ so much that the recording of the next key, transposed, is the mark to meet.
+func TestFitCarriesOverToKeysThatItHasNotHeard(t *testing.T) {
 	for _, library := range []string{"splendid", "upright-kw"} {
 		notes, _, err := samples.Notes(pianotest.Data(t, "pianos/"+library))
 		pianotest.Must(t, err)
+		slices.SortStableFunc(notes, func(a, b samples.Note) int { return a.Velocity - b.Velocity })
 		var halves [2][]samples.Note
+		var next mean
 		for i, note := range notes {
-			halves[i%2] = append(halves[i%2], note)
+			if halves[i%2] = append(halves[i%2], note); i%2 == 1 && notes[i-1].Velocity == note.Velocity {
+				below := pianotest.Read(t, notes[i-1].Path)
+				below.Rate *= dsp.Ratio(100 * float64(note.Key-notes[i-1].Key))
+				next.add(apart(below, pianotest.Read(t, note.Path)), 1)
+			}
 		}
 		preset, _, err := Voice(t.Context(), halves[0], func(float64) {})
 		pianotest.Must(t, err)
-		within(t, library+", dB", distance(t, preset, halves[1]), 0, 3.5)
+		t.Logf("%s: the next key's recording is %.2f dB away", library, next.value())
+		within(t, library+", dB", distance(t, preset, halves[1]), 0, next.value()+0.2)
 	}
 }
 

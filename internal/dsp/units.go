@@ -26,7 +26,7 @@ func Cents(ratio float64) float64 { return 1200 * math.Log2(ratio) }
 func Omega(hz, rate float64) float64 { return 2 * math.Pi * hz / rate }
 
 // Clamp limits x to a range.
-func Clamp[T int | float32 | float64](x, low, high T) T {
+func Clamp[T int | int64 | float32 | float64](x, low, high T) T {
 	if x < low {
 		return low
 	}

@@ -75,7 +75,7 @@ func (r *Rig) start() error {
 	}
 	info := stream.Info()
 	r.output = &output{Stream: stream, rig: r, info: info, events: make([]engine.Event, 2*mostEvents)}
-	host := engine.Host{Rate: info.Rate, WholeBlocks: info.Buffer%engine.BlockFrames == 0}
+	host := engine.Host{Rate: info.Rate, WholeBlocks: info.Buffer%engine.BlockFrames == 0, Notify: o.Notify}
 	if r.voice, err = voices.New(o.Preset, host); err != nil {
 		return err
 	}

@@ -29,9 +29,9 @@ type Piano struct {
 	Rate  int
 }
 
-// New builds a preset's piano.
-func New(preset *configs.Preset, rate int) (*Piano, error) {
-	host := engine.Host{Rate: rate, WholeBlocks: true, Offline: true}
+// New builds a preset's piano. Notify, which may be nil, is told what the voice cannot play.
+func New(preset *configs.Preset, rate int, notify func(string)) (*Piano, error) {
+	host := engine.Host{Rate: rate, WholeBlocks: true, Offline: true, Notify: notify}
 	voice, err := voices.New(preset, host)
 	if err != nil {
 		return nil, err

@@ -78,7 +78,7 @@ func New(t testing.TB, settings ...string) Piano {
 // At builds a preset's piano at a sample rate.
 func At(t testing.TB, rate int, preset *configs.Preset) Piano {
 	t.Helper()
-	piano, err := offline.New(preset, rate)
+	piano, err := offline.New(preset, rate, nil)
 	Must(t, err)
 	t.Cleanup(piano.Close)
 	return Piano{piano}

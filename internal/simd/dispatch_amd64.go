@@ -123,3 +123,37 @@ func peakAVX2(peak, in *Vec, samples int)
 
 //go:noescape
 func peakAVX512(peak, in *Vec, samples int)
+
+func interpolate(out *[2]Row, left, right []float32, s *Sinc, position, step uint64) {
+	switch active {
+	case AVX512:
+		interpolateAVX512(out, &left[0], &right[0], &s.Table[0], s.Taps, position, step)
+	case AVX2:
+		interpolateAVX2(out, &left[0], &right[0], &s.Table[0], s.Taps, position, step)
+	default:
+		interpolateGo(out, left, right, s, position, step)
+	}
+}
+
+//go:noescape
+func interpolateAVX2(out *[2]Row, left, right, table *float32, taps int, position, step uint64)
+
+//go:noescape
+func interpolateAVX512(out *[2]Row, left, right, table *float32, taps int, position, step uint64)
+
+func pan(p *Panning, left, right *Row) {
+	switch active {
+	case AVX512:
+		panAVX512(p, left, right, &ramp)
+	case AVX2:
+		panAVX2(p, left, right, &ramp)
+	default:
+		panGo(p, left, right)
+	}
+}
+
+//go:noescape
+func panAVX2(p *Panning, left, right, ramp *Row)
+
+//go:noescape
+func panAVX512(p *Panning, left, right, ramp *Row)

@@ -32,3 +32,11 @@ func collide(edges *[2]Contact, o *Obstacle, samples int) {
 func peakOf(peak *Vec, in []Vec) {
 	peakGo(peak, in)
 }
+
+func interpolate(out *[2]Row, left, right []float32, s *Sinc, position, step uint64) {
+	interpolateGo(out, left, right, s, position, step)
+}
+
+func pan(p *Panning, left, right *Row) {
+	panGo(p, left, right)
+}

@@ -878,6 +878,199 @@ loopap:
 	VZEROUPPER
 	RET
 
+// func interpolateAVX2(out *byte, left *byte, right *byte, table *byte, taps int, position uint64, step uint64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·interpolateAVX2(SB), NOSPLIT, $0-56
+	MOVQ   out+0(FP), AX
+	MOVQ   position+40(FP), CX
+	MOVQ   taps+32(FP), DX
+	SHLQ   $0x02, DX
+	VXORPS Y4, Y4, Y4
+	MOVQ   $0x00000020, BX
+
+loopaq:
+	MOVQ         CX, R8
+	MOVL         CX, DI
+	MOVQ         DI, SI
+	ANDQ         $0x01ffffff, SI
+	VCVTSI2SSQ   SI, X4, X2
+	VBROADCASTSS X2, Y2
+	SHRQ         $0x19, DI
+	IMULQ        DX, DI
+	MOVQ         table+24(FP), SI
+	LEAQ         (SI)(DI*2), SI
+	SHRQ         $0x20, R8
+	MOVQ         left+8(FP), DI
+	MOVQ         right+16(FP), R9
+	LEAQ         (DI)(R8*4), DI
+	VXORPS       Y0, Y0, Y0
+	LEAQ         (R9)(R8*4), R9
+	VXORPS       Y1, Y1, Y1
+	MOVQ         taps+32(FP), R8
+
+loopar:
+	VMOVUPS      (SI), Y3
+	VFMADD231PS  (SI)(DX*1), Y2, Y3
+	VFMADD231PS  (DI), Y3, Y0
+	VFMADD231PS  (R9), Y3, Y1
+	VMOVUPS      32(SI), Y3
+	VFMADD231PS  32(SI)(DX*1), Y2, Y3
+	VFMADD231PS  32(DI), Y3, Y0
+	VFMADD231PS  32(R9), Y3, Y1
+	VMOVUPS      64(SI), Y3
+	VFMADD231PS  64(SI)(DX*1), Y2, Y3
+	VFMADD231PS  64(DI), Y3, Y0
+	VFMADD231PS  64(R9), Y3, Y1
+	VMOVUPS      96(SI), Y3
+	VFMADD231PS  96(SI)(DX*1), Y2, Y3
+	VFMADD231PS  96(DI), Y3, Y0
+	VFMADD231PS  96(R9), Y3, Y1
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000080, R9
+	ADDQ         $0x00000080, SI
+	SUBQ         $0x20, R8
+	JG           loopar
+	VHADDPS      Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPS       X3, X0, X0
+	VHADDPS      X0, X0, X0
+	VMOVSS       X0, (AX)
+	VEXTRACTPS   $0x01, X0, 128(AX)
+	ADDQ         $0x00000004, AX
+	MOVQ         step+48(FP), SI
+	ADDQ         SI, CX
+	SUBQ         $0x01, BX
+	JG           loopaq
+	VZEROUPPER
+	RET
+
+// func panAVX2(p *byte, left *byte, right *byte, ramp *byte)
+// Requires: AVX, FMA3
+TEXT ·panAVX2(SB), NOSPLIT, $0-32
+	MOVQ         p+0(FP), AX
+	MOVQ         ramp+24(FP), CX
+	MOVQ         left+8(FP), DX
+	MOVQ         right+16(FP), BX
+	MOVQ         48(AX), SI
+	VBROADCASTSS (AX), Y0
+	VBROADCASTSS 24(AX), Y2
+	VSUBPS       Y0, Y2, Y2
+	VBROADCASTSS 4(AX), Y1
+	VBROADCASTSS 28(AX), Y3
+	VSUBPS       Y1, Y3, Y3
+	VMOVUPS      (SI), Y5
+	VMOVUPS      (CX), Y4
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD231PS  (DX), Y4, Y5
+	VMOVUPS      (CX), Y4
+	VFMADD213PS  Y1, Y3, Y4
+	VFMADD231PS  (BX), Y4, Y5
+	VMOVUPS      Y5, (SI)
+	VMOVUPS      32(SI), Y5
+	VMOVUPS      32(CX), Y4
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD231PS  32(DX), Y4, Y5
+	VMOVUPS      32(CX), Y4
+	VFMADD213PS  Y1, Y3, Y4
+	VFMADD231PS  32(BX), Y4, Y5
+	VMOVUPS      Y5, 32(SI)
+	VMOVUPS      64(SI), Y5
+	VMOVUPS      64(CX), Y4
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD231PS  64(DX), Y4, Y5
+	VMOVUPS      64(CX), Y4
+	VFMADD213PS  Y1, Y3, Y4
+	VFMADD231PS  64(BX), Y4, Y5
+	VMOVUPS      Y5, 64(SI)
+	VMOVUPS      96(SI), Y5
+	VMOVUPS      96(CX), Y4
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD231PS  96(DX), Y4, Y5
+	VMOVUPS      96(CX), Y4
+	VFMADD213PS  Y1, Y3, Y4
+	VFMADD231PS  96(BX), Y4, Y5
+	VMOVUPS      Y5, 96(SI)
+	MOVQ         56(AX), SI
+	VBROADCASTSS 8(AX), Y0
+	VBROADCASTSS 32(AX), Y2
+	VSUBPS       Y0, Y2, Y2
+	VBROADCASTSS 12(AX), Y1
+	VBROADCASTSS 36(AX), Y3
+	VSUBPS       Y1, Y3, Y3
+	VMOVUPS      (SI), Y5
+	VMOVUPS      (CX), Y4
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD231PS  (DX), Y4, Y5
+	VMOVUPS      (CX), Y4
+	VFMADD213PS  Y1, Y3, Y4
+	VFMADD231PS  (BX), Y4, Y5
+	VMOVUPS      Y5, (SI)
+	VMOVUPS      32(SI), Y5
+	VMOVUPS      32(CX), Y4
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD231PS  32(DX), Y4, Y5
+	VMOVUPS      32(CX), Y4
+	VFMADD213PS  Y1, Y3, Y4
+	VFMADD231PS  32(BX), Y4, Y5
+	VMOVUPS      Y5, 32(SI)
+	VMOVUPS      64(SI), Y5
+	VMOVUPS      64(CX), Y4
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD231PS  64(DX), Y4, Y5
+	VMOVUPS      64(CX), Y4
+	VFMADD213PS  Y1, Y3, Y4
+	VFMADD231PS  64(BX), Y4, Y5
+	VMOVUPS      Y5, 64(SI)
+	VMOVUPS      96(SI), Y5
+	VMOVUPS      96(CX), Y4
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD231PS  96(DX), Y4, Y5
+	VMOVUPS      96(CX), Y4
+	VFMADD213PS  Y1, Y3, Y4
+	VFMADD231PS  96(BX), Y4, Y5
+	VMOVUPS      Y5, 96(SI)
+	MOVQ         64(AX), SI
+	VBROADCASTSS 16(AX), Y0
+	VBROADCASTSS 40(AX), Y2
+	VSUBPS       Y0, Y2, Y2
+	VBROADCASTSS 20(AX), Y1
+	VBROADCASTSS 44(AX), Y3
+	VSUBPS       Y1, Y3, Y3
+	VMOVUPS      (SI), Y5
+	VMOVUPS      (CX), Y4
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD231PS  (DX), Y4, Y5
+	VMOVUPS      (CX), Y4
+	VFMADD213PS  Y1, Y3, Y4
+	VFMADD231PS  (BX), Y4, Y5
+	VMOVUPS      Y5, (SI)
+	VMOVUPS      32(SI), Y5
+	VMOVUPS      32(CX), Y4
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD231PS  32(DX), Y4, Y5
+	VMOVUPS      32(CX), Y4
+	VFMADD213PS  Y1, Y3, Y4
+	VFMADD231PS  32(BX), Y4, Y5
+	VMOVUPS      Y5, 32(SI)
+	VMOVUPS      64(SI), Y5
+	VMOVUPS      64(CX), Y4
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD231PS  64(DX), Y4, Y5
+	VMOVUPS      64(CX), Y4
+	VFMADD213PS  Y1, Y3, Y4
+	VFMADD231PS  64(BX), Y4, Y5
+	VMOVUPS      Y5, 64(SI)
+	VMOVUPS      96(SI), Y5
+	VMOVUPS      96(CX), Y4
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD231PS  96(DX), Y4, Y5
+	VMOVUPS      96(CX), Y4
+	VFMADD213PS  Y1, Y3, Y4
+	VFMADD231PS  96(BX), Y4, Y5
+	VMOVUPS      Y5, 96(SI)
+	VZEROUPPER
+	RET
+
 // func cascadeAVX512(block *byte, sections *byte)
 // Requires: AVX, AVX512F
 TEXT ·cascadeAVX512(SB), NOSPLIT, $0-16
@@ -893,7 +1086,7 @@ TEXT ·cascadeAVX512(SB), NOSPLIT, $0-16
 	VMOVUPS 1728(CX), Z7
 	MOVQ    $0x00000020, DX
 
-loopaq:
+loopas:
 	VMOVUPS     (AX), Z8
 	VMOVAPS     Z0, Z9
 	VFMADD231PS (CX), Z8, Z9
@@ -930,7 +1123,7 @@ loopaq:
 	VMOVUPS     Z8, (AX)
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopaq
+	JG          loopas
 	VMOVUPS     Z0, 320(CX)
 	VMOVUPS     Z1, 384(CX)
 	VMOVUPS     Z2, 768(CX)
@@ -957,7 +1150,7 @@ TEXT ·productAVX512(SB), NOSPLIT, $16-32
 	LEAQ (SI)(SI*2), DI
 	MOVQ (AX), R8
 
-loopar:
+loopat:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -968,7 +1161,7 @@ loopar:
 	MOVQ   48(AX), R12
 	MOVQ   8(AX), R13
 
-loopas:
+loopau:
 	VBROADCASTSS (R9), Z4
 	VFMADD231PS  (R10), Z4, Z0
 	VBROADCASTSS (R9)(DX*4), Z4
@@ -980,7 +1173,7 @@ loopas:
 	LEAQ         (R9)(R11*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $0x01, R13
-	JG           loopas
+	JG           loopau
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), R9
@@ -1007,7 +1200,7 @@ store:
 	SHLQ    $0x04, R9
 	ADDQ    R9, 8(SP)
 	SUBQ    $0x04, R8
-	JG      loopar
+	JG      loopat
 	VZEROUPPER
 	RET
 
@@ -1017,7 +1210,7 @@ TEXT ·resonateAVX512(SB), NOSPLIT, $0-40
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopat:
+loopav:
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
@@ -1040,7 +1233,7 @@ loopat:
 	VMOVUPS 320(R8), Z11
 	MOVQ    samples+32(FP), R10
 
-loopau:
+loopaw:
 	VBROADCASTSS (DX)(DI*4), Z13
 	VMULPS       Z2, Z13, Z12
 	VMULPS       Z3, Z13, Z13
@@ -1063,14 +1256,14 @@ loopau:
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x01, R10
-	JG           loopau
+	JG           loopaw
 	VMOVUPS      Z4, 256(SI)
 	VMOVUPS      Z5, 320(SI)
 	VMOVUPS      Z10, 256(R8)
 	VMOVUPS      Z11, 320(R8)
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x02, CX
-	JG           loopat
+	JG           loopav
 	VZEROUPPER
 	RET
 
@@ -1095,7 +1288,7 @@ TEXT ·stringsAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS 1152(AX), Z14
 	MOVQ    samples+32(FP), R13
 
-loopav:
+loopax:
 	VMOVUPS      (BX), X0
 	VINSERTF32X4 $0x01, (DI), Z0, Z0
 	VINSERTF32X4 $0x02, (R9), Z0, Z0
@@ -1115,7 +1308,7 @@ loopav:
 	LEAQ         1216(AX), R12
 	MOVQ         sections+8(FP), R14
 
-loopaw:
+loopay:
 	VMOVUPS       320(R12), Z9
 	VMOVUPS       384(R12), Z10
 	VMOVAPS       Z9, Z4
@@ -1158,7 +1351,7 @@ loopaw:
 	VMOVUPS       Z10, 384(R12)
 	ADDQ          $0x000001c0, R12
 	SUBQ          $0x01, R14
-	JG            loopaw
+	JG            loopay
 	VADDPS        64(AX), Z8, Z8
 	VMULPS        Z8, Z0, Z0
 	VMULPS        128(AX), Z0, Z5
@@ -1321,7 +1514,7 @@ loopaw:
 	ADDQ          $0x00000040, CX
 	ADDQ          $0x00000100, DX
 	SUBQ          $0x04, R13
-	JG            loopav
+	JG            loopax
 	VMOVUPS       Z8, (AX)
 	VMOVUPS       Z11, 640(AX)
 	VMOVUPS       Z12, 704(AX)
@@ -1353,7 +1546,7 @@ TEXT ·collideAVX512(SB), NOSPLIT, $0-32
 	VXORPS       Z7, Z7, Z7
 	MOVQ         samples+24(FP), CX
 
-loopax:
+loopaz:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      (SI), Z5
 	VSUBPS       Z5, Z4, Z6
@@ -1379,7 +1572,7 @@ loopax:
 	VADDPS       Z2, Z0, Z0
 	VADDPS       Z3, Z1, Z1
 	SUBQ         $0x04, CX
-	JG           loopax
+	JG           loopaz
 	VZEROUPPER
 	RET
 
@@ -1392,17 +1585,158 @@ TEXT ·peakAVX512(SB), NOSPLIT, $0-24
 	VXORPS  Z1, Z1, Z1
 	MOVQ    samples+16(FP), DX
 
-loopay:
+loopba:
 	VMOVUPS (CX), Z2
 	VMAXPS  Z0, Z2, Z0
 	VMINPS  Z1, Z2, Z1
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JG      loopay
+	JG      loopba
 	VXORPS  Z2, Z2, Z2
 	VSUBPS  Z1, Z2, Z1
 	VMAXPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func interpolateAVX512(out *byte, left *byte, right *byte, table *byte, taps int, position uint64, step uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·interpolateAVX512(SB), NOSPLIT, $0-56
+	MOVQ   out+0(FP), AX
+	MOVQ   position+40(FP), CX
+	MOVQ   taps+32(FP), DX
+	SHLQ   $0x02, DX
+	VXORPS Z4, Z4, Z4
+	MOVQ   $0x00000020, BX
+
+loopbb:
+	MOVQ         CX, R8
+	MOVL         CX, DI
+	MOVQ         DI, SI
+	ANDQ         $0x01ffffff, SI
+	VCVTSI2SSQ   SI, X4, X2
+	VBROADCASTSS X2, Z2
+	SHRQ         $0x19, DI
+	IMULQ        DX, DI
+	MOVQ         table+24(FP), SI
+	LEAQ         (SI)(DI*2), SI
+	SHRQ         $0x20, R8
+	MOVQ         left+8(FP), DI
+	MOVQ         right+16(FP), R9
+	LEAQ         (DI)(R8*4), DI
+	VXORPS       Z0, Z0, Z0
+	LEAQ         (R9)(R8*4), R9
+	VXORPS       Z1, Z1, Z1
+	MOVQ         taps+32(FP), R8
+
+loopbc:
+	VMOVUPS       (SI), Z3
+	VFMADD231PS   (SI)(DX*1), Z2, Z3
+	VFMADD231PS   (DI), Z3, Z0
+	VFMADD231PS   (R9), Z3, Z1
+	VMOVUPS       64(SI), Z3
+	VFMADD231PS   64(SI)(DX*1), Z2, Z3
+	VFMADD231PS   64(DI), Z3, Z0
+	VFMADD231PS   64(R9), Z3, Z1
+	ADDQ          $0x00000080, DI
+	ADDQ          $0x00000080, R9
+	ADDQ          $0x00000080, SI
+	SUBQ          $0x20, R8
+	JG            loopbc
+	VEXTRACTF32X8 $0x01, Z0, Y3
+	VADDPS        Y3, Y0, Y0
+	VEXTRACTF32X8 $0x01, Z1, Y3
+	VADDPS        Y3, Y1, Y1
+	VHADDPS       Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X3
+	VADDPS        X3, X0, X0
+	VHADDPS       X0, X0, X0
+	VMOVSS        X0, (AX)
+	VEXTRACTPS    $0x01, X0, 128(AX)
+	ADDQ          $0x00000004, AX
+	MOVQ          step+48(FP), SI
+	ADDQ          SI, CX
+	SUBQ          $0x01, BX
+	JG            loopbb
+	VZEROUPPER
+	RET
+
+// func panAVX512(p *byte, left *byte, right *byte, ramp *byte)
+// Requires: AVX, AVX512F
+TEXT ·panAVX512(SB), NOSPLIT, $0-32
+	MOVQ         p+0(FP), AX
+	MOVQ         ramp+24(FP), CX
+	MOVQ         left+8(FP), DX
+	MOVQ         right+16(FP), BX
+	MOVQ         48(AX), SI
+	VBROADCASTSS (AX), Z0
+	VBROADCASTSS 24(AX), Z2
+	VSUBPS       Z0, Z2, Z2
+	VBROADCASTSS 4(AX), Z1
+	VBROADCASTSS 28(AX), Z3
+	VSUBPS       Z1, Z3, Z3
+	VMOVUPS      (SI), Z5
+	VMOVUPS      (CX), Z4
+	VFMADD213PS  Z0, Z2, Z4
+	VFMADD231PS  (DX), Z4, Z5
+	VMOVUPS      (CX), Z4
+	VFMADD213PS  Z1, Z3, Z4
+	VFMADD231PS  (BX), Z4, Z5
+	VMOVUPS      Z5, (SI)
+	VMOVUPS      64(SI), Z5
+	VMOVUPS      64(CX), Z4
+	VFMADD213PS  Z0, Z2, Z4
+	VFMADD231PS  64(DX), Z4, Z5
+	VMOVUPS      64(CX), Z4
+	VFMADD213PS  Z1, Z3, Z4
+	VFMADD231PS  64(BX), Z4, Z5
+	VMOVUPS      Z5, 64(SI)
+	MOVQ         56(AX), SI
+	VBROADCASTSS 8(AX), Z0
+	VBROADCASTSS 32(AX), Z2
+	VSUBPS       Z0, Z2, Z2
+	VBROADCASTSS 12(AX), Z1
+	VBROADCASTSS 36(AX), Z3
+	VSUBPS       Z1, Z3, Z3
+	VMOVUPS      (SI), Z5
+	VMOVUPS      (CX), Z4
+	VFMADD213PS  Z0, Z2, Z4
+	VFMADD231PS  (DX), Z4, Z5
+	VMOVUPS      (CX), Z4
+	VFMADD213PS  Z1, Z3, Z4
+	VFMADD231PS  (BX), Z4, Z5
+	VMOVUPS      Z5, (SI)
+	VMOVUPS      64(SI), Z5
+	VMOVUPS      64(CX), Z4
+	VFMADD213PS  Z0, Z2, Z4
+	VFMADD231PS  64(DX), Z4, Z5
+	VMOVUPS      64(CX), Z4
+	VFMADD213PS  Z1, Z3, Z4
+	VFMADD231PS  64(BX), Z4, Z5
+	VMOVUPS      Z5, 64(SI)
+	MOVQ         64(AX), SI
+	VBROADCASTSS 16(AX), Z0
+	VBROADCASTSS 40(AX), Z2
+	VSUBPS       Z0, Z2, Z2
+	VBROADCASTSS 20(AX), Z1
+	VBROADCASTSS 44(AX), Z3
+	VSUBPS       Z1, Z3, Z3
+	VMOVUPS      (SI), Z5
+	VMOVUPS      (CX), Z4
+	VFMADD213PS  Z0, Z2, Z4
+	VFMADD231PS  (DX), Z4, Z5
+	VMOVUPS      (CX), Z4
+	VFMADD213PS  Z1, Z3, Z4
+	VFMADD231PS  (BX), Z4, Z5
+	VMOVUPS      Z5, (SI)
+	VMOVUPS      64(SI), Z5
+	VMOVUPS      64(CX), Z4
+	VFMADD213PS  Z0, Z2, Z4
+	VFMADD231PS  64(DX), Z4, Z5
+	VMOVUPS      64(CX), Z4
+	VFMADD213PS  Z1, Z3, Z4
+	VFMADD231PS  64(BX), Z4, Z5
+	VMOVUPS      Z5, 64(SI)
 	VZEROUPPER
 	RET
 

@@ -136,3 +136,32 @@ func TestEnvironmentForcesAKernel(t *testing.T) {
 		t.Errorf("an unknown kernel gave %v", err)
 	}
 }
+
+func TestInterpolateAgreesWithGo(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		s := &Sinc{Taps: SincStep * (1 + rng.IntN(3))}
+		s.Table = fill(rng, make([]float32, 2*s.Taps*SincPhases), 1)
+		for i := range s.Table {
+			if i/s.Taps%2 == 1 {
+				s.Table[i] /= BetweenPhases
+			}
+		}
+		out := make([]Row, 4)
+		Interpolate((*[2]Row)(out[1:]), fill(rng, make([]float32, 300), 1), fill(rng, make([]float32, 300), 1), s, rng.Uint64N(9*One), rng.Uint64N(4*One))
+		return Floats(out)
+	})
+}
+
+func TestPanAgreesWithGo(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		rows := make([]Row, 8)
+		fill(rng, Floats(rows), 1)
+		p := Panning{Out: [3]*Row{&rows[2], &rows[4], &rows[6]}}
+		for i := range p.Out {
+			fill(rng, p.From[i][:], 1)
+			fill(rng, p.To[i][:], 1)
+		}
+		Pan(&p, &rows[0], &rows[1])
+		return Floats(rows)
+	})
+}

@@ -69,6 +69,10 @@ func (k *Key) PedalLoss(t compass.Tuning) float64 {
 	return max(overall*(1/k.PedalSustain-1), -0.85*k.Loss[0])
 }
 
+// DamperSoftness is the share of an overshoot that a damper takes out of each wave. A short string
+// meets its damper more often, and must lose less each time.
+func DamperSoftness(firstHz float64) float64 { return 0.09 * math.Pow(196/firstHz, 0.55) }
+
 // Unison is one key's strings as filters. A loop is Delay samples, then its sections and gain.
 type Unison struct {
 	Delay    int

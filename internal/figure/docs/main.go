@@ -39,5 +39,5 @@ func piano(name string, settings ...string) pianotest.Piano {
 	for _, setting := range settings {
 		must(0, preset.Apply(setting))
 	}
-	return pianotest.Piano{Piano: must(offline.New(preset, pianotest.Rate))}
+	return pianotest.Piano{Piano: must(offline.New(preset, pianotest.Rate, nil))}
 }

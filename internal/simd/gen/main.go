@@ -30,6 +30,8 @@ func main() {
 		set.strings()
 		set.collide()
 		set.peak()
+		set.interpolate()
+		set.pan()
 	}
 	floatMode()
 	Generate()

@@ -6,6 +6,7 @@ import (
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/internal/stringing"
 )
 
 // damper meets the strings at its two edges (Stulov et al. 2012). Felt gives way, so each
@@ -31,8 +32,7 @@ func (c *Course) placeDamper(span int) {
 	if a, b := c.edges[0], c.edges[1]; min(max(a[0]-b[0], b[0]-a[0]), max(a[1]-b[1], b[1]-a[1])) < simd.StringStep {
 		c.edges[0] = b // too short a string to tell the edges apart
 	}
-	// A short string meets its damper more often, and must lose less each time.
-	c.softness = float32(0.09 * math.Pow(196/c.Tuning.FirstHz, 0.55))
+	c.softness = float32(stringing.DamperSoftness(c.Tuning.FirstHz))
 	if span < simd.StringStep {
 		c.softness = 0
 	}

@@ -1,0 +1,168 @@
+package samples
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/aliquot-piano/aliquot/internal/text"
+)
+
+const (
+	mostRegions = 30000
+	// mostProblems are named; the rest are counted.
+	mostProblems  = 20
+	longestSample = 30 * 60 // seconds
+)
+
+// Curve maps a controller's 128 values.
+type Curve [128]float32
+
+// Library is a sampled piano.
+type Library struct {
+	Regions []Region
+	// Controls are where the controllers start, from 0 to 127.
+	Controls [Controls]float64
+	Curves   map[int]*Curve
+	// Problems say, a line each, what of it will not play.
+	Problems []string
+}
+
+func newLibrary() *Library {
+	l := &Library{Curves: map[int]*Curve{}}
+	l.Controls[7], l.Controls[10], l.Controls[11] = 100, 64, 127
+	for index, shape := range []func(x float64) float64{
+		func(x float64) float64 { return x }, func(x float64) float64 { return 2*x - 1 }, func(x float64) float64 { return 1 - x },
+		func(x float64) float64 { return 1 - 2*x }, func(x float64) float64 { return x * x }, math.Sqrt, func(x float64) float64 { return math.Sqrt(1 - x) },
+	} {
+		l.Curves[index] = newCurve(shape)
+	}
+	return l
+}
+
+// newCurve takes a shape over 0 to 1.
+func newCurve(shape func(x float64) float64) *Curve {
+	var c Curve
+	for i := range c {
+		c[i] = float32(shape(float64(i) / 127))
+	}
+	return &c
+}
+
+// Load reads an SFZ file, a SoundFont, or a folder that holds one SFZ file or plain notes. The
+// preset picks from a SoundFont, by name, "program" or "bank:program"; empty is its first piano.
+func Load(path, preset string) (*Library, error) {
+	l := newLibrary()
+	if err := l.read(path, preset); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, text.Cause(err))
+	}
+	return l, nil
+}
+
+func (l *Library) read(path, preset string) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return err
+	}
+	switch kind := strings.ToLower(filepath.Ext(path)); {
+	case info.IsDir():
+		err = l.readFolder(path)
+	case !info.Mode().IsRegular():
+		err = errors.New("it is not a file")
+	case kind == ".sf2" || kind == ".sf3":
+		err = l.readSoundFont(path, preset)
+	case kind == ".sfz":
+		err = l.readSFZ(path)
+	default:
+		err = errors.New("it is not a sample library; choose an SFZ file, an SF2 file or a folder of notes")
+	}
+	if err != nil {
+		return err
+	}
+	if l.openSamples(); !slices.ContainsFunc(l.Regions, func(r Region) bool { return r.Sample != nil }) {
+		return errors.New("it has no sample that can be played" + strings.Join(append([]string{""}, l.Problems[:min(len(l.Problems), 1)]...), ": "))
+	}
+	if extra := len(l.Problems) - mostProblems; extra > 1 {
+		l.Problems = append(l.Problems[:mostProblems], fmt.Sprintf("%s: and %d more problems", path, extra))
+	}
+	return nil
+}
+
+// openSamples reads the header of each file once, and drops the regions of those that are no use.
+func (l *Library) openSamples() {
+	type opened struct {
+		file  *File
+		err   error
+		named bool
+	}
+	files := map[string]*opened{}
+	var group errgroup.Group
+	group.SetLimit(4 * runtime.NumCPU())
+	for i := range l.Regions {
+		if path := l.Regions[i].path; path != "" && files[path] == nil {
+			o := &opened{}
+			files[path] = o
+			group.Go(func() error {
+				if o.file, o.err = Open(path); o.err == nil && (o.file.Frames == 0 || o.file.Frames > longestSample*int64(o.file.Rate)) {
+					o.err = fmt.Errorf("%s: it is empty, or claims to last more than %d minutes", path, longestSample/60)
+				}
+				return nil
+			})
+		}
+	}
+	_ = group.Wait()
+	var problems []string
+	l.Regions = slices.DeleteFunc(l.Regions, func(r Region) bool {
+		o := files[r.path]
+		if o != nil && o.err != nil && !o.named {
+			o.named, problems = true, append(problems, fmt.Sprintf("%s: %v", r.Source, o.err))
+		}
+		return o != nil && o.err != nil
+	})
+	l.Problems = append(problems, l.Problems...)
+	for i := range l.Regions {
+		if r := &l.Regions[i]; r.path != "" {
+			r.Sample = files[r.path].file
+		}
+		l.Regions[i].settle()
+	}
+}
+
+// settle fills in what the region leaves to its sample, and keeps its frames within that.
+func (r *Region) settle() {
+	f := r.Sample
+	if f == nil {
+		return
+	}
+	if r.End <= 0 || r.End > f.Frames {
+		r.End = f.Frames
+	}
+	if r.Loop == "" && f.LoopEnd > 0 && r.Struck() {
+		r.Loop = "loop_continuous"
+	}
+	if r.LoopStart < 0 {
+		r.LoopStart = f.LoopStart
+	}
+	if r.LoopEnd < 0 {
+		r.LoopEnd = cmp.Or(f.LoopEnd, r.End)
+	}
+	if r.LoopEnd = min(r.LoopEnd, r.End); r.Loop == "" || strings.HasPrefix(r.Loop, "loop") && r.LoopEnd-r.LoopStart < 4 {
+		r.Loop = "no_loop"
+	}
+}
+
+// note lists, once, what a library asks for and we do not do.
+func (l *Library) note(path, what string, names map[string]bool) {
+	if len(names) > 0 {
+		l.Problems = append([]string{fmt.Sprintf("%s: these %s are ignored: %s", path, what, text.List(slices.Sorted(maps.Keys(names))))}, l.Problems...)
+	}
+}

@@ -1,0 +1,270 @@
+package samples
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/samples/internal/sfztext"
+)
+
+// bases are the opcodes that set a value, and tracks those that move one by velocity or chance.
+var bases, tracks = func() (map[string]Target, map[string]track) {
+	bases := map[string]Target{
+		"volume": Volume, "gain": Volume, "group_volume": GroupVolume, "master_volume": MasterVolume, "global_volume": GlobalVolume,
+		"amplitude": Amplitude, "group_amplitude": GroupAmplitude, "master_amplitude": MasterAmplitude, "global_amplitude": GlobalAmplitude,
+		"amp_veltrack": VelocityTrack, "amp_keytrack": KeyTrack, "amp_keycenter": KeyTrackCenter, "rt_decay": ReleaseDecay,
+		"pan": Pan, "pan_keytrack": PanTrack, "pan_keycenter": PanTrackCenter, "width": Width, "position": Position,
+		"tune": Tune, "pitch": Tune, "group_tune": GroupTune, "transpose": Transpose, "pitch_keytrack": PitchTrack,
+		"offset": Offset, "delay": Delay, "fileg_depth": FilterDepth,
+	}
+	tracks := map[string]track{
+		"amp_random": {Volume, RandomControl}, "pitch_random": {Tune, RandomControl}, "offset_random": {Offset, RandomControl},
+		"delay_random": {Delay, RandomControl}, "fil_random": {Filter + CutoffCents, RandomControl},
+		"pitch_veltrack": {Tune, VelocityControl}, "pan_veltrack": {Pan, VelocityControl}, "fileg_vel2depth": {FilterDepth, VelocityControl},
+	}
+	for stage, name := range []string{"delay", "start", "attack", "hold", "decay", "sustain", "release"} {
+		for prefix, envelope := range map[string]Target{"ampeg_": AmpEnvelope, "fileg_": FilterEnvelope} {
+			bases[prefix+name], tracks[prefix+"vel2"+name] = envelope+Target(stage), track{envelope + Target(stage), VelocityControl}
+		}
+	}
+	for i, n := range []string{"", "2"} {
+		f := Filter + Target(i)*FilterParts
+		bases["cutoff"+n], bases["resonance"+n], bases["fil"+n+"_keytrack"], bases["fil"+n+"_keycenter"] = f+CutoffHz, f+Resonance, f+CutoffTrack, f+CutoffTrackCenter
+		tracks["fil"+n+"_veltrack"] = track{f + CutoffCents, VelocityControl}
+	}
+	for i := range 3 * Equalizers {
+		eq, part := fmt.Sprintf("eq%d_", 1+i/3), []string{"freq", "bw", "gain"}[i%3]
+		bases[eq+part], tracks[eq+"vel2"+part] = Equalizer+Target(i), track{Equalizer + Target(i), VelocityControl}
+	}
+	return bases, tracks
+}()
+
+type track struct {
+	target  Target
+	control int
+}
+
+var words = map[string][]string{
+	"trigger": {"attack", "first", "legato", "release", "release_key"}, "loop_mode": {"no_loop", "one_shot", "loop_continuous", "loop_sustain"},
+	"off_mode": {"fast", "normal", "time"}, "note_selfmask": {"on", "off"}, "xf_cccurve": {"power", "gain"}, "xf_keycurve": {"power", "gain"},
+	"xf_velcurve": {"power", "gain"}, "fil_type": filterTypes, "fil2_type": filterTypes,
+}
+
+var filterTypes = []string{"lpf_1p", "hpf_1p", "lpf_2p", "hpf_2p", "bpf_2p", "brf_2p", "lpf_4p", "hpf_4p", "lpf_6p", "hpf_6p", "lpf_2p_sv", "hpf_2p_sv"}
+
+var aliases = strings.NewReplacer("loopmode", "loop_mode", "loopstart", "loop_start", "loopend", "loop_end", "offby", "off_by", "filtype", "fil_type",
+	"polyphony_group", "group", "start_locc", "on_locc", "start_hicc", "on_hicc")
+
+func (s *sfz) opcode(item sfztext.Item) {
+	name, r := aliases.Replace(item.Name), &s.regions[s.level]
+	word, _, _ := strings.Cut(strings.ToLower(strings.Join(strings.Fields(item.Value), " ")), " ")
+	stem := strings.TrimRight(name, "0123456789")
+	index, err := strconv.Atoi(name[len(stem):])
+	if err != nil || index >= Controls {
+		stem = ""
+	}
+	number, err := strconv.ParseFloat(word, 64)
+	if note, ok := compass.Parse(word); ok {
+		number, err = float64(note), nil
+	}
+	playing := slices.Contains(levels, s.header)
+	switch {
+	case strings.Contains(name, "label") || strings.HasPrefix(name, "hint_") || name == "sw_lokey" || name == "sw_hikey" || name == "ampeg_dynamic":
+	case name == "default_path":
+		s.defaultPath = strings.Trim(item.Value, `"`)
+	case name == "sample" && playing:
+		if r.Source, r.path = item.Place(), ""; !strings.HasPrefix(item.Value, "*") {
+			r.path = s.finder.find(s.dir, s.defaultPath+strings.Trim(item.Value, `"`))
+		}
+	case words[name] != nil && playing:
+		if slices.Contains(words[name], word) {
+			r.setWord(name, word)
+		} else {
+			s.ignore(name + "=" + word)
+		}
+	case err != nil || math.IsNaN(number):
+		if probe := newRegion(); s.setNumber(&probe, name, stem, index, 0) && word != "" {
+			s.complain(fmt.Sprintf("%s: %s=%.20s is not a number, and is ignored", item.Place(), item.Name, word))
+		} else {
+			s.ignore(name)
+		}
+	case !playing && s.setOther(name, stem, index, dsp.Clamp(number, -1e9, 1e9)):
+	case !playing || !s.setNumber(r, name, stem, index, dsp.Clamp(number, -1e9, 1e9)):
+		s.ignore(name)
+	}
+}
+
+func (s *sfz) ignore(name string) {
+	if stem := strings.TrimRight(name, "0123456789"); strings.HasSuffix(stem, "cc") {
+		name = stem + "N"
+	}
+	if len(s.ignored) < 1000 {
+		s.ignored[fmt.Sprintf("%.40s", name)] = true
+	}
+}
+
+// setOther takes the opcodes of <control> and <curve>.
+func (s *sfz) setOther(name, stem string, index int, x float64) bool {
+	switch {
+	case stem == "set_cc":
+		s.Controls[index] = dsp.Clamp(x, 0, 127)
+	case stem == "set_hdcc" || stem == "set_realcc":
+		s.Controls[index] = dsp.Clamp(127*x, 0, 127)
+	case name == "note_offset":
+		s.noteShift += int(x)
+	case name == "octave_offset":
+		s.noteShift += 12 * int(x)
+	case name == "curve_index" && x < 256:
+		s.curveIndex = int(x)
+	case stem == "v" && index < 128 && s.header == "<curve>":
+		s.curvePoints[index] = x
+	default:
+		return false
+	}
+	return true
+}
+
+func (r *Region) setWord(name, word string) {
+	switch name {
+	case "trigger":
+		r.Trigger = word
+	case "loop_mode":
+		r.Loop = word
+	case "off_mode":
+		r.OffMode = word
+	case "note_selfmask":
+		r.SelfMask = word == "on"
+	case "fil_type":
+		r.FilterTypes[0] = word
+	case "fil2_type":
+		r.FilterTypes[1] = word
+	default:
+		r.LinearFades[slices.Index([]string{"xf_cccurve", "xf_keycurve", "xf_velcurve"}, name)] = word == "gain"
+	}
+}
+
+func (s *sfz) setNumber(r *Region, name, stem string, index int, x float64) bool {
+	if strings.HasSuffix(name, "key") || strings.HasSuffix(name, "keycenter") {
+		x += float64(s.noteShift)
+	}
+	ends := map[string]*float64{
+		"lokey": &r.Keys.Low, "hikey": &r.Keys.High, "lovel": &r.Velocities.Low, "hivel": &r.Velocities.High, "lorand": &r.Random.Low, "hirand": &r.Random.High,
+		"sustain_lo": &r.SustainFrom, "sw_lolast": &r.keyGroup.Low, "sw_hilast": &r.keyGroup.High, "sw_default": &s.keyDefault,
+	}
+	counts := map[string]*int{
+		"pitch_keycenter": &r.Center, "seq_length": &r.Turns, "seq_position": &r.Turn, "group": &r.Group, "off_by": &r.OffBy, "note_polyphony": &r.NotePolyphony,
+	}
+	target, isBase := bases[name]
+	tracked, isTrack := tracks[name]
+	switch {
+	case isBase:
+		r.Values[target].Base = x
+	case isTrack:
+		r.mod(tracked.target, tracked.control).Depth = x
+	case ends[name] != nil:
+		*ends[name] = x
+	case counts[name] != nil:
+		*counts[name] = int(x)
+	case name == "key":
+		r.Keys, r.Center = Range{x, x}, int(x)
+	case name == "sw_last":
+		r.keyGroup = Range{x, x}
+	case name == "off_time":
+		r.OffMode, r.OffSeconds = "time", x
+	case name == "sustain_cc":
+		r.SustainControl = dsp.Clamp(int(x), 0, Controls-1)
+	case name == "loop_start":
+		r.LoopStart = int64(x)
+	case name == "loop_end":
+		r.LoopEnd = int64(x) + 1
+	case name == "end" && x < 0: // it plays no sound, and still stops others
+		r.path = ""
+	case name == "end":
+		r.End = int64(x) + 1
+	case stem == "amp_velcurve_" && index < 128:
+		r.setVelocityPoint(float64(index), x)
+	default:
+		return r.setRange(name, stem, index, x) || r.setMod(stem, index, x)
+	}
+	return true
+}
+
+func (r *Region) setVelocityPoint(velocity, gain float64) {
+	if r.VelocityCurve = slices.Clone(r.VelocityCurve); len(r.VelocityCurve) == 0 {
+		r.VelocityCurve = [][2]float64{{0, 0}, {127, 1}}
+	}
+	i, found := slices.BinarySearchFunc(r.VelocityCurve, velocity, func(p [2]float64, v float64) int { return int(p[0] - v) })
+	if !found {
+		r.VelocityCurve = slices.Insert(r.VelocityCurve, i, [2]float64{})
+	}
+	r.VelocityCurve[i] = [2]float64{velocity, gain}
+}
+
+// setRange takes an end of a gate, of a trigger or of a crossfade.
+func (r *Region) setRange(name, stem string, control int, x float64) bool {
+	if stem != "" {
+		name = stem
+	}
+	kind, end, prefixed := strings.Cut(name, "_")
+	if !prefixed {
+		kind, end = "", name
+	}
+	switch source := end[min(2, len(end)):]; {
+	case !strings.HasPrefix(end, "lo") && !strings.HasPrefix(end, "hi"):
+		return false
+	case source == "vel" || source == "key":
+		control = map[string]int{"vel": VelocityControl, "key": NoteControl}[source]
+	case source == "hdcc" && stem != "":
+		x *= 127
+	case source != "cc" || stem == "":
+		return false
+	}
+	var span *Range
+	switch same := func(g Gate) bool { return g.Control == control }; kind {
+	case "":
+		span = &edit(&r.Gates, Gate{control, Range{0, 127}}, same).Range
+	case "on":
+		if x < 0 {
+			return true
+		}
+		span = &edit(&r.Triggers, Gate{control, Range{0, 127}}, same).Range
+	case "xfin", "xfout":
+		fresh := Fade{Gate: Gate{Control: control}}
+		if kind == "xfout" {
+			fresh = Fade{Gate{control, Range{127, 127}}, true}
+		}
+		span = &edit(&r.Fades, fresh, func(f Fade) bool { return same(f.Gate) && f.Out == fresh.Out }).Range
+	default:
+		return false
+	}
+	if end[0] == 'l' {
+		span.Low = x
+	} else {
+		span.High = x
+	}
+	return true
+}
+
+// setMod takes an opcode such as volume_oncc7, ampeg_releasecc64 or pan_curvecc10.
+func (r *Region) setMod(stem string, control int, x float64) bool {
+	for _, suffix := range []string{"_curvecc", "_oncc", "_cc", "cc"} {
+		name, ok := strings.CutSuffix(stem, suffix)
+		if target, known := bases[name]; ok && known {
+			if strings.HasPrefix(name, "cutoff") {
+				target += CutoffCents - CutoffHz
+			}
+			if m := r.mod(target, control); suffix == "_curvecc" {
+				m.Curve = int(x)
+			} else {
+				m.Depth = x
+			}
+			return true
+		}
+	}
+	return false
+}

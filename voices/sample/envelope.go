@@ -1,0 +1,50 @@
+package sample
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/samples"
+)
+
+// fallNepers is how far a decay or a release falls in its stated time: 78 dB.
+const fallNepers = 9
+
+// envelope is in seconds from the note's start, and levels from 0 to 1.
+type envelope struct{ delay, start, attack, hold, decay, sustain float64 }
+
+func newEnvelope(t *touch, first samples.Target) envelope {
+	stage := func(stage samples.Target) float64 { return dsp.Clamp(t.value(first+stage), 0, 100) }
+	return envelope{
+		stage(samples.StageDelay), stage(samples.StageStart) / 100, stage(samples.StageAttack),
+		stage(samples.StageHold), max(stage(samples.StageDecay), 1e-4), stage(samples.StageSustain) / 100,
+	}
+}
+
+// rise is the level until the attack has ended, and 1 after it.
+func (e *envelope) rise(seconds float64) float64 {
+	switch seconds -= e.delay; {
+	case seconds < 0:
+		return 0
+	case seconds < e.attack:
+		return e.start + (1-e.start)*seconds/e.attack
+	}
+	return 1
+}
+
+func (e *envelope) decayed(seconds float64) float64 {
+	return max(seconds-e.delay-e.attack-e.hold, 0) / e.decay
+}
+
+// fall is the level of an amplitude after its attack, and 1 until then.
+func (e *envelope) fall(seconds float64) float64 {
+	if share := e.decayed(seconds); share > 0 && e.sustain < 1 {
+		return max(math.Exp(-fallNepers*share), e.sustain)
+	}
+	return 1
+}
+
+// line is the level of an envelope that decays in a straight line.
+func (e *envelope) line(seconds float64) float64 {
+	return e.rise(seconds) * (1 - (1-e.sustain)*min(e.decayed(seconds), 1))
+}

@@ -1,0 +1,98 @@
+package sample
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/samples"
+)
+
+// openHz is where a lowpass makes no difference.
+const openHz = 19000
+
+// filter is a state-variable filter, which stays quiet while it is swept. Its output mixes the
+// input, the band and the low end.
+type filter struct {
+	on                 bool
+	passes             int // each of two poles
+	a1, a2, a3         float32
+	through, band, low float32
+	states             [3][2][2]float32
+}
+
+func (f *filter) tune(hz, damping, rate float64) {
+	g := math.Tan(math.Pi * dsp.Clamp(hz, 5, 0.45*rate) / rate)
+	a1 := 1 / (1 + g*(g+damping))
+	f.on, f.passes, f.a1, f.a2, f.a3 = true, 1, float32(a1), float32(g*a1), float32(g*g*a1)
+}
+
+// set takes an SFZ filter type, such as lpf_2p.
+func (f *filter) set(kind string, hz, resonanceDB, rate float64) {
+	if hz <= 0 || kind[0] == 'l' && hz > openHz && !f.on {
+		return
+	}
+	k, poles := math.Sqrt2*dsp.Gain(-dsp.Clamp(resonanceDB, -20, 40)), int(kind[4]-'0')
+	if poles == 1 { // two poles in one place, and a zero on one of them
+		k = 2
+	}
+	f.tune(hz, k, rate)
+	f.passes = (poles + 1) / 2
+	mix := [3]float32{0, 0, 1}
+	switch {
+	case kind[0] == 'l' && poles == 1:
+		mix = [3]float32{0, 1, 1}
+	case kind[0] == 'h' && poles == 1:
+		mix = [3]float32{1, -1, -1}
+	case kind[0] == 'h':
+		mix = [3]float32{1, float32(-k), -1}
+	case kind[:2] == "bp":
+		mix = [3]float32{0, float32(k), 0}
+	case kind[:2] == "br":
+		mix = [3]float32{1, float32(-k), 0}
+	}
+	f.through, f.band, f.low = mix[0], mix[1], mix[2]
+}
+
+func (f *filter) setBell(hz, octaves, db, rate float64) {
+	if math.Abs(db) < 0.05 && !f.on {
+		return
+	}
+	half := dsp.Gain(dsp.Clamp(db, -96, 24) / 2)
+	k := 2 * math.Sinh(math.Ln2/2*dsp.Clamp(octaves, 0.001, 4)) / half
+	f.tune(hz, k, rate)
+	f.through, f.band, f.low = 1, float32(k*(half*half-1)), 0
+}
+
+func (f *filter) run(rows []simd.Row) {
+	a1, a2, a3, through, band, low := f.a1, f.a2, f.a3, f.through, f.band, f.low
+	for pass := range f.passes {
+		for side := range rows {
+			state, row := &f.states[pass][side], &rows[side]
+			s1, s2 := state[0], state[1]
+			for t, x := range row {
+				v1, v2 := a1*s1+a2*(x-s2), s2+a2*s1+a3*(x-s2)
+				s1, s2, row[t] = 2*v1-s1, 2*v2-s2, through*x+band*v1+low*v2
+			}
+			state[0], state[1] = s1, s2
+		}
+	}
+}
+
+// filters are a note's filters and then its equalizers.
+type filters [samples.Filters + samples.Equalizers]filter
+
+// set takes how many cents the envelope adds to the first filter.
+func (all *filters) set(t *touch, sweptCents, rate float64) {
+	for i := range samples.Filters {
+		if first := samples.Filter + samples.Target(i)*samples.FilterParts; t.Values[first].Base > 0 {
+			cents := dsp.Clamp(sweptCents+t.value(first+samples.CutoffCents)+t.tracked(first+samples.CutoffTrack), -24000, 24000)
+			all[i].set(t.FilterTypes[i], t.value(first)*dsp.Ratio(cents), t.value(first+samples.Resonance), rate)
+		}
+		sweptCents = 0
+	}
+	for i := range samples.Equalizers {
+		first := samples.Equalizer + samples.Target(3*i)
+		all[samples.Filters+i].setBell(t.value(first), t.value(first+1), t.value(first+2), rate)
+	}
+}

@@ -1,0 +1,174 @@
+// Package sample plays a sampled piano through our dampers and resonance.
+// Its Voice is safe in the callback; New and Close are not.
+package sample
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/samples"
+)
+
+// zone is a region, with what playing it needs.
+type zone struct {
+	*samples.Region
+	stream *samples.Stream
+	turn   int // of its round robin
+	inside bool
+}
+
+// key is one key's regions, and what its last strike leaves to its release.
+type key struct {
+	zones []*zone
+	cents float64
+	felt  felt
+
+	down, owed bool // owed: its release has not sounded
+	velocity   float64
+	struckAt   int64
+}
+
+type voice struct {
+	rate      float64
+	gain      float64
+	theirs    bool // the library's own pedalling, in place of ours
+	undamped  int  // the first key with no damper
+	polyphony int
+	info      engine.VoiceInfo
+
+	library   *samples.Library
+	store     *samples.Store
+	sincs     sincs
+	keys      [engine.Keys]key
+	triggered []*zone // by a controller
+	controls  controls
+	random    *rand.Rand
+
+	notes  []*note // those that sound come first
+	active int
+	serial int
+	frame  int64
+	rows   *[2]simd.Row
+	force  *[engine.Regions]simd.Row
+}
+
+// New loads the library that the preset names.
+func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
+	p := &preset.Samples
+	if p.Path == "" {
+		return nil, errors.New("the sample voice needs a library; give --samples an SFZ file, an SF2 file or a folder of notes")
+	}
+	library, err := samples.Load(p.Path, p.Preset)
+	if err != nil {
+		return nil, err
+	}
+	for _, problem := range library.Problems {
+		host.Tell(problem)
+	}
+	v := &voice{
+		rate: float64(host.Rate), gain: dsp.Gain(p.GainDB - samples.HeadroomDB), theirs: p.Pedal == "library", polyphony: p.Polyphony,
+		undamped: preset.Engine.Damper.HighestNote - engine.LowestNote + 1, library: library,
+		store: samples.NewStore(p.MemoryMB<<20, host.Offline, host.Tell), random: rand.New(rand.NewPCG(1, 1)),
+		rows: simd.New[[2]simd.Row](), force: simd.New[[engine.Regions]simd.Row](), sincs: newSincs(),
+	}
+	for _, control := range p.Controls {
+		library.Controls[int(control[0])] = min(control[1], 127)
+	}
+	v.controls.init(library)
+	for i := range v.keys {
+		v.keys[i].cents, v.keys[i].felt = preset.Piano.Tuning.Cents(i+engine.LowestNote), newFelt(i, v.rate)
+	}
+	for range p.Polyphony + fadingNotes {
+		v.notes = append(v.notes, newNote())
+	}
+	if err := v.store.Start(v.place(), host.Show); err != nil {
+		return nil, fmt.Errorf("%s: %w", p.Path, err)
+	}
+	v.info.Radiated, v.info.Tunings = true, v.tunings()
+	return v, nil
+}
+
+// place gives the regions to the keys, and returns where they start.
+func (v *voice) place() (heads []samples.Head) {
+	regions := v.library.Regions
+	// A library with nothing but pedal-down samples has to keep them.
+	v.controls.hidePedal = !v.theirs && slices.ContainsFunc(regions, func(r samples.Region) bool { return r.Struck() && r.Sample != nil && !r.NeedsPedal() })
+	for i := range regions {
+		z := &zone{Region: &regions[i]}
+		if z.NeedsPedal() && v.controls.hidePedal {
+			continue
+		}
+		if len(z.Triggers) > 0 {
+			z.inside = v.controls.anyOpen(z.Triggers)
+			v.triggered = append(v.triggered, z)
+		}
+		for k := range v.keys {
+			if len(z.Triggers) == 0 && z.Keys.Holds(float64(k+engine.LowestNote)) {
+				v.keys[k].zones = append(v.keys[k].zones, z)
+			}
+		}
+		if z.Sample == nil {
+			continue
+		}
+		v.info.OwnResonance = v.info.OwnResonance || v.theirs && z.NeedsPedal()
+		v.info.OwnPedalNoise = v.info.OwnPedalNoise || len(z.Triggers) > 0
+		v.info.OwnDamperNoise = v.info.OwnDamperNoise || len(z.Triggers) == 0 && !z.Struck()
+		z.stream = v.store.Stream(z.Sample, z.Source)
+		head := samples.Head{Stream: z.stream, From: int64(z.Values[samples.Offset].Base), To: int64(z.Values[samples.Offset].Base)}
+		for _, m := range z.Values[samples.Offset].Mods {
+			head.From, head.To = head.From+int64(min(m.Depth, 0)), head.To+int64(max(m.Depth, 0))
+		}
+		head.From = max(head.From, 0)
+		heads = append(heads, head)
+	}
+	return heads
+}
+
+func (v *voice) Info() engine.VoiceInfo { return v.info }
+
+// Misses counts the times that the disk was late.
+func (v *voice) Misses() uint64 { return v.store.Misses() }
+
+func (v *voice) Close() error {
+	v.store.Close()
+	return nil
+}
+
+func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
+	v.follow(gesture)
+	if v.frame += simd.Frames; v.active == 0 {
+		return false
+	}
+	v.store.Enter()
+	defer v.store.Leave()
+	*v.force = [engine.Regions]simd.Row{}
+	for i := 0; i < v.active; i++ {
+		n := v.notes[i]
+		if n.render(v, gesture, bus) {
+			bus.Sounding[n.key] = bus.Sounding[n.key] || n.damped
+			continue
+		}
+		v.active--
+		v.notes[i], v.notes[v.active] = v.notes[v.active], n
+		i--
+	}
+	for t := range bus.Force {
+		for region := range v.force {
+			bus.Force[t][region] = v.force[region][t]
+		}
+	}
+	return true
+}
+
+func (v *voice) Clear() {
+	v.active = 0
+	for i := range v.keys {
+		v.keys[i].owed = false
+	}
+}

@@ -1,0 +1,109 @@
+package sample
+
+import (
+	"math"
+	"sync"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/samples"
+)
+
+const (
+	// fastest is the most frames of a sample for each frame of sound.
+	fastest = 8
+	// windowFrames holds the taps and a block at that speed.
+	windowFrames = 768
+	// aheadPages are asked for before they are needed: half a second at the usual speed.
+	aheadPages = 6
+	// sincsPerOctave of speed are close enough that none dulls the sound by much.
+	sincsPerOctave = 6
+)
+
+// sincs are the filters by speed. The first, for no speeding up, is the one that most notes use.
+type sincs *[3*sincsPerOctave + 1]*simd.Sinc
+
+var newSincs = sync.OnceValue(func() sincs {
+	var all [3*sincsPerOctave + 1]*simd.Sinc
+	for i := range all {
+		all[i] = dsp.NewSinc(math.Exp2(float64(i) / sincsPerOctave))
+	}
+	return &all
+})
+
+// tape reads a sample at any speed, through a window in which its loop is unrolled.
+type tape struct {
+	left, right    []float32
+	filled         int
+	position, step uint64 // of the first tap, in the window
+	sinc           *simd.Sinc
+
+	zone    *zone
+	next    int64 // the sample's frame that comes into the window next
+	page    int64
+	looping bool
+	padding int // frames of silence in the window since the sample ended
+}
+
+// start puts the offset under the head after a number of frames.
+func (t *tape) start(z *zone, all sincs, offset int64, frames int, ratio float64) {
+	t.zone, t.next, t.page, t.padding = z, dsp.Clamp(offset, 0, z.End), -1, 0
+	t.looping = (z.Loop == "loop_continuous" || z.Loop == "loop_sustain") && t.next < z.LoopEnd
+	t.sinc = all[max(int(math.Ceil(sincsPerOctave*math.Log2(ratio)-1e-6)), 0)]
+	t.setSpeed(ratio)
+	lead := uint64(frames) * t.step
+	whole := (lead + simd.One - 1) / simd.One
+	t.position, t.filled = whole*simd.One-lead, int(whole)+t.sinc.Taps/2-1
+	clear(t.left[:t.filled])
+	clear(t.right[:t.filled])
+}
+
+func (t *tape) setSpeed(ratio float64) { t.step = uint64(ratio * simd.One) }
+
+// read gives the next block, and reports whether any of the sample is left.
+func (t *tape) read(store *samples.Store, out *[2]simd.Row) bool {
+	if int((t.position+simd.Frames*t.step)/simd.One)+t.sinc.Taps > t.filled {
+		used := int(t.position / simd.One)
+		copy(t.left, t.left[used:t.filled])
+		copy(t.right, t.right[used:t.filled])
+		t.position, t.filled = t.position%simd.One, t.filled-used
+		t.fill(store)
+	}
+	simd.Interpolate(out, t.left, t.right, t.sinc, t.position, t.step)
+	t.position += simd.Frames * t.step
+	return int(t.position/simd.One) < t.filled-t.padding
+}
+
+func (t *tape) fill(store *samples.Store) {
+	for t.filled < windowFrames {
+		end := t.zone.End
+		if t.looping {
+			end = t.zone.LoopEnd
+		}
+		count := int(min(int64(windowFrames-t.filled), end-t.next, samples.PageFrames-t.next%samples.PageFrames))
+		if count <= 0 {
+			clear(t.left[t.filled:])
+			clear(t.right[t.filled:])
+			t.padding, t.filled = t.padding+windowFrames-t.filled, windowFrames
+			return
+		}
+		if page := t.next / samples.PageFrames; page != t.page {
+			t.page = page
+			t.askAhead(store)
+		}
+		store.Copy(t.zone.stream, t.next, t.left[t.filled:][:count], t.right[t.filled:][:count])
+		if t.filled, t.next = t.filled+count, t.next+int64(count); t.looping && t.next == end {
+			t.next = t.zone.LoopStart
+		}
+	}
+}
+
+func (t *tape) askAhead(store *samples.Store) {
+	frame := t.next
+	for range aheadPages * (t.step/simd.One/2 + 1) {
+		if frame += samples.PageFrames - frame%samples.PageFrames; t.looping && frame >= t.zone.LoopEnd {
+			frame = t.zone.LoopStart
+		}
+		store.Want(t.zone.stream, frame)
+	}
+}

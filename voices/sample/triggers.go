@@ -1,0 +1,166 @@
+package sample
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/samples"
+)
+
+const (
+	// fadingNotes is the room beyond the polyphony for notes that are on their way out.
+	fadingNotes = 48
+	// stealSeconds is how long a stolen note takes to fade.
+	stealSeconds = 0.02
+	// usualStrikes of one key may ring together where the library sets no limit, and an older one fades in restrikeSeconds.
+	usualStrikes, restrikeSeconds = 2, 0.3
+	// landedLift is where a damper counts as down.
+	landedLift = 0.3
+)
+
+// event is what starts regions.
+type event struct {
+	key, frame     int
+	velocity, soft float64
+	heldSeconds    float64
+}
+
+// follow starts the regions that a gesture calls for.
+func (v *voice) follow(gesture *engine.Gesture) {
+	for _, m := range gesture.Messages {
+		if m.Status>>4 == 0xB {
+			v.control(int(m.Data1), float64(m.Data2), m.Frame)
+		}
+	}
+	for _, strike := range gesture.Strikes {
+		k, kind := &v.keys[strike.Key], "first"
+		for other := range v.keys {
+			if v.keys[other].down && other != strike.Key {
+				kind = "legato"
+			}
+		}
+		k.down, k.owed, k.velocity, k.struckAt = true, true, strike.Velocity, v.frame
+		v.trigger(k.zones, "attack", kind, event{key: strike.Key, frame: strike.Frame, velocity: strike.Velocity, soft: strike.Soft})
+	}
+	for i := range v.keys {
+		k := &v.keys[i]
+		if !k.owed || gesture.Down[i] {
+			continue
+		}
+		e := event{key: i, velocity: k.velocity, heldSeconds: float64(v.frame-k.struckAt) / v.rate}
+		if k.down {
+			k.down = false
+			v.trigger(k.zones, "release_key", "", e)
+		}
+		if gesture.Dampers[i].Lift < landedLift || i >= v.undamped && gesture.Sustain < landedLift {
+			k.owed = false
+			v.trigger(k.zones, "release", "", e)
+		}
+	}
+}
+
+func (v *voice) control(number int, value float64, frame int) {
+	const ccVolume, ccExpression, ccReset = 7, 11, 121
+	switch c := &v.controls; {
+	case number == ccReset:
+		c.values[ccSustain], c.values[ccSoft] = 0, 0
+	case number == ccVolume || number == ccExpression || c.values[number] == value: // the engine has a fader for the first two
+		return
+	default:
+		c.values[number] = value
+	}
+	if number != ccSustain || !v.controls.hidePedal {
+		v.controls.changes++
+	}
+	v.serial++
+	chance := v.random.Float64()
+	for _, z := range v.triggered { // a continuous pedal makes its noise once, as it enters the range
+		was := z.inside
+		if z.inside = v.controls.anyOpen(z.Triggers); z.inside && !was {
+			v.try(touch{z, &v.controls, float64(z.Center), 127, chance}, event{key: -1, frame: frame, velocity: 127})
+		}
+	}
+}
+
+func (v *voice) trigger(zones []*zone, kind, otherKind string, e event) {
+	v.serial++
+	chance := v.random.Float64()
+	for _, z := range zones {
+		if (z.Trigger == kind || z.Trigger == otherKind) && z.Velocities.Holds(math.Floor(e.velocity)) {
+			v.try(touch{z, &v.controls, float64(e.key + engine.LowestNote), e.velocity, chance}, e)
+		}
+	}
+}
+
+func (v *voice) try(t touch, e event) {
+	if !t.open() {
+		return
+	}
+	turn := t.turn
+	if t.turn = (turn + 1) % max(t.Turns, 1); turn+1 != t.Turn || t.chance < t.Random.Low || t.chance >= t.Random.High {
+		return
+	}
+	v.choke(&t, e)
+	gain := v.gain * dsp.Gain(-max(t.value(samples.ReleaseDecay), 0)*e.heldSeconds)
+	if t.Sample != nil && gain > 1e-5 {
+		v.free().start(v, t, e, gain)
+	}
+}
+
+// choke stops the notes that a new one turns off, or leaves no room for on its key.
+func (v *voice) choke(t *touch, e event) {
+	strikes, lastSerial, oldest := 0, 0, v.serial
+	rival := func(n *note) bool {
+		return n.serial != v.serial && !n.stopping && n.Group == t.Group && n.note == t.note && n.Trigger == t.Trigger && (!t.SelfMask || n.velocity <= e.velocity)
+	}
+	for _, n := range v.notes[:v.active] {
+		if n.serial != v.serial && n.OffBy == t.Group && n.OffBy != 0 {
+			n.off(v.rate)
+		} else if rival(n) {
+			oldest = min(oldest, n.serial)
+		}
+	}
+	for next := oldest; next < v.serial; strikes++ { // the layers of one strike count as one
+		lastSerial, next = next, v.serial
+		for _, n := range v.notes[:v.active] {
+			if n.serial > lastSerial && rival(n) {
+				next = min(next, n.serial)
+			}
+		}
+	}
+	for _, n := range v.notes[:v.active] {
+		switch {
+		case n.serial != oldest || !rival(n):
+		case t.NotePolyphony > 0 && strikes >= t.NotePolyphony:
+			n.off(v.rate)
+		case t.NotePolyphony <= 0 && strikes >= usualStrikes:
+			n.stop(restrikeSeconds, v.rate)
+		}
+	}
+}
+
+// free finds room for a new note. Past the polyphony, the quietest old one fades out.
+func (v *voice) free() *note {
+	var quietest, faintest *note
+	playing := 0
+	for _, n := range v.notes[:v.active] {
+		if faintest == nil || n.loudness() < faintest.loudness() {
+			faintest = n
+		}
+		if !n.stolen {
+			if playing++; n.serial != v.serial && (quietest == nil || n.loudness() < quietest.loudness()) {
+				quietest = n
+			}
+		}
+	}
+	if playing >= v.polyphony && quietest != nil {
+		quietest.stolen = true
+		quietest.stop(stealSeconds, v.rate)
+	}
+	if v.active == len(v.notes) {
+		return faintest
+	}
+	v.active++
+	return v.notes[v.active-1]
+}

@@ -1,0 +1,50 @@
+package sample
+
+import (
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/stringing"
+	"github.com/aliquot-piano/aliquot/samples"
+)
+
+// tunings listens to the sample that each key plays at mezzo-forte, so that the resonance is in
+// tune with the library. A key that cannot be heard clearly takes its nominal pitch.
+func (v *voice) tunings() (tunings [engine.Keys]engine.Tuning) {
+	heard, files := map[*samples.File]*analysis.Pitch{}, [engine.Keys]*samples.File{}
+	var rates [engine.Keys]float64 // at which each key plays its sample
+	var group errgroup.Group
+	group.SetLimit(runtime.NumCPU())
+	for i := range v.keys {
+		note := i + engine.LowestNote
+		tunings[i] = engine.Tuning{FirstHz: compass.Hz(float64(note)) * dsp.Ratio(v.keys[i].cents), Inharmonicity: stringing.Plan(i).Inharmonicity}
+		for _, z := range v.keys[i].zones {
+			t := touch{z, &v.controls, float64(note), stringing.UsualVelocity, 0.5}
+			if files[i] != nil || z.Sample == nil || !z.Struck() || !z.Velocities.Holds(t.velocity) || !t.open() {
+				continue
+			}
+			if files[i], rates[i] = z.Sample, t.ratio(v.keys[i].cents, v.rate)*v.rate; heard[z.Sample] == nil {
+				pitch, rate := &analysis.Pitch{}, t.ratio(0, v.rate)*v.rate
+				heard[z.Sample] = pitch
+				group.Go(func() error {
+					left, right, _ := z.Sample.Read(dsp.Clamp(80/compass.Hz(float64(note)), 0.35, 0.7))
+					*pitch = analysis.Sound{Rate: rate, Left: left, Right: right}.PitchNear(note)
+					pitch.FirstHz /= rate
+					return nil
+				})
+			}
+		}
+	}
+	_ = group.Wait()
+	for i, file := range files {
+		if pitch := heard[file]; pitch != nil && pitch.Clear {
+			tunings[i] = engine.Tuning{FirstHz: pitch.FirstHz * rates[i], Inharmonicity: pitch.Inharmonicity}
+		}
+	}
+	return tunings
+}
