@@ -84,8 +84,10 @@ func (l *Library) readSoundFont(path, preset string) error {
 	if err != nil {
 		return err
 	}
-	defer l.note(path, "generators", f.ignored)
-	return f.addPreset(chosen)
+	err = f.addPreset(chosen)
+	f.joinPairs()
+	l.note(path, "generators", f.ignored)
+	return err
 }
 
 func (f *soundFont) readTables(whole *io.SectionReader) (err error) {

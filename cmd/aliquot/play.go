@@ -38,6 +38,7 @@ const lingerTime = 4 * time.Second
 type playReport struct {
 	report
 	live.Timing
+	DiskMisses uint64 `json:"disk_misses"`
 }
 
 func (c *playCommand) Run(ctx context.Context) error {
@@ -74,7 +75,7 @@ func (c *playCommand) Run(ctx context.Context) error {
 	}
 	err = rig.Close()
 	status := rig.Status()
-	result.Timing, result.Seconds = status.Timing, status.Seconds
+	result.Timing, result.Seconds, result.DiskMisses = status.Timing, status.Seconds, status.Misses
 	result.NotesPlayed, result.LimitedBlocks = status.Piano.NotesPlayed, status.Piano.LimitedBlocks
 	if result.finish(status.Piano.Loudest); song == nil {
 		result.NotesRead = int(result.NotesPlayed)

@@ -35,6 +35,7 @@ type Status struct {
 	Seconds   float64 // of sound so far
 	Playing   bool    // a song
 	Recording string
+	Misses    uint64 // of a sample voice's disk
 }
 
 // Status takes a picture.
@@ -48,6 +49,9 @@ func (r *Rig) Status() Status {
 		Callbacks: all.total(), Xruns: m.xruns.Load(), OurXruns: m.ours.Load(), LateCallbacks: m.late.Load(),
 		LoadP50: min(all.percentile(0.5), worst), LoadP99: min(all.percentile(0.99), worst),
 		LoadP999: min(all.percentile(0.999), worst), LoadMax: worst,
+	}
+	if streaming, ok := r.voice.(interface{ Misses() uint64 }); ok {
+		s.Misses = streaming.Misses()
 	}
 	s.Seconds = time.Duration(m.played.Load()).Seconds()
 	frameMS := 1000 / float64(o.info.Rate)

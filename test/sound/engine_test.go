@@ -1,9 +1,8 @@
 package sound
 
 import (
-	"flag"
+	"io"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"testing"
 
@@ -16,17 +15,13 @@ import (
 	"github.com/aliquot-piano/aliquot/voices"
 )
 
-func TestMain(m *testing.M) {
-	_ = flag.Set("rapid.seed", "88")
-	_ = flag.Set("rapid.checks", "20")
-	_ = flag.Set("rapid.nofailfile", "true")
-	os.Exit(m.Run())
-}
-
 func newEngine(t *testing.T, host engine.Host, settings ...string) *engine.Engine {
 	preset := pianotest.Preset(t, settings...)
 	voice, err := voices.New(preset, host)
 	pianotest.Must(t, err)
+	if closer, ok := voice.(io.Closer); ok {
+		t.Cleanup(func() { _ = closer.Close() })
+	}
 	e, err := engine.New(voice, preset.Engine, host)
 	pianotest.Must(t, err)
 	return e
@@ -34,11 +29,16 @@ func newEngine(t *testing.T, host engine.Host, settings ...string) *engine.Engin
 
 func TestProcessAllocatesNothing(t *testing.T) {
 	for name, settings := range voiceSettings(t) {
-		e, player := newEngine(t, engine.Host{Rate: 48000}, settings...), midiio.NewPlayer(demo.Heavy(2), 48000)
+		// Offline, a sample voice reads its files on this goroutine; the first run does that, and is not counted.
+		e, player := newEngine(t, engine.Host{Rate: 48000, Offline: name == "sample"}, settings...), midiio.NewPlayer(demo.Heavy(2), 48000)
+		again := midiio.NewPlayer(demo.Heavy(2), 48000)
 		left, right, events := make([]float32, 100), make([]float32, 100), make([]engine.Event, 0, 256)
 		within(t, name+": allocations", testing.AllocsPerRun(1, func() {
-			for range 700 {
+			for *player = *again; !player.Done(); {
 				e.Process(player.Next(events, len(left)), left, right)
+			}
+			for e.Process(append(events, engine.Event{Status: 0xB0, Data1: 120}), left, right); !e.Silent(); {
+				e.Process(nil, left, right)
 			}
 		}), 0, 0)
 	}

@@ -63,14 +63,12 @@ func (d *damping) follow(f *felt, damper *engine.Damper, level float64) {
 }
 
 // apply turns down the upper partials, from the tilt that they had a block ago.
-func (d *damping) apply(rows []simd.Row, pole float32, before float64) {
-	step := float32(d.tilt-before) / simd.Frames
-	for side := range rows {
-		low, tilt := d.lows[side], float32(before)
-		for t, x := range &rows[side] {
-			low, tilt = low+pole*(x-low), tilt+step
-			rows[side][t] = low + tilt*(x-low)
-		}
-		d.lows[side] = low
+func (d *damping) apply(rows *[2]simd.Row, pole float32, before float64) {
+	left, right, tilt, step := d.lows[0], d.lows[1], float32(before), float32(d.tilt-before)/simd.Frames
+	for t := range simd.Frames {
+		l, r := rows[0][t], rows[1][t]
+		left, right, tilt = left+pole*(l-left), right+pole*(r-right), tilt+step
+		rows[0][t], rows[1][t] = left+tilt*(l-left), right+tilt*(r-right)
 	}
+	d.lows = [2]float32{left, right}
 }

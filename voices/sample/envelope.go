@@ -11,13 +11,16 @@ import (
 const fallNepers = 9
 
 // envelope is in seconds from the note's start, and levels from 0 to 1.
-type envelope struct{ delay, start, attack, hold, decay, sustain float64 }
+type envelope struct {
+	delay, start, attack, hold, decay, sustain float64
+	level, keep                                float64 // of its fall
+}
 
 func newEnvelope(t *touch, first samples.Target) envelope {
 	stage := func(stage samples.Target) float64 { return dsp.Clamp(t.value(first+stage), 0, 100) }
 	return envelope{
 		stage(samples.StageDelay), stage(samples.StageStart) / 100, stage(samples.StageAttack),
-		stage(samples.StageHold), max(stage(samples.StageDecay), 1e-4), stage(samples.StageSustain) / 100,
+		stage(samples.StageHold), max(stage(samples.StageDecay), 1e-4), stage(samples.StageSustain) / 100, 1, 0,
 	}
 }
 
@@ -36,12 +39,17 @@ func (e *envelope) decayed(seconds float64) float64 {
 	return max(seconds-e.delay-e.attack-e.hold, 0) / e.decay
 }
 
-// fall is the level of an amplitude after its attack, and 1 until then.
-func (e *envelope) fall(seconds float64) float64 {
-	if share := e.decayed(seconds); share > 0 && e.sustain < 1 {
-		return max(math.Exp(-fallNepers*share), e.sustain)
+// fall is the level of an amplitude after its attack, and 1 until then. It is called for each block in turn.
+func (e *envelope) fall(seconds, blockSeconds float64) float64 {
+	if e.keep > 0 {
+		e.level *= e.keep
+	} else if seconds > e.delay+e.attack+e.hold {
+		e.level, e.keep = math.Exp(-fallNepers*e.decayed(seconds)), math.Exp(-fallNepers*blockSeconds/e.decay)
 	}
-	return 1
+	if e.level < e.sustain {
+		e.level = e.sustain
+	}
+	return e.level
 }
 
 // line is the level of an envelope that decays in a straight line.

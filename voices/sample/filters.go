@@ -18,7 +18,7 @@ type filter struct {
 	passes             int // each of two poles
 	a1, a2, a3         float32
 	through, band, low float32
-	states             [3][2][2]float32
+	states             [3][4]float32
 }
 
 func (f *filter) tune(hz, damping, rate float64) {
@@ -64,18 +64,18 @@ func (f *filter) setBell(hz, octaves, db, rate float64) {
 	f.through, f.band, f.low = 1, float32(k*(half*half-1)), 0
 }
 
-func (f *filter) run(rows []simd.Row) {
+func (f *filter) run(rows *[2]simd.Row) {
 	a1, a2, a3, through, band, low := f.a1, f.a2, f.a3, f.through, f.band, f.low
 	for pass := range f.passes {
-		for side := range rows {
-			state, row := &f.states[pass][side], &rows[side]
-			s1, s2 := state[0], state[1]
-			for t, x := range row {
-				v1, v2 := a1*s1+a2*(x-s2), s2+a2*s1+a3*(x-s2)
-				s1, s2, row[t] = 2*v1-s1, 2*v2-s2, through*x+band*v1+low*v2
-			}
-			state[0], state[1] = s1, s2
+		state := &f.states[pass]
+		l1, l2, r1, r2 := state[0], state[1], state[2], state[3]
+		for t := range simd.Frames {
+			l, r := rows[0][t], rows[1][t]
+			bandL, lowL, bandR, lowR := a1*l1+a2*(l-l2), l2+a2*l1+a3*(l-l2), a1*r1+a2*(r-r2), r2+a2*r1+a3*(r-r2)
+			l1, l2, r1, r2 = 2*bandL-l1, 2*lowL-l2, 2*bandR-r1, 2*lowR-r2
+			rows[0][t], rows[1][t] = through*l+band*bandL+low*lowL, through*r+band*bandR+low*lowR
 		}
+		*state = [4]float32{l1, l2, r1, r2}
 	}
 }
 

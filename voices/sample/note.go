@@ -11,14 +11,12 @@ import (
 )
 
 const (
-	// quiet is the level at which a note has ended.
-	quiet = 5e-6
 	// A loop that would ring for ever starts to die after endlessSeconds, by endlessNepers a second.
 	endlessSeconds, endlessNepers = 20, 0.25
 	// listenSeconds is longer than the period of the lowest string.
 	listenSeconds = 0.04
 	// glideSeconds smooths the steps of a controller, and sweepBlocks is how often a swept filter moves.
-	glideSeconds, sweepBlocks = 0.005, 8
+	glideSeconds, sweepBlocks = 0.01, 8
 	// The una corda lowers a sample by softDB, and its upper partials by as much again.
 	softDB = 3
 )
@@ -33,18 +31,23 @@ type note struct {
 	key, serial, changes int
 	damped               bool // it is a string's tone
 	stopping, stolen     bool
-	released             bool
+	released, oneShot    bool
 	cents                float64
 
-	age, blocks     int // frames since its start, which is negative before it
-	amp, sweep      envelope
-	sweepCents      float64
-	trim            float64 // the gain that no controller moves
-	fade, fadeKeep  float64
-	size            float64       // of envelope, damper and fade together
-	wanted, image   [2][2]float64 // what the controllers ask for, and what they have reached
-	mix             [2][2]float32
-	level, peak, up float32 // the sample's own: lately, at its loudest, and in this stretch
+	age, blocks    int // frames since its start, which is negative before it
+	amp, sweep     envelope
+	sweepCents     float64
+	trim           float64 // the gain that no controller moves
+	fade, fadeKeep float64
+	size           float64       // of envelope, damper and fade together
+	wanted, image  [2][2]float32 // what the controllers ask for, and what they have reached
+	gliding        int           // blocks until then
+	full           float64       // the gain that they ask for
+	panning        simd.Panning
+
+	level, peak, share float64 // the sample's own: lately, at its loudest, and their ratio
+	lately             simd.Vec
+	listen             int
 }
 
 func newNote() *note {
@@ -54,6 +57,7 @@ func newNote() *note {
 func (n *note) start(v *voice, t touch, e event, gain float64) {
 	*n = note{
 		touch: t, tape: n.tape, key: max(e.key, 0), serial: v.serial, damped: t.Struck(), trim: gain, fade: 1, fadeKeep: 1, size: 1,
+		share: 1, oneShot: t.Loop == "one_shot", listen: int(listenSeconds * v.rate / simd.Frames),
 		amp: newEnvelope(&t, samples.AmpEnvelope), sweep: newEnvelope(&t, samples.FilterEnvelope), sweepCents: t.value(samples.FilterDepth),
 		age: -e.frame - int(dsp.Clamp(t.value(samples.Delay), 0, 100)*v.rate), damping: damping{gain: 1, tilt: 1},
 	}
@@ -67,7 +71,7 @@ func (n *note) start(v *voice, t touch, e event, gain float64) {
 	n.tape.start(t.zone, v.sincs, int64(t.value(samples.Offset)), -n.age%simd.Frames, t.ratio(n.cents, v.rate))
 	n.set(v)
 	n.image = n.wanted
-	n.mix = n.nextMix()
+	n.aim()
 }
 
 func (t *touch) hearsSoftPedal() bool {
@@ -82,9 +86,9 @@ func (t *touch) hearsSoftPedal() bool {
 // set follows the controllers.
 func (n *note) set(v *voice) {
 	gain := n.trim * n.gain()
-	n.changes, n.wanted = v.controls.changes, n.touch.image()
-	for i := range n.wanted {
-		n.wanted[i][0], n.wanted[i][1] = gain*n.wanted[i][0], gain*n.wanted[i][1]
+	n.changes, n.full, n.gliding = v.controls.changes, math.Abs(gain), int(glideSeconds*v.rate/simd.Frames)
+	for side, from := range n.touch.image() {
+		n.wanted[side] = [2]float32{float32(gain * from[0]), float32(gain * from[1])}
 	}
 	n.tape.setSpeed(n.ratio(n.cents, v.rate))
 	n.filters.set(&n.touch, n.sweepCents*n.sweep.line(float64(max(n.age, 0))/v.rate), v.rate)
@@ -92,11 +96,10 @@ func (n *note) set(v *voice) {
 
 // loudness is for choosing which note to steal. One that has barely begun counts as loud.
 func (n *note) loudness() float64 {
-	level := float64(n.level)
-	if n.level == 0 {
-		level = 1
+	if n.peak == 0 {
+		return n.size * n.full
 	}
-	return level * n.size * (math.Abs(n.wanted[0][0]) + math.Abs(n.wanted[1][1]))
+	return n.level * n.size * n.full
 }
 
 func (n *note) stop(seconds, rate float64) {
@@ -130,50 +133,51 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 	} else if n.sweepCents != 0 && n.blocks%sweepBlocks == 0 {
 		n.filters.set(&n.touch, n.sweepCents*n.sweep.line(float64(n.age)/v.rate), v.rate)
 	}
-	left, rows := n.tape.read(v.store, v.rows), v.rows[:min(n.Sample.Channels, 2)]
-	n.listen(rows, v.rate)
+	left := n.tape.read(v.store, v.rows)
+	simd.Peak(&n.lately, simd.Vecs(v.rows[:]))
 	for i := range n.filters {
 		if n.filters[i].on {
-			n.filters[i].run(rows)
+			n.filters[i].run(v.rows)
 		}
 	}
-	seconds, tilt := float64(n.age)/v.rate, n.damping.tilt
-	if before := float64(n.age-simd.Frames) / v.rate; before <= n.amp.delay+n.amp.attack {
+	seconds, tilt := float64(n.age)*v.frameSeconds, n.damping.tilt
+	if before := seconds - simd.Frames*v.frameSeconds; before <= n.amp.delay+n.amp.attack+v.frameSeconds {
 		for t := range simd.Frames {
-			rise := float32(n.amp.rise(float64(n.age-simd.Frames+t) / v.rate))
+			rise := float32(n.amp.rise(float64(n.age-simd.Frames+t) * v.frameSeconds))
 			v.rows[0][t], v.rows[1][t] = rise*v.rows[0][t], rise*v.rows[1][t]
 		}
 	}
-	if n.damped && n.Loop != "one_shot" {
+	if n.damped && !n.oneShot {
 		n.damp(v, gesture)
 	}
 	if n.damping.tilt < 1 {
-		n.damping.apply(rows, v.keys[n.key].felt.tiltPole, tilt)
+		n.damping.apply(v.rows, v.keys[n.key].felt.tiltPole, tilt)
 	}
 	if n.fade *= n.fadeKeep; n.tape.looping && seconds > endlessSeconds {
-		n.fade *= 1 - endlessNepers*simd.Frames/v.rate
+		n.fade *= 1 - endlessNepers*simd.Frames*v.frameSeconds
 	}
-	n.size = n.fade * n.damping.gain * n.amp.fall(seconds)
-	for i := range n.image {
-		for j, wanted := range n.wanted[i] {
-			n.image[i][j] += (wanted - n.image[i][j]) * simd.Frames / (glideSeconds * v.rate)
-		}
+	n.size = n.fade * n.damping.gain * n.amp.fall(seconds, simd.Frames*v.frameSeconds)
+	n.add(v, bus)
+	if n.listen--; n.listen < 0 {
+		return left && n.audible(v)
 	}
-	n.add(&rows[0], &rows[len(rows)-1], bus, &v.force[engine.Region(n.key)])
-	faded := n.level < 0.1*n.peak || n.size < 0.1
-	return left && !(faded && n.level > 0 && float64(n.level)*n.size*v.gain < quiet) && n.size > 1e-5
+	return left && n.size > 1e-5
 }
 
-func (n *note) listen(rows []simd.Row, rate float64) {
-	n.up = max(n.up, dsp.PeakOf(rows))
-	if n.peak = max(n.peak, n.up); n.blocks%int(listenSeconds*rate/simd.Frames) == 0 {
-		n.level, n.up = n.up, 0
+// audible takes the sample's level since the last time, and reports whether the note can still be heard.
+func (n *note) audible(v *voice) bool {
+	n.listen, n.level, n.lately = int(listenSeconds*v.rate/simd.Frames), float64(n.lately.Max()), simd.Vec{}
+	if n.peak = max(n.peak, n.level); n.peak > 0 {
+		n.share = n.level / n.peak
 	}
+	v.masking.Hear(n.loudness())
+	// One that is turned down by a controller may be turned up again.
+	return n.share*n.size > 0.1 || n.level*n.size*max(n.full, 0.01) > v.masking.Quiet()
 }
 
 func (n *note) damp(v *voice, gesture *engine.Gesture) {
 	if !v.theirs {
-		n.damping.follow(&v.keys[n.key].felt, &gesture.Dampers[n.key], float64(max(n.level, n.up)/(n.peak+1e-9)))
+		n.damping.follow(&v.keys[n.key].felt, &gesture.Dampers[n.key], n.share)
 		return
 	}
 	sostenuto := gesture.Dampers[n.key].Lift == 1 && gesture.Sustain < 1 && n.key < v.undamped
@@ -182,24 +186,27 @@ func (n *note) damp(v *voice, gesture *engine.Gesture) {
 	}
 }
 
-func (n *note) nextMix() (mix [2][2]float32) {
-	for i := range mix {
-		mix[i] = [2]float32{float32(n.size * n.image[i][0]), float32(n.size * n.image[i][1])}
+// aim sets where the note's gains are at the end of the block.
+func (n *note) aim() {
+	size, to := float32(n.size), &n.panning.To
+	for side, gain := range n.image {
+		to[side] = [2]float32{size * gain[0], size * gain[1]}
 	}
-	return mix
+	if n.damped {
+		to[2] = [2]float32{(to[0][0] + to[1][0]) * (math.Sqrt2 / 2), (to[0][1] + to[1][1]) * (math.Sqrt2 / 2)}
+	}
 }
 
 // add mixes the note into the air, and a string's tone into the bridge too.
-func (n *note) add(left, right *simd.Row, bus *engine.Bus, force *simd.Row) {
-	var drive float32
-	if n.damped {
-		drive = math.Sqrt2 / 2
+func (n *note) add(v *voice, bus *engine.Bus) {
+	if n.gliding > 0 {
+		for i := range n.image {
+			n.image[i][0] += (n.wanted[i][0] - n.image[i][0]) / float32(n.gliding)
+			n.image[i][1] += (n.wanted[i][1] - n.image[i][1]) / float32(n.gliding)
+		}
+		n.gliding--
 	}
-	from, to := n.mix, n.nextMix()
-	simd.Pan(&simd.Panning{
-		From: [3][2]float32{from[0], from[1], {drive * (from[0][0] + from[1][0]), drive * (from[0][1] + from[1][1])}},
-		To:   [3][2]float32{to[0], to[1], {drive * (to[0][0] + to[1][0]), drive * (to[0][1] + to[1][1])}},
-		Out:  [3]*simd.Row{(*simd.Row)(&bus.Left), (*simd.Row)(&bus.Right), force},
-	}, left, right)
-	n.mix = to
+	n.panning.From, n.panning.Out = n.panning.To, [3]*simd.Row{(*simd.Row)(&bus.Left), (*simd.Row)(&bus.Right), &v.force[engine.Region(n.key)]}
+	n.aim()
+	simd.Pan(&n.panning, &v.rows[0], &v.rows[1])
 }

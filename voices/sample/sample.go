@@ -35,12 +35,13 @@ type key struct {
 }
 
 type voice struct {
-	rate      float64
-	gain      float64
-	theirs    bool // the library's own pedalling, in place of ours
-	undamped  int  // the first key with no damper
-	polyphony int
-	info      engine.VoiceInfo
+	rate, frameSeconds float64
+	masking            dsp.Masking
+	gain               float64
+	theirs             bool // the library's own pedalling, in place of ours
+	undamped           int  // the first key with no damper
+	polyphony          int
+	info               engine.VoiceInfo
 
 	library   *samples.Library
 	store     *samples.Store
@@ -72,7 +73,8 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		host.Tell(problem)
 	}
 	v := &voice{
-		rate: float64(host.Rate), gain: dsp.Gain(p.GainDB - samples.HeadroomDB), theirs: p.Pedal == "library", polyphony: p.Polyphony,
+		rate: float64(host.Rate), frameSeconds: 1 / float64(host.Rate), masking: dsp.NewMasking(float64(host.Rate)),
+		gain: dsp.Gain(p.GainDB - samples.HeadroomDB), theirs: p.Pedal == "library", polyphony: p.Polyphony,
 		undamped: preset.Engine.Damper.HighestNote - engine.LowestNote + 1, library: library,
 		store: samples.NewStore(p.MemoryMB<<20, host.Offline, host.Tell), random: rand.New(rand.NewPCG(1, 1)),
 		rows: simd.New[[2]simd.Row](), force: simd.New[[engine.Regions]simd.Row](), sincs: newSincs(),
@@ -145,6 +147,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	if v.frame += simd.Frames; v.active == 0 {
 		return false
 	}
+	v.masking.Fade()
 	v.store.Enter()
 	defer v.store.Leave()
 	*v.force = [engine.Regions]simd.Row{}
@@ -167,7 +170,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 }
 
 func (v *voice) Clear() {
-	v.active = 0
+	v.active, v.masking = 0, dsp.NewMasking(v.rate)
 	for i := range v.keys {
 		v.keys[i].owed = false
 	}

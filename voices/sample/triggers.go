@@ -13,8 +13,8 @@ const (
 	fadingNotes = 48
 	// stealSeconds is how long a stolen note takes to fade.
 	stealSeconds = 0.02
-	// usualStrikes of one key may ring together where the library sets no limit, and an older one fades in restrikeSeconds.
-	usualStrikes, restrikeSeconds = 2, 0.3
+	// A new strike takes the place of an old tone that is outweighedDB under it, in restrikeSeconds.
+	outweighedDB, restrikeSeconds = 6, 0.25
 	// landedLift is where a damper counts as down.
 	landedLift = 0.3
 )
@@ -112,12 +112,15 @@ func (v *voice) try(t touch, e event) {
 func (v *voice) choke(t *touch, e event) {
 	strikes, lastSerial, oldest := 0, 0, v.serial
 	rival := func(n *note) bool {
-		return n.serial != v.serial && !n.stopping && n.Group == t.Group && n.note == t.note && n.Trigger == t.Trigger && (!t.SelfMask || n.velocity <= e.velocity)
+		return t.NotePolyphony > 0 && n.serial != v.serial && !n.stopping && n.Group == t.Group && n.note == t.note && n.Trigger == t.Trigger && (!t.SelfMask || n.velocity <= e.velocity)
 	}
 	for _, n := range v.notes[:v.active] {
 		if n.serial != v.serial && n.OffBy == t.Group && n.OffBy != 0 {
 			n.off(v.rate)
-		} else if rival(n) {
+		} else if n.serial != v.serial && n.damped && n.key == e.key && t.Struck() && n.share*n.size < dsp.Gain(0.3*(e.velocity-n.velocity)-outweighedDB) {
+			n.stop(restrikeSeconds, v.rate)
+		}
+		if rival(n) {
 			oldest = min(oldest, n.serial)
 		}
 	}
@@ -130,12 +133,8 @@ func (v *voice) choke(t *touch, e event) {
 		}
 	}
 	for _, n := range v.notes[:v.active] {
-		switch {
-		case n.serial != oldest || !rival(n):
-		case t.NotePolyphony > 0 && strikes >= t.NotePolyphony:
+		if n.serial == oldest && rival(n) && strikes >= t.NotePolyphony {
 			n.off(v.rate)
-		case t.NotePolyphony <= 0 && strikes >= usualStrikes:
-			n.stop(restrikeSeconds, v.rate)
 		}
 	}
 }

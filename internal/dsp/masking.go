@@ -1,0 +1,28 @@
+package dsp
+
+import "github.com/aliquot-piano/aliquot/internal/simd"
+
+const (
+	// A dying tone is dropped maskedShare under the loudest one, but always under quietest, 106 dB
+	// below full scale, and never over loudestDropped, 84 dB below it.
+	maskedShare              = 1e-3
+	quietest, loudestDropped = 5e-6, 6e-5
+	maskingDBPerSecond       = 40
+)
+
+// Masking knows how quiet a tone must be to go unheard beside the others.
+type Masking struct{ loudest, keep float64 }
+
+// NewMasking starts in silence.
+func NewMasking(rate float64) Masking {
+	return Masking{keep: Gain(-maskingDBPerSecond * simd.Frames / rate)}
+}
+
+// Hear takes the peak of one tone.
+func (m *Masking) Hear(peak float64) { m.loudest = max(m.loudest, peak) }
+
+// Fade is called once a block.
+func (m *Masking) Fade() { m.loudest *= m.keep }
+
+// Quiet is the peak under which a tone may be dropped.
+func (m *Masking) Quiet() float64 { return Clamp(maskedShare*m.loudest, quietest, loudestDropped) }

@@ -1,0 +1,56 @@
+package samples
+
+import (
+	"os"
+	"reflect"
+	"slices"
+)
+
+// pair is two mono samples that are read as one in stereo.
+type pair [2]*File
+
+func (p pair) decoder(_ *File, from *os.File) decoder {
+	decodeLeft, decodeRight := p[0].format.decoder(p[0], from), p[1].format.decoder(p[1], from)
+	return func(frame int64, left, right []float32) error {
+		if err := decodeLeft(frame, left, left); err != nil {
+			return err
+		}
+		return decodeRight(frame, right, right)
+	}
+}
+
+// joinPairs makes one region of each two that are the sides of a stereo sample, which halves the work of playing them.
+func (f *soundFont) joinPairs() {
+	type place struct {
+		keys, velocities Range
+		frames           int64
+	}
+	rights, joined := map[place]*Region{}, map[pair]*File{}
+	placeOf := func(r *Region) place { return place{r.Keys, r.Velocities, r.Sample.Frames} }
+	for i := range f.Regions {
+		if r := &f.Regions[i]; r.Values[Pan].Base >= 100 {
+			rights[placeOf(r)] = r
+		}
+	}
+	for i := range f.Regions {
+		left := &f.Regions[i]
+		if left.Sample == nil || left.Values[Pan].Base > -100 || len(left.Values[Pan].Mods) > 0 {
+			continue
+		}
+		right := rights[placeOf(left)]
+		if right == nil || right.Sample == nil || right.Sample.Rate != left.Sample.Rate {
+			continue
+		}
+		twin, sides := *right, pair{left.Sample, right.Sample}
+		if twin.Sample, twin.Values[Pan] = left.Sample, left.Values[Pan]; !reflect.DeepEqual(&twin, left) {
+			continue
+		}
+		if joined[sides] == nil {
+			joined[sides] = &File{Path: f.path, Rate: left.Sample.Rate, Channels: 2, Frames: left.Sample.Frames, format: sides}
+		}
+		const sideDB = 3.0103 // a sample that is panned to one side is this much louder there
+		left.Sample, right.Sample, left.Values[Pan].Base = joined[sides], nil, 0
+		left.Values[Volume].Base += sideDB
+	}
+	f.Regions = slices.DeleteFunc(f.Regions, func(r Region) bool { return r.Sample == nil })
+}

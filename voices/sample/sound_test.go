@@ -1,0 +1,95 @@
+package sample_test
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/bench"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/midiio"
+	"github.com/aliquot-piano/aliquot/samples"
+)
+
+func TestInterpolationLeavesNoArtefacts(t *testing.T) {
+	worst := -inf
+	for _, rate := range []float64{22050, 44100, 96000, 192000} {
+		for _, share := range []float64{0.01, 0.2, 0.41} {
+			path := library(t, "<region> sample=a.sfz.wav")
+			pianotest.Save(t, path+".wav", sine(share*rate, rate, 1))
+			for _, semitones := range []int{-12, -1, 0, 1, 3, 7} {
+				spectrum, hz := open(t, path).Note(60+semitones, 127, 0.5).Spectrum(0.05, 0.5), share*rate*dsp.Ratio(100*float64(semitones))
+				worst = max(worst, dsp.PowerDB(spectrum.Band(0, min(hz-150, 20000))+spectrum.Band(hz+150, 20000))-full)
+				if hz < 19000 {
+					within(t, fmt.Sprintf("%.0f Hz at %g Hz, dB", hz, rate), spectrum.BandDB(hz-150, hz+150)-full, -1.5, 0.1)
+				}
+			}
+		}
+	}
+	within(t, "artefacts, dB", worst, -inf, -80)
+}
+
+func TestResonanceFollowsTheLibrarysTuning(t *testing.T) {
+	dir := t.TempDir()
+	pianotest.Save(t, filepath.Join(dir, "a.wav"), pianotest.New(t, "tuning.pitch_hz=432").Note(57, 90, 2))
+	tunings := open(t, pianotest.Write(t, dir, "a.sfz", "<region> sample=a.wav pitch_keycenter=57 tune=5")).Voice.Info().Tunings
+	_, want := pianotest.Preset(t, "tuning.pitch_hz=432").Piano.Voiced(57 - 21)
+	within(t, "cents", dsp.Cents(tunings[59-21].FirstHz/want.FirstHz), 203.5, 206.5)
+}
+
+func TestFolderOfNotesPlaysEveryKeyAtItsPitch(t *testing.T) {
+	dir, model := t.TempDir(), pianotest.New(t)
+	for name, note := range map[string]int{"C3": 48, "C4": 60, "C5": 72} {
+		pianotest.Save(t, filepath.Join(dir, name+"_p.wav"), model.Note(note, 58, 1.5))
+		pianotest.Save(t, filepath.Join(dir, name+"_ff.wav"), model.Note(note, 114, 1.5))
+	}
+	p := open(t, dir)
+	for note := 45; note < 77; note += 4 {
+		within(t, "note", float64(p.Note(note, 100, 1).Pitch(0).Note), float64(note), float64(note))
+		within(t, "dB from velocity 80 to 90", p.Note(note, 90, 0.3).LevelDB(0, 0.3)-p.Note(note, 80, 0.3).LevelDB(0, 0.3), 1, 5)
+	}
+}
+
+func apart(a, b analysis.Sound) float64 {
+	x, y := a.FromOnset().Spectra(), b.FromOnset().Spectra()
+	p, q := x.Picture(), y.Picture()
+	return p.Distance(&q)
+}
+
+func TestRealLibrariesSoundAsTheirRecordings(t *testing.T) {
+	for _, name := range []string{"splendid/Splendid Grand Piano.sfz", "upright-kw"} {
+		path := pianotest.Data(t, "pianos/"+name)
+		notes, _, err := samples.Notes(path)
+		pianotest.Must(t, err)
+		p, sum, count := open(t, path), 0.0, 0.0
+		for i := 0; i < len(notes); i += 5 {
+			sum, count = sum+apart(p.Note(notes[i].Key, notes[i].Velocity, 2.1), pianotest.Read(t, notes[i].Path)), count+1
+		}
+		within(t, name+": notes", float64(len(notes)), 66, 226)
+		within(t, name+": distance, dB", sum/count, 0, 1)
+	}
+}
+
+func TestSoundFontPianoSoundsAsInFluidSynth(t *testing.T) {
+	const font = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
+	if _, err := os.Stat(font); err != nil && os.Getenv("ALIQUOT_TEST_ALL") == "" {
+		t.Skip(err)
+	}
+	var s score
+	for i := range 12 {
+		s = s.On(3*float64(i), 24+7*i, 30+8*i).CC(3*float64(i)+2.5, 120, 0)
+	}
+	mid, wav := filepath.Join(t.TempDir(), "a.mid"), filepath.Join(t.TempDir(), "a.wav")
+	pianotest.Must(t, bench.Save(&midiio.Song{Events: s.Sorted()}, mid))
+	pianotest.Must(t, exec.Command("fluidsynth", "-ni", "-R0", "-C0", "-O", "float", "-r", "48000", "-F", wav, font, mid).Run())
+	ours, theirs := open(t, font, "samples.preset=yamaha grand piano").Play(s, 36), pianotest.Read(t, wav)
+	for i := range 12 {
+		a, b := ours.Cut(3*float64(i), 3*float64(i)+2.4), theirs.Cut(3*float64(i), 3*float64(i)+2.4)
+		within(t, "distance, dB", apart(a, b), 0, 2)
+		within(t, "cents", dsp.Cents(a.PitchNear(24+7*i).FirstHz/b.PitchNear(24+7*i).FirstHz), -2, 2)
+	}
+}
