@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 GO := scripts/go
 
-.PHONY: run build test bench docs presets figures clean
+.PHONY: run build test bench install uninstall deb docs presets figures clean
 
 run: build
 	bin/aliquot play --demo
@@ -12,7 +12,28 @@ build:
 
 test:
 	@scripts/packages build test
+	@scripts/guest
 	$(GO) test -timeout 40m ./...
+
+TO = $(DESTDIR)$(PREFIX)
+INSTALLED = bin/aliquot share/man/man1/aliquot.1.gz share/bash-completion/completions/aliquot share/zsh/vendor-completions/_aliquot \
+	share/fish/vendor_completions.d/aliquot.fish lib/systemd/user/aliquot.service share/doc/aliquot/copyright
+install: build
+	for file in $(INSTALLED); do mkdir -p "$$(dirname "$(TO)/$$file")"; done
+	install -m 755 bin/aliquot "$(TO)/bin/aliquot"
+	bin/aliquot manual | gzip -9n > "$(TO)/share/man/man1/aliquot.1.gz"
+	cp packaging/completion.bash "$(TO)/share/bash-completion/completions/aliquot"
+	cp packaging/completion.zsh "$(TO)/share/zsh/vendor-completions/_aliquot"
+	cp packaging/completion.fish "$(TO)/share/fish/vendor_completions.d/aliquot.fish"
+	sed 's|@BINDIR@|$(PREFIX)/bin|' packaging/aliquot.service > "$(TO)/lib/systemd/user/aliquot.service"
+	cp LICENSE "$(TO)/share/doc/aliquot/copyright"
+
+uninstall:
+	for file in $(INSTALLED); do rm -f "$(TO)/$$file"; done
+
+DIST ?= dist
+deb:
+	scripts/deb "$(DIST)"
 
 # Give MIDI files in FILES, or a folder of test data in ALIQUOT_TEST_DATA.
 FILES ?= $(wildcard $(ALIQUOT_TEST_DATA)/performances/*.mid)

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/internal/text"
@@ -69,6 +70,9 @@ func Load(nameOrFile string) (*Preset, error) {
 }
 
 func load(name, dir string, depth int) (*Preset, error) {
+	if i := slices.Index(BuiltIn(), strings.ToLower(name)); i >= 0 && !slices.Contains(Names(), name) {
+		name = BuiltIn()[i]
+	}
 	if name == plainName {
 		return plain(), nil
 	}
@@ -97,7 +101,9 @@ func load(name, dir string, depth int) (*Preset, error) {
 	if name, err := p.merge("", document, filepath.Dir(path)); err != nil {
 		return nil, fmt.Errorf("%s: line %d: %w", path, lineOf(source, name), err)
 	}
-	p.Name = strings.TrimSuffix(filepath.Base(path), ".toml")
+	if p.Name, p.File = strings.TrimSuffix(filepath.Base(path), ".toml"), ""; !slices.Contains(BuiltIn(), path) {
+		p.File = path
+	}
 	return p, nil
 }
 
@@ -122,7 +128,7 @@ func find(name, dir string) (source, path string, err error) {
 // header takes the format and the base out of a document.
 func header(document map[string]any) (base string, err error) {
 	if format, given := document["format"]; given {
-		if version, _ := format.(int64); version < 1 || version > Format {
+		if version, _ := strconv.ParseFloat(fmt.Sprint(format), 64); !(version >= 1 && version <= Format) {
 			return "", fmt.Errorf("it has format %v, and this release reads format %d; a newer Aliquot may read it", format, Format)
 		}
 	}

@@ -13,8 +13,9 @@ import (
 // Preset is every parameter of one piano. Change it with Set, which checks what it is given.
 // A copy of a Preset is independent of the original.
 type Preset struct {
-	Name  string `toml:"-"`
-	Voice string `toml:"voice" default:"waveguide" help:"What makes the tone: waveguide, commuted, sample or lv2."`
+	// Name is what to call it, and File where it was read from, unless it is built in.
+	Name, File string `toml:"-"`
+	Voice      string `toml:"voice" default:"waveguide" help:"What makes the tone: waveguide, commuted, sample or lv2."`
 
 	Engine  engine.Params
 	Samples Samples `toml:"samples" title:"Sample voice"`

@@ -1,7 +1,7 @@
 // Package engine is the piano: MIDI events in, stereo sound out, the same live and offline.
 // It knows no voice, device or file format.
 //
-// Process is safe in an audio callback. Stats may be called from any goroutine.
+// Process and SetThrift are safe in an audio callback. Stats and Change may be called from any other goroutine.
 package engine
 
 import (
@@ -9,6 +9,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/engine/output"
+	"github.com/aliquot-piano/aliquot/internal/ring"
 	"github.com/aliquot-piano/aliquot/internal/simd"
 )
 
@@ -20,35 +21,45 @@ const hushSeconds = 0.005
 
 // Engine plays one voice.
 type Engine struct {
-	action     *action.Action
-	instrument *instrument
-	output     *output.Stage
-	meters     meters
+	rate         float64
+	action       *action.Action
+	instrument   *instrument
+	ringing      []*instrument // those that it has replaced
+	output       *output.Stage
+	outputParams output.Params
+	workshop     workshop
+	meters       meters
+	watch        stopwatch
 
 	wholeBlocks bool
 	block       []simd.Row // left and right of the block that is being handed out
 	phase       int        // frames of it that have gone
 	sounding    bool
 	hush        fader
+	thrift      int
 }
 
-// New builds an engine around a voice that was made for the same sample rate.
+// New builds an engine around a voice that was made for the same sample rate. The engine owns
+// the voice, unless it returns an error.
 func New(voice Voice, params Params, host Host) (*Engine, error) {
 	if err := errors.Join(host.Validate(), params.Validate()); err != nil {
 		return nil, err
 	}
 	rate := float64(host.Rate)
 	e := &Engine{
-		action:      action.New(params.Params, rate),
-		instrument:  newInstrument(voice, &params, rate),
-		output:      output.New(params.Output, rate),
-		wholeBlocks: host.WholeBlocks,
-		block:       simd.Make[simd.Row](2),
-		hush:        newFader(hushSeconds, rate),
+		rate: rate, action: action.New(params.Params, rate),
+		instrument: newInstrument(voice, &params, rate), ringing: make([]*instrument, 0, mostRinging),
+		output: output.New(params.Output, rate), outputParams: params.Output,
+		wholeBlocks: host.WholeBlocks, block: simd.Make[simd.Row](2), hush: newFader(hushSeconds, rate),
 	}
+	e.workshop.retired, e.workshop.params = ring.New[*instrument](4*mostRinging), params
+	e.workshop.latest, e.workshop.open = e.instrument, []*instrument{e.instrument}
 	e.meters.init(rate)
 	return e, nil
 }
+
+// SetThrift sheds the least audible work, by steps from 0 to MostThrift. Call it between calls of Process.
+func (e *Engine) SetThrift(thrift int) { e.thrift = min(max(thrift, 0), MostThrift) }
 
 // Latency is the constant number of frames between an event and its effect.
 func (e *Engine) Latency() int {
@@ -92,20 +103,36 @@ func (e *Engine) Process(events []Event, left, right []float32) {
 
 // render makes the next block.
 func (e *Engine) render() {
+	e.watch.start()
+	e.takeChange()
 	if e.action.Hushed() && e.sounding {
 		e.hush.start()
 	}
 	gesture := e.action.Advance(e.hush.running()) // a new note waits for the silence, and is not lost in it
-	e.sounding = e.instrument.render(gesture)
-	copy(e.block, e.instrument.rows)
+	gesture.Thrift, e.block[0], e.block[1] = e.thrift, simd.Row{}, simd.Row{}
+	if e.sounding = e.play(e.instrument, gesture); len(e.ringing) > 0 && e.ringOut(gesture) {
+		e.sounding = true
+	}
 	if e.hush.running() && e.hush.apply(e.block) {
 		e.instrument.clear()
+		for _, in := range e.ringing {
+			in.clear()
+		}
 	}
 	limited := false
-	if e.sounding {
+	if e.output.Set(e.outputParams, e.action.Volume()); e.sounding {
 		limited = e.output.Process(e.block)
 	} else {
 		e.output.Rest()
 	}
 	e.meters.take(e, gesture, limited)
+	e.watch.lap(StageOutput)
+}
+
+func (e *Engine) play(in *instrument, gesture *Gesture) bool {
+	sound, fault := in.render(gesture, e.block, &e.watch)
+	if fault {
+		e.meters.faults++
+	}
+	return sound
 }

@@ -16,12 +16,19 @@ func (f *fader) start() {
 	}
 }
 
-// apply fades one block of left and right, and reports whether the fade has ended.
-func (f *fader) apply(rows []simd.Row) bool {
-	for t := range BlockFrames {
+// next is the gains of one block.
+func (f *fader) next() (gains simd.Row) {
+	for t := range gains {
 		f.left = max(f.left-1, 0)
 		x := float32(f.left) / float32(f.frames)
-		gain := x * x * (3 - 2*x)
+		gains[t] = x * x * (3 - 2*x)
+	}
+	return gains
+}
+
+// apply fades one block of left and right, and reports whether the fade has ended.
+func (f *fader) apply(rows []simd.Row) bool {
+	for t, gain := range f.next() {
 		rows[0][t] *= gain
 		rows[1][t] *= gain
 	}

@@ -2,117 +2,101 @@ package engine
 
 import (
 	"github.com/aliquot-piano/aliquot/engine/action"
-	"github.com/aliquot-piano/aliquot/engine/output"
-	"github.com/aliquot-piano/aliquot/engine/resonance"
-	"github.com/aliquot-piano/aliquot/engine/soundboard"
 	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/simd"
 )
 
-// instrument is everything that rings: a voice, its sympathetic strings, its soundboard and its room.
+// runaway is a sum over a block that no piano reaches: every sample 30 dB over full scale.
+const runaway = 2 * BlockFrames * 32 * 32
+
+// instrument is a voice in its body.
 type instrument struct {
 	voice     Voice
 	info      VoiceInfo
 	mechanism *action.Mechanism
-	resonance resonance.Model   // nil when off
-	board     *soundboard.Board // nil under a radiated voice
-	room      *output.Room      // nil when off
+	body      *body
+	// A body that has been replaced hands the voice over by handover, and then rings out until dismiss has faded it.
+	leaving           *body
+	handover, dismiss fader
+	farewell          fader // of the whole instrument
 
-	bus      Bus
-	drive    resonance.Input
-	force    *simd.Block
-	sympathy []simd.Row
-	rows     []simd.Row // left and right
-	dirty    bool       // the buffers hold sound
+	bus   Bus
+	shake simd.Row // what the mechanism gives the open strings
+	dirty bool     // the two hold sound
+	power float32  // of the last block
 }
 
 func newInstrument(voice Voice, p *Params, rate float64) *instrument {
-	info := voice.Info()
-	for key, tuning := range info.Tunings {
+	in := &instrument{
+		voice: voice, info: voice.Info(), mechanism: action.NewMechanism(rate),
+		handover: newFader(changeSeconds, rate), dismiss: newFader(changeSeconds, rate), farewell: newFader(changeSeconds, rate),
+	}
+	for key, tuning := range in.info.Tunings {
 		if !(tuning.FirstHz > 0) {
-			info.Tunings[key] = Tuning{FirstHz: compass.Hz(float64(key + LowestNote))}
+			in.info.Tunings[key] = Tuning{FirstHz: compass.Hz(float64(key + LowestNote))}
 		}
 	}
-	in := &instrument{
-		voice: voice, resonance: resonance.New(p.Resonance, &info.Tunings, rate), room: output.NewRoom(p.Room, rate),
-		info: info, mechanism: action.NewMechanism(rate),
-		force: simd.New[simd.Block](), sympathy: simd.Make[simd.Row](2), rows: simd.Make[simd.Row](2),
-	}
-	if info.OwnResonance {
-		in.resonance = nil
-	}
-	if !info.Radiated {
-		in.board = soundboard.New(p.Soundboard, rate)
-	}
-	in.drive = resonance.Input{Force: in.force, Struck: &in.bus.Sounding}
+	in.body = newBody(p, &in.info, rate)
 	return in
 }
 
-// render leaves one block in rows, and reports whether it holds any sound.
-func (in *instrument) render(gesture *Gesture) bool {
+// render adds one block to out, and reports whether there was any. Sound that is not a number, or
+// that runs away, is a fault: it is left out, and the instrument starts again from silence.
+func (in *instrument) render(gesture *Gesture, out []simd.Row, watch *stopwatch) (sound, fault bool) {
 	if in.dirty {
-		in.bus, *in.force = Bus{}, simd.Block{}
-		clear(in.rows)
+		in.bus, in.shake = Bus{}, simd.Row{}
 	}
-	sound := in.voice.Render(gesture, &in.bus)
-	if sound {
-		in.takeBus()
-	}
-	sound = in.makeNoises(gesture.Noises) || sound
-	in.drive.Silent, in.drive.Dampers = !sound, &gesture.Dampers
-	if in.resonance == nil || !in.resonance.Process(&in.drive, in.sympathy) {
-		clear(in.sympathy)
-	} else if sound = true; in.board == nil {
-		dsp.AddRows(in.rows, in.sympathy)
-	}
-	if in.board != nil {
-		for t := range in.force {
-			in.force[t][soundboard.ResonanceLane], in.force[t][soundboard.ResonanceLane+1] = in.sympathy[0][t], in.sympathy[1][t]
-		}
-		sound = in.board.Process(in.force, !sound, in.rows)
-	}
-	if in.room != nil {
-		sound = in.room.Process(in.rows, !sound)
-	}
-	in.dirty = sound
-	return sound
-}
-
-func (in *instrument) takeBus() {
-	in.rows[0], in.rows[1] = in.bus.Left, in.bus.Right
-	for t := range in.force {
-		*(*[Regions]float32)(in.force[t][:]) = in.bus.Force[t]
-	}
-}
-
-func (in *instrument) makeNoises(noises action.Noises) bool {
+	noises := gesture.Noises
 	if in.info.OwnPedalNoise {
 		noises.Brush, noises.Thud = 0, 0
 	}
 	if in.info.OwnDamperNoise {
 		noises.Landing = 0
 	}
-	var air, body simd.Row
-	if !in.mechanism.Process(noises, &air, &body) {
-		return false
+	in.dirty = in.voice.Render(gesture, &in.bus)
+	if in.mechanism.Process(noises, (*simd.Row)(&in.bus.Left), (*simd.Row)(&in.bus.Right), &in.shake) {
+		in.dirty = true
 	}
-	for t, x := range air {
-		in.rows[0][t], in.rows[1][t], in.force[t][resonance.BodyLane] = in.rows[0][t]+x, in.rows[1][t]+x, body[t]
+	watch.lap(StageVoice)
+	if in.power = 0; !in.sound(gesture, watch) {
+		return false, false
 	}
-	return true
+	rows := in.body.rows
+	if in.power = dsp.PowerOf(rows); !(in.power < runaway) {
+		in.clear()
+		return false, true
+	}
+	if in.farewell.running() && in.farewell.apply(rows) {
+		in.clear()
+	}
+	dsp.AddRows(out, rows)
+	return true, false
+}
+
+// sound leaves what the bodies make of the bus in the rows of the present one.
+func (in *instrument) sound(gesture *Gesture, watch *stopwatch) bool {
+	in.body.take(&in.bus, &in.shake, in.dirty)
+	old := in.leaving
+	if old == nil {
+		return in.body.process(gesture, &in.bus.Sounding, watch)
+	}
+	if old.take(&in.bus, &in.shake, in.dirty && in.handover.running()); in.handover.running() {
+		gains := in.handover.next()
+		old.share(in.body, &gains)
+	}
+	sound := in.body.process(gesture, &in.bus.Sounding, watch)
+	rings := old.process(gesture, &in.bus.Sounding, watch)
+	if in.dismiss.running() && in.dismiss.apply(old.rows) || !rings && !in.handover.running() {
+		in.leaving, in.dismiss.left = nil, 0
+	}
+	dsp.AddRows(in.body.rows, old.rows)
+	return sound || rings
 }
 
 func (in *instrument) clear() {
 	in.voice.Clear()
 	in.mechanism.Clear()
-	if in.resonance != nil {
-		in.resonance.Clear()
-	}
-	if in.board != nil {
-		in.board.Clear()
-	}
-	if in.room != nil {
-		in.room.Clear()
-	}
+	in.body.clear()
+	in.leaving, in.handover.left, in.dismiss.left, in.power = nil, 0, 0, 0
 }

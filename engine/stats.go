@@ -3,6 +3,7 @@ package engine
 import (
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 )
@@ -13,6 +14,14 @@ type Stats struct {
 	NotesPlayed uint64
 	// LimitedBlocks counts the blocks in which the limiter turned the level down.
 	LimitedBlocks uint64
+	// Faults counts the blocks that were not a number, or ran away, and were silenced.
+	Faults uint64
+	// VoiceLatencyFrames is how late the present voice is.
+	VoiceLatencyFrames int
+	// Thrift is as SetThrift left it.
+	Thrift int
+	// Spent is the time so far in each stage, estimated from one block in 29.
+	Spent [Stages]time.Duration
 	// Peak is the level of left and right, falling by 20 dB a second. Full scale is 1.
 	Peak [2]float32
 	// Loudest is the highest that either has been.
@@ -32,10 +41,14 @@ type Stats struct {
 }
 
 // SoundingKeys counts the keys whose strings move from their own strike.
-func (s *Stats) SoundingKeys() int {
-	count := 0
-	for _, sounding := range s.Sounding {
-		if sounding {
+func (s *Stats) SoundingKeys() int { return count(&s.Sounding) }
+
+// KeysDown counts the keys that are held.
+func (s *Stats) KeysDown() int { return count(&s.Down) }
+
+func count(keys *[Keys]bool) (count int) {
+	for _, marked := range keys {
+		if marked {
 			count++
 		}
 	}
@@ -80,10 +93,10 @@ type meters struct {
 	readers     sync.Mutex
 	played      atomic.Uint64
 
-	every, wait int
-	limited     uint64
-	peak        [2]float32
-	loudest     float32
+	every, wait     int
+	limited, faults uint64
+	peak            [2]float32
+	loudest         float32
 }
 
 func (m *meters) init(rate float64) {
@@ -107,13 +120,19 @@ func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
 	s := &m.pictures[m.back]
 	m.loudest = max(m.loudest, m.peak[0], m.peak[1])
 	s.LimitedBlocks, s.Peak, s.Loudest, s.SustainLift = m.limited, m.peak, m.loudest, gesture.Sustain
+	s.Faults, s.Thrift, s.Spent, s.VoiceLatencyFrames = m.faults, e.thrift, e.watch.spent, e.instrument.info.LatencyFrames
 	s.Down, s.Sounding, s.Sympathy = gesture.Down, e.instrument.bus.Sounding, [Keys]float32{}
 	s.Sustain, s.Soft, s.Sostenuto = e.action.Pedals()
 	for key := range s.DamperLift {
 		s.DamperLift[key] = gesture.Dampers[key].Lift
 	}
-	if e.sounding && e.instrument.resonance != nil {
-		e.instrument.resonance.Ringing(&s.Sympathy)
+	for _, in := range e.ringing {
+		for key, sounding := range &in.bus.Sounding {
+			s.Sounding[key] = s.Sounding[key] || sounding
+		}
+	}
+	if e.sounding && e.instrument.body.resonance != nil {
+		e.instrument.body.resonance.Ringing(&s.Sympathy)
 	}
 	m.back = m.middle.Swap(m.back|fresh) &^ fresh
 	for side := range m.peak {

@@ -15,6 +15,8 @@ const (
 	Regions = compass.Regions
 	// BlockFrames is the number of frames that a voice renders at a time.
 	BlockFrames = simd.Frames
+	// MostThrift is the last step of shedding work.
+	MostThrift = action.MostThrift
 )
 
 // Region is the stretch of bridge that a key's strings cross.
@@ -25,13 +27,16 @@ type (
 	Gesture = action.Gesture
 	// Strike is a hammer meeting its strings.
 	Strike = action.Strike
+	// Noises are the sounds that the mechanism starts.
+	Noises = action.Noises
 	// Damper is the felt above one key's strings.
 	Damper = action.Damper
 	// Tuning places one key's partials by FirstHz, the first of them, and Inharmonicity.
 	Tuning = compass.Tuning
 )
 
-// Voice is a plug-in: one whole polyphonic piano.
+// Voice is a plug-in: one whole polyphonic piano. If it is an io.Closer, the engine closes it
+// when it has finished with it.
 type Voice interface {
 	// Info describes the voice. It is called once, off the audio thread.
 	Info() VoiceInfo
@@ -49,6 +54,8 @@ type VoiceInfo struct {
 	Radiated bool
 	// The engine does not double what the voice has of its own.
 	OwnPedalNoise, OwnDamperNoise, OwnResonance bool
+	// LatencyFrames is how late the voice itself is.
+	LatencyFrames int
 	// Tunings tune the sympathetic strings. A zero entry means equal temperament.
 	Tunings [Keys]Tuning
 }

@@ -2,6 +2,7 @@
 package voices
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -15,8 +16,7 @@ import (
 	"github.com/aliquot-piano/aliquot/voices/waveguide"
 )
 
-// Factory builds a voice from a preset. If the voice is an io.Closer, its owner closes it
-// when the engine has finished with it.
+// Factory builds a voice from a preset.
 type Factory func(preset *configs.Preset, host engine.Host) (engine.Voice, error)
 
 var (
@@ -50,7 +50,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	if factory == nil {
 		return nil, fmt.Errorf("there is no voice %q; choose from: %s", preset.Voice, strings.Join(Names(), ", "))
 	}
-	if err := host.Validate(); err != nil {
+	if err := errors.Join(host.Validate(), preset.Validate()); err != nil {
 		return nil, err
 	}
 	return factory(preset, host)

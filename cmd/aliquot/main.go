@@ -13,10 +13,14 @@ import (
 	"syscall"
 
 	"github.com/alecthomas/kong"
+	"github.com/posener/complete"
+	"github.com/willabides/kongplete"
 
+	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/hush"
 	"github.com/aliquot-piano/aliquot/internal/simd"
 	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/voices"
 )
 
 const release = "0.1.0"
@@ -31,6 +35,7 @@ type commands struct {
 	Fx        fxCommand        `cmd:"" help:"Put pedal resonance or beating on a recording."`
 	Calibrate calibrateCommand `cmd:"" help:"Fit a preset to recordings, or learn your pedal."`
 
+	Manual  manualCommand    `cmd:"" hidden:""`
 	Version kong.VersionFlag `help:"Print the version."`
 }
 
@@ -54,6 +59,8 @@ func run(ctx context.Context) error {
 	parser := kong.Must(&commands{}, kong.Name("aliquot"), kong.Description("A real-time piano that pedals like a grand."),
 		kong.Vars{"version": "aliquot " + version()}, kong.BindTo(ctx, (*context.Context)(nil)),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}))
+	kongplete.Complete(parser, kongplete.WithPredictor("preset", complete.PredictFunc(func(complete.Args) []string { return configs.Names() })),
+		kongplete.WithPredictor("voice", complete.PredictSet(voices.Names()...)))
 	parsed, err := parser.Parse(os.Args[1:])
 	if err != nil {
 		return fmt.Errorf("%w ('aliquot --help' lists the commands and flags)", err)

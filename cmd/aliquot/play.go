@@ -1,10 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
+	"slices"
+	"strings"
+	"sync"
 	"time"
 
 	"github.com/aliquot-piano/aliquot/configs"
@@ -13,7 +17,6 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/demo"
 	"github.com/aliquot-piano/aliquot/internal/live"
 	"github.com/aliquot-piano/aliquot/internal/monitor"
-	"github.com/aliquot-piano/aliquot/internal/pedal"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
@@ -26,6 +29,8 @@ type playCommand struct {
 	File     string        `xor:"song" placeholder:"IN.mid" help:"Play a MIDI file."`
 	Record   string        `placeholder:"OUT.wav" help:"Record the sound."`
 	Duration time.Duration `placeholder:"30s" help:"Stop after this long."`
+	Learn    []string      `placeholder:"[CC=]KEY" sep:"none" help:"Give a parameter to the next controller that moves, or to the one named, for good."`
+	NoTakes  bool          `help:"Do not keep what is played as MIDI files."`
 	NoUI     bool          `name:"no-ui" help:"Show no monitor."`
 	JSON     bool          `help:"Print the figures as JSON at the end."`
 
@@ -38,7 +43,9 @@ const lingerTime = 4 * time.Second
 type playReport struct {
 	report
 	live.Timing
-	DiskMisses uint64 `json:"disk_misses"`
+	// SoundingKeys and KeysDown are as the end found them.
+	SoundingKeys int `json:"sounding_keys"`
+	KeysDown     int `json:"keys_down"`
 }
 
 func (c *playCommand) Run(ctx context.Context) error {
@@ -47,11 +54,7 @@ func (c *playCommand) Run(ctx context.Context) error {
 		return err
 	}
 	screen := monitor.NewLines(os.Stderr, isTerminal(os.Stderr))
-	options, err := c.options(screen.Notify)
-	if err != nil {
-		return err
-	}
-	rig, err := live.Start(options)
+	rig, err := c.start(screen.Notify)
 	if err != nil {
 		return err
 	}
@@ -73,9 +76,11 @@ func (c *playCommand) Run(ctx context.Context) error {
 	} else {
 		screen.Run(ctx, rig)
 	}
-	err = rig.Close()
 	status := rig.Status()
-	result.Timing, result.Seconds, result.DiskMisses = status.Timing, status.Seconds, status.Misses
+	result.SoundingKeys, result.KeysDown = status.Piano.SoundingKeys(), status.Piano.KeysDown()
+	err = rig.Close()
+	status = rig.Status()
+	result.Timing, result.Seconds = status.Timing, status.Seconds
 	result.NotesPlayed, result.LimitedBlocks = status.Piano.NotesPlayed, status.Piano.LimitedBlocks
 	if result.finish(status.Piano.Loudest); song == nil {
 		result.NotesRead = int(result.NotesPlayed)
@@ -83,10 +88,10 @@ func (c *playCommand) Run(ctx context.Context) error {
 	if c.JSON {
 		return errors.Join(err, printJSON(result))
 	}
-	if status.Recording != "" && err == nil {
-		say("recorded " + status.Recording)
+	if recording := rig.Setup().Recording; recording != "" && err == nil {
+		say("recorded " + recording)
 	}
-	say(monitor.Summary(&status))
+	say(monitor.Summary(status))
 	return err
 }
 
@@ -103,8 +108,15 @@ func (c *playCommand) song() (*midiio.Song, error) {
 	return readSong(c.File)
 }
 
-func (c *playCommand) options(notify func(string)) (options live.Options, err error) {
-	options = live.Options{Audio: audio.Request{Device: c.Audio, Rate: c.Rate, Buffer: c.Buffer}, MIDI: c.MIDI, Record: c.Record, Notify: notify}
+func (c *playCommand) options() (options live.Options, err error) {
+	settings, err := configs.LoadSettings()
+	if err != nil {
+		return options, err
+	}
+	options = live.Options{
+		Settings: settings, Set: slices.Concat(settings.Set, c.Set), MIDI: cmp.Or(c.MIDI, settings.MIDI), Record: c.Record, Takes: !c.NoTakes,
+		Audio: audio.Request{Device: cmp.Or(c.Audio, settings.Audio), Rate: c.Rate, Buffer: cmp.Or(c.Buffer, settings.Buffer)},
+	}
 	if c.Demo {
 		options.RecordIfDeaf = "aliquot-demo.wav"
 	}
@@ -114,13 +126,41 @@ func (c *playCommand) options(notify func(string)) (options live.Options, err er
 	if err := (engine.Host{Rate: c.Rate}).Validate(); c.Rate != 0 && err != nil {
 		return options, err
 	}
-	settings, err := configs.LoadSettings()
-	if err != nil {
-		return options, err
-	}
-	options.Pedal, c.Set = pedal.Range{Up: settings.PedalUp, Down: settings.PedalDown}, append(settings.Set, c.Set...)
+	c.Preset, c.Set = cmp.Or(c.Preset, settings.Preset), options.Set
 	options.Preset, err = c.load()
 	return options, err
+}
+
+func (c *playCommand) start(notify func(string)) (*live.Rig, error) {
+	options, err := c.options()
+	if err != nil {
+		return nil, err
+	}
+	bar := sync.OnceValue(func() progress { return newProgress("loading") })
+	loading := false
+	options.Notify, options.Progress = notify, func(share float64) {
+		if share >= 0 {
+			loading = true
+			bar().show(share)
+		} else if loading {
+			bar().end()
+		}
+	}
+	rig, err := live.Start(options)
+	if err != nil {
+		return nil, err
+	}
+	for _, wish := range c.Learn {
+		if number, name, bound := strings.Cut(wish, "="); bound {
+			err = errors.Join(err, rig.Bind(number, name))
+		} else {
+			err = errors.Join(err, rig.Learn(wish))
+		}
+	}
+	if err != nil {
+		return nil, errors.Join(err, rig.Close())
+	}
+	return rig, nil
 }
 
 func stopAfterSong(ctx context.Context, rig *live.Rig, stop func()) {

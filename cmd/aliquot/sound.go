@@ -9,7 +9,7 @@ import (
 
 // presetFlags choose a preset, and change it.
 type presetFlags struct {
-	Preset string   `placeholder:"NAME|FILE" help:"grand, mellow, bright, upright, one of yours, or a TOML file."`
+	Preset string   `predictor:"preset" placeholder:"NAME|FILE" help:"grand, mellow, bright, upright, one of yours, or a TOML file."`
 	Set    []string `placeholder:"KEY=VALUE" sep:"none" help:"Change a parameter; 'aliquot params' lists them."`
 }
 
@@ -25,7 +25,7 @@ func (f *presetFlags) load() (*configs.Preset, error) {
 type soundFlags struct {
 	presetFlags
 
-	Voice   string `placeholder:"NAME" help:"waveguide, commuted, sample or lv2."`
+	Voice   string `predictor:"voice" placeholder:"NAME" help:"waveguide, commuted, sample or lv2."`
 	Samples string `placeholder:"PATH" help:"Play an SFZ file, an SF2 file or a folder of notes."`
 }
 

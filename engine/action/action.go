@@ -13,6 +13,7 @@ type Params struct {
 	Touch  TouchParams  `toml:"touch" title:"Touch"`
 	Pedal  PedalParams  `toml:"pedal" title:"Pedals"`
 	Damper DamperParams `toml:"damper" title:"Dampers"`
+	MIDI   MIDIParams   `toml:"midi" title:"MIDI"`
 }
 
 // Strike is a hammer meeting its strings.
@@ -29,6 +30,9 @@ type Message struct {
 	Status, Data1, Data2 byte
 }
 
+// MostThrift is the highest Gesture.Thrift.
+const MostThrift = 4
+
 // mostMessages is far more than a MIDI cable or a DAW sends in one block.
 const mostMessages = 256
 
@@ -44,12 +48,16 @@ type Gesture struct {
 	// Sustain is how far the right pedal lifts the dampers, 0 to 1.
 	Sustain float64
 	Noises  Noises
+	// Thrift is 0 unless the machine is short of time. A voice then lets its quietest tones go sooner,
+	// the more so up to MostThrift. It must still play every strike.
+	Thrift int
 }
 
 // Action is the state of the keys, pedals and dampers.
 type Action struct {
 	params              Params
 	rate                float64
+	faders              faders
 	keys                keyboard
 	pedals              pedals
 	dampers             dampers
@@ -67,7 +75,7 @@ type Action struct {
 
 // New returns an action at rest.
 func New(params Params, rate float64) *Action {
-	a := &Action{rate: rate}
+	a := &Action{rate: rate, faders: newFaders()}
 	a.Regulate(params)
 	return a
 }
@@ -86,6 +94,8 @@ const (
 	noteOn        = 0x90
 	controlChange = 0xB0
 
+	ccVolume       = 7
+	ccExpression   = 11
 	ccSustain      = 64
 	ccSostenuto    = 66
 	ccSoft         = 67
@@ -98,6 +108,9 @@ const (
 // Handle takes a channel message at a frame of the coming block.
 func (a *Action) Handle(status, data1, data2 byte, frame int) {
 	channel, data1, data2 := status&15, data1&127, data2&127
+	if letGo := status&^15 == noteOff || status&^15 == noteOn && data2 == 0; !a.params.MIDI.Hears(status) && !(letGo && a.keys.held[channel][data1] != 0) {
+		return
+	}
 	if a.heard < mostMessages {
 		if a.messages[a.heard] = (Message{frame, status, data1, data2}); status&^15 == controlChange && data1 == ccSustain {
 			a.messages[a.heard].Data2 = byte(a.params.Pedal.depth(int(data2)) + 0.5)
@@ -118,6 +131,12 @@ func (a *Action) Handle(status, data1, data2 byte, frame int) {
 
 func (a *Action) control(channel, number, value byte, frame int) {
 	switch {
+	case number == ccVolume:
+		a.faders.volume[channel] = value
+		return
+	case number == ccExpression:
+		a.faders.expression[channel] = value
+		return
 	case number == ccSustain:
 		a.pedals.sustain, a.pedals.sustainSeen = value, true
 	case number == ccSostenuto:
@@ -132,7 +151,7 @@ func (a *Action) control(channel, number, value byte, frame int) {
 		a.pending, a.hushed, a.quiet = 0, true, int(0.1*a.rate/simd.Frames)
 		a.releaseChannel(channel, frame)
 	case number == ccReset:
-		a.pedals, a.keys.fine[channel] = pedals{}, 0
+		a.pedals, a.keys.fine[channel], a.faders.expression[channel] = pedals{}, 0, 127
 	case number >= ccNotesOff:
 		a.releaseChannel(channel, frame)
 	default:

@@ -23,17 +23,18 @@ const usualRelease = 64
 
 // keyboard knows who holds each key: it stays down until every channel has let go.
 type keyboard struct {
-	channels [128]uint16 // a bit for each channel that holds the note
-	holders  [compass.Keys]int
-	fine     [16]byte // CC88: the fraction of the channel's next velocity
+	held    [16][128]byte // by channel and note: the key that it holds, counted from 1
+	holders [compass.Keys]int
+	fine    [16]byte // CC88: the fraction of the channel's next velocity
 }
 
 func (a *Action) press(channel, note, velocity byte, frame int) {
-	key, bit := compass.Key(int(note)), uint16(1)<<channel
+	key, held := compass.Key(int(note)+a.params.MIDI.Transpose), &a.keys.held[channel][note]
 	exact := float64(velocity) + float64(a.keys.fine[channel])/128
-	a.keys.fine[channel] = 0
-	if a.keys.channels[note]&bit == 0 {
-		a.keys.channels[note] |= bit
+	a.keys.fine[channel], a.faders.playing = 0, channel
+	if int(*held) != key+1 {
+		a.release(channel, note, usualRelease, frame) // from before a change of transposition
+		*held = byte(key + 1)
 		a.keys.holders[key]++
 	}
 	a.played++
@@ -55,12 +56,10 @@ func (a *Action) press(channel, note, velocity byte, frame int) {
 }
 
 func (a *Action) release(channel, note, velocity byte, frame int) {
-	key, bit := compass.Key(int(note)), uint16(1)<<channel
-	a.keys.fine[channel] = 0
-	if a.keys.channels[note]&bit == 0 {
+	key := int(a.keys.held[channel][note]) - 1
+	if a.keys.fine[channel], a.keys.held[channel][note] = 0, 0; key < 0 {
 		return
 	}
-	a.keys.channels[note] &^= bit
 	a.keys.holders[key]--
 	if a.keys.holders[key] > 0 {
 		return

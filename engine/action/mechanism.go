@@ -67,17 +67,20 @@ func NewMechanism(rate float64) *Mechanism {
 }
 
 // Process adds one block to what is heard and to what shakes the open strings. It reports whether it added any.
-func (m *Mechanism) Process(n Noises, air, strings *simd.Row) (sound bool) {
+func (m *Mechanism) Process(n Noises, left, right, strings *simd.Row) (sound bool) {
+	if n == (Noises{}) && m.brush.level+m.thud.level+m.blow.level == 0 {
+		return false
+	}
 	var row simd.Row
 	if sound = m.brush.play(n.Brush, &row); sound {
 		for t, x := range row {
-			air[t], strings[t] = air[t]+brushGain*x, strings[t]+brushDrive*x
+			left[t], right[t], strings[t] = left[t]+brushGain*x, right[t]+brushGain*x, strings[t]+brushDrive*x
 		}
 	}
 	if row = (simd.Row{}); m.thud.play(n.Thud+n.Landing, &row) {
 		sound = true
 		for t, x := range row {
-			air[t] += thudGain * x
+			left[t], right[t] = left[t]+thudGain*x, right[t]+thudGain*x
 		}
 	}
 	return m.blow.play(blowDrive*n.Blow, strings) || sound

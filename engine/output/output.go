@@ -28,6 +28,9 @@ const (
 
 // Stage applies width and gain, and cannot clip.
 type Stage struct {
+	params Params
+	volume float64
+
 	gain, width             float32
 	targetGain, targetWidth float32
 	reduction               float32 // the limiter's gain
@@ -48,7 +51,9 @@ func New(p Params, rate float64) *Stage {
 
 // Set glides to new parameters; volume multiplies the gain.
 func (s *Stage) Set(p Params, volume float64) {
-	s.targetGain, s.targetWidth = float32(volume*dsp.Gain(p.GainDB)), float32(p.Width)
+	if p != s.params || volume != s.volume {
+		s.params, s.volume, s.targetGain, s.targetWidth = p, volume, float32(volume*dsp.Gain(p.GainDB)), float32(p.Width)
+	}
 }
 
 // Rest stands in for Process on a silent block.

@@ -3,6 +3,7 @@ package resonance
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
@@ -93,6 +94,7 @@ func NewBank(modes []Mode, p Params, rate float64, multirate bool) *Bank {
 // Process implements Model.
 func (b *Bank) Process(in *Input, out []simd.Row) bool {
 	if in.Silent && !b.tail.Awake() {
+		b.silent = true
 		return false
 	}
 	woken := b.silent && !in.Silent
@@ -101,6 +103,9 @@ func (b *Bank) Process(in *Input, out []simd.Row) bool {
 	if b.stale {
 		b.listAwake()
 	}
+	if !slices.ContainsFunc(b.bands, func(b band) bool { return len(b.awake) > 0 }) && !b.tail.Awake() {
+		return false
+	}
 	top := &b.bands[0]
 	clear(top.input())
 	dsp.MixLanes((*simd.Block)(top.input()), in.Force, b.matrix)
@@ -108,7 +113,7 @@ func (b *Bank) Process(in *Input, out []simd.Row) bool {
 		b.bands[i].decimate(&b.bands[i-1])
 	}
 	clear(b.bands[len(b.bands)-1].output())
-	active := !in.Silent
+	active := false
 	for i := len(b.bands) - 1; i >= 0; i-- {
 		band := &b.bands[i]
 		simd.Resonate(band.awake, band.in.From(band.wait)[:band.frames], band.output())

@@ -5,3 +5,9 @@ package audio
 import "time"
 
 func sleep(d time.Duration) { time.Sleep(d) }
+
+// Thread is not needed here.
+func Thread() int { return 0 }
+
+// Promote has nothing to do: Core Audio and WASAPI raise their own threads.
+func Promote(int) error { return nil }

@@ -24,5 +24,13 @@ func (m *Masking) Hear(peak float64) { m.loudest = max(m.loudest, peak) }
 // Fade is called once a block.
 func (m *Masking) Fade() { m.loudest *= m.keep }
 
-// Quiet is the peak under which a tone may be dropped.
+// Quiet is the peak under which a tone may be dropped at once.
 func (m *Masking) Quiet() float64 { return Clamp(maskedShare*m.loudest, quietest, loudestDropped) }
+
+// Spare is the peak under which a tone is faded out, at a step of thrift from 0 to 4.
+func (m *Masking) Spare(thrift int) float64 {
+	return m.loudest * [...]float64{0, 0.01, 0.02, 0.1, 0.4}[thrift]
+}
+
+// Clear forgets what was heard.
+func (m *Masking) Clear() { m.loudest = 0 }

@@ -74,3 +74,12 @@ func AddRows(out, in []simd.Row) {
 		}
 	}
 }
+
+// PowerOf is the sum of the squares of left and right. It is NaN if any sample is.
+func PowerOf(rows []simd.Row) float32 {
+	var left, right float32
+	for t, x := range &rows[0] {
+		left, right = left+x*x, right+rows[1][t]*rows[1][t]
+	}
+	return left + right
+}

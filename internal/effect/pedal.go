@@ -38,7 +38,7 @@ func Pedal(preset *configs.Preset, rate float64) Effect {
 			held = max(held*keep, peak)
 		}
 		var air, body simd.Row
-		mechanism.Process(action.Noises{Blow: blow}, &air, &body)
+		mechanism.Process(action.Noises{Blow: blow}, &air, &air, &body)
 		for t := range in.Force {
 			in.Force[t][engine.Regions/2-1], in.Force[t][resonance.BodyLane] = (rows[0][t]+rows[1][t])/math.Sqrt2, body[t]
 		}

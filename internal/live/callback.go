@@ -2,6 +2,7 @@ package live
 
 import (
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/aliquot-piano/aliquot/engine"
@@ -15,26 +16,26 @@ const mostEvents = 2048
 // output is an open stream, with what its callback owns.
 type output struct {
 	audio.Stream
-	rig    *Rig
-	info   audio.Info
-	engine *engine.Engine
-	events []engine.Event
-	due    time.Duration // when the next callback should come
+	rig      *Rig
+	info     audio.Info
+	engine   *engine.Engine
+	events   []engine.Event
+	governor governor
+	thread   atomic.Int64
+	due      time.Duration // when the next callback should come
 }
 
 // fill is the audio callback.
 func (o *output) fill(left, right []float32, underflow bool) {
 	r, began := o.rig, midiio.Now()
+	if o.due == 0 {
+		o.thread.Store(int64(audio.Thread()))
+	}
 	period := audio.Duration(len(left), o.info.Rate)
 	cycle := midiio.Cycle{Frames: len(left), Rate: o.info.Rate, Start: o.steady(began, period)}
 	cycle.Frame, cycle.Framed = o.Frame()
 
-	events := r.queue.Drain(o.events[:0:mostEvents], cycle)
-	for i, e := range events {
-		if e.Status>>4 == 0xB && e.Data1 == 64 {
-			events[i].Data2 = r.options.Pedal.Even(e.Data2)
-		}
-	}
+	events := o.hear(cycle)
 	if song := r.song.Load(); song != nil {
 		events = song.Next(o.events[:len(events)], len(left))
 		slices.SortStableFunc(events, func(a, b engine.Event) int { return a.Frame - b.Frame })
@@ -43,10 +44,38 @@ func (o *output) fill(left, right []float32, underflow bool) {
 		}
 	}
 	o.engine.Process(events, left, right)
-	if r.recorder != nil {
+	if r.scope.take(left, right); r.recorder != nil {
 		r.recorder.take(left, right)
 	}
-	r.meter.add(midiio.Now()-began, period, underflow)
+	took := midiio.Now() - began
+	for until := took + time.Duration(r.burden.Load()); took < until; {
+		took = midiio.Now() - began
+	}
+	r.meter.add(took, period, underflow)
+	o.engine.SetThrift(o.governor.follow(took, period))
+}
+
+// hear takes the live messages that are due, and passes them on to the rig.
+func (o *output) hear(cycle midiio.Cycle) []engine.Event {
+	r := o.rig
+	events := r.queue.Drain(o.events[:0:mostEvents], cycle)
+	for i := range events {
+		e := &events[i]
+		raw := e.Data2
+		if e.Status>>4 == 0xB && e.Data1 == ccSustain {
+			e.Data2 = r.pedal.Load().Even(raw)
+		}
+		at := cycle.Start.Seconds() + float64(e.Frame)/float64(cycle.Rate)
+		r.heard.Write(heard{midiio.Timed{Seconds: at, Status: e.Status, Data1: e.Data1, Data2: e.Data2}, raw})
+	}
+	return events
+}
+
+// drain stands in for a callback that is not running, and plays nothing.
+func (o *output) drain() {
+	cycle := midiio.Cycle{Frames: o.info.Rate, Rate: o.info.Rate, Start: midiio.Now()}
+	for len(o.hear(cycle)) == mostEvents {
+	}
 }
 
 // steady is when this callback would have come if the thread were always woken on time. Waking

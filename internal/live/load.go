@@ -19,15 +19,16 @@ type loadMeter struct {
 	worst       atomic.Uint64 // the bits of a float64
 	late, xruns atomic.Uint64
 	// ours counts the xruns that followed a late callback.
-	ours      atomic.Uint64
-	played    atomic.Int64 // a time.Duration
-	sinceLate int
+	ours         atomic.Uint64
+	played, busy atomic.Int64 // each a time.Duration
+	sinceLate    int
 }
 
 // add is for the callback.
 func (m *loadMeter) add(took, period time.Duration, underflow bool) {
 	load := float64(took) / float64(period)
 	m.played.Add(int64(period))
+	m.busy.Add(int64(took))
 	m.counts[min(int(math.Log(max(load, leastLoad)/leastLoad)/math.Log(bucketRatio)+0.5), buckets-1)].Add(1)
 	if load > math.Float64frombits(m.worst.Load()) {
 		m.worst.Store(math.Float64bits(load))

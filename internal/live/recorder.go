@@ -19,7 +19,7 @@ const (
 // recorder writes what the callback plays to a WAV file, which is valid at all times.
 type recorder struct {
 	sides   [2]*ring.Ring[float32]
-	missed  atomic.Uint64 // frames that met a full ring
+	missed  atomic.Bool // some frames met a full ring
 	stopped atomic.Bool
 	rate    int
 
@@ -42,7 +42,7 @@ func startRecorder(path string, rate int, notify func(string)) (*recorder, error
 		r.sides[i] = ring.New[float32](spareSeconds * rate)
 	}
 	r.done.Go(func() {
-		if r.err = r.write(file); r.err != nil {
+		if r.err = r.write(file, notify); r.err != nil {
 			r.stopped.Store(true)
 			notify("the recording has stopped, and the sound goes on: " + r.err.Error())
 		}
@@ -57,11 +57,11 @@ func (r *recorder) take(left, right []float32) {
 	case r.sides[0].Write(left...):
 		r.sides[1].Write(right...)
 	default:
-		r.missed.Add(uint64(len(left)))
+		r.missed.Store(true)
 	}
 }
 
-func (r *recorder) write(file *wavout.Writer) error {
+func (r *recorder) write(file *wavout.Writer, notify func(string)) error {
 	defer file.Discard()
 	ticker := time.NewTicker(flushTime)
 	defer ticker.Stop()
@@ -76,6 +76,9 @@ func (r *recorder) write(file *wavout.Writer) error {
 			if err := file.Write(r.sides[0].Read(left[:len(got)]), got); err != nil {
 				return err
 			}
+		}
+		if r.missed.Swap(false) {
+			notify("the disk was too slow, so the recording has a gap")
 		}
 		if err := file.Flush(); err != nil {
 			return err

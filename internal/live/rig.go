@@ -3,33 +3,38 @@
 package live
 
 import (
+	"context"
 	"errors"
-	"io"
 	"runtime"
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/audio"
 	"github.com/aliquot-piano/aliquot/internal/pedal"
+	"github.com/aliquot-piano/aliquot/internal/ring"
 	"github.com/aliquot-piano/aliquot/midiio"
-	"github.com/aliquot-piano/aliquot/voices"
 )
 
 // Options describe a rig.
 type Options struct {
 	Preset *configs.Preset
-	Audio  audio.Request
+	// Set holds NAME=VALUE settings that Preset has already, and that every later preset gets too.
+	Set      []string
+	Settings *configs.Settings
+	Audio    audio.Request
 	// MIDI is empty for every keyboard, or "jack", "none" or part of a port's name.
 	MIDI string
 	// Record is the path of a WAV file, and RecordIfDeaf the one to use when there is no sound card.
 	Record, RecordIfDeaf string
-	// Pedal is the range of the player's own pedal.
-	Pedal pedal.Range
-	// Notify is told, in one line, whatever the player should know.
-	Notify func(string)
+	// Takes keeps what is played.
+	Takes bool
+	// Notify is told, in one line, whatever the player should know, and Progress how far the first voice has loaded.
+	Notify   func(string)
+	Progress func(share float64)
 }
 
 // Rig is a piano that is being played.
@@ -38,87 +43,176 @@ type Rig struct {
 
 	// What the callback shares.
 	queue    midiio.Queue
+	heard    *ring.Ring[heard]
 	song     atomic.Pointer[midiio.Player]
+	pedal    atomic.Pointer[pedal.Range]
 	meter    loadMeter
 	recorder *recorder
+	scope    scope
+	burden   atomic.Int64
 
+	// work is held for slow jobs: building a voice, and opening or closing devices.
+	work sync.Mutex
+	// lock is held only for a moment, and guards what follows. A job holds both to change the first group.
 	lock   sync.Mutex
-	output *output
+	output *output // nil while the device is away
+	engine *engine.Engine
+	host   engine.Host
 	voice  engine.Voice
+	info   audio.Info
+	preset *configs.Preset
 	inputs *midiio.Inputs
+
+	before   engine.Stats // the counts of engines that have gone
+	edition  int
+	loading  float64
+	settings configs.Settings
+	learning string
+	lesson   *pedal.Lesson
+	wishes   wishes
+	notes    []string
+
+	stop    context.CancelFunc
+	workers sync.WaitGroup
 }
 
 // Start opens the devices and begins to play.
 func Start(options Options) (*Rig, error) {
 	// A callback from C needs a free Go processor, however busy the other goroutines are.
-	runtime.GOMAXPROCS(runtime.NumCPU() + 4)
-	r := &Rig{options: options}
+	runtime.GOMAXPROCS(runtime.NumCPU() + 8)
+	ctx, stop := context.WithCancel(context.Background())
+	r := &Rig{options: options, preset: options.Preset, settings: *options.Settings, heard: ring.New[heard](1 << 15), stop: stop, loading: -1}
+	r.wishes.init()
+	r.pedal.Store(&pedal.Range{Up: r.settings.PedalUp, Down: r.settings.PedalDown})
 	if err := r.start(); err != nil {
 		_ = r.Close()
 		return nil, err
 	}
+	r.workers.Go(func() { r.listen(ctx) })
+	r.workers.Go(func() { r.grant(ctx) })
+	r.workers.Go(func() { r.watch(ctx) })
 	return r, nil
 }
 
 func (r *Rig) start() error {
 	o := &r.options
-	stream, err := audio.Open(o.Audio)
+	err := r.open(o.Audio)
 	deaf := errors.Is(err, audio.ErrNoDevice) && o.Audio.Device == ""
 	if deaf {
-		stream, err = audio.Open(audio.Request{Device: "null", Rate: o.Audio.Rate, Buffer: o.Audio.Buffer})
-		if o.Record == "" {
+		if o.Audio.Device = "null"; o.Record == "" {
 			o.Record = o.RecordIfDeaf
 		}
+		err = r.open(o.Audio)
 	}
-	if err != nil {
+	if o.Progress = nil; err != nil {
 		return err
 	}
-	info := stream.Info()
-	r.output = &output{Stream: stream, rig: r, info: info, events: make([]engine.Event, 2*mostEvents)}
-	host := engine.Host{Rate: info.Rate, WholeBlocks: info.Buffer%engine.BlockFrames == 0, Notify: o.Notify}
-	if r.voice, err = voices.New(o.Preset, host); err != nil {
+	if err := r.openInputs(o.MIDI); errors.Is(err, midiio.ErrUnavailable) && o.MIDI == "" {
+		r.notify(err.Error())
+	} else if err != nil {
 		return err
-	}
-	if r.output.engine, err = engine.New(r.voice, o.Preset.Engine, host); err != nil {
-		return err
-	}
-	if !strings.EqualFold(o.MIDI, "none") {
-		r.inputs, err = midiio.Listen(&r.queue, o.MIDI, o.Notify)
-		if errors.Is(err, midiio.ErrUnavailable) && o.MIDI == "" {
-			o.Notify(err.Error())
-		} else if err != nil {
-			return err
-		}
 	}
 	if o.Record != "" {
-		if r.recorder, err = startRecorder(o.Record, info.Rate, o.Notify); err != nil {
+		if r.recorder, err = startRecorder(o.Record, r.info.Rate, r.notify); err != nil {
 			return err
 		}
 	}
 	if deaf {
-		o.Notify("no sound card found: running on an internal clock")
+		r.notify("no sound card found: running on an internal clock")
 	}
-	return stream.Start(r.output.fill)
+	return r.output.Start(r.output.fill)
 }
 
-// Play starts a song.
-func (r *Rig) Play(song *midiio.Song) { r.song.Store(midiio.NewPlayer(song, r.output.info.Rate)) }
+func (r *Rig) openInputs(choice string) (err error) {
+	r.closeInputs()
+	var inputs *midiio.Inputs
+	if !strings.EqualFold(choice, "none") {
+		inputs, err = midiio.Listen(&r.queue, choice, r.notify)
+	}
+	r.with(func() { r.inputs = inputs })
+	return err
+}
 
-// Close stops the sound and finishes the recording.
-func (r *Rig) Close() (err error) {
+func (r *Rig) closeInputs() {
+	inputs := r.inputs
+	if r.with(func() { r.inputs = nil }); inputs != nil {
+		inputs.Close()
+	}
+}
+
+func (r *Rig) with(do func()) {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	if r.inputs != nil {
-		r.inputs.Close()
+	do()
+}
+
+// keptNotes is how many of the latest messages a Status has.
+const keptNotes = 8
+
+func (r *Rig) notify(line string) {
+	r.with(func() { r.notes, r.edition = append(r.notes[max(len(r.notes)+1-keptNotes, 0):], line), r.edition+1 })
+	r.options.Notify(line)
+}
+
+// NewSource is one more keyboard, such as one on a screen. Its pedal has the plain range.
+func (r *Rig) NewSource() *Source { return &Source{r.queue.NewSource(), r} }
+
+// Source plays a rig.
+type Source struct {
+	*midiio.Source
+	rig *Rig
+}
+
+// Send queues a channel message, on the channel that is heard.
+func (s *Source) Send(status, data1, data2 byte) {
+	if status>>4 == 0xB && data1 == ccSustain {
+		data2 = s.rig.pedal.Load().Raw(data2)
 	}
-	if r.output != nil {
-		r.output.Close()
+	s.rig.with(func() { status = status&^15 | byte(max(s.rig.preset.Engine.MIDI.Channel-1, 0)) })
+	s.Source.Send(status, data1, data2)
+}
+
+// Play starts a song, in place of any other. With nil it only stops that.
+func (r *Rig) Play(song *midiio.Song) {
+	var player *midiio.Player
+	if song != nil {
+		r.with(func() { player = midiio.NewPlayer(song, r.info.Rate) })
 	}
-	if r.recorder != nil {
+	if r.song.Swap(nil) != nil {
+		r.letGo(ccNotesOff)
+		time.Sleep(50 * time.Millisecond) // that goes through the queue, and must come first
+	}
+	r.song.Store(player)
+}
+
+// Hush stops any song and all sound.
+func (r *Rig) Hush() {
+	r.song.Store(nil)
+	r.letGo(ccSoundOff)
+}
+
+func (r *Rig) letGo(how byte) {
+	for channel := range byte(16) {
+		r.queue.Push(midiio.Message{Status: 0xB0 | channel, Data1: ccReset, At: midiio.Now()})
+		r.queue.Push(midiio.Message{Status: 0xB0 | channel, Data1: how, At: midiio.Now()})
+	}
+}
+
+// Burden makes each callback take longer by some time, to try the meters and the shedding of work.
+func (r *Rig) Burden(extra time.Duration) { r.burden.Store(int64(extra)) }
+
+// Close stops the sound and finishes the recordings.
+func (r *Rig) Close() (err error) {
+	r.stop()
+	r.workers.Wait()
+	r.work.Lock()
+	defer r.work.Unlock()
+	r.closeInputs()
+	if r.closeOutput(); r.recorder != nil {
 		err = r.recorder.close()
 	}
-	if closer, ok := r.voice.(io.Closer); ok {
-		_ = closer.Close()
+	if r.engine != nil {
+		r.engine.Close()
 	}
 	return err
 }

@@ -3,7 +3,6 @@ package offline
 
 import (
 	"context"
-	"io"
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
@@ -36,19 +35,8 @@ func New(preset *configs.Preset, rate int, notify func(string)) (*Piano, error) 
 	if err != nil {
 		return nil, err
 	}
-	p := &Piano{Voice: voice, Rate: rate}
-	if p.Engine, err = engine.New(voice, preset.Engine, host); err != nil {
-		p.Close()
-		return nil, err
-	}
-	return p, nil
-}
-
-// Close frees what the voice holds.
-func (p *Piano) Close() {
-	if closer, ok := p.Voice.(io.Closer); ok {
-		_ = closer.Close()
-	}
+	e, err := engine.New(voice, preset.Engine, host)
+	return &Piano{e, voice, rate}, err
 }
 
 // Result describes what was played.

@@ -33,6 +33,11 @@ func (r Range) Even(value byte) byte {
 	return byte(dsp.Clamp(math.Round(127*float64(int(value)-r.Up)/float64(r.Down-r.Up)), 0, 127))
 }
 
+// Raw is the inverse of Even.
+func (r Range) Raw(value byte) byte {
+	return byte(math.Round(float64(r.Up) + float64(value)*float64(r.Down-r.Up)/127))
+}
+
 // Habit is what a lesson finds. The limits are depths of 127, or both 0 if the foot did not pause.
 type Habit struct {
 	Range

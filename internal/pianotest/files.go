@@ -48,3 +48,10 @@ func Write[T string | []byte](t testing.TB, dir, name string, data T) string {
 	Must(t, os.WriteFile(path, []byte(data), 0o644))
 	return path
 }
+
+// Home gives the test settings and takes of its own.
+func Home(t testing.TB) {
+	for _, name := range []string{"HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "AppData"} {
+		t.Setenv(name, t.TempDir())
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/analysis"
@@ -19,7 +20,10 @@ const Rate = 48000
 var Dry = []string{"resonance.model=off", "room.level=0"}
 
 // Score is events in any order.
-type Score []midiio.Timed
+type Score []Event
+
+// Event is a message at a time.
+type Event = midiio.Timed
 
 // Send adds a message.
 func (s Score) Send(at float64, status, data1, data2 int) Score {
@@ -103,5 +107,15 @@ func Within(t testing.TB, what string, got, low, high float64) {
 		t.Errorf("%s: %.4g, want %.4g to %.4g", what, got, low, high)
 	} else if testing.Verbose() {
 		t.Logf("%s: %.4g", what, got)
+	}
+}
+
+// Eventually waits for something that another thread or program does.
+func Eventually(t testing.TB, done func() bool, format string, args ...any) {
+	t.Helper()
+	for deadline := time.Now().Add(30 * time.Second); !done(); time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("waited in vain for "+format, args...)
+		}
 	}
 }

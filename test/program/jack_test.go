@@ -57,7 +57,12 @@ type heard struct {
 }
 
 // outsider sends a score from another program, and records what comes back.
-func (h *home) outsider(s score, rate int, seconds float64) (result heard) {
+func (h *home) outsider(s score, rate int, seconds float64) heard {
+	h.t.Helper()
+	return h.outsiderOn("Aliquot-audio:out_0", "Aliquot-audio:out_1", s, rate, seconds)
+}
+
+func (h *home) outsiderOn(left, right string, s score, rate int, seconds float64) (result heard) {
 	h.t.Helper()
 	client := filepath.Join(binDir, "outsider")
 	if _, err := os.Stat(client); err != nil {
@@ -70,7 +75,7 @@ func (h *home) outsider(s score, rate int, seconds float64) (result heard) {
 		fmt.Fprintln(&script, int(math.Round(e.Seconds*float64(rate))), e.Status, e.Data1, e.Data2)
 	}
 	frames := int(seconds * float64(rate))
-	command := exec.Command(client, "Aliquot:midi_in", "Aliquot-audio:out_0", "Aliquot-audio:out_1", strconv.Itoa(frames), h.path("heard.raw"))
+	command := exec.Command(client, "Aliquot:midi_in", left, right, strconv.Itoa(frames), h.path("heard.raw"))
 	command.Env, command.Stdin = h.env, strings.NewReader(script.String())
 	out, err := command.Output()
 	must(h.t, err)

@@ -24,10 +24,11 @@ import (
 type score = pianotest.Score
 
 var (
-	must    = pianotest.Must
-	within  = pianotest.Within
-	binDir  string
-	program string
+	must       = pianotest.Must
+	within     = pianotest.Within
+	eventually = pianotest.Eventually
+	binDir     string
+	program    string
 )
 
 func TestMain(m *testing.M) {
@@ -144,15 +145,6 @@ func (p *process) figures() map[string]float64 {
 func (h *home) run(args ...string) *process {
 	h.t.Helper()
 	return h.start(program, args...).finish()
-}
-
-func eventually(t testing.TB, done func() bool, format string, args ...any) {
-	t.Helper()
-	for deadline := time.Now().Add(30 * time.Second); !done(); time.Sleep(20 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("waited in vain for "+format, args...)
-		}
-	}
 }
 
 func (h *home) song(name string, s score) string {

@@ -1,7 +1,6 @@
 package sound
 
 import (
-	"io"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -19,11 +18,9 @@ func newEngine(t *testing.T, host engine.Host, settings ...string) *engine.Engin
 	preset := pianotest.Preset(t, settings...)
 	voice, err := voices.New(preset, host)
 	pianotest.Must(t, err)
-	if closer, ok := voice.(io.Closer); ok {
-		t.Cleanup(func() { _ = closer.Close() })
-	}
 	e, err := engine.New(voice, preset.Engine, host)
 	pianotest.Must(t, err)
+	t.Cleanup(e.Close)
 	return e
 }
 

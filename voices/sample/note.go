@@ -159,18 +159,20 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 	n.size = n.fade * n.damping.gain * n.amp.fall(seconds, simd.Frames*v.frameSeconds)
 	n.add(v, bus)
 	if n.listen--; n.listen < 0 {
-		return left && n.audible(v)
+		return left && n.audible(v, gesture.Thrift)
 	}
 	return left && n.size > 1e-5
 }
 
 // audible takes the sample's level since the last time, and reports whether the note can still be heard.
-func (n *note) audible(v *voice) bool {
+func (n *note) audible(v *voice, thrift int) bool {
 	n.listen, n.level, n.lately = int(listenSeconds*v.rate/simd.Frames), float64(n.lately.Max()), simd.Vec{}
 	if n.peak = max(n.peak, n.level); n.peak > 0 {
 		n.share = n.level / n.peak
 	}
-	v.masking.Hear(n.loudness())
+	if v.masking.Hear(n.loudness()); n.share < 1 && n.loudness() < v.masking.Spare(thrift) {
+		n.stop(stealSeconds, v.rate)
+	}
 	// One that is turned down by a controller may be turned up again.
 	return n.share*n.size > 0.1 || n.level*n.size*max(n.full, 0.01) > v.masking.Quiet()
 }

@@ -170,7 +170,8 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 }
 
 func (v *voice) Clear() {
-	v.active, v.masking = 0, dsp.NewMasking(v.rate)
+	v.active = 0
+	v.masking.Clear()
 	for i := range v.keys {
 		v.keys[i].owed = false
 	}

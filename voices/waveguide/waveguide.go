@@ -62,4 +62,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 func (v *voice) Clear() {
 	v.harp.Clear()
 	v.knock.clear()
+	for _, sections := range v.phantoms.sections {
+		clear(sections)
+	}
 }

@@ -59,7 +59,7 @@ int main(int argc, char **argv) {
 	inputs[1] = jack_port_register(client, "right", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, 0);
 	jack_set_process_callback(client, process, NULL);
 	jack_set_xrun_callback(client, xrun, NULL);
-	if (jack_activate(client) || jack_connect(client, jack_port_name(midi), argv[1]) ||
+	if (jack_activate(client) || (events && jack_connect(client, jack_port_name(midi), argv[1])) ||
 	    jack_connect(client, argv[2], jack_port_name(inputs[0])) || jack_connect(client, argv[3], jack_port_name(inputs[1]))) {
 		return 3;
 	}

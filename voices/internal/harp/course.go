@@ -29,7 +29,8 @@ type Course struct {
 	Level float32
 
 	damper
-	unheard int // how often Level must be taken before it covers a whole period of the last strike
+	shed    bool // it is being faded out to save time
+	unheard int  // how often Level must be taken before it covers a whole period of the last strike
 }
 
 // Fresh reports that Level does not yet show the last strike.

@@ -9,6 +9,8 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/stringing"
 )
 
+const shedDBPerSecond = 500
+
 // damper meets the strings at its two edges (Stulov et al. 2012). Felt gives way, so each
 // collision takes only a share of the overshoot, and the energy of that share is lost.
 type damper struct {
@@ -57,6 +59,9 @@ func (c *Course) follow(gesture *engine.Gesture) {
 	}
 	c.was = now
 	loss := c.Plan.Loss[0] + gesture.Sustain*c.pedalLoss + float64(now.FeltDBPerSecond)
+	if c.shed {
+		loss += shedDBPerSecond
+	}
 	if loss == c.loss && !c.ramping {
 		return
 	}

@@ -18,8 +18,6 @@ const (
 	Groups     = (engine.Keys + simd.Lanes - 1) / simd.Lanes
 	groupPacks = simd.Lanes / simd.PackKeys
 
-	// quiet is the level under which a key sleeps, 106 dB below full scale.
-	quiet = 5e-6
 	// listenSeconds is longer than the period of the lowest string.
 	listenSeconds = 0.05
 )
@@ -62,6 +60,7 @@ type Harp struct {
 	hammers      Hammers
 	idle         []simd.Quad // the line of a place that has no key
 	listen, wait int
+	masking      dsp.Masking
 }
 
 // New strings a piano, with at most stiffSections allpasses in a loop and with toneSections
@@ -69,6 +68,7 @@ type Harp struct {
 func New(piano *stringing.Piano, rate float64, stiffSections, toneSections int, hammers Hammers) *Harp {
 	h := &Harp{Out: simd.New[simd.Block](), hammers: hammers, idle: simd.Make[simd.Quad](simd.Frames)}
 	h.listen = int(listenSeconds*rate/simd.Frames) + 1
+	h.masking = dsp.NewMasking(rate)
 	var done sync.WaitGroup
 	for half := range 2 {
 		done.Go(func() {
@@ -99,7 +99,7 @@ func (h *Harp) Tunings() (tunings [engine.Keys]engine.Tuning) {
 // lane of Tone and Spread.
 func (h *Harp) Strike(key int) (c *Course, woken bool) {
 	c = &h.Courses[key]
-	c.Driven, c.unheard = true, 2
+	c.Driven, c.unheard, c.shed = true, 2, false
 	for i := 0; c.Group == nil; i++ {
 		g := &h.Groups[i]
 		if place := bits.TrailingZeros16(^g.used); place < simd.Lanes {
@@ -115,6 +115,7 @@ func (h *Harp) Strike(key int) (c *Course, woken bool) {
 // Render fills Out and marks the sounding keys. It returns false if there are none.
 func (h *Harp) Render(gesture *engine.Gesture, sounding *[engine.Keys]bool) (sound bool) {
 	h.wait = (h.wait + 1) % h.listen
+	h.masking.Fade()
 	for i := range h.Groups {
 		g := &h.Groups[i]
 		if !g.Awake() {
@@ -132,7 +133,7 @@ func (h *Harp) Render(gesture *engine.Gesture, sounding *[engine.Keys]bool) (sou
 		simd.Cascade(g.Block, g.Tone)
 		dsp.MixLanes(h.Out, g.Block, g.Spread)
 		if simd.Peak(&g.peak, g.Block[:]); h.wait == i {
-			g.listen()
+			g.listen(&h.masking, gesture.Thrift)
 		}
 	}
 	return sound
@@ -177,14 +178,16 @@ func (h *Harp) renderPack(g *Group, pack int, gesture *engine.Gesture, sounding 
 }
 
 // listen takes each key's level since the last time, and lets the quiet ones sleep.
-func (g *Group) listen() {
+func (g *Group) listen(masking *dsp.Masking, thrift int) {
 	for lane, c := range g.Courses {
 		if c == nil {
 			continue
 		}
 		c.Level = g.peak[lane] * g.Spread[lane].Max()
-		if c.Level < quiet && !c.Fresh() && !c.Driven {
-			c.sleep()
+		if masking.Hear(float64(c.Level)); !c.Fresh() && !c.Driven {
+			if c.shed = c.shed || float64(c.Level) < masking.Spare(thrift); float64(c.Level) < masking.Quiet() {
+				c.sleep()
+			}
 		}
 		c.unheard = max(c.unheard-1, 0)
 	}
@@ -198,4 +201,10 @@ func (h *Harp) Clear() {
 			c.sleep()
 		}
 	}
+	for i := range h.Groups { // a lane that is not in use still passes on a NaN
+		clear(h.Groups[i].packs)
+		clear(h.Groups[i].Tone)
+		h.Groups[i].peak = simd.Vec{}
+	}
+	h.masking.Clear()
 }

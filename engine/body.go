@@ -1,0 +1,105 @@
+package engine
+
+import (
+	"github.com/aliquot-piano/aliquot/engine/output"
+	"github.com/aliquot-piano/aliquot/engine/resonance"
+	"github.com/aliquot-piano/aliquot/engine/soundboard"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
+)
+
+// resonanceThrift is the Gesture.Thrift from which the sympathetic strings are damped.
+const resonanceThrift = 2
+
+var dampersDown [Keys]Damper
+
+// body is all that a voice sets ringing: sympathetic strings, soundboard and room.
+type body struct {
+	resonance resonance.Model   // nil when off
+	board     *soundboard.Board // nil under a radiated voice
+	room      *output.Room      // nil when off
+
+	drive    resonance.Input
+	sympathy []simd.Row
+	rows     []simd.Row // left and right
+}
+
+func newBody(p *Params, info *VoiceInfo, rate float64) *body {
+	b := &body{
+		room: output.NewRoom(p.Room, rate), drive: resonance.Input{Force: simd.New[simd.Block]()},
+		sympathy: simd.Make[simd.Row](2), rows: simd.Make[simd.Row](2),
+	}
+	if !info.OwnResonance {
+		b.resonance = resonance.New(p.Resonance, &info.Tunings, rate)
+	}
+	if !info.Radiated {
+		b.board = soundboard.New(p.Soundboard, rate)
+	}
+	return b
+}
+
+// take is given the next block, or silence.
+func (b *body) take(bus *Bus, shake *simd.Row, sound bool) {
+	force := b.drive.Force
+	if b.drive.Silent = !sound; !sound {
+		*force, b.rows[0], b.rows[1] = simd.Block{}, simd.Row{}, simd.Row{}
+		return
+	}
+	b.rows[0], b.rows[1] = bus.Left, bus.Right
+	for t := range force {
+		*(*[Regions]float32)(force[t][:]), force[t][resonance.BodyLane] = bus.Force[t], shake[t]
+	}
+}
+
+// share keeps some of each frame that two bodies have both taken, and leaves the other the rest.
+func (b *body) share(other *body, gains *simd.Row) {
+	for t, gain := range gains {
+		for lane := range resonance.BodyLane + 1 {
+			b.drive.Force[t][lane] *= gain
+			other.drive.Force[t][lane] *= 1 - gain
+		}
+		for side := range b.rows {
+			b.rows[side][t] *= gain
+			other.rows[side][t] *= 1 - gain
+		}
+	}
+}
+
+// process leaves one block in rows, and reports whether it holds any sound.
+func (b *body) process(gesture *Gesture, struck *[Keys]bool, watch *stopwatch) bool {
+	sound := !b.drive.Silent
+	if b.drive.Dampers, b.drive.Struck = &gesture.Dampers, struck; gesture.Thrift >= resonanceThrift {
+		b.drive.Dampers = &dampersDown
+	}
+	if b.resonance == nil || !b.resonance.Process(&b.drive, b.sympathy) {
+		b.sympathy[0], b.sympathy[1] = simd.Row{}, simd.Row{}
+	} else if sound = true; b.board == nil {
+		dsp.AddRows(b.rows, b.sympathy)
+	}
+	watch.lap(StageResonance)
+	if b.board != nil {
+		force, left, right := b.drive.Force, &b.sympathy[0], &b.sympathy[1]
+		for t := 0; sound && t < BlockFrames; t++ {
+			force[t][soundboard.ResonanceLane], force[t][soundboard.ResonanceLane+1] = left[t], right[t]
+		}
+		sound = b.board.Process(force, !sound, b.rows)
+	}
+	watch.lap(StageSoundboard)
+	if b.room != nil {
+		sound = b.room.Process(b.rows, !sound)
+	}
+	watch.lap(StageOutput)
+	return sound
+}
+
+func (b *body) clear() {
+	if b.resonance != nil {
+		b.resonance.Clear()
+	}
+	if b.board != nil {
+		b.board.Clear()
+	}
+	if b.room != nil {
+		b.room.Clear()
+	}
+}

@@ -1,0 +1,143 @@
+package engine
+
+import (
+	"io"
+	"reflect"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/aliquot-piano/aliquot/internal/ring"
+)
+
+const (
+	// changeSeconds is the length of a crossfade.
+	changeSeconds = 0.03
+	// mostRinging is how many replaced voices may ring on.
+	mostRinging = 2
+)
+
+// change is what the callback takes over. It may bring a new instrument, or a new body for the old one.
+type change struct {
+	params     Params
+	instrument *instrument
+	body       *body
+}
+
+// workshop builds changes off the audio thread, and takes back what the callback has finished with.
+type workshop struct {
+	next    atomic.Pointer[change]
+	retired *ring.Ring[*instrument]
+
+	lock   sync.Mutex
+	params Params
+	latest *instrument
+	open   []*instrument
+}
+
+// Change gives the engine new parameters, and a new voice unless that is nil, with no click. New
+// notes go to the new voice while the old one rings out. It may be called from any goroutine but
+// the callback. The engine then owns the voice; on an error it has changed nothing.
+func (e *Engine) Change(voice Voice, params Params) error {
+	if err := params.Validate(); err != nil {
+		return err
+	}
+	w := &e.workshop
+	w.lock.Lock()
+	defer w.lock.Unlock()
+	c := &change{params: params}
+	if voice != nil {
+		c.instrument = newInstrument(voice, &params, e.rate)
+		w.latest, w.open = c.instrument, append(w.open, c.instrument)
+	} else if params.Room != w.params.Room || params.Soundboard != w.params.Soundboard || !reflect.DeepEqual(params.Resonance, w.params.Resonance) {
+		c.body = newBody(&params, &w.latest.info, e.rate)
+	}
+	if waiting := w.next.Swap(nil); waiting != nil && voice != nil {
+		w.close(waiting.instrument)
+	} else if waiting != nil {
+		if c.instrument = waiting.instrument; c.body == nil {
+			c.body = waiting.body
+		}
+	}
+	w.params = params
+	w.next.Store(c)
+	w.tidy()
+	return nil
+}
+
+// Tidy closes the voices that have been replaced and have rung out, if they are io.Closers. Change
+// does so too. It is not for the callback.
+func (e *Engine) Tidy() {
+	e.workshop.lock.Lock()
+	defer e.workshop.lock.Unlock()
+	e.workshop.tidy()
+}
+
+// Close closes every voice that is an io.Closer. Process may not be called again.
+func (e *Engine) Close() {
+	w := &e.workshop
+	w.lock.Lock()
+	defer w.lock.Unlock()
+	for len(w.open) > 0 {
+		w.close(w.open[0])
+	}
+}
+
+func (w *workshop) tidy() {
+	for one := make([]*instrument, 1); len(w.retired.Read(one)) > 0; {
+		w.close(one[0])
+	}
+}
+
+func (w *workshop) close(in *instrument) {
+	if i := slices.Index(w.open, in); i >= 0 {
+		w.open = slices.Delete(w.open, i, i+1)
+		if closer, ok := in.voice.(io.Closer); ok {
+			_ = closer.Close()
+		}
+		in.voice, in.body, in.leaving = nil, nil, nil // the ring still points at it
+	}
+}
+
+// takeChange is for the callback. A change waits while a fade makes room for it.
+func (e *Engine) takeChange() {
+	c, in := e.workshop.next.Load(), e.instrument
+	switch {
+	case c == nil:
+		return
+	case c.instrument != nil && len(e.ringing) == mostRinging:
+		if !e.ringing[0].farewell.running() && !e.ringing[1].farewell.running() {
+			slices.MinFunc(e.ringing, func(a, b *instrument) int { return int(1e9 * (min(a.power, 1) - min(b.power, 1))) }).farewell.start()
+		}
+		return
+	case c.instrument == nil && c.body != nil && in.leaving != nil:
+		in.dismiss.start()
+		return
+	case !e.workshop.next.CompareAndSwap(c, nil):
+		return
+	}
+	e.action.Regulate(c.params.Params)
+	if e.outputParams = c.params.Output; c.instrument != nil {
+		e.ringing, e.instrument = append(e.ringing, in), c.instrument
+	}
+	if in = e.instrument; c.body != nil {
+		in.leaving, in.body = in.body, c.body
+		in.handover.start()
+	}
+}
+
+// ringOut plays the replaced voices, which get no new strikes, and retires those that have died.
+func (e *Engine) ringOut(gesture *Gesture) (sound bool) {
+	strikes, noises := gesture.Strikes, gesture.Noises
+	gesture.Strikes, gesture.Noises = nil, Noises{}
+	for i := len(e.ringing) - 1; i >= 0; i-- {
+		in := e.ringing[i]
+		fading := in.farewell.running()
+		rings := e.play(in, gesture)
+		if sound = sound || rings; (!rings || fading && !in.farewell.running()) && e.workshop.retired.Write(in) {
+			e.ringing = slices.Delete(e.ringing, i, i+1)
+		}
+	}
+	gesture.Strikes, gesture.Noises = strikes, noises
+	return sound
+}

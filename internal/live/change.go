@@ -1,0 +1,140 @@
+package live
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"reflect"
+	"time"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/voices"
+)
+
+// Preset is a copy of what is playing.
+func (r *Rig) Preset() (preset configs.Preset) {
+	r.with(func() { preset = *r.preset })
+	return preset
+}
+
+// Set applies NAME=VALUE settings together. On an error the piano is as it was.
+func (r *Rig) Set(settings ...string) error {
+	r.work.Lock()
+	defer r.work.Unlock()
+	next := *r.preset
+	return r.become(&next, settings)
+}
+
+// Load changes to a preset, by name or file. On an error the piano is as it was.
+func (r *Rig) Load(name string) error {
+	next, err := configs.Load(name)
+	if err != nil {
+		return err
+	}
+	r.work.Lock()
+	defer r.work.Unlock()
+	return r.become(next, r.options.Set)
+}
+
+// adjustable is a voice that can take some changes as it plays.
+type adjustable interface {
+	Adjust(before, after *configs.Preset) bool
+}
+
+func (r *Rig) become(next *configs.Preset, settings []string) (err error) {
+	for _, setting := range settings {
+		if err := next.Apply(setting); err != nil {
+			return err
+		}
+	}
+	if err := next.Validate(); err != nil {
+		return err
+	}
+	var voice engine.Voice
+	if live, ok := r.voice.(adjustable); !sameVoice(*r.preset, *next) && !(ok && live.Adjust(r.preset, next)) {
+		defer r.progress(-1)
+		if voice, err = voices.New(next, r.host); err != nil {
+			return err
+		}
+	}
+	if err := r.engine.Change(voice, next.Engine); err != nil {
+		return err
+	}
+	r.with(func() {
+		if r.preset, r.edition = next, r.edition+1; voice != nil {
+			r.voice = voice
+		}
+	})
+	return nil
+}
+
+// sameVoice compares all that a voice reads of a preset.
+func sameVoice(a, b configs.Preset) bool {
+	for _, p := range []*configs.Preset{&a, &b} {
+		var read engine.Params
+		if p.Voice != "waveguide" {
+			read.Soundboard.DecayMS, read.Damper.HighestNote = p.Engine.Soundboard.DecayMS, p.Engine.Damper.HighestNote
+		}
+		p.Name, p.File, p.Engine = "", "", read
+	}
+	return reflect.DeepEqual(&a, &b)
+}
+
+// wishes are the changes that MIDI has asked for. They are granted as fast as they can be built,
+// and only the latest of each counts.
+type wishes struct {
+	preset string
+	values map[string]string
+	made   chan struct{}
+}
+
+func (w *wishes) init() { w.values, w.made = map[string]string{}, make(chan struct{}, 1) }
+
+func (r *Rig) wish(make func(w *wishes)) {
+	r.with(func() { make(&r.wishes) })
+	select {
+	case r.wishes.made <- struct{}{}:
+	default:
+	}
+}
+
+// grant carries out wishes, and follows edits to the preset's file.
+func (r *Rig) grant(ctx context.Context) {
+	ticker := time.NewTicker(2 * watchTime)
+	defer ticker.Stop()
+	var file os.FileInfo
+	for path := ""; ; {
+		var preset string
+		var settings []string
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+			before, was := file, path
+			r.with(func() { path = r.preset.File })
+			if file, _ = os.Stat(path); path == was && file != nil && before != nil && !file.ModTime().Equal(before.ModTime()) {
+				preset = path
+			}
+		case <-r.wishes.made:
+			r.with(func() {
+				for name, value := range r.wishes.values {
+					settings = append(settings, name+"="+value)
+				}
+				preset, r.wishes.preset, r.wishes.values = r.wishes.preset, "", map[string]string{}
+			})
+		}
+		if preset != "" {
+			if err := r.Load(preset); err != nil {
+				r.notify(fmt.Sprintf("%v; %s plays on", err, r.Preset().Name))
+			} else {
+				r.notify("preset " + r.Preset().Name)
+			}
+		}
+		if len(settings) > 0 {
+			if err := r.Set(settings...); err != nil {
+				r.notify(err.Error())
+			}
+		}
+	}
+}

@@ -1,0 +1,187 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/audio"
+	"github.com/aliquot-piano/aliquot/voices"
+)
+
+const (
+	watchTime = 250 * time.Millisecond
+	// A device that makes no callback for stalledWatches has gone.
+	stalledWatches = 8
+)
+
+// open gets an output ready to start, with an engine for its rate. The caller holds work.
+func (r *Rig) open(request audio.Request) error {
+	stream, err := audio.Open(request)
+	if err != nil {
+		return err
+	}
+	info := stream.Info()
+	host := engine.Host{Rate: info.Rate, WholeBlocks: info.Buffer%engine.BlockFrames == 0, Notify: r.notify, Progress: r.progress}
+	if host.Rate != r.host.Rate || host.WholeBlocks != r.host.WholeBlocks {
+		if err := r.build(host); err != nil {
+			stream.Close()
+			return err
+		}
+	}
+	r.with(func() {
+		r.info, r.output = info, &output{Stream: stream, rig: r, info: info, engine: r.engine, events: make([]engine.Event, 2*mostEvents)}
+		r.edition++
+	})
+	return nil
+}
+
+func (r *Rig) build(host engine.Host) error {
+	defer r.progress(-1)
+	voice, err := voices.New(r.preset, host)
+	if err != nil {
+		return err
+	}
+	built, err := engine.New(voice, r.preset.Engine, host)
+	if err != nil {
+		return err
+	}
+	if r.engine != nil {
+		defer r.engine.Close()
+		r.song.Store(nil)
+	}
+	if r.recorder != nil && r.recorder.rate != host.Rate && !r.recorder.stopped.Swap(true) {
+		r.notify("the recording has ended, since the sample rate has changed")
+	}
+	r.with(func() {
+		if r.engine != nil {
+			r.before = r.stats()
+		}
+		r.engine, r.voice, r.host = built, voice, host
+	})
+	return nil
+}
+
+func (r *Rig) progress(share float64) {
+	if r.with(func() { r.loading = share }); r.options.Progress != nil {
+		r.options.Progress(share)
+	}
+}
+
+func (r *Rig) closeOutput() {
+	o := r.output
+	if r.with(func() { r.output, r.edition = nil, r.edition+1 }); o != nil {
+		o.Close()
+	}
+}
+
+// reopen starts an output from silence: what was played with none would all sound at once.
+func (r *Rig) reopen(request audio.Request) error {
+	if err := r.open(request); err != nil {
+		return err
+	}
+	r.output.drain()
+	r.letGo(ccSoundOff)
+	err := r.output.Start(r.output.fill)
+	if err != nil {
+		r.closeOutput()
+	}
+	return err
+}
+
+// watch reopens an output that has gone or changed, and looks after the callback's thread.
+func (r *Rig) watch(ctx context.Context) {
+	ticker := time.NewTicker(watchTime)
+	defer ticker.Stop()
+	var w watcher
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		if r.work.TryLock() {
+			r.engine.Tidy()
+			w.check(r)
+			r.work.Unlock()
+		}
+	}
+}
+
+type watcher struct {
+	played          int64
+	stalled, waited int
+	promoted        *output
+	refused         bool
+	faults          uint64
+	faultAt         time.Time
+}
+
+func (w *watcher) check(r *Rig) {
+	if o := r.output; o != nil {
+		err := o.Check()
+		if played := r.meter.played.Load(); played != w.played {
+			w.played, w.stalled = played, 0
+		} else if w.stalled++; w.stalled >= stalledWatches && err == nil {
+			err = errors.New("the device has stopped")
+		}
+		if err == nil {
+			w.promote(r, o)
+			w.reportFaults(r)
+			return
+		}
+		r.notify(fmt.Sprintf("audio is lost (%v); waiting for it to come back", err))
+		r.closeOutput()
+		w.stalled, w.waited = 0, -1
+	}
+	if w.waited++; w.waited%2 == 0 && r.reopen(r.options.Audio) == nil {
+		r.notify(fmt.Sprintf("audio is back: %s at %d Hz with %d frames", r.info.Name, r.info.Rate, r.info.Buffer))
+	} else if r.output == nil { // the take still gets what is played
+		(&output{rig: r, info: r.info, events: make([]engine.Event, mostEvents)}).drain()
+	}
+}
+
+func (w *watcher) promote(r *Rig, o *output) {
+	if thread := int(o.thread.Load()); w.promoted != o && thread != 0 {
+		w.promoted = o
+		if err := audio.Promote(thread); err != nil && !o.info.Null && !w.refused {
+			w.refused = true
+			r.notify(err.Error())
+		}
+	}
+}
+
+func (w *watcher) reportFaults(r *Rig) {
+	if faults := r.engine.Stats().Faults; faults > w.faults && time.Since(w.faultAt) > 10*time.Second {
+		w.faults, w.faultAt = faults, time.Now()
+		r.notify(fmt.Sprintf("the %s voice made sound that was not a number, or ran away; it was muted", r.preset.Voice))
+	}
+}
+
+// UseAudio moves to another output, and keeps the choice. If that fails, the old one comes back.
+func (r *Rig) UseAudio(device string, buffer int) error {
+	r.work.Lock()
+	defer r.work.Unlock()
+	request := audio.Request{Device: device, Rate: r.options.Audio.Rate, Buffer: buffer}
+	r.closeOutput()
+	if err := r.reopen(request); err != nil {
+		_ = r.reopen(r.options.Audio)
+		return err
+	}
+	r.with(func() { r.options.Audio = request })
+	return r.keep(func(s *settings) { s.Audio, s.Buffer = device, buffer })
+}
+
+// UseMIDI does the same for the input.
+func (r *Rig) UseMIDI(choice string) error {
+	r.work.Lock()
+	defer r.work.Unlock()
+	if err := r.openInputs(choice); err != nil {
+		_ = r.openInputs(r.options.MIDI)
+		return err
+	}
+	r.with(func() { r.options.MIDI = choice })
+	return r.keep(func(s *settings) { s.MIDI = choice })
+}

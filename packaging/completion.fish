@@ -1,0 +1,1 @@
+complete -c aliquot -a '(env COMP_LINE=(commandline -cp) aliquot)'

@@ -1,0 +1,102 @@
+package program
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/midiio"
+)
+
+// BenchmarkLatency times notes that an outside client sends at every place in a buffer, from the
+// frame in which they are sent to the frame in which they would leave the sound card.
+func BenchmarkLatency(b *testing.B) {
+	const rate, notes, gap = 48000, 128, 12001.0 / 48000
+	h := newHome(b)
+	h.jackd(rate, 128, "-S")
+	p := h.playOnJACK()
+	var s score
+	for i := range notes {
+		s = s.On(gap*float64(i), 72, 100).CC(gap*float64(i)+0.1, 120, 0)
+	}
+	var delays []float64
+	own := pianotest.New(b).Note(72, 100, 0.08).Onset() // the hammer's own time
+	for b.Loop() {
+		got := h.outsider(s, rate, gap*notes)
+		for i := range notes {
+			// The client reads each cycle's sound in its next one, since it both feeds and follows us.
+			frames := (got.Cut(gap*float64(i), gap*float64(i)+0.08).Onset()-own)*rate - 128 + float64(got.playbackFrames)
+			delays = append(delays, 1000*frames/rate)
+		}
+	}
+	b.ReportMetric(analysis.Median(delays), "measured-ms")
+	b.ReportMetric(p.interrupt().figures()["latency_ms"], "reported-ms")
+	b.ReportMetric(slices.Max(delays)-slices.Min(delays), "jitter-ms")
+}
+
+func residentMB(b *testing.B, p *process) (mb float64) {
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.Process.Pid))
+	must(b, err)
+	_, after, _ := strings.Cut(string(status), "VmRSS:")
+	_, err = fmt.Sscan(after, &mb)
+	must(b, err)
+	return mb / 1024
+}
+
+// BenchmarkSoak plays the performances from an outside client for 20 minutes, changing preset
+// every 20 s. Then the client runs for as long again with nothing to hear it.
+func BenchmarkSoak(b *testing.B) {
+	const soak = 20 * time.Minute
+	h := newHome(b)
+	h.jackd(48000, 128)
+	files, err := filepath.Glob(pianotest.Data(b, "performances/[A-Z]*.mid"))
+	must(b, err)
+	p := h.playOnJACK("--no-ui")
+	var memory []float64
+	var xruns, idle, changes int
+	for b.Loop() {
+		for start, i := time.Now(), 0; time.Since(start) < soak; i++ {
+			song, err := midiio.ReadFile(files[i%len(files)])
+			must(b, err)
+			s := score(song.Events)
+			for at := 10.0; at < song.Seconds; at, changes = at+20, changes+1 {
+				s = s.Send(at, 0xC0, changes%4, 0)
+			}
+			xruns += h.outsider(s.Pedal(song.Seconds+0.1, 0), 48000, song.Seconds+4).xruns
+			memory = append(memory, residentMB(b, p))
+		}
+	}
+	figures := p.interrupt().figures()
+	for range 20 {
+		idle += h.outsiderOn("system:capture_1", "system:capture_2", nil, 48000, soak.Seconds()/20).xruns
+	}
+	b.ReportMetric(slices.Max(memory[:len(memory)/2]), "MB-first-half")
+	b.ReportMetric(slices.Max(memory[len(memory)/2:]), "MB-second-half")
+	b.ReportMetric(figures["keys_down"], "stuck")
+	b.ReportMetric(100*figures["load_p999"], "load-p99.9-%")
+	b.ReportMetric(figures["late_callbacks"], "late")
+	b.ReportMetric(float64(xruns), "xruns")
+	b.ReportMetric(float64(idle), "idle-xruns")
+}
+
+func BenchmarkRenderMemory(b *testing.B) {
+	song, err := midiio.ReadFile(pianotest.Data(b, "performances/Schubert_D783_no15_p14.mid"))
+	must(b, err)
+	var long score
+	for lap := range 10 {
+		for _, e := range song.Events {
+			e.Seconds += float64(lap) * song.Seconds
+			long = append(long, e)
+		}
+	}
+	for h := newHome(b); b.Loop(); {
+		once := h.run("render", h.song("a.mid", song.Events), "-o", "a.wav").memoryMB()
+		b.ReportMetric(h.run("render", h.song("b.mid", long), "-o", "a.wav").memoryMB()/once, "ten-times-as-long")
+	}
+}
