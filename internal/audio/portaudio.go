@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/gordonklaus/portaudio"
 
@@ -187,8 +188,20 @@ func (s *stream) Frame() (uint32, bool) {
 
 func (s *stream) Close() {
 	defer enter()()
-	_ = s.Stream.Close()
-	s.release()
+	stopped := make(chan error)
+	go func() { stopped <- s.Abort() }()
+	for {
+		select {
+		case <-stopped:
+			_ = s.Stream.Close()
+			s.release()
+			return
+		case <-time.After(20 * time.Millisecond):
+			if s.server != nil && s.server.Down() {
+				wake()
+			}
+		}
+	}
 }
 
 func (s *stream) release() {

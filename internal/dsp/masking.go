@@ -29,7 +29,7 @@ func (m *Masking) Quiet() float64 { return Clamp(maskedShare*m.loudest, quietest
 
 // Spare is the peak under which a tone is faded out, at a step of thrift from 0 to 4.
 func (m *Masking) Spare(thrift int) float64 {
-	return m.loudest * [...]float64{0, 0.01, 0.02, 0.1, 0.4}[thrift]
+	return m.loudest * [...]float64{0, 0.01, 0.02, 0.15, 0.5}[thrift]
 }
 
 // Clear forgets what was heard.

@@ -7,7 +7,7 @@
 
 static void ignore(const char *message) { (void)message; }
 
-static void on_shutdown(void *arg) { ((client *)arg)->down = 1; }
+static void on_shutdown(jack_status_t code, const char *reason, void *arg) { ((client *)arg)->down = 1; }
 
 // A cycle with no MIDI in it never enters Go.
 static int on_process(jack_nframes_t frames, void *arg) {
@@ -41,7 +41,7 @@ client *client_open(const char *name, uintptr_t handle) {
 		return NULL;
 	}
 	c->handle = handle;
-	jack_on_shutdown(c->jack, on_shutdown, c);
+	jack_on_info_shutdown(c->jack, on_shutdown, c);
 	if (handle && (jack_set_process_callback(c->jack, on_process, c) || jack_activate(c->jack))) {
 		client_close(c);
 		return NULL;

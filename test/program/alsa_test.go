@@ -15,7 +15,7 @@ import (
 const pack = `set -e
 mkdir -p root/bin root/modules root/usr/share
 cc -O1 -o keyboard "$TESTDATA/keyboard.c" -lasound
-for program in "$PROGRAM" ./keyboard $(command -v aplaymidi busybox); do
+for program in "$PROGRAM" ./keyboard $(command -v aplaymidi) $(command -v busybox); do
 	cp "$program" root/bin/
 	for library in $(ldd "$program" | grep -o '/[^ ]*'); do cp -L --parents "$library" root/; done
 done

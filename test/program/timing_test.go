@@ -30,8 +30,7 @@ func BenchmarkLatency(b *testing.B) {
 	for b.Loop() {
 		got := h.outsider(s, rate, gap*notes)
 		for i := range notes {
-			// The client reads each cycle's sound in its next one, since it both feeds and follows us.
-			frames := (got.Cut(gap*float64(i), gap*float64(i)+0.08).Onset()-own)*rate - 128 + float64(got.playbackFrames)
+			frames := (got.Cut(gap*float64(i), gap*float64(i)+0.08).Onset()-own)*rate + float64(got.playbackFrames)
 			delays = append(delays, 1000*frames/rate)
 		}
 	}

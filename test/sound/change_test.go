@@ -57,9 +57,9 @@ func TestNewNotesGoToTheNewVoice(t *testing.T) {
 	voice, err := voices.New(preset, engine.Host{Rate: pianotest.Rate})
 	pianotest.Must(t, err)
 	pianotest.Must(t, p.Change(voice, preset.Engine))
-	sound = onward(p, sound, score{}.On(0, 57, 90).Off(1, 69), 2)
+	sound = onward(p, sound, score{}.On(0, 50, 90).Off(0.9, 69), 2)
 	within(t, "the old note, Hz", sound.Spectrum(0.3, 1.1).PeakHz(430, 450), 439, 441)
-	within(t, "the new note, Hz", sound.Spectrum(0.3, 1.1).PeakHz(190, 230), 206.5, 208)
+	within(t, "the new note, Hz", sound.Spectrum(0.3, 1.1).PeakHz(120, 160), 138, 139)
 	within(t, "the old note after its release, dB", sound.Spectrum(1.8, 2.2).BandDB(435, 445)-sound.Spectrum(0.7, 1.1).BandDB(435, 445), -inf, -25)
 }
 

@@ -103,7 +103,9 @@ func (v *voice) Info() engine.VoiceInfo {
 }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
-	v.bus, v.sustain = bus, float32(gesture.Sustain)
+	if v.bus, v.sustain = bus, float32(gesture.Sustain); gesture.Thrift > 0 {
+		v.sustain = 0
+	}
 	for _, strike := range gesture.Strikes {
 		c, woken := v.harp.Strike(strike.Key)
 		k := &v.keys[c.Key]
