@@ -26,7 +26,7 @@ void jack_on_shutdown(void *client, handler callback, void *argument) {
 	real(client, callback, argument);
 }
 
-// PortAudio aborts the program if one of these fails, as both do once the server has gone.
+// PortAudio aborts the program if one of these fails, as all do once the server has gone.
 int jack_port_unregister(void *client, void *port) {
 	((int (*)(void *, void *))dlsym(RTLD_NEXT, "jack_port_unregister"))(client, port);
 	return 0;
@@ -34,6 +34,11 @@ int jack_port_unregister(void *client, void *port) {
 
 int jack_deactivate(void *client) {
 	((int (*)(void *))dlsym(RTLD_NEXT, "jack_deactivate"))(client);
+	return 0;
+}
+
+int jack_client_close(void *client) {
+	((int (*)(void *))dlsym(RTLD_NEXT, "jack_client_close"))(client);
 	return 0;
 }
 

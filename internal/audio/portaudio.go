@@ -32,6 +32,16 @@ func enter() (leave func()) {
 	}
 }
 
+func initialize() error {
+	if jack.Stale() {
+		return jack.ErrNoServer
+	}
+	if err := portaudio.Initialize(); err != nil {
+		return fmt.Errorf("PortAudio cannot start: %w", err)
+	}
+	return nil
+}
+
 func outputs() ([]*portaudio.DeviceInfo, error) {
 	devices, err := portaudio.Devices()
 	return slices.DeleteFunc(slices.Clone(devices), func(d *portaudio.DeviceInfo) bool { return d.MaxOutputChannels == 0 }), err
@@ -40,8 +50,8 @@ func outputs() ([]*portaudio.DeviceInfo, error) {
 // Devices lists the outputs. While one is open, the list is as it was then.
 func Devices() (list []Device, err error) {
 	defer enter()()
-	if err := portaudio.Initialize(); err != nil {
-		return nil, fmt.Errorf("PortAudio cannot start: %w", err)
+	if err := initialize(); err != nil {
+		return nil, err
 	}
 	defer func() { _ = portaudio.Terminate() }()
 	devices, err := outputs()
@@ -103,8 +113,8 @@ type stream struct {
 
 func openPortAudio(r Request) (Stream, error) {
 	defer enter()()
-	if err := portaudio.Initialize(); err != nil {
-		return nil, fmt.Errorf("%w: PortAudio cannot start: %w", ErrNoDevice, err)
+	if err := initialize(); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrNoDevice, err)
 	}
 	s := &stream{}
 	if err := s.open(r); err != nil {

@@ -11,6 +11,7 @@ import "C"
 
 import (
 	"errors"
+	"sync"
 	"sync/atomic"
 	"unsafe"
 
@@ -31,8 +32,29 @@ type Client struct {
 	handle int
 }
 
+var (
+	clients sync.Map
+	closing sync.Mutex
+)
+
+// Stale reports a client that is still open though its server has gone. Nothing may connect
+// meanwhile, since JACK's library would then free all such clients under their owners.
+func Stale() (stale bool) {
+	closing.Lock()
+	defer closing.Unlock()
+	for client := range clients.Range {
+		if c, ok := client.(*Client); ok && c.Down() {
+			return true
+		}
+	}
+	return false
+}
+
 // Open connects. With no receiver the client takes no part in the server's cycles.
 func Open(name string, receiver Receiver) (*Client, error) {
+	if Stale() {
+		return nil, ErrNoServer
+	}
 	defer hush.Stderr()()
 	C.quieten()
 	client := &Client{}
@@ -47,13 +69,17 @@ func Open(name string, receiver Receiver) (*Client, error) {
 		receivers[client.handle].Store(nil)
 		return nil, ErrNoServer
 	}
+	clients.Store(client, true)
 	return client, nil
 }
 
 // Close disconnects.
 func (c *Client) Close() {
 	defer hush.Stderr()()
+	closing.Lock()
+	defer closing.Unlock()
 	C.client_close(c.c)
+	clients.Delete(c)
 	receivers[c.handle].Store(nil)
 }
 

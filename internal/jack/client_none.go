@@ -21,3 +21,6 @@ func (*Client) Outputs() []Port                      { return nil }
 func (*Client) AddInput(int, string) (string, error) { return "", ErrNoServer }
 func (*Client) Connect(string, string, bool) error   { return ErrNoServer }
 func (*Client) Feeds(string) []string                { return nil }
+
+// Stale is never true here.
+func Stale() bool { return false }

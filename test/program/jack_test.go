@@ -21,8 +21,8 @@ import (
 func (h *home) jackd(rate, frames int, flags ...string) *process {
 	h.t.Helper()
 	// JACK has room for only eight server names, and takes one back only for a server of that name.
-	h.env = append(h.env, "JACK_DEFAULT_SERVER=aliquot-test")
-	flags = append(flags, "-n", "aliquot-test", "-R", "-d", "dummy", "-r", strconv.Itoa(rate), "-p", strconv.Itoa(frames))
+	h.env = append(h.env, "JACK_DEFAULT_SERVER="+h.server)
+	flags = append(flags, "-n", h.server, "-R", "-d", "dummy", "-r", strconv.Itoa(rate), "-p", strconv.Itoa(frames))
 	server := h.start(need(h.t, "jackd"), flags...)
 	h.awaitPort("system:playback_1")
 	return server

@@ -58,14 +58,15 @@ func need(t testing.TB, tool string) string {
 
 // home is a user's folder, with no JACK server unless one is started in it.
 type home struct {
-	t   testing.TB
-	dir string
-	env []string
+	t      testing.TB
+	dir    string
+	server string // the name that its JACK server would have
+	env    []string
 }
 
 func newHome(t testing.TB) *home {
 	dir := t.TempDir()
-	return &home{t, dir, append(os.Environ(), "HOME="+dir, "XDG_CONFIG_HOME="+dir+"/config", "XDG_DATA_HOME="+dir+"/data",
+	return &home{t, dir, "aliquot-test", append(os.Environ(), "HOME="+dir, "XDG_CONFIG_HOME="+dir+"/config", "XDG_DATA_HOME="+dir+"/data",
 		"JACK_DEFAULT_SERVER=aliquot-none", "JACK_NO_AUDIO_RESERVATION=1", "JACK_NO_START_SERVER=1")}
 }
 

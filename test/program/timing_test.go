@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -49,17 +50,26 @@ func residentMB(b *testing.B, p *process) (mb float64) {
 }
 
 // BenchmarkSoak plays the performances from an outside client for 20 minutes, changing preset
-// every 20 s. Then the client runs for as long again with nothing to hear it.
+// every 20 s. Meanwhile an idle client runs on a server of its own.
 func BenchmarkSoak(b *testing.B) {
 	const soak = 20 * time.Minute
-	h := newHome(b)
+	h, beside := newHome(b), newHome(b)
+	h.server, beside.server = "aliquot-soak", "aliquot-idle"
 	h.jackd(48000, 128)
+	beside.jackd(48000, 128)
 	files, err := filepath.Glob(pianotest.Data(b, "performances/[A-Z]*.mid"))
 	must(b, err)
 	p := h.playOnJACK("--no-ui")
 	var memory []float64
 	var xruns, idle, changes int
+	var idler sync.WaitGroup
 	for b.Loop() {
+		h.outsider(nil, 48000, 0.1) // builds the client
+		idler.Go(func() {
+			for range 20 {
+				idle += beside.outsiderOn("system:capture_1", "system:capture_2", nil, 48000, soak.Seconds()/20).xruns
+			}
+		})
 		for start, i := time.Now(), 0; time.Since(start) < soak; i++ {
 			song, err := midiio.ReadFile(files[i%len(files)])
 			must(b, err)
@@ -72,9 +82,7 @@ func BenchmarkSoak(b *testing.B) {
 		}
 	}
 	figures := p.interrupt().figures()
-	for range 20 {
-		idle += h.outsiderOn("system:capture_1", "system:capture_2", nil, 48000, soak.Seconds()/20).xruns
-	}
+	idler.Wait()
 	b.ReportMetric(slices.Max(memory[:len(memory)/2]), "MB-first-half")
 	b.ReportMetric(slices.Max(memory[len(memory)/2:]), "MB-second-half")
 	b.ReportMetric(figures["keys_down"], "stuck")
