@@ -53,6 +53,7 @@ presets: build
 
 figures:
 	$(GO) run ./internal/figure/docs docs/figures
+	ALIQUOT_SCREENSHOTS=$(CURDIR)/docs/figures $(GO) test -count 1 ./test/program -run Screenshots
 
 clean:
 	rm -rf bin dist aliquot-demo.wav

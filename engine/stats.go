@@ -20,7 +20,7 @@ type Stats struct {
 	VoiceLatencyFrames int
 	// Thrift is as SetThrift left it.
 	Thrift int
-	// Spent is the time so far in each stage, estimated from one block in 29.
+	// Spent is the time so far in each stage, estimated from one block in 13.
 	Spent [Stages]time.Duration
 	// Peak is the level of left and right, falling by 20 dB a second. Full scale is 1.
 	Peak [2]float32

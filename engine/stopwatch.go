@@ -12,7 +12,7 @@ const (
 )
 
 // timedEvery is how seldom a block is timed. It is prime, so that it meets every place in a buffer.
-const timedEvery = 29
+const timedEvery = 13
 
 var epoch = time.Now()
 

@@ -14,6 +14,8 @@ import (
 
 type benchCommand struct {
 	Files []string `arg:"" optional:"" name:"file.mid" help:"MIDI files to time; the demo and a heavy passage if left out."`
+	Live  bool     `help:"Find the smallest safe buffer on your own device."`
+	Audio string   `placeholder:"DEVICE|jack|null" help:"The output for --live."`
 	JSON  bool     `help:"Print the figures as JSON."`
 
 	soundFlags
@@ -25,6 +27,9 @@ type benchReport struct {
 }
 
 func (c *benchCommand) Run(ctx context.Context) error {
+	if c.Live {
+		return c.runLive(ctx)
+	}
 	preset, err := c.load()
 	if err != nil {
 		return err

@@ -4,7 +4,10 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"path/filepath"
 	"reflect"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/aliquot-piano/aliquot/configs"
@@ -23,7 +26,37 @@ func (r *Rig) Set(settings ...string) error {
 	r.work.Lock()
 	defer r.work.Unlock()
 	next := *r.preset
-	return r.become(&next, settings)
+	if err := r.become(&next, settings); err != nil {
+		return err
+	}
+	for _, setting := range settings { // a later preset no longer gets the older value
+		name, _, _ := strings.Cut(setting, "=")
+		r.options.Set = slices.DeleteFunc(slices.Clone(r.options.Set), func(old string) bool { return strings.HasPrefix(old, name+"=") })
+	}
+	return nil
+}
+
+// Save writes what is playing as one of the user's presets, which it then is.
+func (r *Rig) Save(name string) error {
+	r.work.Lock()
+	defer r.work.Unlock()
+	saved, path := *r.preset, configs.UserFile(name)
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	if err := saved.Save(path, ""); err != nil {
+		return err
+	}
+	saved.Name, saved.File = name, path
+	r.with(func() { r.preset = &saved })
+	r.notify("saved " + path)
+	return nil
+}
+
+// Voices lists those that the preset has all that they need for.
+func (r *Rig) Voices() []string {
+	preset := r.Preset()
+	return slices.DeleteFunc(voices.Names(), func(name string) bool { return name == "sample" && preset.Samples.Path == "" })
 }
 
 // Load changes to a preset, by name or file. On an error the piano is as it was.

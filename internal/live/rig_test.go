@@ -95,3 +95,19 @@ func TestCallbackAllocatesNothing(t *testing.T) {
 		o.fill(left, right, false)
 	}), 0, 0)
 }
+
+func TestMeterGivesLoadsAndBlamesXrunsRightly(t *testing.T) {
+	var m loadMeter
+	for i := range 1000 {
+		m.add(time.Duration(1+i/980)*100*time.Microsecond, time.Millisecond, i == 500)
+	}
+	m.add(1500*time.Microsecond, time.Millisecond, false)
+	m.add(100*time.Microsecond, time.Millisecond, true)
+	all := m.read()
+	pianotest.Within(t, "median", all.percentile(0.5), 0.099, 0.101)
+	pianotest.Within(t, "p99", all.percentile(0.99), 0.198, 0.202)
+	pianotest.Within(t, "worst", all.percentile(1), 1.485, 1.515)
+	if m.late.Load() != 1 || m.xruns.Load() != 2 || m.ours.Load() != 1 {
+		t.Error(m.late.Load(), m.xruns.Load(), m.ours.Load())
+	}
+}

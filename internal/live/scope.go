@@ -2,6 +2,7 @@ package live
 
 import (
 	"math"
+	"sync"
 	"sync/atomic"
 )
 
@@ -13,8 +14,9 @@ type scope struct {
 	wanted atomic.Bool
 	filled int
 	sound  [ScopeFrames]float32
-	last   atomic.Pointer[[ScopeFrames]float32]
-	reader atomic.Bool
+
+	readers sync.Mutex
+	last    *[ScopeFrames]float32
 }
 
 // take is for the callback.
@@ -32,15 +34,15 @@ func (s *scope) take(left, right []float32) {
 }
 
 // Sound returns the latest whole stretch of sound, in mono, and asks for another. It is the same
-// array until there is a newer one, and nil at first.
+// array until there is a newer one, and silent at first.
 func (r *Rig) Sound() *[ScopeFrames]float32 {
-	if s := &r.scope; !s.reader.Swap(true) {
-		if !s.wanted.Load() {
-			sound := s.sound
-			s.last.Store(&sound)
-			s.wanted.Store(true)
-		}
-		s.reader.Store(false)
+	s := &r.scope
+	s.readers.Lock()
+	defer s.readers.Unlock()
+	if !s.wanted.Load() {
+		sound := s.sound
+		s.last = &sound
+		s.wanted.Store(true)
 	}
-	return r.scope.last.Load()
+	return s.last
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strings"
 	"sync"
 	"time"
 
@@ -19,6 +20,7 @@ type Lines struct {
 	out      io.Writer
 	terminal bool
 	showing  bool
+	held     *[]string // messages that wait for the full screen to go
 }
 
 // NewLines writes to out.
@@ -27,9 +29,27 @@ func NewLines(out io.Writer, terminal bool) *Lines { return &Lines{out: out, ter
 // Notify shows a message on a line of its own.
 func (l *Lines) Notify(message string) { l.print("aliquot: "+text.Safe(message)+"\n", false) }
 
-func (l *Lines) print(line string, passing bool) {
+// Hold keeps the latest messages back while something else has the terminal, until release is called.
+func (l *Lines) Hold() (release func()) {
 	l.lock.Lock()
 	defer l.lock.Unlock()
+	l.held = &[]string{}
+	return func() {
+		l.lock.Lock()
+		defer l.lock.Unlock()
+		_, _ = io.WriteString(l.out, strings.Join(*l.held, ""))
+		l.held = nil
+	}
+}
+
+func (l *Lines) print(line string, passing bool) {
+	const mostHeld = 20
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	if l.held != nil {
+		*l.held = append((*l.held)[max(len(*l.held)-mostHeld, 0):], line)
+		return
+	}
 	if l.showing {
 		line = "\r\x1b[K" + line
 	}

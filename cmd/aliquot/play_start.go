@@ -1,0 +1,70 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/audio"
+	"github.com/aliquot-piano/aliquot/internal/live"
+)
+
+func (c *playCommand) options() (options live.Options, err error) {
+	settings, err := configs.LoadSettings()
+	if err != nil {
+		return options, err
+	}
+	options = live.Options{
+		Settings: settings, Set: slices.Concat(settings.Set, c.Set), MIDI: cmp.Or(c.MIDI, settings.MIDI), Record: c.Record, Takes: !c.NoTakes,
+		Audio: audio.Request{Device: cmp.Or(c.Audio, settings.Audio), Rate: c.Rate, Buffer: cmp.Or(c.Buffer, settings.Buffer)},
+	}
+	if c.Demo {
+		options.RecordIfDeaf = "aliquot-demo.wav"
+	}
+	if c.Duration < 0 {
+		return options, fmt.Errorf("--duration %s is negative; choose a time such as 30s or 5m", c.Duration)
+	}
+	if err := (engine.Host{Rate: c.Rate}).Validate(); c.Rate != 0 && err != nil {
+		return options, err
+	}
+	c.Preset, c.Set = cmp.Or(c.Preset, settings.Preset), options.Set
+	options.Preset, err = c.load()
+	return options, err
+}
+
+func (c *playCommand) start(notify func(string)) (*live.Rig, error) {
+	options, err := c.options()
+	if err != nil {
+		return nil, err
+	}
+	bar := sync.OnceValue(func() progress { return newProgress("loading") })
+	loading := false
+	options.Notify, options.Progress = notify, func(share float64) {
+		if share >= 0 {
+			loading = true
+			bar().show(share)
+		} else if loading {
+			bar().end()
+		}
+	}
+	rig, err := live.Start(options)
+	if err != nil {
+		return nil, err
+	}
+	for _, wish := range c.Learn {
+		if number, name, bound := strings.Cut(wish, "="); bound {
+			err = errors.Join(err, rig.Bind(number, name))
+		} else {
+			err = errors.Join(err, rig.Learn(wish))
+		}
+	}
+	if err != nil {
+		return nil, errors.Join(err, rig.Close())
+	}
+	return rig, nil
+}

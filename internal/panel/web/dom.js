@@ -1,0 +1,105 @@
+// Small helpers for the page. Text only ever enters it as text.
+
+/**
+ * @template {HTMLElement} T
+ * @param {string} id
+ * @param {new () => T} kind
+ * @returns {T}
+ */
+export function find(id, kind) {
+  const element = document.getElementById(id);
+  if (!(element instanceof kind)) throw new Error(`the page has no ${id}`);
+  return element;
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} K
+ * @param {K} tag
+ * @param {Record<string, string>} attributes
+ * @param {(Node | string)[]} children
+ */
+export function make(tag, attributes = {}, ...children) {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
+/** @param {string} id @param {string} text */
+export function write(id, text) {
+  const element = find(id, HTMLElement);
+  if (element.textContent !== text) element.textContent = text;
+  return element;
+}
+
+/**
+ * Fills a list, and keeps the present value in it even if it is no longer a choice.
+ * @param {HTMLSelectElement} select @param {string[]} choices @param {string} value
+ * @param {(choice: string) => string} label
+ */
+export function offer(select, choices, value, label = (choice) => choice) {
+  const all = [...new Set([...choices, value])];
+  if (all.join("\n") !== [...select.options].map((option) => option.value).join("\n") || select.length === 0) {
+    select.replaceChildren(...all.map((choice) => new Option(label(choice), choice)));
+  }
+  select.value = value;
+}
+
+/** @param {number} x @param {number} low @param {number} high */
+export const clamp = (x, low, high) => Math.min(Math.max(x, low), high);
+
+/**
+ * Clears a canvas for drawing in CSS pixels.
+ * @param {HTMLCanvasElement} canvas
+ */
+export function begin(canvas) {
+  const { clientWidth: width, clientHeight: height } = canvas;
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  const scale = Math.min(devicePixelRatio, 2);
+  if (canvas.width !== Math.round(width * scale) || canvas.height !== Math.round(height * scale)) {
+    canvas.width = Math.round(width * scale);
+    canvas.height = Math.round(height * scale);
+  }
+  pen.setTransform(scale, 0, 0, scale, 0, 0);
+  pen.clearRect(0, 0, width, height);
+  pen.font = "11px system-ui, sans-serif";
+  return { pen, width, height };
+}
+
+/**
+ * Calls move while a pointer that went down on an element is held, and then end.
+ * @param {HTMLElement} element @param {(event: PointerEvent, start: PointerEvent) => void} move
+ * @param {(event: PointerEvent) => void} end
+ */
+export function drag(element, move, end = () => {}) {
+  /** @type {Map<number, PointerEvent>} */
+  const starts = new Map();
+  element.addEventListener("pointerdown", (event) => {
+    element.setPointerCapture(event.pointerId);
+    starts.set(event.pointerId, event);
+    move(event, event);
+  });
+  element.addEventListener("pointermove", (event) => {
+    const start = starts.get(event.pointerId);
+    if (start) move(event, start);
+  });
+  element.addEventListener("lostpointercapture", (event) => {
+    if (starts.delete(event.pointerId)) end(event);
+  });
+}
+
+const style = getComputedStyle(document.documentElement);
+
+/** @param {"brass" | "felt" | "sympathy" | "good" | "ivory" | "dim" | "edge"} name */
+export const ink = (name) => style.getPropertyValue(`--${name}`);
+
+let hiding = 0;
+
+/** @param {string} text */
+export function say(text, bad = false) {
+  const message = write("message", text);
+  message.hidden = false;
+  message.classList.toggle("bad", bad);
+  clearTimeout(hiding);
+  hiding = setTimeout(() => (message.hidden = true), bad ? 9000 : 4000);
+}

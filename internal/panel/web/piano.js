@@ -1,0 +1,131 @@
+// The piano from above: strings, dampers and keys.
+import { midi } from "./api.js";
+import { begin, clamp, drag, find, ink } from "./dom.js";
+
+const LOWEST = 21, KEYS = 88, WHITES = 52, KEY_SHARE = 0.36, BLACK_SHARE = 0.62;
+const canvas = find("piano", HTMLCanvasElement);
+
+/** @param {number} key */
+export const nameOf = (key) => ["A", "A#", "B", "C", "C#", "D", "D#", "E", "F", "F#", "G", "G#"][key % 12] + Math.floor((key + 9) / 12);
+
+let whites = 0;
+/** Each key's left edge and width, in white keys. The black ones come last, since they lie on top. */
+const shapes = Array.from({ length: KEYS }, (_, key) =>
+  nameOf(key).includes("#") ? { key, black: true, left: whites - 0.31, width: 0.62 } : { key, black: false, left: whites++, width: 1 },
+).sort((a, b) => Number(a.black) - Number(b.black));
+
+/** @param {import("./types.js").Frame} frame */
+export function drawPiano(frame) {
+  const { pen, width, height } = begin(canvas);
+  const top = height * (1 - KEY_SHARE), unit = width / WHITES, brass = ink("brass"), sympathy = ink("sympathy");
+  /** @param {number} key */
+  const end = (key) => 10 + (top - 78) * (1 - Math.exp(-((key / 46) ** 2)));
+  const board = pen.createLinearGradient(0, 0, 0, top);
+  board.addColorStop(0, "#30241a");
+  board.addColorStop(1, "#17120e");
+  pen.fillStyle = board;
+  pen.strokeStyle = "#6d5732";
+  pen.lineWidth = 3;
+  pen.beginPath();
+  for (let key = -1; key <= KEYS; key++) pen.lineTo(((key + 0.5) / KEYS) * width, end(Math.max(key, 0)) - 3);
+  pen.stroke();
+  pen.lineTo(width, top);
+  pen.lineTo(0, top);
+  pen.fill();
+
+  for (const shape of shapes) {
+    const { key } = shape, x = ((key + 0.5) / KEYS) * width;
+    const ring = frame.sounding[key] ? 1 : clamp((frame.sympathy_db[key] + 85) / 35, 0, 1);
+    const from = end(key), thick = 2.2 - (1.4 * key) / KEYS, swing = ring * 4;
+    pen.fillStyle = key < 20 ? "#6a4a32" : "#54504a";
+    pen.fillRect(x - thick / 2, from, thick, top - from);
+    if (ring > 0) {
+      pen.fillStyle = frame.sounding[key] ? brass : sympathy;
+      pen.globalAlpha = 0.85 * ring;
+      pen.beginPath();
+      pen.moveTo(x, from);
+      pen.quadraticCurveTo(x + swing + thick, (from + top) / 2, x, top);
+      pen.quadraticCurveTo(x - swing - thick, (from + top) / 2, x, from);
+      pen.fill();
+      pen.globalAlpha = 1;
+    }
+    if (key < damped) {
+      const y = top - 26 - 0.2 * frame.lift_percent[key], half = (0.4 * width) / KEYS;
+      pen.fillStyle = "#4a4038";
+      pen.fillRect(x - half, y, 2 * half, 13);
+      pen.fillStyle = frame.lift_percent[key] > 0 ? "#f0a0a0" : ink("felt");
+      pen.fillRect(x - half, y + 13, 2 * half, 5);
+    }
+  }
+
+  for (const { key, black, left, width: across } of shapes) {
+    pen.fillStyle = frame.down[key] ? brass : black ? "#14110f" : ink("ivory");
+    pen.beginPath();
+    pen.roundRect(left * unit + 0.5, top, across * unit - 1, (height - top) * (black ? BLACK_SHARE : 1) - 1, [0, 0, 3, 3]);
+    pen.fill();
+    if (key % 12 === 3) {
+      pen.fillStyle = "#776c5b";
+      pen.textAlign = "center";
+      pen.fillText(nameOf(key), (left + 0.5) * unit, height - 7);
+    }
+  }
+  pen.fillStyle = "#8c2a31";
+  pen.fillRect(0, top - 2, width, 4);
+}
+
+let damped = 69;
+
+/** @param {number} note the last that has a damper */
+export const setHighestDamper = (note) => (damped = note - LOWEST + 1);
+
+/**
+ * The note that each finger or computer key holds.
+ * @type {Map<number | string, number>}
+ */
+const held = new Map();
+
+/** @param {number | string} holder @param {number | undefined} note */
+function hold(holder, note, velocity = 85) {
+  const before = held.get(holder);
+  if (before === note) return;
+  if (before !== undefined) midi(0x80, before, 64);
+  held.delete(holder);
+  if (note === undefined) return;
+  held.set(holder, note);
+  midi(0x90, note, velocity);
+}
+
+drag(canvas, (event) => {
+  const x = (event.offsetX / canvas.clientWidth) * WHITES, y = (event.offsetY / canvas.clientHeight - 1 + KEY_SHARE) / KEY_SHARE;
+  const shape = shapes.findLast((s) => y >= 0 && x >= s.left && x < s.left + s.width && y < (s.black ? BLACK_SHARE : 1));
+  // The nearer the player, the louder.
+  hold(event.pointerId, shape && shape.key + LOWEST, Math.round(35 + (85 * y) / (shape?.black ? BLACK_SHARE : 1)));
+}, (event) => hold(event.pointerId, undefined));
+
+// A finger on the keys plays; one on the strings scrolls.
+canvas.addEventListener("touchstart", (event) => {
+  if (event.changedTouches[0].clientY > canvas.getBoundingClientRect().bottom - KEY_SHARE * canvas.clientHeight) event.preventDefault();
+}, { passive: false });
+
+const letters = [..."AWSEDFTGYHUJKOLP"].map((letter) => `Key${letter}`);
+let octave = 5;
+
+addEventListener("keydown", (event) => {
+  const typing = event.target instanceof HTMLInputElement || event.target instanceof HTMLSelectElement;
+  if (typing || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (event.code === "Space" && (event.target === canvas || event.target === document.body)) {
+    event.preventDefault();
+    if (!event.repeat) midi(0xb0, 64, 127);
+  }
+  if (event.repeat) return;
+  if (letters.includes(event.code)) hold(event.code, 12 * octave + letters.indexOf(event.code));
+  if (event.code === "KeyZ" || event.code === "KeyX") octave = clamp(octave + (event.code === "KeyX" ? 1 : -1), 2, 8);
+});
+addEventListener("keyup", (event) => {
+  if (event.code === "Space" && (event.target === canvas || event.target === document.body)) midi(0xb0, 64, 0);
+  hold(event.code, undefined);
+});
+addEventListener("blur", () => [...held.keys()].forEach((holder) => hold(holder, undefined)));
+
+const scroller = find("case", HTMLElement);
+scroller.scrollLeft = (scroller.scrollWidth * 24.5) / WHITES - scroller.clientWidth / 2;

@@ -1,0 +1,74 @@
+// The shapes of the JSON API, which docs/monitor.md describes.
+
+/**
+ * @typedef {object} Frame
+ * @property {number} latency_ms
+ * @property {number} latency_midi_ms
+ * @property {number} latency_buffer_ms
+ * @property {number} latency_device_ms
+ * @property {number} load_p99
+ * @property {number} load_max
+ * @property {number} xruns
+ * @property {number} our_xruns
+ * @property {number} late_callbacks
+ * @property {number} disk_misses
+ * @property {number} faults
+ * @property {number} thrift
+ * @property {string} device
+ * @property {number} rate
+ * @property {number} buffer
+ * @property {boolean} away
+ * @property {number} loading
+ * @property {number} edition
+ * @property {number[]} peak_dbfs
+ * @property {number} sustain
+ * @property {string} zone
+ * @property {boolean} sostenuto
+ * @property {number} soft
+ * @property {boolean[]} down
+ * @property {boolean[]} sounding
+ * @property {number[]} lift_percent
+ * @property {number[]} sympathy_db
+ * @property {number[]} spectrum_db
+ * @property {{mean: number, worst: number, stages: number[]}} recent
+ */
+
+/**
+ * @typedef {object} Param
+ * @property {string} name
+ * @property {string} group
+ * @property {string} kind
+ * @property {string} unit
+ * @property {number} min
+ * @property {number} max
+ * @property {string[] | null} choices
+ * @property {string} default
+ * @property {string} help
+ * @property {string} value
+ */
+
+/**
+ * @typedef {object} Setup
+ * @property {string} preset
+ * @property {string} voice
+ * @property {string[]} presets
+ * @property {string[]} voices
+ * @property {string} audio
+ * @property {number} buffer
+ * @property {string} midi
+ * @property {string[]} ports
+ * @property {Record<string, string>} learned
+ * @property {string} learning
+ * @property {boolean} learning_pedal
+ * @property {string[]} messages
+ * @property {{name: string, bytes: number}[]} takes
+ */
+
+/** @typedef {{audio: string[], midi: string[], jack_midi: string[]}} Devices */
+
+/**
+ * A part of the page that follows the piano's state.
+ * @typedef {{element: HTMLElement, show: (params: Map<string, Param>, setup: Setup) => void}} Control
+ */
+
+export {};

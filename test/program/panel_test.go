@@ -1,0 +1,140 @@
+package program
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/pianotest"
+)
+
+type browser struct {
+	t     testing.TB
+	ctx   context.Context
+	close func()
+}
+
+var panelLink = regexp.MustCompile(`http://127\.0\.0\.1:\d+/`)
+
+func (h *home) browse(link string) browser {
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(need(h.t, "chromium")), chromedp.UserDataDir(h.path("browser")), chromedp.WindowSize(1280, 1000),
+		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(time.Minute))
+	ctx, quit := chromedp.NewExecAllocator(context.Background(), options...)
+	ctx, stop := context.WithTimeout(ctx, 5*time.Minute)
+	ctx, _ = chromedp.NewContext(ctx)
+	b := browser{h.t, ctx, sync.OnceFunc(func() {
+		_ = chromedp.Cancel(ctx)
+		stop()
+		quit()
+	})}
+	h.t.Cleanup(b.close)
+	b.do(chromedp.Navigate(link))
+	b.until(`document.querySelector(".dial") !== null`)
+	return b
+}
+
+func (b browser) do(actions ...chromedp.Action[chromedp.Void]) {
+	b.t.Helper()
+	must(b.t, chromedp.Do(b.ctx, actions...))
+}
+
+func (b browser) until(condition string) {
+	b.t.Helper()
+	eventually(b.t, func() bool {
+		is, _ := chromedp.Run(b.ctx, chromedp.Evaluate[bool](condition))
+		return is
+	}, "%s", condition)
+}
+
+func (b browser) tab(name string) {
+	b.do(chromedp.Click(fmt.Sprintf(`//button[@role="tab"][.=%q]`, name)))
+}
+
+func dial(name string) string { return fmt.Sprintf(`.dial[aria-label=%q]`, name) }
+
+func (b browser) dialShows(name, value string) {
+	b.t.Helper()
+	b.until(fmt.Sprintf("document.querySelector('%s')?.ariaValueNow === %q", dial(name), value))
+}
+
+// playA4 holds the key with the mouse for a second.
+func (b browser) playA4() {
+	at, err := chromedp.Run(b.ctx, chromedp.Evaluate[[]float64](`{ const box = piano.getBoundingClientRect(); [box.left + box.width * 28.5 / 52, box.bottom - 15] }`))
+	must(b.t, err)
+	b.do(chromedp.MouseEvent("mousePressed", at[0], at[1], chromedp.ButtonLeft, chromedp.ClickCount(1)))
+	b.until(`peak.textContent !== "silent"`)
+	b.do(chromedp.Sleep(time.Second), chromedp.MouseEvent("mouseReleased", at[0], at[1], chromedp.ButtonLeft), chromedp.Click("#stop"))
+	b.until(`peak.textContent === "silent"`)
+}
+
+func (p *process) link() string {
+	p.says("the panel is at")
+	return panelLink.FindString(p.stderr.String())
+}
+
+func TestPanelPlaysRetunesSavesAndReconnects(t *testing.T) {
+	h := newHome(t)
+	p := h.start(program, "--audio", "null", "--midi", "none", "--panel-listen", "127.0.0.1:0", "--record", "live.wav")
+	b := h.browse(p.link())
+	b.playA4()
+	b.tab("Tuning")
+	b.do(chromedp.SendKeys(dial("tuning.pitch_hz"), kb.Home))
+	b.dialShows("tuning.pitch_hz", "392")
+	b.do(chromedp.Click("#save"), chromedp.SendKeys("#name", "low"+kb.Enter))
+	b.until(`preset.value === "low"`)
+	b.do(chromedp.SetValue("#preset", "upright"))
+	b.dialShows("tuning.pitch_hz", "440")
+	b.do(chromedp.SetValue("#preset", "low"))
+	b.dialShows("tuning.pitch_hz", "392")
+	b.playA4()
+	p.interrupt()
+	first := h.sound("live.wav").FromOnset()
+	within(t, "Hz at first", first.Spectrum(0.05, 0.9).PeakHz(300, 600), 439, 441)
+	within(t, "Hz when retuned", first.Cut(3, 999).FromOnset().Spectrum(0.05, 0.9).PeakHz(300, 600), 391, 393)
+
+	b.until(`lamp.textContent === "Reconnecting"`)
+	h.start(program, "--audio", "null", "--midi", "none", "--preset", "mellow", "--panel-listen", strings.Trim(p.link(), "htp:/"))
+	b.until(`lamp.textContent === "Live" && preset.value === "mellow"`)
+}
+
+func TestPortNamedLikeATagIsShownAsText(t *testing.T) {
+	const name = "<img src=x id=planted>"
+	h := newHome(t)
+	h.jackd(48000, 1024, "-S")
+	h.start("jack_midiseq", name, "48000", "0", "60", "100")
+	h.awaitPort(name)
+	b := h.browse(h.playOnJACK("--panel-listen", "127.0.0.1:0").link())
+	b.tab("Connections")
+	b.until(fmt.Sprintf(`document.getElementById("ports")?.textContent.includes(%q) && !document.getElementById("planted")`, name))
+}
+
+// BenchmarkMonitors plays a performance with neither monitor and with both, in turn.
+func BenchmarkMonitors(b *testing.B) {
+	median := analysis.Median
+	var loads, cores [2][]float64
+	for b.Loop() {
+		for turn := range 6 {
+			h, shown := newHome(b), turn%2
+			flags := []string{"--no-ui", "--panel-listen 127.0.0.1:0"}[shown]
+			term := h.terminal(fmt.Sprintf("--audio null --midi none --json --duration 40s %s --file %q", flags, pianotest.Data(b, "performances/Chopin_op38_p05.mid")))
+			page := browser{close: func() {}}
+			if shown == 1 {
+				page = h.browse(panelLink.FindString(term.shows("http://")))
+			}
+			time.Sleep(35 * time.Second)
+			figures := term.figures()
+			loads[shown], cores[shown] = append(loads[shown], figures["load_p99"]), append(cores[shown], figures["cpu_seconds"]/figures["seconds"])
+			page.close()
+		}
+	}
+	b.ReportMetric(median(loads[1])/median(loads[0]), "p99-with/without")
+	b.ReportMetric(100*(median(cores[1])-median(cores[0])), "%-of-a-core")
+}
