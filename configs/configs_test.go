@@ -15,8 +15,9 @@ import (
 var must = pianotest.Must
 
 func TestSavedPresetOpensWhole(t *testing.T) {
-	preset := pianotest.Preset(t, "room.level=0.3", "keys.F#3.loss=[1,2,3,4]", "keys.Bb0.cents=-3", "tuning.root=c#", "soundboard.response_db=1")
+	preset := pianotest.Preset(t, "room.level=0.3", "keys.F#3.loss=[1,2,3,4]", "keys.Bb0.cents=-3", "tuning.root=c#", "soundboard.response_db=1", "plugin.controls.tone=0.25", "plugin.state=a\n\"b\"")
 	path := filepath.Join(t.TempDir(), "grand.toml")
+	preset.File = path
 	must(t, preset.Save(path, "two\nlines"))
 	again, err := configs.Load(path)
 	if must(t, err); !reflect.DeepEqual(preset, again) {

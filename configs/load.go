@@ -151,11 +151,7 @@ func (p *Preset) merge(prefix string, values map[string]any, dir string) (string
 			}
 			continue
 		}
-		param, field, err := p.find(name)
-		if err == nil {
-			err = p.assign(name, param, field, reflect.ValueOf(values[key]), dir)
-		}
-		if err != nil {
+		if err := p.assign(name, reflect.ValueOf(values[key]), dir); err != nil {
 			return name, err
 		}
 	}

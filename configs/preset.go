@@ -19,6 +19,7 @@ type Preset struct {
 
 	Engine  engine.Params
 	Samples Samples `toml:"samples" title:"Sample voice"`
+	Plugin  Plugin  `toml:"plugin" title:"Plug-in"`
 	Piano   stringing.Piano
 }
 
@@ -51,11 +52,14 @@ func plain() *Preset {
 
 // Set changes a parameter. The value is written as in a preset file; text needs no quotes.
 func (p *Preset) Set(name, value string) error {
-	param, field, err := p.find(name)
+	_, field, err := p.find(name)
 	if err != nil {
 		return err
 	}
-	return p.assign(name, param, field, parseValue(strings.TrimSpace(value), field), "")
+	if value = strings.TrimSpace(value); name == "plugin.uri" && p.Plugin.URI != "" && value != p.Plugin.URI {
+		p.Plugin.Preset, p.Plugin.State, p.Plugin.Controls = "", "", nil // they were another plug-in's
+	}
+	return p.assign(name, parseValue(value, field), "")
 }
 
 // Apply is Set for "name=value".
@@ -67,11 +71,16 @@ func (p *Preset) Apply(setting string) error {
 	return p.Set(strings.TrimSpace(name), value)
 }
 
-// Get returns a parameter as Set takes it.
+// Get returns a parameter as Set takes it. It is empty for a plug-in's control that has not been set.
 func (p *Preset) Get(name string) (string, error) {
 	_, field, err := p.find(name)
 	if err != nil {
 		return "", err
+	}
+	if symbol, _ := controlOf(name); symbol != "" {
+		if _, set := p.Plugin.Controls[symbol]; !set {
+			return "", nil
+		}
 	}
 	if field.Kind() == reflect.String {
 		return field.String(), nil

@@ -2,7 +2,9 @@ package configs
 
 import (
 	"fmt"
+	"maps"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
@@ -36,6 +38,12 @@ func (p *Preset) Save(path, comment string) error {
 			write(&param, param.Name, 0)
 		}
 	}
+	for i, symbol := range slices.Sorted(maps.Keys(p.Plugin.Controls)) {
+		if i == 0 {
+			out.WriteString("\n[plugin.controls]\n")
+		}
+		fmt.Fprintf(&out, "%s = %s\n", symbol, formatValue(reflect.ValueOf(p.Plugin.Controls[symbol])))
+	}
 	for key := range compass.Keys {
 		note := compass.Name(key + compass.LowestNote)
 		if strings.Contains(note, "#") {
@@ -46,6 +54,9 @@ func (p *Preset) Save(path, comment string) error {
 				write(&param, strings.Replace(param.Name, "*", note, 1), key)
 			}
 		}
+	}
+	if out.Len() > largestFile {
+		return fmt.Errorf("the preset would be larger than the limit of %d MB", largestFile>>20)
 	}
 	return safefile.Write(path, []byte(out.String()))
 }

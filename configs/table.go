@@ -90,6 +90,9 @@ func Describe(name string) (Param, error) {
 }
 
 func lookUp(name string) (param *Param, key int, err error) {
+	if _, param := controlOf(name); param != nil {
+		return param, 0, nil
+	}
 	general, note := name, "C4"
 	if parts := strings.Split(name, "."); len(parts) == 3 && parts[0] == "keys" {
 		general, note = "keys.*."+parts[2], parts[1]
@@ -120,6 +123,9 @@ func (p *Preset) find(name string) (*Param, reflect.Value, error) {
 	param, key, err := lookUp(name)
 	if err != nil {
 		return nil, reflect.Value{}, err
+	}
+	if symbol, _ := controlOf(name); symbol != "" {
+		return param, reflect.ValueOf(p.Plugin.Controls[symbol]), nil
 	}
 	return param, p.field(param, key), nil
 }

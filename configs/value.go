@@ -32,7 +32,11 @@ func parseValue(value string, field reflect.Value) reflect.Value {
 }
 
 // assign checks a value and stores it. A file is found from the folder dir.
-func (p *Preset) assign(name string, param *Param, field, value reflect.Value, dir string) error {
+func (p *Preset) assign(name string, value reflect.Value, dir string) error {
+	param, field, err := p.find(name)
+	if err != nil {
+		return err
+	}
 	checked := reflect.New(field.Type()).Elem()
 	if err := param.convert(checked, value); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
@@ -50,7 +54,11 @@ func (p *Preset) assign(name string, param *Param, field, value reflect.Value, d
 		}
 		p.Piano.Tuning.Scale = scale
 	}
-	field.Set(checked)
+	if symbol, _ := controlOf(name); symbol != "" {
+		p.Plugin.setControl(symbol, checked.Float())
+	} else {
+		field.Set(checked)
+	}
 	return nil
 }
 

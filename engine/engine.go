@@ -132,7 +132,7 @@ func (e *Engine) render() {
 func (e *Engine) play(in *instrument, gesture *Gesture) bool {
 	sound, fault := in.render(gesture, e.block, &e.watch)
 	if fault {
-		e.meters.faults++
+		e.meters.faults.Add(1)
 	}
 	return sound
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 )
 
-// Stats is a recent picture of the piano. NotesPlayed is exact after each Process; the rest
+// Stats is a recent picture of the piano. NotesPlayed and Faults are exact after each Process; the rest
 // is at most 20 ms of sound old.
 type Stats struct {
 	NotesPlayed uint64
@@ -75,7 +75,7 @@ func (e *Engine) Stats() Stats {
 		m.front = m.middle.Swap(m.front) &^ fresh
 	}
 	stats := m.pictures[m.front]
-	stats.NotesPlayed = m.played.Load()
+	stats.NotesPlayed, stats.Faults = m.played.Load(), m.faults.Load()
 	return stats
 }
 
@@ -87,16 +87,16 @@ const (
 // meters pass pictures out through three buffers: the callback fills the back one and swaps it
 // with the middle, and readers swap the middle with the front.
 type meters struct {
-	pictures    [3]Stats
-	back, front uint32
-	middle      atomic.Uint32
-	readers     sync.Mutex
-	played      atomic.Uint64
+	pictures       [3]Stats
+	back, front    uint32
+	middle         atomic.Uint32
+	readers        sync.Mutex
+	played, faults atomic.Uint64
 
-	every, wait     int
-	limited, faults uint64
-	peak            [2]float32
-	loudest         float32
+	every, wait int
+	limited     uint64
+	peak        [2]float32
+	loudest     float32
 }
 
 func (m *meters) init(rate float64) {
@@ -120,7 +120,7 @@ func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
 	s := &m.pictures[m.back]
 	m.loudest = max(m.loudest, m.peak[0], m.peak[1])
 	s.LimitedBlocks, s.Peak, s.Loudest, s.SustainLift = m.limited, m.peak, m.loudest, gesture.Sustain
-	s.Faults, s.Thrift, s.Spent, s.VoiceLatencyFrames = m.faults, e.thrift, e.watch.spent, e.instrument.info.LatencyFrames
+	s.Thrift, s.Spent, s.VoiceLatencyFrames = e.thrift, e.watch.spent, e.instrument.info.LatencyFrames
 	s.Down, s.Sounding, s.Sympathy = gesture.Down, e.instrument.bus.Sounding, [Keys]float32{}
 	s.Sustain, s.Soft, s.Sostenuto = e.action.Pedals()
 	for key := range s.DamperLift {

@@ -12,6 +12,7 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/voices/commuted"
+	"github.com/aliquot-piano/aliquot/voices/lv2"
 	"github.com/aliquot-piano/aliquot/voices/sample"
 	"github.com/aliquot-piano/aliquot/voices/waveguide"
 )
@@ -19,11 +20,37 @@ import (
 // Factory builds a voice from a preset.
 type Factory func(preset *configs.Preset, host engine.Host) (engine.Voice, error)
 
+// Adjustable is a voice with parameters of its own, which it can take as it plays. Its methods are not for the callback.
+type Adjustable interface {
+	// Params describes them, and any of the preset's that it can say more about.
+	Params() []configs.Param
+	// Adjust moves from one preset to another, or returns false if that takes a new voice.
+	Adjust(before, after *configs.Preset) bool
+	// Keep writes into a preset whatever a new voice would need to be as this one is.
+	Keep(preset *configs.Preset)
+}
+
+// Params lists every parameter as a voice, which may be nil, describes it.
+func Params(voice engine.Voice) []configs.Param {
+	params := configs.Params()
+	if adjustable, ok := voice.(Adjustable); ok {
+		for _, own := range adjustable.Params() {
+			if i := slices.IndexFunc(params, func(p configs.Param) bool { return p.Name == own.Name }); i >= 0 {
+				params[i] = own
+			} else {
+				params = append(params, own)
+			}
+		}
+	}
+	return params
+}
+
 var (
 	lock      sync.Mutex
 	factories = map[string]Factory{
 		"waveguide": waveguide.New,
 		"commuted":  commuted.New,
+		"lv2":       lv2.New,
 		"sample":    sample.New,
 	}
 )

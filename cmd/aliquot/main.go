@@ -29,6 +29,7 @@ type commands struct {
 	Play      playCommand      `cmd:"" default:"withargs" help:"Play live, from a keyboard or a DAW. This is the default."`
 	Render    renderCommand    `cmd:"" help:"Turn a MIDI file into a WAV file."`
 	Devices   devicesCommand   `cmd:"" help:"List audio outputs and MIDI inputs."`
+	Plugins   pluginsCommand   `cmd:"" help:"List the voices, and the LV2 instruments that are installed."`
 	Params    paramsCommand    `cmd:"" help:"List the parameters that --set and presets take."`
 	Bench     benchCommand     `cmd:"" help:"Measure speed and memory."`
 	Analyze   analyzeCommand   `cmd:"" help:"Measure one piano tone."`

@@ -16,6 +16,9 @@ Forces one set of inner loops: go, avx2, avx512 or neon.
 .TP
 .B ALIQUOT_DEBUG
 Shows what ALSA and JACK print.
+.TP
+.B ALIQUOT_LILV
+The lilv library to load, if it is not in the usual place.
 .SH FILES
 .TP
 .I ~/.config/aliquot

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/offline"
 	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/voices"
 )
 
 type paramsCommand struct {
@@ -23,22 +26,31 @@ Made by ` + "`make docs`" + ` from the table in the code. Set a parameter with `
 `
 
 func (c *paramsCommand) Run() error {
-	if c.JSON {
-		return printJSON(configs.Params())
-	}
 	preset, err := c.load()
 	if err != nil {
 		return err
+	}
+	params := configs.Params()
+	if preset.Voice == "lv2" {
+		piano, err := offline.New(preset, 48000, say)
+		if err != nil {
+			return err
+		}
+		defer piano.Close()
+		params = voices.Params(piano.Voice)
+	}
+	if c.JSON {
+		return printJSON(params)
 	}
 	if c.Markdown {
 		fmt.Print(referenceHead)
 	}
 	group := ""
-	for _, p := range configs.Params() {
+	for _, p := range params {
 		if p.Group != group && c.Markdown {
 			fmt.Printf("\n## %s\n\n| Name | Values | Default | What it does |\n|---|---|---|---|\n", p.Group)
 		} else if p.Group != group {
-			fmt.Printf("\n%s\n", p.Group)
+			fmt.Printf("\n%s\n", text.Safe(p.Group))
 		}
 		if group = p.Group; c.Markdown {
 			fmt.Printf("| `%s` | %s | %s | %s |\n", p.Name, p.Range(), p.Default, p.Help)
@@ -46,9 +58,9 @@ func (c *paramsCommand) Run() error {
 		}
 		name := strings.Replace(p.Name, "*", "C4", 1)
 		if value, _ := preset.Get(name); p.Kind != "list" {
-			name += " = " + text.Safe(value)
+			name += " = " + text.Safe(fmt.Sprintf("%.60s", cmp.Or(value, p.Default)))
 		}
-		fmt.Printf("  %s  (%s)\n      %s\n", name, p.Range(), p.Help)
+		fmt.Printf("  %s  (%s)\n      %s\n", name, text.Safe(p.Range()), text.Safe(p.Help))
 	}
 	return nil
 }

@@ -98,6 +98,9 @@ func (c *renderCommand) Run(ctx context.Context) error {
 		return err
 	}
 	stats := piano.Stats()
+	if stats.Faults > 0 {
+		say(fmt.Sprintf("the %s voice made sound that was not a number, or ran away, %d times; it was muted", preset.Voice, stats.Faults))
+	}
 	r := report{NotesRead: song.NotesRead, NotesPlayed: stats.NotesPlayed, Seconds: frames / float64(c.Rate), LimitedBlocks: stats.LimitedBlocks}
 	if r.finish(result.Peak); c.JSON {
 		return printJSON(r)

@@ -27,12 +27,16 @@ type soundFlags struct {
 
 	Voice   string `predictor:"voice" placeholder:"NAME" help:"waveguide, commuted, sample or lv2."`
 	Samples string `placeholder:"PATH" help:"Play an SFZ file, an SF2 file or a folder of notes."`
+	Plugin  string `placeholder:"URI" help:"Play an LV2 instrument; 'aliquot plugins' lists them."`
 }
 
 // settings are the flags as NAME=VALUE.
 func (f *soundFlags) settings() (settings []string) {
 	if f.Samples != "" {
 		settings = append(settings, "voice=sample", "samples.path="+f.Samples)
+	}
+	if f.Plugin != "" {
+		settings = append(settings, "voice=lv2", "plugin.uri="+f.Plugin)
 	}
 	if f.Voice != "" {
 		settings = append(settings, "voice="+f.Voice)

@@ -39,8 +39,8 @@ const mostMessages = 256
 // Gesture is what the player does during one block.
 type Gesture struct {
 	Strikes []Strike // at most one for each key, in order of arrival
-	// Messages are what came in, with CC64 mapped to a plain pedal's range. In a flood some are
-	// left out, so Strikes and Down have the last word.
+	// Messages are a note-off for each key that comes up, and all messages that are not notes, with
+	// CC64 mapped to a plain pedal's range. In a flood some are left out, so Down has the last word.
 	Messages []Message
 	// Dampers is where each damper is at the end of the block.
 	Dampers [compass.Keys]Damper
@@ -111,12 +111,6 @@ func (a *Action) Handle(status, data1, data2 byte, frame int) {
 	if letGo := status&^15 == noteOff || status&^15 == noteOn && data2 == 0; !a.params.MIDI.Hears(status) && !(letGo && a.keys.held[channel][data1] != 0) {
 		return
 	}
-	if a.heard < mostMessages {
-		if a.messages[a.heard] = (Message{frame, status, data1, data2}); status&^15 == controlChange && data1 == ccSustain {
-			a.messages[a.heard].Data2 = byte(a.params.Pedal.depth(int(data2)) + 0.5)
-		}
-		a.heard++
-	}
 	switch kind := status &^ 15; {
 	case kind == noteOn && data2 > 0:
 		a.press(channel, data1, data2, frame)
@@ -125,7 +119,19 @@ func (a *Action) Handle(status, data1, data2 byte, frame int) {
 	case kind == noteOff:
 		a.release(channel, data1, data2, frame)
 	case kind == controlChange:
-		a.control(channel, data1, data2, frame)
+		if a.control(channel, data1, data2, frame); data1 == ccSustain {
+			data2 = byte(a.params.Pedal.depth(int(data2)) + 0.5)
+		}
+		fallthrough
+	case kind > noteOn && kind < 0xF0:
+		a.pass(Message{frame, status, data1, data2})
+	}
+}
+
+func (a *Action) pass(m Message) {
+	if a.heard < mostMessages {
+		a.messages[a.heard] = m
+		a.heard++
 	}
 }
 

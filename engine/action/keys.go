@@ -68,6 +68,7 @@ func (a *Action) release(channel, note, velocity byte, frame int) {
 		velocity = usualRelease
 	}
 	a.gesture.Down[key] = false
+	a.pass(Message{frame, noteOff | channel, byte(key + compass.LowestNote), velocity})
 	a.aim(key, a.params.Damper.FallMS/1000*math.Exp2((usualRelease-float64(velocity))/40), frame)
 	a.dampers.each[key].byKey = a.dampers.each[key].lift > landLift
 }

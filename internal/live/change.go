@@ -26,6 +26,9 @@ func (r *Rig) Set(settings ...string) error {
 	r.work.Lock()
 	defer r.work.Unlock()
 	next := *r.preset
+	if slices.ContainsFunc(settings, func(s string) bool { return strings.HasPrefix(s, "plugin.preset=") }) {
+		next.Plugin.State, next.Plugin.Controls = "", nil // or they would hide it
+	}
 	if err := r.become(&next, settings); err != nil {
 		return err
 	}
@@ -44,6 +47,9 @@ func (r *Rig) Save(name string) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
 	}
+	if adjustable, ok := r.voice.(voices.Adjustable); ok {
+		adjustable.Keep(&saved)
+	}
 	if err := saved.Save(path, ""); err != nil {
 		return err
 	}
@@ -56,7 +62,9 @@ func (r *Rig) Save(name string) error {
 // Voices lists those that the preset has all that they need for.
 func (r *Rig) Voices() []string {
 	preset := r.Preset()
-	return slices.DeleteFunc(voices.Names(), func(name string) bool { return name == "sample" && preset.Samples.Path == "" })
+	return slices.DeleteFunc(voices.Names(), func(name string) bool {
+		return name == "sample" && preset.Samples.Path == "" || name == "lv2" && preset.Plugin.URI == ""
+	})
 }
 
 // Load changes to a preset, by name or file. On an error the piano is as it was.
@@ -70,9 +78,11 @@ func (r *Rig) Load(name string) error {
 	return r.become(next, r.options.Set)
 }
 
-// adjustable is a voice that can take some changes as it plays.
-type adjustable interface {
-	Adjust(before, after *configs.Preset) bool
+// Params lists every parameter, with those of the voice.
+func (r *Rig) Params() []configs.Param {
+	var voice engine.Voice
+	r.with(func() { voice = r.voice })
+	return voices.Params(voice)
 }
 
 func (r *Rig) become(next *configs.Preset, settings []string) (err error) {
@@ -85,7 +95,7 @@ func (r *Rig) become(next *configs.Preset, settings []string) (err error) {
 		return err
 	}
 	var voice engine.Voice
-	if live, ok := r.voice.(adjustable); !sameVoice(*r.preset, *next) && !(ok && live.Adjust(r.preset, next)) {
+	if live, ok := r.voice.(voices.Adjustable); !sameVoice(*r.preset, *next) && (!ok || !live.Adjust(r.preset, next)) {
 		defer r.progress(-1)
 		if voice, err = voices.New(next, r.host); err != nil {
 			return err

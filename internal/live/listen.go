@@ -7,9 +7,11 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/pedal"
 	"github.com/aliquot-piano/aliquot/internal/takes"
 	"github.com/aliquot-piano/aliquot/midiio"
@@ -87,7 +89,16 @@ func (r *Rig) obey(e heard) {
 			r.notify(err.Error())
 		}
 	case name != "":
-		if param, err := configs.Describe(name); err == nil {
+		param, err := configs.Describe(name)
+		if strings.HasPrefix(name, configs.ControlPrefix) { // only its plug-in knows its range
+			params := r.Params()
+			i := slices.IndexFunc(params, func(p configs.Param) bool { return p.Name == name })
+			if i < 0 {
+				return
+			}
+			param = params[i]
+		}
+		if err == nil {
 			r.wish(func(w *wishes) { w.values[name] = valueAt(param, float64(e.Data2)/127) })
 		}
 	}
@@ -104,7 +115,7 @@ func valueAt(p configs.Param, share float64) string {
 	case "integer":
 		value = math.Round(value)
 	}
-	return strconv.FormatFloat(value, 'g', 5, 64)
+	return strconv.FormatFloat(dsp.Clamp(math.Round(value*1e5)/1e5, p.Min, p.Max), 'g', -1, 64)
 }
 
 // keep changes the player's settings, and saves them over what the file now holds.

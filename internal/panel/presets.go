@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/lilv"
 	"github.com/aliquot-piano/aliquot/internal/text"
 )
 
@@ -33,13 +34,25 @@ type param struct {
 // params gives every parameter with its value; those of each key, for the key that is asked for.
 func (p *Panel) params(r *http.Request) (list []param, err error) {
 	preset := p.rig.Preset()
-	for _, described := range configs.Params() {
+	for _, described := range p.rig.Params() {
 		item := param{Param: described}
 		item.Name = strings.Replace(item.Name, "*", cmp.Or(r.URL.Query().Get("key"), "C4"), 1)
 		if item.Value, err = preset.Get(item.Name); err != nil {
 			return nil, err
 		}
 		switch {
+		case strings.HasPrefix(item.Name, configs.ControlPrefix):
+			item.Value = cmp.Or(item.Value, item.Default)
+		case item.Name == "plugin.state":
+			continue
+		case item.Name == "plugin.uri":
+			plugins, _ := lilv.Plugins()
+			item.Kind, item.Choices = "choice", []string{""}
+			for _, plugin := range plugins {
+				if plugin.Instrument {
+					item.Choices = append(item.Choices, plugin.Name)
+				}
+			}
 		case item.Kind == "file":
 			item.Choices = append([]string{""}, ownFiles(item.Name)...)
 		case item.Name == "voice":

@@ -64,7 +64,7 @@ let controls = [];
 export function showBench(params, setup) {
   const named = [...tabs.values(), "Voice"].flat();
   const groups = tabs.get(chosen.tab)?.length ? (tabs.get(chosen.tab) ?? []) : [...new Set(params.map((p) => p.group))].filter((group) => !named.includes(group));
-  const layout = [chosen.tab, ...params.filter((p) => groups.includes(p.group)).map((p) => p.name)].join();
+  const layout = [chosen.tab, ...params.filter((p) => groups.includes(p.group)).map((p) => p.name + p.kind + p.max)].join();
   if (layout !== built) {
     const focused = document.activeElement?.id;
     built = layout;

@@ -52,7 +52,11 @@ function knob(param) {
 /** @param {Param} param @returns {Editor} */
 function chooser(param) {
   const select = make("select", { "aria-label": param.name });
-  select.addEventListener("change", () => set(param.name, select.value));
+  select.addEventListener("change", () => {
+    const voice = { "plugin.uri": "lv2", "samples.path": "sample" }[param.name];
+    if (voice) post("params", { [param.name]: select.value, voice: select.value ? voice : "waveguide" });
+    else set(param.name, select.value);
+  });
   /** @param {string} choice */
   const label = (choice) => ({ "": "none", true: "on", false: "off" })[choice] ?? (param.kind === "file" ? choice.replace(/.*[/\\]/, "") : choice);
   return {

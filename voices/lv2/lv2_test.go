@@ -1,0 +1,188 @@
+package lv2_test
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/audio"
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/lilv"
+	"github.com/aliquot-piano/aliquot/internal/live"
+	"github.com/aliquot-piano/aliquot/internal/papers"
+	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/voices"
+)
+
+type score = pianotest.Score
+
+var must, within = pianotest.Must, pianotest.Within
+
+func TestMain(m *testing.M) {
+	dir, _ := os.MkdirTemp("", "aliquot-test")
+	bundle := filepath.Join(dir, "probe.lv2")
+	_ = os.CopyFS(bundle, os.DirFS("testdata"))
+	if exec.Command("cc", "-shared", "-fPIC", "-o", bundle+"/probe.so", bundle+"/probe.c").Run() != nil {
+		_ = os.RemoveAll(bundle)
+	}
+	_ = os.Setenv("LV2_PATH", dir+":/usr/lib/lv2")
+	code := m.Run()
+	_ = os.RemoveAll(dir)
+	os.Exit(code)
+}
+
+func preset(t testing.TB, name string, settings ...string) *configs.Preset {
+	if _, err := lilv.Find(name); err != nil && os.Getenv("ALIQUOT_TEST_ALL") == "" {
+		t.Skip(err)
+	}
+	return pianotest.Preset(t, append([]string{"voice=lv2", "plugin.uri=" + name, "room.level=0", "pedal.noise_db=-60", "damper.noise_db=-60"}, settings...)...)
+}
+
+func open(t testing.TB, name string, settings ...string) pianotest.Piano {
+	return pianotest.At(t, pianotest.Rate, preset(t, name, settings...))
+}
+
+func TestMdaPianoPlaysInTuneAndGainsResonance(t *testing.T) {
+	p := open(t, "MDA Piano")
+	for _, note := range []int{36, 48, 60, 74, 84} {
+		m := papers.MeasurePedal(p, note, 90)
+		within(t, "cents", dsp.Cents(m.Without.Pitch(0).FirstHz/compass.Hz(float64(note))), -20, 20)
+		within(t, "residual, dB", stat.Mean(m.ResidualDB[:papers.LowBarks], nil), 5, 30)
+	}
+	s := p.Play(score{}.Pedal(0, 127).On(0.1, 60, 100).Off(0.3, 60).Pedal(1, 0), 3)
+	within(t, "left under the pedal, dB", s.LevelDB(0.8, 1)-s.LevelDB(0.1, 0.3), -20, 0)
+	within(t, "left after it, dB", s.LevelDB(2.5, 3)-s.LevelDB(0.1, 0.3), -400, -50)
+}
+
+func TestMessagesArriveOnTheirFrames(t *testing.T) {
+	s := score{}.On(100.0/48000, 60, 127).Pedal(205.0/48000, 50).Pedal(300.0/48000, 20)
+	for pedal, want := range map[string][2]float64{"continuous": {50, 20}, "switch": {127, 0}} {
+		sound := open(t, "Probe", "resonance.model=off", "plugin.controls.level=0.5", "plugin.pedal="+pedal).Play(s, 0.01)
+		for frame, x := range sound.Right {
+			if want := dsp.Gain(-14) * map[int]float64{100: 0.5, 205: -want[0] / 127, 300: -want[1] / 127}[frame]; math.Abs(float64(x)-want) > 1e-4 {
+				t.Errorf("%s: frame %d is %g, want %g", pedal, frame, x, want)
+			}
+		}
+	}
+}
+
+func TestWildOutputIsMutedAndThePluginStartsAfresh(t *testing.T) {
+	for _, velocity := range []int{30, 100} {
+		p := open(t, "Probe")
+		sound := p.Play(score{}.On(0, 21, velocity).On(0.1, 60, 127), 0.2)
+		within(t, "peak meanwhile", sound.Cut(0, 0.1).Peak(), 0, 0.01)
+		within(t, "peak of the next note", sound.Peak(), 0.18, 0.22)
+		within(t, "faults", float64(p.Stats().Faults), 1, 1)
+	}
+}
+
+func TestRefusalsNameTheCauseAndWhatPlayedPlaysOn(t *testing.T) {
+	pianotest.Home(t)
+	settings, _ := configs.LoadSettings()
+	rig, err := live.Start(live.Options{Preset: preset(t, "Probe"), Settings: settings, Audio: audio.Request{Device: "null"}, MIDI: "none", Notify: func(string) {}})
+	must(t, err)
+	defer func() { must(t, rig.Close()) }()
+	for setting, want := range map[string]string{
+		"plugin.uri=kazoo": `no LV2 instrument "kazoo"`, "plugin.uri=MDA Delay": "MDA Delay is an effect", "plugin.uri=Needy": "urn:aliquot:moon",
+		"plugin.uri=mda": "more than one", "plugin.controls.level=3": "from 0 to 2", "plugin.controls.levl=1": "it has: level", "plugin.state=<": "state cannot be read",
+	} {
+		if err := rig.Set(setting); !strings.Contains(fmt.Sprint(err), want) || rig.Preset().Plugin.URI != "Probe" {
+			t.Errorf("%s: %v, want %q", setting, err, want)
+		}
+	}
+	must(t, rig.Bind("74", "plugin.controls.level"))
+	rig.NewSource().Send(0xB0, 74, 127)
+	pianotest.Eventually(t, func() bool {
+		return rig.Preset().Plugin.Controls["level"] == 2 && math.Abs(rig.Status().LatencyMS-(2*128+48)/48.0) < 1e-6
+	}, "the learned control, and the plug-in's latency")
+}
+
+func TestPresetsAndStateSurviveSaveAndLoad(t *testing.T) {
+	pick := func(s analysis.Sound) analysis.Picture {
+		spectra := s.FromOnset().Spectra()
+		return spectra.Picture()
+	}
+	for name, change := range map[string]func(p pianotest.Piano, preset *configs.Preset) pianotest.Piano{
+		// The organ's drawbars are moved by controllers, and are held only in its state.
+		"http://gareus.org/oss/lv2/b_synth": func(p pianotest.Piano, _ *configs.Preset) pianotest.Piano {
+			p.Play(score{}.CC(0, 70, 127).CC(0, 71, 127).CC(0, 77, 0).CC(0, 78, 0), 0.2)
+			return p
+		},
+		"MDA JX10": func(_ pianotest.Piano, preset *configs.Preset) pianotest.Piano {
+			must(t, preset.Set("plugin.preset", "Bass Clarinet"))
+			return pianotest.At(t, pianotest.Rate, preset)
+		},
+	} {
+		mine, path := preset(t, name, "resonance.model=off"), filepath.Join(t.TempDir(), "mine.toml")
+		p := pianotest.At(t, pianotest.Rate, mine)
+		before := pick(p.Note(60, 100, 2.1))
+		p = change(p, mine)
+		changed := pick(p.Note(60, 100, 2.1))
+		p.Voice.(voices.Adjustable).Keep(mine)
+		must(t, mine.Save(path, ""))
+		loaded := pick(pianotest.New(t, "preset="+path).Note(60, 100, 2.1))
+		within(t, name+": the change, dB", changed.Distance(&before), 5, 99)
+		within(t, name+": loaded against saved, dB", loaded.Distance(&changed), 0, changed.Distance(&before)/5) // no two of the organ's notes are quite alike
+	}
+}
+
+func TestSamplerLoadsItsDefaultStateThroughTheWorker(t *testing.T) {
+	within(t, "peak", open(t, "http://lv2plug.in/plugins/eg-sampler").Note(60, 100, 0.3).Peak(), 0.01, 1)
+}
+
+func TestHostingAllocatesNothing(t *testing.T) {
+	p, left, right := open(t, "MDA Piano"), make([]float32, 4096), make([]float32, 4096)
+	events := []engine.Event{{Status: 0x90, Data1: 60, Data2: 90}, {Frame: 9, Status: 0xB0, Data1: 64, Data2: 90}, {Frame: 99, Status: 0x80, Data1: 60}}
+	within(t, "allocations", testing.AllocsPerRun(10, func() { p.Process(events, left, right) }), 0, 0)
+}
+
+// BenchmarkHosting holds 16 notes of mda Piano, and compares the voice, and then the whole engine, with the bare plug-in.
+func BenchmarkHosting(b *testing.B) {
+	const blocks = 1500
+	plugin, err := lilv.Find("MDA Piano")
+	must(b, err)
+	var least [3]time.Duration
+	for b.Loop() {
+		bare, err := lilv.Open(plugin, pianotest.Rate, true)
+		must(b, err)
+		bare.Start()
+		voiced, whole := open(b, "MDA Piano"), open(b, "MDA Piano", "resonance.model=off")
+		var chord score
+		gesture, bus, buffer := &engine.Gesture{}, &engine.Bus{}, make([]float32, 2*blocks*engine.BlockFrames)
+		for note := 40; note < 56; note++ {
+			bare.Run([]lilv.Message{{Status: 0x90, Data1: byte(note), Data2: 90}}, 1, bus)
+			chord, gesture.Down[note-21] = chord.On(0, note, 90), true
+		}
+		voiced.Play(chord, 0.01)
+		whole.Play(chord, 0.01)
+		for i, work := range []func(){
+			func() { bare.Alone(blocks) },
+			func() {
+				for range blocks {
+					voiced.Voice.Render(gesture, bus)
+				}
+			},
+			func() { whole.Process(nil, buffer[:len(buffer)/2], buffer[len(buffer)/2:]) },
+		} {
+			start := time.Now()
+			if work(); least[i] == 0 || time.Since(start) < least[i] {
+				least[i] = time.Since(start)
+			}
+		}
+		bare.Close()
+	}
+	b.ReportMetric(float64(least[0])/blocks, "ns/block")
+	b.ReportMetric(float64(least[1])/float64(least[0]), "hosted/bare")
+	b.ReportMetric(float64(least[2])/float64(least[0]), "engine/bare")
+}
