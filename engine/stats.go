@@ -30,7 +30,7 @@ type Stats struct {
 	Down, Sounding [Keys]bool
 	// DamperLift is 0 at rest and 1 when clear of the strings.
 	DamperLift [Keys]float32
-	// Sympathy is the amplitude of each key's sympathetic vibration.
+	// Sympathy is the amplitude of each key's sympathetic vibration. It is taken only for a second after each call of Stats.
 	Sympathy [Keys]float32
 
 	// SustainLift is 0 for no pedal, 1 for full pedal, and part pedal between.
@@ -71,6 +71,7 @@ func (e *Engine) Stats() Stats {
 	m := &e.meters
 	m.readers.Lock()
 	defer m.readers.Unlock()
+	m.watched.Store(1 / publishSeconds)
 	if m.middle.Load()&fresh != 0 {
 		m.front = m.middle.Swap(m.front) &^ fresh
 	}
@@ -90,6 +91,7 @@ type meters struct {
 	pictures       [3]Stats
 	back, front    uint32
 	middle         atomic.Uint32
+	watched        atomic.Int64 // pictures for which someone is still likely to look
 	readers        sync.Mutex
 	played, faults atomic.Uint64
 
@@ -131,7 +133,7 @@ func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
 			s.Sounding[key] = s.Sounding[key] || sounding
 		}
 	}
-	if e.sounding && e.instrument.body.resonance != nil {
+	if m.watched.Add(-1) > 0 && e.sounding && e.instrument.body.resonance != nil {
 		e.instrument.body.resonance.Ringing(&s.Sympathy)
 	}
 	m.back = m.middle.Swap(m.back|fresh) &^ fresh

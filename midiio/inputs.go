@@ -19,8 +19,8 @@ const PortName = "Aliquot"
 var ErrUnavailable = errors.New("no MIDI input")
 
 const (
-	tick      = 10 * time.Millisecond
-	scanTicks = 25
+	// Ports are looked for each scanTime, and a keyboard that sends active sensing is looked at each tick.
+	scanTime, tick = 250 * time.Millisecond, 20 * time.Millisecond
 )
 
 // port is something that can be listened to.
@@ -148,23 +148,25 @@ func (in *Inputs) disconnect(id string) {
 }
 
 func (in *Inputs) watch() {
-	ticker := time.NewTicker(tick)
-	defer ticker.Stop()
-	for count := 1; ; count++ {
+	for wait, scanned := scanTime, Now(); ; {
 		select {
 		case <-in.quit:
 			return
-		case <-ticker.C:
+		case <-time.After(wait):
 		}
 		in.lock.Lock()
-		in.virtual.source.expire(Now())
+		sensing := in.virtual.source.expire(Now())
 		for _, c := range in.connected {
-			c.source.expire(Now())
+			sensing = c.source.expire(Now()) || sensing
 		}
-		if count%scanTicks == 0 {
+		if Now()-scanned >= scanTime {
+			scanned = Now()
 			in.scan()
 		}
 		in.lock.Unlock()
+		if wait = scanTime; sensing {
+			wait = tick
+		}
 	}
 }
 

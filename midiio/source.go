@@ -82,10 +82,11 @@ func (s *Source) Release() {
 	}
 }
 
-// expire releases a source that has sent active sensing and then fallen silent.
-func (s *Source) expire(now time.Duration) {
+// expire releases a source that has sent active sensing and then fallen silent. It reports whether it still senses.
+func (s *Source) expire(now time.Duration) bool {
 	if s.sensing.Load() && now-time.Duration(s.heard.Load()) > sensingTimeout {
 		s.sensing.Store(false)
 		s.Release()
 	}
+	return s.sensing.Load()
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/bench"
 	"github.com/aliquot-piano/aliquot/internal/demo"
 	"github.com/aliquot-piano/aliquot/internal/text"
@@ -24,6 +25,8 @@ type benchCommand struct {
 type benchReport struct {
 	Files []bench.Race      `json:"files"`
 	Bank  []bench.BankSpeed `json:"bank"`
+	// Idle is the share of a core that Process takes in silence.
+	Idle float64 `json:"idle"`
 }
 
 func (c *benchCommand) Run(ctx context.Context) error {
@@ -35,7 +38,10 @@ func (c *benchCommand) Run(ctx context.Context) error {
 		return err
 	}
 	var result benchReport
-	if result.Files, err = c.race(ctx); err != nil {
+	if result.Files, err = c.race(ctx, preset); err != nil {
+		return err
+	}
+	if result.Idle, err = bench.Idle(preset); err != nil {
 		return err
 	}
 	if result.Bank = bench.Bank(preset); c.JSON {
@@ -45,7 +51,7 @@ func (c *benchCommand) Run(ctx context.Context) error {
 	return nil
 }
 
-func (c *benchCommand) race(ctx context.Context) (races []bench.Race, err error) {
+func (c *benchCommand) race(ctx context.Context, preset *configs.Preset) (races []bench.Race, err error) {
 	if len(c.Files) == 0 {
 		dir, err := os.MkdirTemp("", "aliquot-bench")
 		if err != nil {
@@ -65,21 +71,25 @@ func (c *benchCommand) race(ctx context.Context) (races []bench.Race, err error)
 		if err != nil {
 			return nil, err
 		}
+		if race.LoadP999, err = bench.Deadline(preset, file); err != nil {
+			return nil, err
+		}
 		races = append(races, race)
 	}
 	return races, nil
 }
 
 func (r *benchReport) print() {
-	fmt.Printf("%-32s %8s %8s %8s %12s %7s\n", "Rendering at 48 kHz", "CPU", "of core", "memory", "FluidSynth", "ratio")
+	fmt.Printf("%-32s %8s %8s %8s %7s %12s %7s\n", "Rendering at 48 kHz", "CPU", "of core", "memory", "p99.9", "FluidSynth", "ratio")
 	for _, f := range r.Files {
 		peer := "  (needs fluidsynth and fluid-soundfont-gm)"
 		if f.Ratio > 0 {
 			peer = fmt.Sprintf(" %10.2f s %7.2f", f.FluidSynth.CPUSeconds, f.Ratio)
 		}
-		fmt.Printf("%-32s %6.2f s %7.1f%% %5.0f MB%s\n", text.Safe(f.File), f.Aliquot.CPUSeconds,
-			100*f.Aliquot.CPUSeconds/max(f.Seconds, 1), f.Aliquot.MemoryMB, peer)
+		fmt.Printf("%-32s %6.2f s %7.1f%% %5.0f MB %6.1f%%%s\n", text.Safe(f.File), f.Aliquot.CPUSeconds,
+			100*f.Aliquot.CPUSeconds/max(f.Seconds, 1), f.Aliquot.MemoryMB, 100*f.LoadP999, peer)
 	}
+	fmt.Printf("p99.9 is of a buffer of 64 frames. In silence the engine takes %.3f%% of a core.\n", 100*r.Idle)
 	fmt.Printf("\n%-32s %8s %12s %22s\n", fmt.Sprintf("Bank of %d resonators", bench.BankSize), "of core", "against Go", "against full-rate Go")
 	for _, b := range r.Bank {
 		fmt.Printf("%-32s %7.2f%% %11.1fx %21.1fx\n", b.Kernel, 100*b.Core, b.TimesGo, b.TimesFullRateGo)

@@ -10,16 +10,17 @@ import (
 // burst is noise in a band that swells and dies.
 type burst struct {
 	size, level       float32
+	least             float32 // size that can be heard
 	keep, swell       float32 // in a sample
 	high, low, scale  float32
 	first, second, dc float32
 	random            uint32
 }
 
-func newBurst(lowHz, highHz, swellSeconds, fallSeconds, rate float64) burst {
+func newBurst(lowHz, highHz, swellSeconds, fallSeconds, gain, rate float64) burst {
 	pole := func(hz float64) float32 { return float32(-math.Expm1(-dsp.Omega(hz, rate))) }
 	return burst{
-		keep: float32(math.Exp(-1 / (fallSeconds * rate))), swell: float32(1 / (swellSeconds * rate)),
+		least: float32(2e-5 / gain), keep: float32(math.Exp(-1 / (fallSeconds * rate))), swell: float32(1 / (swellSeconds * rate)),
 		high: pole(highHz), low: pole(lowHz), scale: float32(math.Sqrt(2*rate/highHz)) / (1 << 31),
 	}
 }
@@ -29,7 +30,7 @@ func (b *burst) play(size float32, out *simd.Row) bool {
 	if size > 0 {
 		b.size = float32(math.Hypot(float64(b.size), float64(size)))
 	}
-	if b.size+b.level < 3e-4 {
+	if b.size+b.level < b.least {
 		b.clear()
 		return false
 	}
@@ -61,8 +62,8 @@ type Mechanism struct{ brush, thud, blow burst }
 // NewMechanism is silent at first.
 func NewMechanism(rate float64) *Mechanism {
 	return &Mechanism{
-		brush: newBurst(150, 1800, 0.02, 0.05, rate), thud: newBurst(50, 160, 0.004, 0.03, rate),
-		blow: newBurst(40, 2000, 0.0005, 0.004, rate),
+		brush: newBurst(150, 1800, 0.02, 0.05, brushDrive, rate), thud: newBurst(50, 160, 0.004, 0.03, thudGain, rate),
+		blow: newBurst(40, 2000, 0.0005, 0.004, blowDrive/20, rate),
 	}
 }
 

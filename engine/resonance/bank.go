@@ -12,9 +12,9 @@ import (
 
 const (
 	// sweepBlocks is how many blocks it takes to bring every key and group up to date.
-	sweepBlocks = 8
+	sweepBlocks = 16
 	// quiet is the amplitude under which an undriven resonator sleeps.
-	quiet = 1e-6
+	quiet = 3e-6
 )
 
 // resonator is one lane of a group, with its values when free of the damper.
@@ -47,6 +47,7 @@ type Bank struct {
 	bands  []band
 	groups []*group
 	keys   [compass.Keys]sympathetic
+	struck [compass.Keys]bool
 	filler simd.Driven
 	sweep  int
 	tail   dsp.Tail
@@ -138,9 +139,12 @@ func (b *Bank) Process(in *Input, out []simd.Row) bool {
 // share of the groups sleep. A strike acts at once.
 func (b *Bank) follow(in *Input, all bool) {
 	b.sweep = (b.sweep + 1) % sweepBlocks
-	for key := range b.keys {
-		k, lift := &b.keys[key], in.Dampers[key].Lift
-		if k.struck != in.Struck[key] || (all || key%sweepBlocks == b.sweep) && k.lift != lift {
+	first, step := b.sweep, sweepBlocks
+	if all || *in.Struck != b.struck {
+		first, step, b.struck = 0, 1, *in.Struck
+	}
+	for key := first; key < len(b.keys); key += step {
+		if k, lift := &b.keys[key], in.Dampers[key].Lift; k.struck != in.Struck[key] || k.lift != lift {
 			k.lift, k.struck = lift, in.Struck[key]
 			b.damp(k)
 		}

@@ -24,6 +24,8 @@ type Race struct {
 	Aliquot    Used    `json:"aliquot"`
 	FluidSynth Used    `json:"fluidsynth"`
 	Ratio      float64 `json:"ratio"`
+	// LoadP999 is the 99.9th percentile of Process on 64 frames, against their time.
+	LoadP999 float64 `json:"load_p999"`
 }
 
 // Render times whole processes on a file: this program with some flags, and FluidSynth with its

@@ -15,3 +15,11 @@ func TestBeatingEqualizerRaisesOnePartialOnly(t *testing.T) {
 		}
 	}
 }
+
+func TestQuickFunctionsAreCloseEnough(t *testing.T) {
+	for x := -3.0; x < 3; x += 0.001 {
+		if math.Abs(Beat(x)-math.Abs(math.Sin(math.Pi*x))) > 1e-4 || math.Abs(DB(QuickGain(90*x))-90*x) > 1e-3 {
+			t.Fatal("they are off at", x)
+		}
+	}
+}

@@ -10,6 +10,14 @@ const NepersPerDB = math.Ln10 / 20
 // Gain is the amplitude ratio of a level.
 func Gain(db float64) float64 { return math.Exp(db * NepersPerDB) }
 
+// QuickGain is Gain to within 0.001 dB, from -300 to 300 dB.
+func QuickGain(db float64) float64 {
+	x := db * (NepersPerDB / math.Ln2)
+	whole := math.Floor(x + 0.5)
+	x -= whole
+	return (1 + x*(0.693121+x*(0.240223+x*(0.055922+x*0.009666)))) * math.Float64frombits(uint64(int64(whole)+1023)<<52)
+}
+
 // DB is the level of an amplitude ratio, no lower than -300.
 func DB(gain float64) float64 { return math.Log(max(gain, 1e-15)) / NepersPerDB }
 

@@ -18,7 +18,7 @@ import (
 )
 
 const (
-	listenTime = 25 * time.Millisecond
+	listenTime = 50 * time.Millisecond
 
 	ccSustain, ccSoundOff, ccReset, ccNotesOff = 64, 120, 121, 123
 )

@@ -13,6 +13,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/lilv"
@@ -21,7 +22,7 @@ import (
 
 var (
 	errExists  = errors.New("there is a preset of that name already")
-	presetName = regexp.MustCompile(`^[\pL\pN][\pL\pN _'()+&-]{0,63}$`)
+	presetName = regexp.MustCompile(`^[\pL\pN][\pL\pN _'()+&-]*$`)
 	// folders, in the settings folder, hold the only files that the panel may choose.
 	folders = map[string]string{"samples.path": "samples", "tuning.scala": "scales"}
 )
@@ -115,7 +116,7 @@ func (p *Panel) load(r presetRequest) error {
 
 func (p *Panel) save(r presetRequest) error {
 	switch {
-	case !presetName.MatchString(r.Name):
+	case !presetName.MatchString(r.Name) || utf8.RuneCountInString(r.Name) > 64:
 		return errors.New("a preset's name has up to 64 letters, digits, spaces and dashes")
 	case slices.Contains(configs.BuiltIn(), strings.ToLower(r.Name)):
 		return fmt.Errorf("%s is built in; choose another name", r.Name)

@@ -15,6 +15,11 @@ func Delta(b0, b1, b2, a1, a2 float64) Coefficients {
 	return Coefficients{float32(b0), float32(2*b0 + b1), float32(b0 + b1 + b2), float32(-2 - a1), float32(-1 - a1 - a2)}
 }
 
+// Over is the input plus a multiple of the filter.
+func (c Coefficients) Over(wet float32) Coefficients {
+	return Coefficients{1 + wet*c.B0, wet*c.B1 - c.A1, wet*c.B2 - c.A2, c.A1, c.A2}
+}
+
 // Through passes its input unchanged.
 var Through = Delta(1, 0, 0, 0, 0)
 

@@ -40,15 +40,41 @@ func cascadeAVX2(block *Block, sections *[CascadeStep]Section)
 func cascadeAVX512(block *Block, sections *[CascadeStep]Section)
 
 func product(p *Product, out, weights, in []float32) {
-	switch active {
-	case AVX512:
-		productAVX512(p, &out[0], &weights[0], &in[0])
-	case AVX2:
-		productAVX2(p, &out[0], &weights[0], &in[0])
-	default:
+	switch shares := p.InRow == 0 || p.WeightRow == 0; {
+	case active == Go:
 		productGo(p, out, weights, in)
+	case active == AVX2 && p.InRow == 0:
+		productOfOneInputAVX2(p, &out[0], &weights[0], &in[0])
+	case active == AVX2 && shares:
+		productOfOneFilterAVX2(p, &out[0], &weights[0], &in[0])
+	case active == AVX2:
+		productAVX2(p, &out[0], &weights[0], &in[0])
+	case !shares || p.Rows == ProductStep:
+		productAVX512(p, &out[0], &weights[0], &in[0])
+	case p.Rows%(2*ProductStep) != 0: // the kernels below take twice as many rows at a time
+		part := *p
+		part.Rows = ProductStep
+		product(&part, out, weights, in)
+		part.Rows = p.Rows - ProductStep
+		product(&part, out[ProductStep*p.OutRow:], weights[ProductStep*p.WeightRow:], in[ProductStep*p.InRow:])
+	case p.InRow == 0:
+		productOfOneInputAVX512(p, &out[0], &weights[0], &in[0])
+	default:
+		productOfOneFilterAVX512(p, &out[0], &weights[0], &in[0])
 	}
 }
+
+//go:noescape
+func productOfOneInputAVX2(p *Product, out, weights, in *float32)
+
+//go:noescape
+func productOfOneInputAVX512(p *Product, out, weights, in *float32)
+
+//go:noescape
+func productOfOneFilterAVX2(p *Product, out, weights, in *float32)
+
+//go:noescape
+func productOfOneFilterAVX512(p *Product, out, weights, in *float32)
 
 //go:noescape
 func productAVX2(p *Product, out, weights, in *float32)
@@ -157,3 +183,16 @@ func panAVX2(p *Panning, left, right, ramp *Row)
 
 //go:noescape
 func panAVX512(p *Panning, left, right, ramp *Row)
+
+// Spin does 12 multiply-adds of a Vec in each round, as fast as the processor can. It is the measure of the other kernels.
+func Spin(rounds int) {
+	switch active {
+	case AVX512:
+		spinAVX512(rounds)
+	case AVX2:
+		spinAVX2(rounds)
+	}
+}
+
+func spinAVX2(rounds int)
+func spinAVX512(rounds int)

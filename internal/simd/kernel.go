@@ -15,6 +15,7 @@ const (
 	Go Kernel = iota
 	AVX2
 	AVX512
+	NEON
 )
 
 // EnvName is the environment variable that forces a kernel.
@@ -22,7 +23,7 @@ const EnvName = "ALIQUOT_KERNEL"
 
 var active, errEnv = choose(os.Getenv(EnvName))
 
-func (k Kernel) String() string { return [...]string{"go", "avx2", "avx512"}[k] }
+func (k Kernel) String() string { return [...]string{"go", "avx2", "avx512", "neon"}[k] }
 
 // Active is the kernel in use, and why the one that the environment asks for is not.
 func Active() (Kernel, error) { return active, errEnv }

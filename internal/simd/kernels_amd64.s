@@ -209,13 +209,226 @@ store:
 	VZEROUPPER
 	RET
 
+// func productOfOneInputAVX2(p *byte, out *byte, weights *byte, in *byte)
+// Requires: AVX, FMA3
+TEXT ·productOfOneInputAVX2(SB), NOSPLIT, $16-32
+	MOVQ p+0(FP), AX
+	MOVQ out+8(FP), CX
+	MOVQ weights+16(FP), DX
+	MOVQ DX, (SP)
+	MOVQ in+24(FP), DX
+	MOVQ DX, 8(SP)
+	MOVQ 24(AX), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ (AX), SI
+
+loopaf:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   (SP), DI
+	MOVQ   8(SP), R8
+	MOVQ   32(AX), R9
+	MOVQ   48(AX), R10
+	MOVQ   8(AX), R11
+
+loopag:
+	VMOVUPS      (R8), Y9
+	VBROADCASTSS (DI), Y8
+	VFMADD231PS  Y9, Y8, Y0
+	VMOVUPS      32(R8), Y10
+	VFMADD231PS  Y10, Y8, Y1
+	VBROADCASTSS (DI)(DX*4), Y8
+	VFMADD231PS  Y9, Y8, Y2
+	VFMADD231PS  Y10, Y8, Y3
+	VBROADCASTSS (DI)(DX*8), Y8
+	VFMADD231PS  Y9, Y8, Y4
+	VFMADD231PS  Y10, Y8, Y5
+	VBROADCASTSS (DI)(BX*4), Y8
+	VFMADD231PS  Y9, Y8, Y6
+	VFMADD231PS  Y10, Y8, Y7
+	LEAQ         (DI)(R9*4), DI
+	LEAQ         (R8)(R10*4), R8
+	SUBQ         $0x01, R11
+	JG           loopag
+	CMPB         56(AX), $0x00
+	JE           store
+	MOVQ         16(AX), DI
+	LEAQ         (DI)(DI*2), R8
+	VADDPS       (CX), Y0, Y0
+	VADDPS       32(CX), Y1, Y1
+	VADDPS       (CX)(DI*4), Y2, Y2
+	VADDPS       32(CX)(DI*4), Y3, Y3
+	VADDPS       (CX)(DI*8), Y4, Y4
+	VADDPS       32(CX)(DI*8), Y5, Y5
+	VADDPS       (CX)(R8*4), Y6, Y6
+	VADDPS       32(CX)(R8*4), Y7, Y7
+
+store:
+	MOVQ    16(AX), DI
+	LEAQ    (DI)(DI*2), R8
+	VMOVUPS Y0, (CX)
+	VMOVUPS Y1, 32(CX)
+	VMOVUPS Y2, (CX)(DI*4)
+	VMOVUPS Y3, 32(CX)(DI*4)
+	VMOVUPS Y4, (CX)(DI*8)
+	VMOVUPS Y5, 32(CX)(DI*8)
+	VMOVUPS Y6, (CX)(R8*4)
+	VMOVUPS Y7, 32(CX)(R8*4)
+	MOVQ    16(AX), DI
+	SHLQ    $0x04, DI
+	ADDQ    DI, CX
+	MOVQ    24(AX), DI
+	SHLQ    $0x04, DI
+	ADDQ    DI, (SP)
+	MOVQ    40(AX), DI
+	SHLQ    $0x04, DI
+	ADDQ    DI, 8(SP)
+	SUBQ    $0x04, SI
+	JG      loopaf
+	VZEROUPPER
+	RET
+
+// func productOfOneFilterAVX2(p *byte, out *byte, weights *byte, in *byte)
+// Requires: AVX, FMA3
+TEXT ·productOfOneFilterAVX2(SB), NOSPLIT, $16-32
+	MOVQ p+0(FP), AX
+	MOVQ out+8(FP), CX
+	MOVQ weights+16(FP), DX
+	MOVQ DX, (SP)
+	MOVQ in+24(FP), DX
+	MOVQ DX, 8(SP)
+	MOVQ 40(AX), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ (AX), SI
+
+loopah:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   (SP), DI
+	MOVQ   8(SP), R8
+	MOVQ   32(AX), R9
+	MOVQ   48(AX), R10
+	MOVQ   8(AX), R11
+
+loopai:
+	VBROADCASTSS (DI), Y8
+	VFMADD231PS  (R8), Y8, Y0
+	VFMADD231PS  32(R8), Y8, Y1
+	VFMADD231PS  (R8)(DX*4), Y8, Y2
+	VFMADD231PS  32(R8)(DX*4), Y8, Y3
+	VFMADD231PS  (R8)(DX*8), Y8, Y4
+	VFMADD231PS  32(R8)(DX*8), Y8, Y5
+	VFMADD231PS  (R8)(BX*4), Y8, Y6
+	VFMADD231PS  32(R8)(BX*4), Y8, Y7
+	LEAQ         (DI)(R9*4), DI
+	LEAQ         (R8)(R10*4), R8
+	SUBQ         $0x01, R11
+	JG           loopai
+	CMPB         56(AX), $0x00
+	JE           store
+	MOVQ         16(AX), DI
+	LEAQ         (DI)(DI*2), R8
+	VADDPS       (CX), Y0, Y0
+	VADDPS       32(CX), Y1, Y1
+	VADDPS       (CX)(DI*4), Y2, Y2
+	VADDPS       32(CX)(DI*4), Y3, Y3
+	VADDPS       (CX)(DI*8), Y4, Y4
+	VADDPS       32(CX)(DI*8), Y5, Y5
+	VADDPS       (CX)(R8*4), Y6, Y6
+	VADDPS       32(CX)(R8*4), Y7, Y7
+
+store:
+	MOVQ    16(AX), DI
+	LEAQ    (DI)(DI*2), R8
+	VMOVUPS Y0, (CX)
+	VMOVUPS Y1, 32(CX)
+	VMOVUPS Y2, (CX)(DI*4)
+	VMOVUPS Y3, 32(CX)(DI*4)
+	VMOVUPS Y4, (CX)(DI*8)
+	VMOVUPS Y5, 32(CX)(DI*8)
+	VMOVUPS Y6, (CX)(R8*4)
+	VMOVUPS Y7, 32(CX)(R8*4)
+	MOVQ    16(AX), DI
+	SHLQ    $0x04, DI
+	ADDQ    DI, CX
+	MOVQ    24(AX), DI
+	SHLQ    $0x04, DI
+	ADDQ    DI, (SP)
+	MOVQ    40(AX), DI
+	SHLQ    $0x04, DI
+	ADDQ    DI, 8(SP)
+	SUBQ    $0x04, SI
+	JG      loopah
+	VZEROUPPER
+	RET
+
+// func spinAVX2(rounds int)
+// Requires: AVX, FMA3
+TEXT ·spinAVX2(SB), NOSPLIT, $0-8
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	VXORPS Y12, Y12, Y12
+	MOVQ   rounds+0(FP), AX
+
+loopaj:
+	VFMADD231PS Y12, Y12, Y0
+	VFMADD231PS Y12, Y12, Y1
+	VFMADD231PS Y12, Y12, Y2
+	VFMADD231PS Y12, Y12, Y3
+	VFMADD231PS Y12, Y12, Y4
+	VFMADD231PS Y12, Y12, Y5
+	VFMADD231PS Y12, Y12, Y6
+	VFMADD231PS Y12, Y12, Y7
+	VFMADD231PS Y12, Y12, Y8
+	VFMADD231PS Y12, Y12, Y9
+	VFMADD231PS Y12, Y12, Y10
+	VFMADD231PS Y12, Y12, Y11
+	VFMADD231PS Y12, Y12, Y0
+	VFMADD231PS Y12, Y12, Y1
+	VFMADD231PS Y12, Y12, Y2
+	VFMADD231PS Y12, Y12, Y3
+	VFMADD231PS Y12, Y12, Y4
+	VFMADD231PS Y12, Y12, Y5
+	VFMADD231PS Y12, Y12, Y6
+	VFMADD231PS Y12, Y12, Y7
+	VFMADD231PS Y12, Y12, Y8
+	VFMADD231PS Y12, Y12, Y9
+	VFMADD231PS Y12, Y12, Y10
+	VFMADD231PS Y12, Y12, Y11
+	SUBQ        $0x01, AX
+	JG          loopaj
+	VZEROUPPER
+	RET
+
 // func resonateAVX2(groups *byte, count int, in *byte, out *byte, samples int)
 // Requires: AVX, FMA3
 TEXT ·resonateAVX2(SB), NOSPLIT, $0-40
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopaf:
+loopak:
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
@@ -238,7 +451,7 @@ loopaf:
 	VMOVUPS 320(R8), Y11
 	MOVQ    samples+32(FP), R10
 
-loopag:
+loopal:
 	VBROADCASTSS (DX)(DI*4), Y13
 	VMULPS       Y2, Y13, Y12
 	VMULPS       Y3, Y13, Y13
@@ -261,18 +474,18 @@ loopag:
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x01, R10
-	JG           loopag
+	JG           loopal
 	VMOVUPS      Y4, 256(SI)
 	VMOVUPS      Y5, 320(SI)
 	VMOVUPS      Y10, 256(R8)
 	VMOVUPS      Y11, 320(R8)
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x02, CX
-	JG           loopaf
+	JG           loopak
 	MOVQ         groups+0(FP), AX
 	MOVQ         count+8(FP), CX
 
-loopah:
+loopam:
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
@@ -295,7 +508,7 @@ loopah:
 	VMOVUPS 352(R8), Y11
 	MOVQ    samples+32(FP), R10
 
-loopai:
+loopan:
 	VBROADCASTSS (DX)(DI*4), Y13
 	VMULPS       Y2, Y13, Y12
 	VMULPS       Y3, Y13, Y13
@@ -318,14 +531,14 @@ loopai:
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x01, R10
-	JG           loopai
+	JG           loopan
 	VMOVUPS      Y4, 288(SI)
 	VMOVUPS      Y5, 352(SI)
 	VMOVUPS      Y10, 288(R8)
 	VMOVUPS      Y11, 352(R8)
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x02, CX
-	JG           loopah
+	JG           loopam
 	VZEROUPPER
 	RET
 
@@ -346,7 +559,7 @@ TEXT ·stringsAVX2(SB), NOSPLIT, $0-40
 	VMOVUPS 1152(AX), Y14
 	MOVQ    samples+32(FP), R9
 
-loopaj:
+loopao:
 	VMOVUPS     (BX), X0
 	VINSERTF128 $0x01, (DI), Y0, Y0
 	VMOVUPS     16(BX), X1
@@ -358,7 +571,7 @@ loopaj:
 	LEAQ        1216(AX), R8
 	MOVQ        sections+8(FP), R10
 
-loopak:
+loopap:
 	VMOVUPS      320(R8), Y9
 	VMOVUPS      384(R8), Y10
 	VMOVAPS      Y9, Y4
@@ -401,7 +614,7 @@ loopak:
 	VMOVUPS      Y10, 384(R8)
 	ADDQ         $0x000001c0, R8
 	SUBQ         $0x01, R10
-	JG           loopak
+	JG           loopap
 	VADDPS       64(AX), Y8, Y8
 	VMULPS       Y8, Y0, Y0
 	VMULPS       128(AX), Y0, Y5
@@ -552,7 +765,7 @@ loopak:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000100, DX
 	SUBQ         $0x04, R9
-	JG           loopaj
+	JG           loopao
 	VMOVUPS      Y8, (AX)
 	VMOVUPS      Y11, 640(AX)
 	VMOVUPS      Y12, 704(AX)
@@ -572,7 +785,7 @@ loopak:
 	VMOVUPS      1184(AX), Y14
 	MOVQ         samples+32(FP), R9
 
-loopal:
+loopaq:
 	VMOVUPS     (BX), X0
 	VINSERTF128 $0x01, (DI), Y0, Y0
 	VMOVUPS     16(BX), X1
@@ -584,7 +797,7 @@ loopal:
 	LEAQ        1248(AX), R8
 	MOVQ        sections+8(FP), R10
 
-loopam:
+loopar:
 	VMOVUPS      320(R8), Y9
 	VMOVUPS      384(R8), Y10
 	VMOVAPS      Y9, Y4
@@ -627,7 +840,7 @@ loopam:
 	VMOVUPS      Y10, 384(R8)
 	ADDQ         $0x000001c0, R8
 	SUBQ         $0x01, R10
-	JG           loopam
+	JG           loopar
 	VADDPS       96(AX), Y8, Y8
 	VMULPS       Y8, Y0, Y0
 	VMULPS       160(AX), Y0, Y5
@@ -778,7 +991,7 @@ loopam:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000100, DX
 	SUBQ         $0x04, R9
-	JG           loopal
+	JG           loopaq
 	VMOVUPS      Y8, 32(AX)
 	VMOVUPS      Y11, 672(AX)
 	VMOVUPS      Y12, 736(AX)
@@ -808,7 +1021,7 @@ TEXT ·collideAVX2(SB), NOSPLIT, $0-32
 	VXORPS       Y7, Y7, Y7
 	MOVQ         samples+24(FP), CX
 
-loopan:
+loopas:
 	VMOVUPS      (BX), Y4
 	VMOVUPS      (SI), Y5
 	VSUBPS       Y5, Y4, Y6
@@ -834,7 +1047,7 @@ loopan:
 	VADDPS       Y2, Y0, Y0
 	VADDPS       Y3, Y1, Y1
 	SUBQ         $0x02, CX
-	JG           loopan
+	JG           loopas
 	VZEROUPPER
 	RET
 
@@ -847,13 +1060,13 @@ TEXT ·peakAVX2(SB), NOSPLIT, $0-24
 	VXORPS  Y1, Y1, Y1
 	MOVQ    samples+16(FP), DX
 
-loopao:
+loopat:
 	VMOVUPS (CX), Y2
 	VMAXPS  Y0, Y2, Y0
 	VMINPS  Y1, Y2, Y1
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JG      loopao
+	JG      loopat
 	VXORPS  Y2, Y2, Y2
 	VSUBPS  Y1, Y2, Y1
 	VMAXPS  Y1, Y0, Y0
@@ -864,13 +1077,13 @@ loopao:
 	VXORPS  Y1, Y1, Y1
 	MOVQ    samples+16(FP), DX
 
-loopap:
+loopau:
 	VMOVUPS 32(CX), Y2
 	VMAXPS  Y0, Y2, Y0
 	VMINPS  Y1, Y2, Y1
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JG      loopap
+	JG      loopau
 	VXORPS  Y2, Y2, Y2
 	VSUBPS  Y1, Y2, Y1
 	VMAXPS  Y1, Y0, Y0
@@ -888,7 +1101,7 @@ TEXT ·interpolateAVX2(SB), NOSPLIT, $0-56
 	VXORPS Y4, Y4, Y4
 	MOVQ   $0x00000020, BX
 
-loopaq:
+loopav:
 	MOVQ         CX, R8
 	MOVL         CX, DI
 	MOVQ         DI, SI
@@ -908,7 +1121,7 @@ loopaq:
 	VXORPS       Y1, Y1, Y1
 	MOVQ         taps+32(FP), R8
 
-loopar:
+loopaw:
 	VMOVUPS      (SI), Y3
 	VFMADD231PS  (SI)(DX*1), Y2, Y3
 	VFMADD231PS  (DI), Y3, Y0
@@ -929,7 +1142,7 @@ loopar:
 	ADDQ         $0x00000080, R9
 	ADDQ         $0x00000080, SI
 	SUBQ         $0x20, R8
-	JG           loopar
+	JG           loopaw
 	VHADDPS      Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X3
 	VADDPS       X3, X0, X0
@@ -940,7 +1153,7 @@ loopar:
 	MOVQ         step+48(FP), SI
 	ADDQ         SI, CX
 	SUBQ         $0x01, BX
-	JG           loopaq
+	JG           loopav
 	VZEROUPPER
 	RET
 
@@ -1086,7 +1299,7 @@ TEXT ·cascadeAVX512(SB), NOSPLIT, $0-16
 	VMOVUPS 1728(CX), Z7
 	MOVQ    $0x00000020, DX
 
-loopas:
+loopax:
 	VMOVUPS     (AX), Z8
 	VMOVAPS     Z0, Z9
 	VFMADD231PS (CX), Z8, Z9
@@ -1123,7 +1336,7 @@ loopas:
 	VMOVUPS     Z8, (AX)
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopas
+	JG          loopax
 	VMOVUPS     Z0, 320(CX)
 	VMOVUPS     Z1, 384(CX)
 	VMOVUPS     Z2, 768(CX)
@@ -1150,7 +1363,7 @@ TEXT ·productAVX512(SB), NOSPLIT, $16-32
 	LEAQ (SI)(SI*2), DI
 	MOVQ (AX), R8
 
-loopat:
+loopay:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1161,7 +1374,7 @@ loopat:
 	MOVQ   48(AX), R12
 	MOVQ   8(AX), R13
 
-loopau:
+loopaz:
 	VBROADCASTSS (R9), Z4
 	VFMADD231PS  (R10), Z4, Z0
 	VBROADCASTSS (R9)(DX*4), Z4
@@ -1173,7 +1386,7 @@ loopau:
 	LEAQ         (R9)(R11*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $0x01, R13
-	JG           loopau
+	JG           loopaz
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), R9
@@ -1200,7 +1413,225 @@ store:
 	SHLQ    $0x04, R9
 	ADDQ    R9, 8(SP)
 	SUBQ    $0x04, R8
-	JG      loopat
+	JG      loopay
+	VZEROUPPER
+	RET
+
+// func productOfOneInputAVX512(p *byte, out *byte, weights *byte, in *byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·productOfOneInputAVX512(SB), NOSPLIT, $16-32
+	MOVQ p+0(FP), AX
+	MOVQ out+8(FP), CX
+	MOVQ weights+16(FP), DX
+	MOVQ DX, (SP)
+	MOVQ in+24(FP), DX
+	MOVQ DX, 8(SP)
+	MOVQ 24(AX), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ (AX), SI
+
+loopba:
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   (SP), DI
+	LEAQ   (DI)(DX*8), R8
+	LEAQ   (R8)(DX*8), R8
+	MOVQ   8(SP), R9
+	MOVQ   32(AX), R10
+	MOVQ   48(AX), R11
+	MOVQ   8(AX), R12
+
+loopbb:
+	VMOVUPS      (R9), Z9
+	VBROADCASTSS (DI), Z8
+	VFMADD231PS  Z9, Z8, Z0
+	VBROADCASTSS (DI)(DX*4), Z8
+	VFMADD231PS  Z9, Z8, Z1
+	VBROADCASTSS (DI)(DX*8), Z8
+	VFMADD231PS  Z9, Z8, Z2
+	VBROADCASTSS (DI)(BX*4), Z8
+	VFMADD231PS  Z9, Z8, Z3
+	VBROADCASTSS (R8), Z8
+	VFMADD231PS  Z9, Z8, Z4
+	VBROADCASTSS (R8)(DX*4), Z8
+	VFMADD231PS  Z9, Z8, Z5
+	VBROADCASTSS (R8)(DX*8), Z8
+	VFMADD231PS  Z9, Z8, Z6
+	VBROADCASTSS (R8)(BX*4), Z8
+	VFMADD231PS  Z9, Z8, Z7
+	LEAQ         (DI)(R10*4), DI
+	LEAQ         (R8)(R10*4), R8
+	LEAQ         (R9)(R11*4), R9
+	SUBQ         $0x01, R12
+	JG           loopbb
+	CMPB         56(AX), $0x00
+	JE           store
+	MOVQ         16(AX), DI
+	LEAQ         (DI)(DI*2), R8
+	LEAQ         (CX)(DI*8), R9
+	LEAQ         (R9)(DI*8), R9
+	VADDPS       (CX), Z0, Z0
+	VADDPS       (CX)(DI*4), Z1, Z1
+	VADDPS       (CX)(DI*8), Z2, Z2
+	VADDPS       (CX)(R8*4), Z3, Z3
+	VADDPS       (R9), Z4, Z4
+	VADDPS       (R9)(DI*4), Z5, Z5
+	VADDPS       (R9)(DI*8), Z6, Z6
+	VADDPS       (R9)(R8*4), Z7, Z7
+
+store:
+	MOVQ    16(AX), DI
+	LEAQ    (DI)(DI*2), R8
+	LEAQ    (CX)(DI*8), R9
+	LEAQ    (R9)(DI*8), R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, (CX)(DI*4)
+	VMOVUPS Z2, (CX)(DI*8)
+	VMOVUPS Z3, (CX)(R8*4)
+	VMOVUPS Z4, (R9)
+	VMOVUPS Z5, (R9)(DI*4)
+	VMOVUPS Z6, (R9)(DI*8)
+	VMOVUPS Z7, (R9)(R8*4)
+	MOVQ    16(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, CX
+	MOVQ    24(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, (SP)
+	MOVQ    40(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, 8(SP)
+	SUBQ    $0x08, SI
+	JG      loopba
+	VZEROUPPER
+	RET
+
+// func productOfOneFilterAVX512(p *byte, out *byte, weights *byte, in *byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·productOfOneFilterAVX512(SB), NOSPLIT, $16-32
+	MOVQ p+0(FP), AX
+	MOVQ out+8(FP), CX
+	MOVQ weights+16(FP), DX
+	MOVQ DX, (SP)
+	MOVQ in+24(FP), DX
+	MOVQ DX, 8(SP)
+	MOVQ 40(AX), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ (AX), SI
+
+loopbc:
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   (SP), DI
+	MOVQ   8(SP), R8
+	LEAQ   (R8)(DX*8), R9
+	LEAQ   (R9)(DX*8), R9
+	MOVQ   32(AX), R10
+	MOVQ   48(AX), R11
+	MOVQ   8(AX), R12
+
+loopbd:
+	VBROADCASTSS (DI), Z8
+	VFMADD231PS  (R8), Z8, Z0
+	VFMADD231PS  (R8)(DX*4), Z8, Z1
+	VFMADD231PS  (R8)(DX*8), Z8, Z2
+	VFMADD231PS  (R8)(BX*4), Z8, Z3
+	VFMADD231PS  (R9), Z8, Z4
+	VFMADD231PS  (R9)(DX*4), Z8, Z5
+	VFMADD231PS  (R9)(DX*8), Z8, Z6
+	VFMADD231PS  (R9)(BX*4), Z8, Z7
+	LEAQ         (DI)(R10*4), DI
+	LEAQ         (R8)(R11*4), R8
+	LEAQ         (R9)(R11*4), R9
+	SUBQ         $0x01, R12
+	JG           loopbd
+	CMPB         56(AX), $0x00
+	JE           store
+	MOVQ         16(AX), DI
+	LEAQ         (DI)(DI*2), R8
+	LEAQ         (CX)(DI*8), R9
+	LEAQ         (R9)(DI*8), R9
+	VADDPS       (CX), Z0, Z0
+	VADDPS       (CX)(DI*4), Z1, Z1
+	VADDPS       (CX)(DI*8), Z2, Z2
+	VADDPS       (CX)(R8*4), Z3, Z3
+	VADDPS       (R9), Z4, Z4
+	VADDPS       (R9)(DI*4), Z5, Z5
+	VADDPS       (R9)(DI*8), Z6, Z6
+	VADDPS       (R9)(R8*4), Z7, Z7
+
+store:
+	MOVQ    16(AX), DI
+	LEAQ    (DI)(DI*2), R8
+	LEAQ    (CX)(DI*8), R9
+	LEAQ    (R9)(DI*8), R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, (CX)(DI*4)
+	VMOVUPS Z2, (CX)(DI*8)
+	VMOVUPS Z3, (CX)(R8*4)
+	VMOVUPS Z4, (R9)
+	VMOVUPS Z5, (R9)(DI*4)
+	VMOVUPS Z6, (R9)(DI*8)
+	VMOVUPS Z7, (R9)(R8*4)
+	MOVQ    16(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, CX
+	MOVQ    24(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, (SP)
+	MOVQ    40(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, 8(SP)
+	SUBQ    $0x08, SI
+	JG      loopbc
+	VZEROUPPER
+	RET
+
+// func spinAVX512(rounds int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·spinAVX512(SB), NOSPLIT, $0-8
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	MOVQ   rounds+0(FP), AX
+
+loopbe:
+	VFMADD231PS Z12, Z12, Z0
+	VFMADD231PS Z12, Z12, Z1
+	VFMADD231PS Z12, Z12, Z2
+	VFMADD231PS Z12, Z12, Z3
+	VFMADD231PS Z12, Z12, Z4
+	VFMADD231PS Z12, Z12, Z5
+	VFMADD231PS Z12, Z12, Z6
+	VFMADD231PS Z12, Z12, Z7
+	VFMADD231PS Z12, Z12, Z8
+	VFMADD231PS Z12, Z12, Z9
+	VFMADD231PS Z12, Z12, Z10
+	VFMADD231PS Z12, Z12, Z11
+	SUBQ        $0x01, AX
+	JG          loopbe
 	VZEROUPPER
 	RET
 
@@ -1210,7 +1641,7 @@ TEXT ·resonateAVX512(SB), NOSPLIT, $0-40
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopav:
+loopbf:
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
@@ -1233,7 +1664,7 @@ loopav:
 	VMOVUPS 320(R8), Z11
 	MOVQ    samples+32(FP), R10
 
-loopaw:
+loopbg:
 	VBROADCASTSS (DX)(DI*4), Z13
 	VMULPS       Z2, Z13, Z12
 	VMULPS       Z3, Z13, Z13
@@ -1256,14 +1687,14 @@ loopaw:
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x01, R10
-	JG           loopaw
+	JG           loopbg
 	VMOVUPS      Z4, 256(SI)
 	VMOVUPS      Z5, 320(SI)
 	VMOVUPS      Z10, 256(R8)
 	VMOVUPS      Z11, 320(R8)
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x02, CX
-	JG           loopav
+	JG           loopbf
 	VZEROUPPER
 	RET
 
@@ -1288,7 +1719,7 @@ TEXT ·stringsAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS 1152(AX), Z14
 	MOVQ    samples+32(FP), R13
 
-loopax:
+loopbh:
 	VMOVUPS      (BX), X0
 	VINSERTF32X4 $0x01, (DI), Z0, Z0
 	VINSERTF32X4 $0x02, (R9), Z0, Z0
@@ -1308,7 +1739,7 @@ loopax:
 	LEAQ         1216(AX), R12
 	MOVQ         sections+8(FP), R14
 
-loopay:
+loopbi:
 	VMOVUPS       320(R12), Z9
 	VMOVUPS       384(R12), Z10
 	VMOVAPS       Z9, Z4
@@ -1351,7 +1782,7 @@ loopay:
 	VMOVUPS       Z10, 384(R12)
 	ADDQ          $0x000001c0, R12
 	SUBQ          $0x01, R14
-	JG            loopay
+	JG            loopbi
 	VADDPS        64(AX), Z8, Z8
 	VMULPS        Z8, Z0, Z0
 	VMULPS        128(AX), Z0, Z5
@@ -1514,7 +1945,7 @@ loopay:
 	ADDQ          $0x00000040, CX
 	ADDQ          $0x00000100, DX
 	SUBQ          $0x04, R13
-	JG            loopax
+	JG            loopbh
 	VMOVUPS       Z8, (AX)
 	VMOVUPS       Z11, 640(AX)
 	VMOVUPS       Z12, 704(AX)
@@ -1546,7 +1977,7 @@ TEXT ·collideAVX512(SB), NOSPLIT, $0-32
 	VXORPS       Z7, Z7, Z7
 	MOVQ         samples+24(FP), CX
 
-loopaz:
+loopbj:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      (SI), Z5
 	VSUBPS       Z5, Z4, Z6
@@ -1572,7 +2003,7 @@ loopaz:
 	VADDPS       Z2, Z0, Z0
 	VADDPS       Z3, Z1, Z1
 	SUBQ         $0x04, CX
-	JG           loopaz
+	JG           loopbj
 	VZEROUPPER
 	RET
 
@@ -1585,13 +2016,13 @@ TEXT ·peakAVX512(SB), NOSPLIT, $0-24
 	VXORPS  Z1, Z1, Z1
 	MOVQ    samples+16(FP), DX
 
-loopba:
+loopbk:
 	VMOVUPS (CX), Z2
 	VMAXPS  Z0, Z2, Z0
 	VMINPS  Z1, Z2, Z1
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JG      loopba
+	JG      loopbk
 	VXORPS  Z2, Z2, Z2
 	VSUBPS  Z1, Z2, Z1
 	VMAXPS  Z1, Z0, Z0
@@ -1609,7 +2040,7 @@ TEXT ·interpolateAVX512(SB), NOSPLIT, $0-56
 	VXORPS Z4, Z4, Z4
 	MOVQ   $0x00000020, BX
 
-loopbb:
+loopbl:
 	MOVQ         CX, R8
 	MOVL         CX, DI
 	MOVQ         DI, SI
@@ -1629,7 +2060,7 @@ loopbb:
 	VXORPS       Z1, Z1, Z1
 	MOVQ         taps+32(FP), R8
 
-loopbc:
+loopbm:
 	VMOVUPS       (SI), Z3
 	VFMADD231PS   (SI)(DX*1), Z2, Z3
 	VFMADD231PS   (DI), Z3, Z0
@@ -1642,7 +2073,7 @@ loopbc:
 	ADDQ          $0x00000080, R9
 	ADDQ          $0x00000080, SI
 	SUBQ          $0x20, R8
-	JG            loopbc
+	JG            loopbm
 	VEXTRACTF32X8 $0x01, Z0, Y3
 	VADDPS        Y3, Y0, Y0
 	VEXTRACTF32X8 $0x01, Z1, Y3
@@ -1657,7 +2088,7 @@ loopbc:
 	MOVQ          step+48(FP), SI
 	ADDQ          SI, CX
 	SUBQ          $0x01, BX
-	JG            loopbb
+	JG            loopbl
 	VZEROUPPER
 	RET
 

@@ -7,6 +7,7 @@ package simd
 import "unsafe"
 
 //go:generate go run ./gen -out kernels_amd64.s -pkg simd
+//go:generate go run ./gen/neon kernels_arm64.s
 
 const (
 	// Lanes is the number of signals that a kernel advances side by side.

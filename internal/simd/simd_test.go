@@ -28,7 +28,7 @@ func randomise(rng *rand.Rand, sections []Section) {
 // agree runs a scene on every kernel. Scenes return whole buffers, so a stray write shows.
 func agree(t *testing.T, scene func(rng *rand.Rand) []float32) {
 	defer Use(Use(Go))
-	for seed := range uint64(20) {
+	for seed := range uint64(60) {
 		Use(Go)
 		want := scene(rand.New(rand.NewPCG(seed, 0)))
 		for _, kernel := range Available()[1:] {
@@ -57,7 +57,7 @@ func TestCascadeAgreesWithGo(t *testing.T) {
 func TestProductAgreesWithGo(t *testing.T) {
 	agree(t, func(rng *rand.Rand) []float32 {
 		p := Product{4 + 4*rng.IntN(4), 1 + rng.IntN(20), 16 + rng.IntN(20),
-			rng.IntN(20), rng.IntN(20), rng.IntN(40), rng.IntN(40), rng.IntN(2) == 0}
+			rng.IntN(2) * rng.IntN(20), rng.IntN(20), rng.IntN(2) * rng.IntN(40), rng.IntN(40), rng.IntN(2) == 0}
 		out := fill(rng, make([]float32, 700), 1)
 		p.Run(out[3:], fill(rng, make([]float32, 800), 1), fill(rng, make([]float32, 1600), 1)[1:])
 		return out

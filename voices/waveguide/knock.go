@@ -23,7 +23,7 @@ const (
 	// opposite ways: the knock then swells, and leaves no DC.
 	swellingBands, swellingKey = 6, 56
 	// stillKnock is the amplitude under which a band sleeps.
-	stillKnock = 1e-6
+	stillKnock = 2e-6
 )
 
 // knock is the modes of the whole instrument, which each blow of a hammer and key sets ringing.

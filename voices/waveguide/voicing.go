@@ -28,7 +28,7 @@ const (
 type voicing struct {
 	force simd.Coefficients
 	top   simd.Coefficients // stands in for the last equalizer, in a key that has no use for that
-	bands [stringing.Equalizers]dsp.Biquad
+	bands [stringing.Equalizers]simd.Coefficients
 
 	velocity, target float64 // that the tone is voiced for
 	touch            float64
@@ -62,7 +62,7 @@ func (v *voicing) build(c *harp.Course, rate float64) {
 			if i < stringing.VoicedPartials { // any narrower, and a raised partial would be slow to speak
 				db = min(db, 0)
 			}
-			v.bands[i] = dsp.BellBand(hz, widthHz, db, rate)
+			v.bands[i] = dsp.BellBand(hz, widthHz, db, rate).Lane()
 		}
 	}
 }
@@ -101,7 +101,7 @@ func (v *voicing) follow(c *harp.Course, block int) {
 	if (block+c.Key)&(v.soonest-1) != 0 {
 		return
 	}
-	v.power *= dsp.Gain(-2 * c.Fading() * float64(v.soonest) * v.blockSeconds)
+	v.power *= dsp.QuickGain(-2 * c.Fading() * float64(v.soonest) * v.blockSeconds)
 	for i, every := range v.beatBlocks {
 		if every > 0 && (block+c.Key)&(every-1) == 0 {
 			v.equalize(c, i)
@@ -126,5 +126,5 @@ func (v *voicing) equalize(c *harp.Course, i int) {
 	if i < stringing.VoicedPartials && k.BeatDB[i] > 0 { // about its mean, which leaves the level alone
 		db += k.BeatDB[i] * (dsp.Beat(k.BeatPhase[i]+k.BeatHz[i]*v.seconds) - 2/math.Pi)
 	}
-	c.Group.Tone[1+i].Set(c.Lane, v.bands[i].Equalize(db).Lane())
+	c.Group.Tone[1+i].Set(c.Lane, v.bands[i].Over(float32(dsp.QuickGain(db)-1)))
 }

@@ -25,7 +25,10 @@ type isa struct {
 func main() {
 	for _, set := range []isa{{"AVX2", 32}, {"AVX512", 64}} {
 		set.cascade()
-		set.product()
+		set.product(nothing)
+		set.product(inputs)
+		set.product(weights)
+		set.spin()
 		set.resonate()
 		set.strings()
 		set.collide()

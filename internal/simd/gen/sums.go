@@ -27,9 +27,23 @@ func newFourRows(stride Mem) fourRows {
 	return f
 }
 
-func (f fourRows) at(first reg.Register, row int) Mem {
-	m := Mem{Base: first}
-	return [...]Mem{m, m.Idx(f.stride, 4), m.Idx(f.stride, 8), m.Idx(f.triple, 4)}[row]
+// bases point at each four of some rows. The zero fourRows is rows that are all in one place.
+func (f fourRows) bases(first reg.Register, rows int) []reg.Register {
+	if rows == 4 || f.stride == nil {
+		return []reg.Register{first}
+	}
+	second := GP64()
+	LEAQ(Mem{Base: first, Index: f.stride, Scale: 8}, second)
+	LEAQ(Mem{Base: second, Index: f.stride, Scale: 8}, second)
+	return []reg.Register{first, second}
+}
+
+func (f fourRows) at(bases []reg.Register, row int) Mem {
+	if f.stride == nil {
+		return Mem{Base: bases[0]}
+	}
+	m := Mem{Base: bases[row/4]}
+	return [...]Mem{m, m.Idx(f.stride, 4), m.Idx(f.stride, 8), m.Idx(f.triple, 4)}[row%4]
 }
 
 // skip moves a pointer on by a number of floats, times a factor of 2^shift.
@@ -39,45 +53,91 @@ func skip(ptr Op, floats Mem, shift int) {
 	ADDQ(bytes, ptr)
 }
 
-func (s isa) product() {
-	TEXT("product"+s.name, NOSPLIT, "func(p, out, weights, in *byte)")
-	r, parts := &registers{isa: s}, vec/s.bytes
+// sharing is what all the rows of a product have in common. Loading that once leaves room for
+// twice as many sums, which hides the time that each multiply-add takes.
+type sharing string
+
+const (
+	nothing sharing = "product"
+	inputs  sharing = "productOfOneInput"
+	weights sharing = "productOfOneFilter"
+)
+
+func (s isa) product(shared sharing) {
+	TEXT(string(shared)+s.name, NOSPLIT, "func(p, out, weights, in *byte)")
+	r, parts, step := &registers{isa: s}, vec/s.bytes, 4
+	if shared != nothing {
+		step = 8 / parts
+	}
 	p, out := pointer("p", 0), argument("out")
-	weights, in := AllocLocal(8), AllocLocal(8)
-	MOVQ(argument("weights"), weights)
-	MOVQ(argument("in"), in)
-	weightRows, inRows := newFourRows(p.Offset(weightRow)), newFourRows(p.Offset(inRow))
-	sums, weight := r.many(4*parts), r.one()
+	firstWeight, firstIn := AllocLocal(8), AllocLocal(8)
+	MOVQ(argument("weights"), firstWeight)
+	MOVQ(argument("in"), firstIn)
+	var weightRows, inRows fourRows
+	if shared != weights {
+		weightRows = newFourRows(p.Offset(weightRow))
+	}
+	if shared != inputs {
+		inRows = newFourRows(p.Offset(inRow))
+	}
+	sums, weight, x := r.many(step*parts), r.one(), r.many(parts)
 	eachOut := func(do func(sum reg.Register, at Mem)) {
 		outRows := newFourRows(p.Offset(outRow))
+		bases := outRows.bases(out, step)
 		for i, sum := range sums {
-			do(sum, outRows.at(out, i/parts).Offset(i%parts*s.bytes))
+			do(sum, outRows.at(bases, i/parts).Offset(i%parts*s.bytes))
 		}
 	}
-	repeat(fetch(p.Offset(rows)), 4, func() {
+	repeat(fetch(p.Offset(rows)), step, func() {
 		for _, sum := range sums {
 			VXORPS(sum, sum, sum)
 		}
-		w, x := fetch(weights), fetch(in)
+		w, in := weightRows.bases(fetch(firstWeight), step), inRows.bases(fetch(firstIn), step)
 		weightStep, inStep := fetch(p.Offset(weightTerm)), fetch(p.Offset(inTerm))
 		repeat(fetch(p.Offset(terms)), 1, func() {
 			for i, sum := range sums {
-				if i%parts == 0 {
+				var from Op = inRows.at(in, i/parts).Offset(i % parts * s.bytes)
+				if shared == inputs {
+					if i < parts {
+						VMOVUPS(from, x[i])
+					}
+					from = x[i%parts]
+				}
+				if i == 0 || i%parts == 0 && shared != weights {
 					VBROADCASTSS(weightRows.at(w, i/parts), weight)
 				}
-				VFMADD231PS(inRows.at(x, i/parts).Offset(i%parts*s.bytes), weight, sum)
+				VFMADD231PS(from, weight, sum)
 			}
-			LEAQ(Mem{Base: w, Index: weightStep, Scale: 4}, w)
-			LEAQ(Mem{Base: x, Index: inStep, Scale: 4}, x)
+			for _, base := range w {
+				LEAQ(Mem{Base: base, Index: weightStep, Scale: 4}, base)
+			}
+			for _, base := range in {
+				LEAQ(Mem{Base: base, Index: inStep, Scale: 4}, base)
+			}
 		})
 		CMPB(p.Offset(add), U8(0))
 		JE(LabelRef("store"))
 		eachOut(func(sum reg.Register, at Mem) { VADDPS(at, sum, sum) })
 		Label("store")
 		eachOut(func(sum reg.Register, at Mem) { VMOVUPS(sum, at) })
-		skip(out, p.Offset(outRow), 2)
-		skip(weights, p.Offset(weightRow), 2)
-		skip(in, p.Offset(inRow), 2)
+		skip(out, p.Offset(outRow), 1+step/4)
+		skip(firstWeight, p.Offset(weightRow), 1+step/4)
+		skip(firstIn, p.Offset(inRow), 1+step/4)
+	})
+	leave()
+}
+
+// spin does nothing but multiply-adds that do not wait for each other.
+func (s isa) spin() {
+	TEXT("spin"+s.name, NOSPLIT, "func(rounds int)")
+	sums := (&registers{isa: s}).many(13)
+	for _, sum := range sums {
+		VXORPS(sum, sum, sum)
+	}
+	repeat(argument("rounds"), 1, func() {
+		for i := range 12 * vec / s.bytes {
+			VFMADD231PS(sums[12], sums[12], sums[i%12])
+		}
 	})
 	leave()
 }

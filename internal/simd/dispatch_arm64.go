@@ -1,0 +1,115 @@
+package simd
+
+// Available lists the kernels that this processor runs, the fastest last.
+func Available() []Kernel { return []Kernel{Go, NEON} }
+
+// flushToZero is the FZ bit of FPCR.
+const flushToZero = 1 << 24
+
+func swapFloatMode(keep, set uint32) (before uint32)
+
+func cascade(block *Block, sections *[CascadeStep]Section) {
+	if active == Go {
+		cascadeGo(block, sections)
+		return
+	}
+	for lane := 0; lane < Lanes; lane += QuadLanes {
+		cascadeNEON(&block[0][lane], &sections[0].b0[lane])
+	}
+}
+
+//go:noescape
+func cascadeNEON(block, sections *float32)
+
+func product(p *Product, out, weights, in []float32) {
+	if active == Go {
+		productGo(p, out, weights, in)
+		return
+	}
+	for row := 0; row < p.Rows; row += 2 {
+		if !p.Add {
+			*(*Vec)(out[row*p.OutRow:]), *(*Vec)(out[(row+1)*p.OutRow:]) = Vec{}, Vec{}
+		}
+		productNEON(p, &out[row*p.OutRow], &weights[row*p.WeightRow], &in[row*p.InRow])
+	}
+}
+
+//go:noescape
+func productNEON(p *Product, out, weights, in *float32)
+
+func resonate(groups []Driven, in, out []Vec) {
+	if active == Go {
+		resonateGo(groups, in, out)
+		return
+	}
+	for _, driven := range groups {
+		resonateNEON(driven.Group, &in[0][driven.Lane%Lanes], &out[0], len(in))
+	}
+}
+
+//go:noescape
+func resonateNEON(group *Resonators, in *float32, out *Vec, samples int)
+
+func strings4(p *Pack, sections int, ends *Ends, out []Vec) {
+	if active == Go {
+		stringsGo(p, sections, ends, out)
+		return
+	}
+	for key := range PackKeys {
+		stringsNEON(&p.Gain[key*QuadLanes], sections, &ends.Read[key][0], &ends.Write[key][0], &out[0][key*QuadLanes], len(out))
+	}
+}
+
+//go:noescape
+func stringsNEON(pack *float32, sections int, read, write *Quad, out *float32, samples int)
+
+func collide(edges *[2]Contact, o *Obstacle, samples int) {
+	if active == Go {
+		collideGo(edges, o, samples)
+		return
+	}
+	collideNEON(edges, o, samples)
+}
+
+//go:noescape
+func collideNEON(edges *[2]Contact, o *Obstacle, samples int)
+
+func peakOf(peak *Vec, in []Vec) {
+	if active == Go {
+		peakGo(peak, in)
+		return
+	}
+	peakNEON(peak, &in[0], len(in))
+}
+
+//go:noescape
+func peakNEON(peak, in *Vec, samples int)
+
+func interpolate(out *[2]Row, left, right []float32, s *Sinc, position, step uint64) {
+	if active == Go {
+		interpolateGo(out, left, right, s, position, step)
+		return
+	}
+	for t := range Frames {
+		out[0][t] = float32(position % BetweenPhases)
+		interpolateNEON(&out[0][t], &left[position/One], &right[position/One], &s.Table[position%One/BetweenPhases*2*uint64(s.Taps)], s.Taps)
+		position += step
+	}
+}
+
+//go:noescape
+func interpolateNEON(out, left, right, weights *float32, taps int)
+
+func pan(p *Panning, left, right *Row) {
+	if active == Go {
+		panGo(p, left, right)
+		return
+	}
+	for i, out := range p.Out {
+		panNEON(&p.From[i][0], &p.To[i][0], left, out, &ramp)
+		panNEON(&p.From[i][1], &p.To[i][1], right, out, &ramp)
+	}
+}
+
+//go:noescape
+func panNEON(from, to *float32, in, out, ramp *Row)
