@@ -13,7 +13,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/aliquot-piano/aliquot/internal/home"
 	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/tomltext"
 )
 
 const (
@@ -30,25 +32,13 @@ const (
 //go:embed presets/*.toml
 var embedded embed.FS
 
-// Dir is the user's folder of settings. Presets in its folder "presets" can be loaded by name.
-func Dir() string {
-	base, err := os.UserConfigDir()
-	if err != nil {
-		base = os.TempDir()
-	}
-	return filepath.Join(base, "aliquot")
-}
-
-// UserFile is where the user's preset of a name is kept.
-func UserFile(name string) string { return filepath.Join(Dir(), "presets", name+".toml") }
-
 // BuiltIn lists the embedded presets, the default first.
 func BuiltIn() []string { return []string{Default, "mellow", "bright", "upright", plainName} }
 
 // Names lists the built-in presets and then the user's.
 func Names() []string {
 	names := BuiltIn()
-	files, _ := os.ReadDir(filepath.Dir(UserFile("")))
+	files, _ := os.ReadDir(filepath.Dir(home.Preset("")))
 	for _, file := range files {
 		if name, ok := strings.CutSuffix(file.Name(), ".toml"); ok && !slices.Contains(names, name) {
 			names = append(names, name)
@@ -83,7 +73,7 @@ func load(name, dir string, depth int) (*Preset, error) {
 	if err != nil {
 		return nil, err
 	}
-	document, err := parse(source)
+	document, err := tomltext.Parse(source)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -94,12 +84,12 @@ func load(name, dir string, depth int) (*Preset, error) {
 	p, err := load(base, filepath.Dir(path), depth+1)
 	if err != nil {
 		if depth == 0 {
-			err = fmt.Errorf("%s: line %d: %w", path, lineOf(source, "base"), err)
+			err = fmt.Errorf("%s: line %d: %w", path, tomltext.LineOf(source, "base"), err)
 		}
 		return nil, err
 	}
 	if name, err := p.merge("", document, filepath.Dir(path)); err != nil {
-		return nil, fmt.Errorf("%s: line %d: %w", path, lineOf(source, name), err)
+		return nil, fmt.Errorf("%s: line %d: %w", path, tomltext.LineOf(source, name), err)
 	}
 	if p.Name, p.File = strings.TrimSuffix(filepath.Base(path), ".toml"), ""; !slices.Contains(BuiltIn(), path) {
 		p.File = path
@@ -112,7 +102,7 @@ func find(name, dir string) (source, path string, err error) {
 		return string(data), name, nil
 	}
 	if path = name; slices.Contains(Names(), name) {
-		path = UserFile(name)
+		path = home.Preset(name)
 	} else if !filepath.IsAbs(name) {
 		path = filepath.Join(dir, name)
 	}

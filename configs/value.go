@@ -12,6 +12,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/tomltext"
 )
 
 // longestList limits a parameter that is a list of any length.
@@ -22,7 +23,7 @@ func parseValue(value string, field reflect.Value) reflect.Value {
 	if number, err := strconv.ParseFloat(value, 64); err == nil && field.Kind() != reflect.String {
 		return reflect.ValueOf(number)
 	}
-	if field.Kind() != reflect.String && checkNesting(value) == nil {
+	if field.Kind() != reflect.String && tomltext.CheckNesting(value) == nil {
 		var document map[string]any
 		if toml.Unmarshal([]byte("v = "+value), &document) == nil {
 			return reflect.ValueOf(document["v"])

@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/aliquot-piano/aliquot/internal/opcode"
 	"github.com/aliquot-piano/aliquot/internal/text"
 )
 
@@ -31,7 +32,7 @@ type Curve [128]float32
 type Library struct {
 	Regions []Region
 	// Controls are where the controllers start, from 0 to 127.
-	Controls [Controls]float64
+	Controls [opcode.Controls]float64
 	Curves   map[int]*Curve
 	// Problems say, a line each, what of it will not play.
 	Problems []string

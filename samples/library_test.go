@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/aliquot-piano/aliquot/internal/opcode"
 )
 
 func TestSFZFromWindowsLoads(t *testing.T) {
@@ -69,7 +71,7 @@ func soundFontOf() []byte {
 func TestSoundFontPresetIsChosenByNumberOrName(t *testing.T) {
 	path := write(t, t.TempDir(), "a.sf2", soundFontOf())
 	for wish, cents := range map[string]float64{"": 0, "1": 7, "0:1": 7, "brig": 7, "GRAND": 0} {
-		if l, err := Load(path, wish); err != nil || len(l.Regions) != 2 || l.Regions[0].Values[Tune].Base != cents {
+		if l, err := Load(path, wish); err != nil || len(l.Regions) != 2 || l.Regions[0].Values[opcode.Tune].Base != cents {
 			t.Errorf("%q: %v", wish, err)
 		}
 	}

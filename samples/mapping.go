@@ -12,6 +12,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/opcode"
 	"github.com/aliquot-piano/aliquot/internal/stringing"
 	"github.com/aliquot-piano/aliquot/internal/text"
 )
@@ -63,10 +64,10 @@ func (l *Library) spread(dir string, notes []Note) {
 			r.Keys.High = float64((r.Center + keys[i+1][0].Key) / 2)
 		}
 		key := compass.Key(r.Center)
-		r.Values[VelocityTrack].Base = 0
-		r.mod(Volume, VelocityControl).Depth = stringing.LoudnessDB(key, 127) - stringing.LoudnessDB(key, 0)
+		r.Values[opcode.VelocityTrack].Base = 0
+		r.mod(opcode.Volume, opcode.VelocityControl).Depth = stringing.LoudnessDB(key, 127) - stringing.LoudnessDB(key, 0)
 		for _, note := range layers {
-			r.Source, r.path, r.Velocities, r.Turns, r.Turn = dir, note.Path, Range{0, 127}, 0, 0
+			r.Source, r.path, r.Velocities, r.Turns, r.Turn = dir, note.Path, opcode.Whole(), 0, 0
 			for _, other := range layers { // notes of one velocity take turns
 				switch middle := float64((note.Velocity + other.Velocity) / 2); {
 				case other.Velocity < note.Velocity:
@@ -79,7 +80,7 @@ func (l *Library) spread(dir string, notes []Note) {
 					r.Turns++
 				}
 			}
-			r.Values[Volume].Base = stringing.LoudnessDB(key, 0) + HeadroomDB - levels[note.Path]
+			r.Values[opcode.Volume].Base = stringing.LoudnessDB(key, 0) + HeadroomDB - levels[note.Path]
 			l.Regions = append(l.Regions, r)
 		}
 	}
@@ -113,8 +114,8 @@ func Notes(path string) (notes []Note, problems []string, err error) {
 	}
 	places, files := map[[2]int]bool{}, map[string]int{}
 	for _, r := range l.Regions {
-		shut := slices.ContainsFunc(r.Gates, func(g Gate) bool { return !g.Holds(l.Controls[g.Control]) })
-		note := Note{r.path, r.Center - int(r.Values[Transpose].Base), dsp.Clamp(int(r.Velocities.Low+r.Velocities.High+1)/2, 1, 127)}
+		shut := slices.ContainsFunc(r.Gates, func(g opcode.Gate) bool { return !g.Holds(l.Controls[g.Control]) })
+		note := Note{r.path, r.Center - int(r.Values[opcode.Transpose].Base), dsp.Clamp(int(r.Velocities.Low+r.Velocities.High+1)/2, 1, 127)}
 		if r.Velocities.Low <= 1 { // a softest layer is seldom played as softly as its range
 			note.Velocity = dsp.Clamp(int(0.7*r.Velocities.High), 1, 127)
 		}

@@ -9,43 +9,44 @@ import (
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/opcode"
 	"github.com/aliquot-piano/aliquot/samples/internal/sfztext"
 )
 
 // bases are the opcodes that set a value, and tracks those that move one by velocity or chance.
-var bases, tracks = func() (map[string]Target, map[string]track) {
-	bases := map[string]Target{
-		"volume": Volume, "gain": Volume, "group_volume": GroupVolume, "master_volume": MasterVolume, "global_volume": GlobalVolume,
-		"amplitude": Amplitude, "group_amplitude": GroupAmplitude, "master_amplitude": MasterAmplitude, "global_amplitude": GlobalAmplitude,
-		"amp_veltrack": VelocityTrack, "amp_keytrack": KeyTrack, "amp_keycenter": KeyTrackCenter, "rt_decay": ReleaseDecay,
-		"pan": Pan, "pan_keytrack": PanTrack, "pan_keycenter": PanTrackCenter, "width": Width, "position": Position,
-		"tune": Tune, "pitch": Tune, "group_tune": GroupTune, "transpose": Transpose, "pitch_keytrack": PitchTrack,
-		"offset": Offset, "delay": Delay, "fileg_depth": FilterDepth,
+var bases, tracks = func() (map[string]opcode.Target, map[string]track) {
+	bases := map[string]opcode.Target{
+		"volume": opcode.Volume, "gain": opcode.Volume, "group_volume": opcode.GroupVolume, "master_volume": opcode.MasterVolume, "global_volume": opcode.GlobalVolume,
+		"amplitude": opcode.Amplitude, "group_amplitude": opcode.GroupAmplitude, "master_amplitude": opcode.MasterAmplitude, "global_amplitude": opcode.GlobalAmplitude,
+		"amp_veltrack": opcode.VelocityTrack, "amp_keytrack": opcode.KeyTrack, "amp_keycenter": opcode.KeyTrackCenter, "rt_decay": opcode.ReleaseDecay,
+		"pan": opcode.Pan, "pan_keytrack": opcode.PanTrack, "pan_keycenter": opcode.PanTrackCenter, "width": opcode.Width, "position": opcode.Position,
+		"tune": opcode.Tune, "pitch": opcode.Tune, "group_tune": opcode.GroupTune, "transpose": opcode.Transpose, "pitch_keytrack": opcode.PitchTrack,
+		"offset": opcode.Offset, "delay": opcode.Delay, "fileg_depth": opcode.FilterDepth,
 	}
 	tracks := map[string]track{
-		"amp_random": {Volume, RandomControl}, "pitch_random": {Tune, RandomControl}, "offset_random": {Offset, RandomControl},
-		"delay_random": {Delay, RandomControl}, "fil_random": {Filter + CutoffCents, RandomControl},
-		"pitch_veltrack": {Tune, VelocityControl}, "pan_veltrack": {Pan, VelocityControl}, "fileg_vel2depth": {FilterDepth, VelocityControl},
+		"amp_random": {opcode.Volume, opcode.RandomControl}, "pitch_random": {opcode.Tune, opcode.RandomControl}, "offset_random": {opcode.Offset, opcode.RandomControl},
+		"delay_random": {opcode.Delay, opcode.RandomControl}, "fil_random": {opcode.Filter + opcode.CutoffCents, opcode.RandomControl},
+		"pitch_veltrack": {opcode.Tune, opcode.VelocityControl}, "pan_veltrack": {opcode.Pan, opcode.VelocityControl}, "fileg_vel2depth": {opcode.FilterDepth, opcode.VelocityControl},
 	}
 	for stage, name := range []string{"delay", "start", "attack", "hold", "decay", "sustain", "release"} {
-		for prefix, envelope := range map[string]Target{"ampeg_": AmpEnvelope, "fileg_": FilterEnvelope} {
-			bases[prefix+name], tracks[prefix+"vel2"+name] = envelope+Target(stage), track{envelope + Target(stage), VelocityControl}
+		for prefix, envelope := range map[string]opcode.Target{"ampeg_": opcode.AmpEnvelope, "fileg_": opcode.FilterEnvelope} {
+			bases[prefix+name], tracks[prefix+"vel2"+name] = envelope+opcode.Target(stage), track{envelope + opcode.Target(stage), opcode.VelocityControl}
 		}
 	}
 	for i, n := range []string{"", "2"} {
-		f := Filter + Target(i)*FilterParts
-		bases["cutoff"+n], bases["resonance"+n], bases["fil"+n+"_keytrack"], bases["fil"+n+"_keycenter"] = f+CutoffHz, f+Resonance, f+CutoffTrack, f+CutoffTrackCenter
-		tracks["fil"+n+"_veltrack"] = track{f + CutoffCents, VelocityControl}
+		f := opcode.Filter + opcode.Target(i)*opcode.FilterParts
+		bases["cutoff"+n], bases["resonance"+n], bases["fil"+n+"_keytrack"], bases["fil"+n+"_keycenter"] = f+opcode.CutoffHz, f+opcode.Resonance, f+opcode.CutoffTrack, f+opcode.CutoffTrackCenter
+		tracks["fil"+n+"_veltrack"] = track{f + opcode.CutoffCents, opcode.VelocityControl}
 	}
-	for i := range 3 * Equalizers {
+	for i := range 3 * opcode.Equalizers {
 		eq, part := fmt.Sprintf("eq%d_", 1+i/3), []string{"freq", "bw", "gain"}[i%3]
-		bases[eq+part], tracks[eq+"vel2"+part] = Equalizer+Target(i), track{Equalizer + Target(i), VelocityControl}
+		bases[eq+part], tracks[eq+"vel2"+part] = opcode.Equalizer+opcode.Target(i), track{opcode.Equalizer + opcode.Target(i), opcode.VelocityControl}
 	}
 	return bases, tracks
 }()
 
 type track struct {
-	target  Target
+	target  opcode.Target
 	control int
 }
 
@@ -65,7 +66,7 @@ func (s *sfz) opcode(item sfztext.Item) {
 	word, _, _ := strings.Cut(strings.ToLower(strings.Join(strings.Fields(item.Value), " ")), " ")
 	stem := strings.TrimRight(name, "0123456789")
 	index, err := strconv.Atoi(name[len(stem):])
-	if err != nil || index >= Controls {
+	if err != nil || index >= opcode.Controls {
 		stem = ""
 	}
 	number, err := strconv.ParseFloat(word, 64)
@@ -171,13 +172,13 @@ func (s *sfz) setNumber(r *Region, name, stem string, index int, x float64) bool
 	case counts[name] != nil:
 		*counts[name] = int(x)
 	case name == "key":
-		r.Keys, r.Center = Range{x, x}, int(x)
+		r.Keys, r.Center = opcode.Range{Low: x, High: x}, int(x)
 	case name == "sw_last":
-		r.keyGroup = Range{x, x}
+		r.keyGroup = opcode.Range{Low: x, High: x}
 	case name == "off_time":
 		r.OffMode, r.OffSeconds = "time", x
 	case name == "sustain_cc":
-		r.SustainControl = dsp.Clamp(int(x), 0, Controls-1)
+		r.SustainControl = dsp.Clamp(int(x), 0, opcode.Controls-1)
 	case name == "loop_start":
 		r.LoopStart = int64(x)
 	case name == "loop_end":
@@ -218,27 +219,27 @@ func (r *Region) setRange(name, stem string, control int, x float64) bool {
 	case !strings.HasPrefix(end, "lo") && !strings.HasPrefix(end, "hi"):
 		return false
 	case source == "vel" || source == "key":
-		control = map[string]int{"vel": VelocityControl, "key": NoteControl}[source]
+		control = map[string]int{"vel": opcode.VelocityControl, "key": opcode.NoteControl}[source]
 	case source == "hdcc" && stem != "":
 		x *= 127
 	case source != "cc" || stem == "":
 		return false
 	}
-	var span *Range
-	switch same := func(g Gate) bool { return g.Control == control }; kind {
+	var span *opcode.Range
+	switch same := func(g opcode.Gate) bool { return g.Control == control }; kind {
 	case "":
-		span = &edit(&r.Gates, Gate{control, Range{0, 127}}, same).Range
+		span = &edit(&r.Gates, opcode.Gate{Control: control, Range: opcode.Whole()}, same).Range
 	case "on":
 		if x < 0 {
 			return true
 		}
-		span = &edit(&r.Triggers, Gate{control, Range{0, 127}}, same).Range
+		span = &edit(&r.Triggers, opcode.Gate{Control: control, Range: opcode.Whole()}, same).Range
 	case "xfin", "xfout":
-		fresh := Fade{Gate: Gate{Control: control}}
+		fresh := opcode.Fade{Gate: opcode.Gate{Control: control}}
 		if kind == "xfout" {
-			fresh = Fade{Gate{control, Range{127, 127}}, true}
+			fresh = opcode.Fade{Gate: opcode.Gate{Control: control, Range: opcode.Range{Low: 127, High: 127}}, Out: true}
 		}
-		span = &edit(&r.Fades, fresh, func(f Fade) bool { return same(f.Gate) && f.Out == fresh.Out }).Range
+		span = &edit(&r.Fades, fresh, func(f opcode.Fade) bool { return same(f.Gate) && f.Out == fresh.Out }).Range
 	default:
 		return false
 	}
@@ -256,7 +257,7 @@ func (r *Region) setMod(stem string, control int, x float64) bool {
 		name, ok := strings.CutSuffix(stem, suffix)
 		if target, known := bases[name]; ok && known {
 			if strings.HasPrefix(name, "cutoff") {
-				target += CutoffCents - CutoffHz
+				target += opcode.CutoffCents - opcode.CutoffHz
 			}
 			if m := r.mod(target, control); suffix == "_curvecc" {
 				m.Curve = int(x)

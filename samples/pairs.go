@@ -4,6 +4,8 @@ import (
 	"os"
 	"reflect"
 	"slices"
+
+	"github.com/aliquot-piano/aliquot/internal/opcode"
 )
 
 // pair is two mono samples that are read as one in stereo.
@@ -22,19 +24,19 @@ func (p pair) decoder(_ *File, from *os.File) decoder {
 // joinPairs makes one region of each two that are the sides of a stereo sample, which halves the work of playing them.
 func (f *soundFont) joinPairs() {
 	type place struct {
-		keys, velocities Range
+		keys, velocities opcode.Range
 		frames           int64
 	}
 	rights, joined := map[place]*Region{}, map[pair]*File{}
 	placeOf := func(r *Region) place { return place{r.Keys, r.Velocities, r.Sample.Frames} }
 	for i := range f.Regions {
-		if r := &f.Regions[i]; r.Values[Pan].Base >= 100 {
+		if r := &f.Regions[i]; r.Values[opcode.Pan].Base >= 100 {
 			rights[placeOf(r)] = r
 		}
 	}
 	for i := range f.Regions {
 		left := &f.Regions[i]
-		if left.Sample == nil || left.Values[Pan].Base > -100 || len(left.Values[Pan].Mods) > 0 {
+		if left.Sample == nil || left.Values[opcode.Pan].Base > -100 || len(left.Values[opcode.Pan].Mods) > 0 {
 			continue
 		}
 		right := rights[placeOf(left)]
@@ -42,15 +44,15 @@ func (f *soundFont) joinPairs() {
 			continue
 		}
 		twin, sides := *right, pair{left.Sample, right.Sample}
-		if twin.Sample, twin.Values[Pan] = left.Sample, left.Values[Pan]; !reflect.DeepEqual(&twin, left) {
+		if twin.Sample, twin.Values[opcode.Pan] = left.Sample, left.Values[opcode.Pan]; !reflect.DeepEqual(&twin, left) {
 			continue
 		}
 		if joined[sides] == nil {
 			joined[sides] = &File{Path: f.path, Rate: left.Sample.Rate, Channels: 2, Frames: left.Sample.Frames, format: sides}
 		}
 		const sideDB = 3.0103 // a sample that is panned to one side is this much louder there
-		left.Sample, right.Sample, left.Values[Pan].Base = joined[sides], nil, 0
-		left.Values[Volume].Base += sideDB
+		left.Sample, right.Sample, left.Values[opcode.Pan].Base = joined[sides], nil, 0
+		left.Values[opcode.Volume].Base += sideDB
 	}
 	f.Regions = slices.DeleteFunc(f.Regions, func(r Region) bool { return r.Sample == nil })
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/opcode"
 )
 
 // The generators of SoundFont 2.04, section 8.1.2. Each envelope has delay, attack, hold, decay,
@@ -105,9 +106,9 @@ func (f *soundFont) addPreset(index int) error {
 
 // addZone adds a region for each key of an instrument's zone within a preset's.
 func (f *soundFont) addZone(outer, z zone) {
-	both := func(kind int) Range {
+	both := func(kind int) opcode.Range {
 		a, b := uint16(outer.amounts[kind]), uint16(z.amounts[kind])
-		return Range{float64(max(a&255, b&255)), float64(min(a>>8, b>>8))}
+		return opcode.Range{Low: float64(max(a&255, b&255)), High: float64(min(a>>8, b>>8))}
 	}
 	r, keys := newRegion(), both(genKeys)
 	if r.Velocities, r.Sample = both(genVelocities), f.sample(z.amounts[genSample]); r.Sample == nil || r.Velocities.Low > r.Velocities.High {
@@ -116,7 +117,7 @@ func (f *soundFont) addZone(outer, z zone) {
 	h := f.headers[z.amounts[genSample]]
 	frames := func(fine, coarse int) int64 { return int64(z.amounts[fine]) + 32768*int64(z.amounts[coarse]) }
 	r.Source, r.Loop = f.path, [...]string{"no_loop", "loop_continuous", "no_loop", "loop_sustain"}[z.amounts[genLoop]&3]
-	r.Values[Offset].Base, r.End = float64(frames(genStart, genStartCoarse)), r.Sample.Frames+frames(genEnd, genEndCoarse)
+	r.Values[opcode.Offset].Base, r.End = float64(frames(genStart, genStartCoarse)), r.Sample.Frames+frames(genEnd, genEndCoarse)
 	r.LoopStart = max(int64(h.LoopStart)-int64(h.Start)+frames(genLoopStart, genLoopStartCoarse), 0)
 	r.LoopEnd = max(int64(h.LoopEnd)-int64(h.Start)+frames(genLoopEnd, genLoopEndCoarse), 0)
 	if r.Center = z.amounts[genRoot]; r.Center < 0 {
@@ -124,10 +125,10 @@ func (f *soundFont) addZone(outer, z zone) {
 	}
 	sum := func(kind int) float64 { return float64(z.amounts[kind] + outer.amounts[kind]) }
 	v := &r.Values
-	v[Volume].Base, v[VelocityTrack].Base, v[Pan].Base = -attenuationShare*sum(genAttenuation)/10, 0, sum(genPan)/5
-	v[Tune].Base, v[Transpose].Base, v[PitchTrack].Base = sum(genCents)+float64(h.Cents), sum(genSemitones), sum(genScale)
-	v[Filter+CutoffHz].Base, v[Filter+Resonance].Base, v[FilterDepth].Base = 8.176*math.Exp2(sum(genCutoff)/1200), max(sum(genResonance)/10, 0), sum(genFilterDepth)
-	v[Volume].Base -= v[Filter+Resonance].Base / 2
+	v[opcode.Volume].Base, v[opcode.VelocityTrack].Base, v[opcode.Pan].Base = -attenuationShare*sum(genAttenuation)/10, 0, sum(genPan)/5
+	v[opcode.Tune].Base, v[opcode.Transpose].Base, v[opcode.PitchTrack].Base = sum(genCents)+float64(h.Cents), sum(genSemitones), sum(genScale)
+	v[opcode.Filter+opcode.CutoffHz].Base, v[opcode.Filter+opcode.Resonance].Base, v[opcode.FilterDepth].Base = 8.176*math.Exp2(sum(genCutoff)/1200), max(sum(genResonance)/10, 0), sum(genFilterDepth)
+	v[opcode.Volume].Base -= v[opcode.Filter+opcode.Resonance].Base / 2
 	for kind, name := range unplayed {
 		if sum(kind) != 0 {
 			f.ignored[name] = true
@@ -137,18 +138,18 @@ func (f *soundFont) addZone(outer, z zone) {
 		f.addModulator(&r, m)
 	}
 	for note := max(keys.Low, compass.LowestNote); note <= min(keys.High, compass.HighestNote); note++ {
-		r.Keys = Range{note, note}
-		for envelope, first := range map[Target]int{AmpEnvelope: genAmpEnvelope, FilterEnvelope: genFilterEnvelope} {
+		r.Keys = opcode.Range{Low: note, High: note}
+		for envelope, first := range map[opcode.Target]int{opcode.AmpEnvelope: genAmpEnvelope, opcode.FilterEnvelope: genFilterEnvelope} {
 			seconds := func(stage int, byKey float64) float64 {
 				return math.Exp2(min(sum(first+stage)+byKey*(60-note), 8000) / 1200)
 			}
 			e := v[envelope:]
-			e[StageDelay].Base, e[StageAttack].Base, e[StageRelease].Base = seconds(0, 0)-math.Exp2(-10), seconds(1, 0), seconds(5, 0)
-			e[StageHold].Base, e[StageDecay].Base, e[StageSustain].Base = seconds(2, sum(first+6)), seconds(3, sum(first+7)), 100-sum(first+4)/10
+			e[opcode.StageDelay].Base, e[opcode.StageAttack].Base, e[opcode.StageRelease].Base = seconds(0, 0)-math.Exp2(-10), seconds(1, 0), seconds(5, 0)
+			e[opcode.StageHold].Base, e[opcode.StageDecay].Base, e[opcode.StageSustain].Base = seconds(2, sum(first+6)), seconds(3, sum(first+7)), 100-sum(first+4)/10
 		}
-		amp := v[AmpEnvelope:]
-		amp[StageSustain].Base, amp[StageDecay].Base, amp[StageRelease].Base = 100*math.Pow(10, -sum(genAmpEnvelope+4)/200), decayShare*amp[StageDecay].Base, decayShare*amp[StageRelease].Base
-		v[FilterEnvelope+StageDecay].Base *= 1 - v[FilterEnvelope+StageSustain].Base/100 // its time is for the whole way down
+		amp := v[opcode.AmpEnvelope:]
+		amp[opcode.StageSustain].Base, amp[opcode.StageDecay].Base, amp[opcode.StageRelease].Base = 100*math.Pow(10, -sum(genAmpEnvelope+4)/200), decayShare*amp[opcode.StageDecay].Base, decayShare*amp[opcode.StageRelease].Base
+		v[opcode.FilterEnvelope+opcode.StageDecay].Base *= 1 - v[opcode.FilterEnvelope+opcode.StageSustain].Base/100 // its time is for the whole way down
 		f.Regions = append(f.Regions, r)
 	}
 }
@@ -156,10 +157,10 @@ func (f *soundFont) addZone(outer, z zone) {
 // addModulator takes one that has a single source: velocity, key or a controller (section 8.2).
 func (f *soundFont) addModulator(r *Region, m sfModulator) {
 	to, known := map[uint16]struct {
-		target Target
+		target opcode.Target
 		scale  float64
-	}{genAttenuation: {Volume, -0.1}, genCutoff: {Filter + CutoffCents, 1}, genFilterDepth: {FilterDepth, 1}, genPan: {Pan, 0.2}, genCents: {Tune, 1}}[m.Generator]
-	control := map[uint16]int{2: VelocityControl, 3: NoteControl}[m.Source&255]
+	}{genAttenuation: {opcode.Volume, -0.1}, genCutoff: {opcode.Filter + opcode.CutoffCents, 1}, genFilterDepth: {opcode.FilterDepth, 1}, genPan: {opcode.Pan, 0.2}, genCents: {opcode.Tune, 1}}[m.Generator]
+	control := map[uint16]int{2: opcode.VelocityControl, 3: opcode.NoteControl}[m.Source&255]
 	if m.Source&128 != 0 {
 		control = int(m.Source & 127)
 	}
@@ -179,5 +180,5 @@ func (f *soundFont) addModulator(r *Region, m sfModulator) {
 			return x
 		})
 	}
-	r.Values[to.target].Mods = append(r.Values[to.target].Mods, Mod{control, curve, to.scale * float64(m.Amount)})
+	r.Values[to.target].Mods = append(r.Values[to.target].Mods, opcode.Mod{Control: control, Curve: curve, Depth: to.scale * float64(m.Amount)})
 }

@@ -4,9 +4,9 @@ import (
 	"context"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/pedal"
+	"github.com/aliquot-piano/aliquot/internal/prefs"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
@@ -15,7 +15,7 @@ type calibratePedalCommand struct {
 }
 
 func (c *calibratePedalCommand) Run(ctx context.Context) error {
-	settings, err := configs.LoadSettings()
+	settings, err := prefs.Load()
 	if err != nil {
 		return err
 	}
@@ -39,7 +39,7 @@ func (c *calibratePedalCommand) Run(ctx context.Context) error {
 		if habit, done := lesson.Learned(midiio.Now()); done {
 			habit.Keep(settings)
 			if err = settings.Save(); err == nil {
-				say(habit.String() + "; saved in " + configs.SettingsFile())
+				say(habit.String() + "; saved in " + prefs.File())
 			}
 			return err
 		}

@@ -8,14 +8,14 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/audio"
 	"github.com/aliquot-piano/aliquot/internal/live"
+	"github.com/aliquot-piano/aliquot/internal/prefs"
 )
 
 func (c *playCommand) options() (options live.Options, err error) {
-	settings, err := configs.LoadSettings()
+	settings, err := prefs.Load()
 	if err != nil {
 		return options, err
 	}

@@ -108,10 +108,12 @@ const (
 // Handle takes a channel message at a frame of the coming block.
 func (a *Action) Handle(status, data1, data2 byte, frame int) {
 	channel, data1, data2 := status&15, data1&127, data2&127
-	if letGo := status&^15 == noteOff || status&^15 == noteOn && data2 == 0; !a.params.MIDI.Hears(status) && !(letGo && a.keys.held[channel][data1] != 0) {
+	kind := status &^ 15
+	letsGo := (kind == noteOff || kind == noteOn && data2 == 0) && a.keys.held[channel][data1] != 0
+	if !a.params.MIDI.Hears(status) && !letsGo {
 		return
 	}
-	switch kind := status &^ 15; {
+	switch {
 	case kind == noteOn && data2 > 0:
 		a.press(channel, data1, data2, frame)
 	case kind == noteOn:

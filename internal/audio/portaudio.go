@@ -198,8 +198,11 @@ func (s *stream) Frame() (uint32, bool) {
 
 func (s *stream) Close() {
 	defer enter()()
-	stopped := make(chan error)
-	go func() { stopped <- s.Abort() }()
+	stopped := make(chan struct{})
+	go func() {
+		_ = s.Abort() // it fails only if the stream has stopped already
+		close(stopped)
+	}()
 	for {
 		select {
 		case <-stopped:

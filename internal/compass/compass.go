@@ -56,9 +56,6 @@ func Parse(name string) (note int, ok bool) {
 // Hz is a note's pitch in equal temperament, with A4 at 440 Hz.
 func Hz(note float64) float64 { return 440 * math.Exp2((note-69)/12) }
 
-// Note is the inverse of Hz.
-func Note(hz float64) float64 { return 69 + 12*math.Log2(hz/440) }
-
 // Tuning places the partials of one key.
 type Tuning struct {
 	// FirstHz is the frequency of the first partial.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/home"
 	"github.com/aliquot-piano/aliquot/voices"
 )
 
@@ -43,7 +44,7 @@ func (r *Rig) Set(settings ...string) error {
 func (r *Rig) Save(name string) error {
 	r.work.Lock()
 	defer r.work.Unlock()
-	saved, path := *r.preset, configs.UserFile(name)
+	saved, path := *r.preset, home.Preset(name)
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/audio"
+	"github.com/aliquot-piano/aliquot/internal/prefs"
 	"github.com/aliquot-piano/aliquot/voices"
 )
 
@@ -171,7 +172,7 @@ func (r *Rig) UseAudio(device string, buffer int) error {
 		return err
 	}
 	r.with(func() { r.options.Audio = request })
-	return r.keep(func(s *settings) { s.Audio, s.Buffer = device, buffer })
+	return r.keep(func(s *prefs.Settings) { s.Audio, s.Buffer = device, buffer })
 }
 
 // UseMIDI does the same for the input.
@@ -183,5 +184,5 @@ func (r *Rig) UseMIDI(choice string) error {
 		return err
 	}
 	r.with(func() { r.options.MIDI = choice })
-	return r.keep(func(s *settings) { s.MIDI = choice })
+	return r.keep(func(s *prefs.Settings) { s.MIDI = choice })
 }

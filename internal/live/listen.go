@@ -2,8 +2,6 @@ package live
 
 import (
 	"context"
-	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -12,7 +10,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/pedal"
+	"github.com/aliquot-piano/aliquot/internal/prefs"
 	"github.com/aliquot-piano/aliquot/internal/takes"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
@@ -22,8 +20,6 @@ const (
 
 	ccSustain, ccSoundOff, ccReset, ccNotesOff = 64, 120, 121, 123
 )
-
-type settings = configs.Settings
 
 // heard is a live message as the engine got it, and what its last byte was before that.
 type heard struct {
@@ -84,7 +80,7 @@ func (r *Rig) obey(e heard) {
 		if names := configs.Names(); int(e.Data1) < len(names) {
 			r.wish(func(w *wishes) { w.preset = names[e.Data1] })
 		}
-	case learning != "" && configs.Learnable(number, learning) == nil:
+	case learning != "" && prefs.Learnable(number, learning) == nil:
 		if err := r.Bind(number, learning); err != nil {
 			r.notify(err.Error())
 		}
@@ -116,82 +112,4 @@ func valueAt(p configs.Param, share float64) string {
 		value = math.Round(value)
 	}
 	return strconv.FormatFloat(dsp.Clamp(math.Round(value*1e5)/1e5, p.Min, p.Max), 'g', -1, 64)
-}
-
-// keep changes the player's settings, and saves them over what the file now holds.
-func (r *Rig) keep(change func(s *settings)) error {
-	r.with(func() {
-		r.settings.Learn, r.settings.Set = maps.Clone(r.settings.Learn), slices.Clone(r.settings.Set)
-		change(&r.settings)
-		r.edition++
-	})
-	saved, err := configs.LoadSettings()
-	if err != nil {
-		return err
-	}
-	change(saved)
-	return saved.Save()
-}
-
-// Learn gives a parameter to the next controller that moves. An empty name stops waiting for one.
-func (r *Rig) Learn(name string) error {
-	if err := configs.Learnable("1", name); err != nil && name != "" {
-		return err
-	}
-	if r.with(func() { r.learning, r.edition = name, r.edition+1 }); name != "" {
-		r.notify("move the controller that should set " + name)
-	}
-	return nil
-}
-
-// Bind gives a parameter to a controller, by its number, for good. An empty name frees the controller.
-func (r *Rig) Bind(number, name string) error {
-	if name == "" {
-		return r.keep(func(s *settings) { delete(s.Learn, number) })
-	}
-	if err := configs.Learnable(number, name); err != nil {
-		return err
-	}
-	r.with(func() { r.learning = "" })
-	defer r.notify(fmt.Sprintf("CC%s now sets %s", number, name))
-	return r.keep(func(s *settings) {
-		if maps.DeleteFunc(s.Learn, func(_, old string) bool { return old == name }); s.Learn == nil {
-			s.Learn = map[string]string{}
-		}
-		s.Learn[number] = name
-	})
-}
-
-// LearnPedal watches the next press of the sustain pedal, or stops doing so.
-func (r *Rig) LearnPedal(on bool) {
-	r.with(func() {
-		if r.lesson, r.edition = nil, r.edition+1; on {
-			r.lesson = &pedal.Lesson{}
-		}
-	})
-}
-
-func (r *Rig) endLesson() {
-	var habit pedal.Habit
-	var done bool
-	r.with(func() {
-		if r.lesson != nil {
-			if habit, done = r.lesson.Learned(midiio.Now()); done {
-				r.lesson = nil
-			}
-		}
-	})
-	if !done {
-		return
-	}
-	r.pedal.Store(&habit.Range)
-	if r.letGo(ccReset); habit.FullFrom > 0 {
-		r.wish(func(w *wishes) {
-			w.values["pedal.part_from"], w.values["pedal.full_from"] = strconv.Itoa(habit.PartFrom), strconv.Itoa(habit.FullFrom)
-		})
-	}
-	if err := r.keep(habit.Keep); err != nil {
-		r.notify(err.Error())
-	}
-	r.notify(habit.String())
 }

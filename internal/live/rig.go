@@ -15,6 +15,7 @@ import (
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/audio"
 	"github.com/aliquot-piano/aliquot/internal/pedal"
+	"github.com/aliquot-piano/aliquot/internal/prefs"
 	"github.com/aliquot-piano/aliquot/internal/ring"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
@@ -24,7 +25,7 @@ type Options struct {
 	Preset *configs.Preset
 	// Set holds NAME=VALUE settings that Preset has already, and that every later preset gets too.
 	Set      []string
-	Settings *configs.Settings
+	Settings *prefs.Settings
 	Audio    audio.Request
 	// MIDI is empty for every keyboard, or "jack", "none" or part of a port's name.
 	MIDI string
@@ -66,7 +67,7 @@ type Rig struct {
 	before   engine.Stats // the counts of engines that have gone
 	edition  int
 	loading  float64
-	settings configs.Settings
+	settings prefs.Settings
 	learning string
 	lesson   *pedal.Lesson
 	wishes   wishes

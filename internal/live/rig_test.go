@@ -9,13 +9,15 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/audio"
+	"github.com/aliquot-piano/aliquot/internal/home"
 	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/internal/prefs"
 )
 
 var must, eventually = pianotest.Must, pianotest.Eventually
 
 func start(t *testing.T) *Rig {
-	settings, err := configs.LoadSettings()
+	settings, err := prefs.Load()
 	must(t, err)
 	r, err := Start(Options{Preset: pianotest.Preset(t), Settings: settings, Audio: audio.Request{Device: "null", Buffer: 256}, MIDI: "none", Notify: func(string) {}})
 	must(t, err)
@@ -30,7 +32,7 @@ func says(t *testing.T, r *Rig, words string) {
 
 func TestProgramChangeChoosesAPresetAndABrokenOneChangesNothing(t *testing.T) {
 	pianotest.Home(t)
-	path := pianotest.Write(t, configs.Dir(), "presets/mine.toml", "[room]\nlevel = 0.5\n")
+	path := pianotest.Write(t, home.Dir(), "presets/mine.toml", "[room]\nlevel = 0.5\n")
 	r := start(t)
 	keys := r.NewSource()
 	keys.Send(0x90, 40, 100)

@@ -27,9 +27,10 @@ func graph(loads []float64, width, height int) (lines []string) {
 	}
 	for y := height - 1; y >= 0; y-- {
 		label, cells := "", make([]rune, len(loads))
-		if y == height-1 {
+		switch y {
+		case height - 1:
 			label = fmt.Sprintf("%.0f%%", 100*top)
-		} else if y == 0 {
+		case 0:
 			label = "0"
 		}
 		for x, load := range loads {

@@ -12,10 +12,11 @@ import (
 	"github.com/coder/websocket"
 	"github.com/coder/websocket/wsjson"
 
-	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/audio"
+	"github.com/aliquot-piano/aliquot/internal/home"
 	"github.com/aliquot-piano/aliquot/internal/live"
 	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/internal/prefs"
 	"github.com/aliquot-piano/aliquot/internal/takes"
 )
 
@@ -23,7 +24,7 @@ var must, within, eventually = pianotest.Must, pianotest.Within, pianotest.Event
 
 func start(t *testing.T) *Panel {
 	pianotest.Home(t)
-	settings, err := configs.LoadSettings()
+	settings, err := prefs.Load()
 	must(t, err)
 	rig, err := live.Start(live.Options{
 		Preset: pianotest.Preset(t), Settings: settings, Audio: audio.Request{Device: "null", Buffer: 960}, MIDI: "none", Takes: true, Notify: func(string) {},
@@ -77,7 +78,7 @@ func TestGuardChecksHostOriginAndToken(t *testing.T) {
 func TestAPIKeepsToItsFoldersAndNamesWhatIsWrong(t *testing.T) {
 	p := start(t)
 	outside, _ := json.Marshal(pianotest.Write(t, t.TempDir(), "a.scl", "x\n1\n2/1\n"))
-	inside, _ := json.Marshal(pianotest.Write(t, configs.Dir(), "scales/b.scl", "x\n1\n100.0\n"))
+	inside, _ := json.Marshal(pianotest.Write(t, home.Dir(), "scales/b.scl", "x\n1\n100.0\n"))
 	for _, c := range []struct {
 		route, body string
 		code        int

@@ -16,6 +16,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/home"
 	"github.com/aliquot-piano/aliquot/internal/lilv"
 	"github.com/aliquot-piano/aliquot/internal/text"
 )
@@ -66,7 +67,7 @@ func (p *Panel) params(r *http.Request) (list []param, err error) {
 
 func ownFiles(name string) (paths []string) {
 	const deepest, most = 3, 200
-	dir := filepath.Join(configs.Dir(), folders[name])
+	dir := filepath.Join(home.Dir(), folders[name])
 	_ = fs.WalkDir(os.DirFS(dir), ".", func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || len(paths) >= most || entry.IsDir() && strings.Count(path, "/") >= deepest {
 			return fs.SkipDir
@@ -92,7 +93,7 @@ func (p *Panel) set(values map[string]json.RawMessage) error {
 			return fmt.Errorf("there is no parameter %q", name)
 		}
 		if described.Kind == "file" && value != "" && !slices.Contains(ownFiles(name), value) {
-			return fmt.Errorf("%s: the panel can choose only the files in %s", name, filepath.Join(configs.Dir(), folders[name]))
+			return fmt.Errorf("%s: the panel can choose only the files in %s", name, filepath.Join(home.Dir(), folders[name]))
 		}
 		if name == "plugin.state" && value != "" { // a state can name any file
 			return errors.New("plugin.state is the plug-in's to write; the panel can only clear it")
@@ -121,7 +122,7 @@ func (p *Panel) save(r presetRequest) error {
 	case slices.Contains(configs.BuiltIn(), strings.ToLower(r.Name)):
 		return fmt.Errorf("%s is built in; choose another name", r.Name)
 	}
-	if _, err := os.Stat(configs.UserFile(r.Name)); err == nil && !r.Overwrite {
+	if _, err := os.Stat(home.Preset(r.Name)); err == nil && !r.Overwrite {
 		return errExists
 	}
 	return p.rig.Save(r.Name)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/audio"
+	"github.com/aliquot-piano/aliquot/internal/home"
 	"github.com/aliquot-piano/aliquot/internal/live"
 	"github.com/aliquot-piano/aliquot/internal/takes"
 	"github.com/aliquot-piano/aliquot/midiio"
@@ -120,5 +121,5 @@ func take(w http.ResponseWriter, r *http.Request) {
 	}
 	w.Header().Set("Content-Type", "audio/midi")
 	w.Header().Set("Content-Disposition", `attachment; filename="`+name+`"`)
-	http.ServeFile(w, r, filepath.Join(takes.Dir(), name))
+	http.ServeFile(w, r, filepath.Join(home.Takes(), name))
 }

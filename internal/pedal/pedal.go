@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/prefs"
 )
 
 // Instructions tell the player what to do.
@@ -53,7 +53,7 @@ func (h Habit) String() string {
 }
 
 // Keep puts the habit into a player's settings.
-func (h Habit) Keep(s *configs.Settings) {
+func (h Habit) Keep(s *prefs.Settings) {
 	if s.PedalUp, s.PedalDown = h.Up, h.Down; h.FullFrom > 0 {
 		s.Keep("pedal.part_from", strconv.Itoa(h.PartFrom))
 		s.Keep("pedal.full_from", strconv.Itoa(h.FullFrom))

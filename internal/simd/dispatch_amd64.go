@@ -184,8 +184,8 @@ func panAVX2(p *Panning, left, right, ramp *Row)
 //go:noescape
 func panAVX512(p *Panning, left, right, ramp *Row)
 
-// Spin does 12 multiply-adds of a Vec in each round, as fast as the processor can. It is the measure of the other kernels.
-func Spin(rounds int) {
+// spin does 12 multiply-adds of a Vec in each round, as fast as the processor can. It is the measure of the other kernels.
+func spin(rounds int) {
 	switch active {
 	case AVX512:
 		spinAVX512(rounds)

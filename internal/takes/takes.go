@@ -2,17 +2,15 @@
 package takes
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
-	"runtime"
 	"slices"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/home"
 	"github.com/aliquot-piano/aliquot/internal/safefile"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
@@ -27,15 +25,7 @@ const (
 
 var nameOfTake = regexp.MustCompile(`^\d{4}-\d\d-\d\d_\d\d-\d\d-\d\d(_\d+)?\.mid$`)
 
-// Dir is the folder of takes.
-func Dir() string {
-	if home, err := os.UserHomeDir(); runtime.GOOS == "linux" && err == nil {
-		return filepath.Join(cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(home, ".local", "share")), "aliquot", "takes")
-	}
-	return filepath.Join(configs.Dir(), "takes")
-}
-
-// Take is one file in Dir.
+// Take is one file in the folder of takes.
 type Take struct {
 	Name  string `json:"name"`
 	Bytes int64  `json:"bytes"`
@@ -43,7 +33,7 @@ type Take struct {
 
 // List gives the takes, the oldest first. A file that has been renamed is no longer one.
 func List() []Take {
-	entries, _ := os.ReadDir(Dir())
+	entries, _ := os.ReadDir(home.Takes())
 	takes := []Take{}
 	for _, entry := range entries {
 		if info, err := entry.Info(); err == nil && info.Mode().IsRegular() && nameOfTake.MatchString(entry.Name()) {
@@ -93,10 +83,10 @@ func (k *Keeper) Add(e midiio.Timed) error {
 }
 
 func (k *Keeper) begin(start float64) (err error) {
-	if err := os.MkdirAll(Dir(), 0o755); err != nil {
+	if err := os.MkdirAll(home.Takes(), 0o755); err != nil {
 		return err
 	}
-	name := filepath.Join(Dir(), time.Now().Format("2006-01-02_15-04-05"))
+	name := filepath.Join(home.Takes(), time.Now().Format("2006-01-02_15-04-05"))
 	takes, room, path := List(), k.capBytes-k.largest(), name+".mid"
 	for i := 2; ; i++ {
 		if _, err := os.Stat(path); err != nil && (len(takes) == 0 || filepath.Base(path) > takes[len(takes)-1].Name || i > 999) {
@@ -106,7 +96,7 @@ func (k *Keeper) begin(start float64) (err error) {
 	}
 	for _, take := range slices.Backward(takes) {
 		if room -= take.Bytes; room < 0 {
-			_ = os.Remove(filepath.Join(Dir(), take.Name))
+			_ = os.Remove(filepath.Join(home.Takes(), take.Name))
 		}
 	}
 	if k.file, err = safefile.Create(path); err != nil {

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/aliquot-piano/aliquot/internal/home"
 	"github.com/aliquot-piano/aliquot/internal/pianotest"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
@@ -13,7 +14,7 @@ func TestTakesStayUnderTheirCapAndSpareRenamedFiles(t *testing.T) {
 	t.Setenv("XDG_DATA_HOME", t.TempDir())
 	t.Setenv("HOME", t.TempDir())
 	const capBytes = 8000
-	precious, k := pianotest.Write(t, Dir(), "0 best.mid", "mine"), NewKeeper(capBytes)
+	precious, k := pianotest.Write(t, home.Takes(), "0 best.mid", "mine"), NewKeeper(capBytes)
 	pianotest.Must(t, k.Add(midiio.Timed{Status: 0xB0, Data1: 64, Data2: 99}))
 	for i := range 5000 {
 		pianotest.Must(t, k.Add(midiio.Timed{Seconds: float64(i) / 10, Status: 0x90, Data1: byte(i % 100), Data2: 80}))
@@ -24,7 +25,7 @@ func TestTakesStayUnderTheirCapAndSpareRenamedFiles(t *testing.T) {
 		total += take.Bytes
 	}
 	pianotest.Within(t, "bytes", float64(total), capBytes/2, capBytes)
-	last, err := midiio.ReadFile(filepath.Join(Dir(), takes[len(takes)-1].Name))
+	last, err := midiio.ReadFile(filepath.Join(home.Takes(), takes[len(takes)-1].Name))
 	pianotest.Must(t, err)
 	if _, err := os.Stat(precious); err != nil || last.Events[0].Data2 != 99 || last.Events[len(last.Events)-1].Data1 != 99 {
 		t.Error("the newest take lacks its pedal or its last note, or a renamed file has gone", err)

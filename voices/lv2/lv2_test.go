@@ -22,6 +22,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/live"
 	"github.com/aliquot-piano/aliquot/internal/papers"
 	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/internal/prefs"
 	"github.com/aliquot-piano/aliquot/voices"
 )
 
@@ -89,7 +90,7 @@ func TestWildOutputIsMutedAndThePluginStartsAfresh(t *testing.T) {
 
 func TestRefusalsNameTheCauseAndWhatPlayedPlaysOn(t *testing.T) {
 	pianotest.Home(t)
-	settings, _ := configs.LoadSettings()
+	settings, _ := prefs.Load()
 	rig, err := live.Start(live.Options{Preset: preset(t, "Probe"), Settings: settings, Audio: audio.Request{Device: "null"}, MIDI: "none", Notify: func(string) {}})
 	must(t, err)
 	defer func() { must(t, rig.Close()) }()

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/opcode"
 	"github.com/aliquot-piano/aliquot/samples"
 )
 
@@ -12,7 +13,7 @@ const ccSustain, ccSoft = 64, 67
 // controls are the library's controllers, from 0 to 127.
 type controls struct {
 	library *samples.Library
-	values  [samples.Controls]float64
+	values  [opcode.Controls]float64
 	// hidePedal shows struck regions a pedal that is always up, so that they leave pedalling to us.
 	hidePedal bool
 	changes   int
@@ -20,7 +21,7 @@ type controls struct {
 
 func (c *controls) init(library *samples.Library) { c.library, c.values = library, library.Controls }
 
-func (c *controls) anyOpen(gates []samples.Gate) bool {
+func (c *controls) anyOpen(gates []opcode.Gate) bool {
 	for _, g := range gates {
 		if g.Holds(c.values[g.Control]) {
 			return true
@@ -38,11 +39,11 @@ type touch struct {
 
 func (t *touch) control(number int) float64 {
 	switch {
-	case number == samples.VelocityControl:
+	case number == opcode.VelocityControl:
 		return t.velocity
-	case number == samples.NoteControl:
+	case number == opcode.NoteControl:
 		return t.note
-	case number == samples.RandomControl || number == samples.RandomControl+1:
+	case number == opcode.RandomControl || number == opcode.RandomControl+1:
 		return 127 * t.chance
 	case number == ccSustain && t.controls.hidePedal && t.Struck():
 		return 0
@@ -59,7 +60,7 @@ func (t *touch) open() bool {
 	return true
 }
 
-func (t *touch) moved(m samples.Mod) float64 {
+func (t *touch) moved(m opcode.Mod) float64 {
 	x, curve := dsp.Clamp(t.control(m.Control), 0, 127), t.controls.library.Curves[m.Curve]
 	if curve == nil {
 		return m.Depth * x / 127
@@ -68,7 +69,7 @@ func (t *touch) moved(m samples.Mod) float64 {
 	return m.Depth * (float64(curve[below]) + (x-float64(below))*float64(curve[below+1]-curve[below]))
 }
 
-func (t *touch) value(target samples.Target) float64 {
+func (t *touch) value(target opcode.Target) float64 {
 	value := t.Values[target].Base
 	for _, m := range t.Values[target].Mods {
 		value += t.moved(m)
@@ -77,7 +78,7 @@ func (t *touch) value(target samples.Target) float64 {
 }
 
 // tracked is what a target's key tracking adds; the centre is the target after it.
-func (t *touch) tracked(target samples.Target) float64 {
+func (t *touch) tracked(target opcode.Target) float64 {
 	return t.value(target) * (t.note - t.value(target+1))
 }
 
@@ -86,12 +87,12 @@ const loudestDB = 40
 
 // gain is all that sets the region's level, but its envelope.
 func (t *touch) gain() float64 {
-	db := t.tracked(samples.KeyTrack)
-	for target := samples.Volume; target <= samples.GlobalVolume; target++ {
+	db := t.tracked(opcode.KeyTrack)
+	for target := opcode.Volume; target <= opcode.GlobalVolume; target++ {
 		db += t.value(target)
 	}
 	gain := dsp.Gain(min(db, loudestDB)) * t.velocityGain()
-	for target := samples.Amplitude; target <= samples.GlobalAmplitude; target++ {
+	for target := opcode.Amplitude; target <= opcode.GlobalAmplitude; target++ {
 		gain *= t.Values[target].Base / 100
 		for _, m := range t.Values[target].Mods {
 			gain = dsp.Clamp(gain*t.moved(m)/100, -1e3, 1e3)
@@ -104,7 +105,7 @@ func (t *touch) gain() float64 {
 }
 
 func (t *touch) velocityGain() float64 {
-	track, velocity := dsp.Clamp(t.value(samples.VelocityTrack)/100, -1, 1), t.velocity
+	track, velocity := dsp.Clamp(t.value(opcode.VelocityTrack)/100, -1, 1), t.velocity
 	if track < 0 {
 		track, velocity = -track, 127-velocity
 	}
@@ -115,12 +116,12 @@ func (t *touch) velocityGain() float64 {
 	return 1 - track + track*gain
 }
 
-func (t *touch) faded(f samples.Fade) float64 {
+func (t *touch) faded(f opcode.Fade) float64 {
 	x, linear := t.control(f.Control), t.LinearFades[0]
 	switch f.Control {
-	case samples.NoteControl:
+	case opcode.NoteControl:
 		linear = t.LinearFades[1]
-	case samples.VelocityControl:
+	case opcode.VelocityControl:
 		linear = t.LinearFades[2]
 	}
 	share := dsp.Clamp((x-f.Low)/max(f.High-f.Low, 1e-9), 0, 1)
@@ -141,15 +142,15 @@ func (t *touch) image() (m [2][2]float64) {
 		right, left = math.Sincos((dsp.Clamp(percent, -100, 100) + 100) * math.Pi / 400)
 		return math.Sqrt2 * left, math.Sqrt2 * right
 	}
-	left, right := law(t.value(samples.Pan) + t.tracked(samples.PanTrack))
-	placeLeft, placeRight := law(t.value(samples.Position))
+	left, right := law(t.value(opcode.Pan) + t.tracked(opcode.PanTrack))
+	placeLeft, placeRight := law(t.value(opcode.Position))
 	left, right = left*placeLeft, right*placeRight
-	own := (1 + dsp.Clamp(t.value(samples.Width), -200, 200)/100) / 2
+	own := (1 + dsp.Clamp(t.value(opcode.Width), -200, 200)/100) / 2
 	return [2][2]float64{{left * own, left * (1 - own)}, {right * (1 - own), right * own}}
 }
 
 // ratio is how fast the sample is read, against the output's rate.
 func (t *touch) ratio(moreCents, rate float64) float64 {
-	cents := moreCents + t.value(samples.PitchTrack)*(t.note-float64(t.Center)) + 100*t.value(samples.Transpose) + t.value(samples.Tune) + t.value(samples.GroupTune)
+	cents := moreCents + t.value(opcode.PitchTrack)*(t.note-float64(t.Center)) + 100*t.value(opcode.Transpose) + t.value(opcode.Tune) + t.value(opcode.GroupTune)
 	return dsp.Clamp(dsp.Ratio(dsp.Clamp(cents, -12000, 12000))*float64(t.Sample.Rate)/rate, 1.0/256, fastest)
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/samples"
+	"github.com/aliquot-piano/aliquot/internal/opcode"
 )
 
 // fallNepers is how far a decay or a release falls in its stated time: 78 dB.
@@ -16,11 +16,11 @@ type envelope struct {
 	level, keep                                float64 // of its fall
 }
 
-func newEnvelope(t *touch, first samples.Target) envelope {
-	stage := func(stage samples.Target) float64 { return dsp.Clamp(t.value(first+stage), 0, 100) }
+func newEnvelope(t *touch, first opcode.Target) envelope {
+	stage := func(stage opcode.Target) float64 { return dsp.Clamp(t.value(first+stage), 0, 100) }
 	return envelope{
-		stage(samples.StageDelay), stage(samples.StageStart) / 100, stage(samples.StageAttack),
-		stage(samples.StageHold), max(stage(samples.StageDecay), 1e-4), stage(samples.StageSustain) / 100, 1, 0,
+		stage(opcode.StageDelay), stage(opcode.StageStart) / 100, stage(opcode.StageAttack),
+		stage(opcode.StageHold), max(stage(opcode.StageDecay), 1e-4), stage(opcode.StageSustain) / 100, 1, 0,
 	}
 }
 

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/opcode"
 	"github.com/aliquot-piano/aliquot/internal/simd"
-	"github.com/aliquot-piano/aliquot/samples"
 )
 
 // openHz is where a lowpass makes no difference.
@@ -80,19 +80,19 @@ func (f *filter) run(rows *[2]simd.Row) {
 }
 
 // filters are a note's filters and then its equalizers.
-type filters [samples.Filters + samples.Equalizers]filter
+type filters [opcode.Filters + opcode.Equalizers]filter
 
 // set takes how many cents the envelope adds to the first filter.
 func (all *filters) set(t *touch, sweptCents, rate float64) {
-	for i := range samples.Filters {
-		if first := samples.Filter + samples.Target(i)*samples.FilterParts; t.Values[first].Base > 0 {
-			cents := dsp.Clamp(sweptCents+t.value(first+samples.CutoffCents)+t.tracked(first+samples.CutoffTrack), -24000, 24000)
-			all[i].set(t.FilterTypes[i], t.value(first)*dsp.Ratio(cents), t.value(first+samples.Resonance), rate)
+	for i := range opcode.Filters {
+		if first := opcode.Filter + opcode.Target(i)*opcode.FilterParts; t.Values[first].Base > 0 {
+			cents := dsp.Clamp(sweptCents+t.value(first+opcode.CutoffCents)+t.tracked(first+opcode.CutoffTrack), -24000, 24000)
+			all[i].set(t.FilterTypes[i], t.value(first)*dsp.Ratio(cents), t.value(first+opcode.Resonance), rate)
 		}
 		sweptCents = 0
 	}
-	for i := range samples.Equalizers {
-		first := samples.Equalizer + samples.Target(3*i)
-		all[samples.Filters+i].setBell(t.value(first), t.value(first+1), t.value(first+2), rate)
+	for i := range opcode.Equalizers {
+		first := opcode.Equalizer + opcode.Target(3*i)
+		all[opcode.Filters+i].setBell(t.value(first), t.value(first+1), t.value(first+2), rate)
 	}
 }

@@ -5,9 +5,9 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/opcode"
 	"github.com/aliquot-piano/aliquot/internal/simd"
 	"github.com/aliquot-piano/aliquot/internal/stringing"
-	"github.com/aliquot-piano/aliquot/samples"
 )
 
 const (
@@ -58,8 +58,8 @@ func (n *note) start(v *voice, t touch, e event, gain float64) {
 	*n = note{
 		touch: t, tape: n.tape, key: max(e.key, 0), serial: v.serial, damped: t.Struck(), trim: gain, fade: 1, fadeKeep: 1, size: 1,
 		share: 1, oneShot: t.Loop == "one_shot", listen: int(listenSeconds * v.rate / simd.Frames),
-		amp: newEnvelope(&t, samples.AmpEnvelope), sweep: newEnvelope(&t, samples.FilterEnvelope), sweepCents: t.value(samples.FilterDepth),
-		age: -e.frame - int(dsp.Clamp(t.value(samples.Delay), 0, 100)*v.rate), damping: damping{gain: 1, tilt: 1},
+		amp: newEnvelope(&t, opcode.AmpEnvelope), sweep: newEnvelope(&t, opcode.FilterEnvelope), sweepCents: t.value(opcode.FilterDepth),
+		age: -e.frame - int(dsp.Clamp(t.value(opcode.Delay), 0, 100)*v.rate), damping: damping{gain: 1, tilt: 1},
 	}
 	if k := &v.keys[n.key]; n.damped {
 		n.cents, n.damping.swingMM = k.cents, k.felt.swingPerMMPS*stringing.Speed(e.velocity)
@@ -68,7 +68,7 @@ func (n *note) start(v *voice, t touch, e event, gain float64) {
 			n.trim *= n.damping.tilt
 		}
 	}
-	n.tape.start(t.zone, v.sincs, int64(t.value(samples.Offset)), -n.age%simd.Frames, t.ratio(n.cents, v.rate))
+	n.tape.start(t.zone, v.sincs, int64(t.value(opcode.Offset)), -n.age%simd.Frames, t.ratio(n.cents, v.rate))
 	n.set(v)
 	n.image = n.wanted
 	n.aim()
@@ -115,7 +115,7 @@ func keepFor(seconds, rate float64) float64 {
 func (n *note) off(rate float64) {
 	switch n.OffMode {
 	case "normal":
-		n.stop(n.value(samples.AmpEnvelope+samples.StageRelease), rate)
+		n.stop(n.value(opcode.AmpEnvelope+opcode.StageRelease), rate)
 	case "time":
 		n.stop(n.OffSeconds, rate)
 	default:
@@ -184,7 +184,7 @@ func (n *note) damp(v *voice, gesture *engine.Gesture) {
 	}
 	sostenuto := gesture.Dampers[n.key].Lift == 1 && gesture.Sustain < 1 && n.key < v.undamped
 	if n.released = n.released || !gesture.Down[n.key] && !sostenuto && n.control(n.SustainControl) < n.SustainFrom; n.released && !n.stopping {
-		n.fadeKeep, n.tape.looping = keepFor(n.value(samples.AmpEnvelope+samples.StageRelease), v.rate), n.tape.looping && n.Loop != "loop_sustain"
+		n.fadeKeep, n.tape.looping = keepFor(n.value(opcode.AmpEnvelope+opcode.StageRelease), v.rate), n.tape.looping && n.Loop != "loop_sustain"
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/opcode"
 	"github.com/aliquot-piano/aliquot/internal/simd"
 	"github.com/aliquot-piano/aliquot/samples"
 )
@@ -122,8 +123,8 @@ func (v *voice) place() (heads []samples.Head) {
 		v.info.OwnPedalNoise = v.info.OwnPedalNoise || len(z.Triggers) > 0
 		v.info.OwnDamperNoise = v.info.OwnDamperNoise || len(z.Triggers) == 0 && !z.Struck()
 		z.stream = v.store.Stream(z.Sample, z.Source)
-		head := samples.Head{Stream: z.stream, From: int64(z.Values[samples.Offset].Base), To: int64(z.Values[samples.Offset].Base)}
-		for _, m := range z.Values[samples.Offset].Mods {
+		head := samples.Head{Stream: z.stream, From: int64(z.Values[opcode.Offset].Base), To: int64(z.Values[opcode.Offset].Base)}
+		for _, m := range z.Values[opcode.Offset].Mods {
 			head.From, head.To = head.From+int64(min(m.Depth, 0)), head.To+int64(max(m.Depth, 0))
 		}
 		head.From = max(head.From, 0)

@@ -5,7 +5,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/samples"
+	"github.com/aliquot-piano/aliquot/internal/opcode"
 )
 
 const (
@@ -102,7 +102,7 @@ func (v *voice) try(t touch, e event) {
 		return
 	}
 	v.choke(&t, e)
-	gain := v.gain * dsp.Gain(-max(t.value(samples.ReleaseDecay), 0)*e.heldSeconds)
+	gain := v.gain * dsp.Gain(-max(t.value(opcode.ReleaseDecay), 0)*e.heldSeconds)
 	if t.Sample != nil && gain > 1e-5 {
 		v.free().start(v, t, e, gain)
 	}
@@ -110,7 +110,7 @@ func (v *voice) try(t touch, e event) {
 
 // choke stops the notes that a new one turns off, or leaves no room for on its key.
 func (v *voice) choke(t *touch, e event) {
-	strikes, lastSerial, oldest := 0, 0, v.serial
+	strikes, oldest := 0, v.serial
 	rival := func(n *note) bool {
 		return t.NotePolyphony > 0 && n.serial != v.serial && !n.stopping && n.Group == t.Group && n.note == t.note && n.Trigger == t.Trigger && (!t.SelfMask || n.velocity <= e.velocity)
 	}
@@ -125,7 +125,8 @@ func (v *voice) choke(t *touch, e event) {
 		}
 	}
 	for next := oldest; next < v.serial; strikes++ { // the layers of one strike count as one
-		lastSerial, next = next, v.serial
+		lastSerial := next
+		next = v.serial
 		for _, n := range v.notes[:v.active] {
 			if n.serial > lastSerial && rival(n) {
 				next = min(next, n.serial)

@@ -1,4 +1,5 @@
-package configs
+// Package prefs reads and writes the player's settings.toml. Nothing here is for the callback.
+package prefs
 
 import (
 	"errors"
@@ -13,12 +14,15 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/home"
 	"github.com/aliquot-piano/aliquot/internal/safefile"
 	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/tomltext"
 )
 
-// SettingsFormat is the version of the settings file that this release writes. It reads all earlier ones.
-const SettingsFormat = 1
+// format is the version of the settings file that this release writes. It reads all earlier ones.
+const format = 1
 
 // Settings belong to a player and their equipment, and hold for live play with any preset.
 type Settings struct {
@@ -41,33 +45,33 @@ type Settings struct {
 
 var settingsKeys = []string{"format", "preset", "audio", "midi", "buffer", "pedal_up", "pedal_down", "takes_mb", "set", "learn"}
 
-// SettingsFile is where the settings are kept.
-func SettingsFile() string { return filepath.Join(Dir(), "settings.toml") }
+// File is where the settings are kept.
+func File() string { return filepath.Join(home.Dir(), "settings.toml") }
 
-// LoadSettings reads the user's settings. With no file they are the defaults.
-func LoadSettings() (*Settings, error) {
-	s := &Settings{Format: SettingsFormat, PedalDown: 127, TakesMB: 100}
-	source, err := text.Read(SettingsFile(), 1<<20)
+// Load reads the user's settings. With no file they are the defaults.
+func Load() (*Settings, error) {
+	s := &Settings{Format: format, PedalDown: 127, TakesMB: 100}
+	source, err := text.Read(File(), 1<<20)
 	if err == nil {
 		err = s.read(source)
 	}
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s: %w", SettingsFile(), err)
+		return nil, fmt.Errorf("%s: %w", File(), err)
 	}
 	return s, nil
 }
 
 func (s *Settings) read(source string) error {
-	document, err := parse(source)
+	document, err := tomltext.Parse(source)
 	if err != nil {
 		return err
 	}
-	if format, _ := document["format"].(int64); format > SettingsFormat {
-		return fmt.Errorf("it has format %d, and this release reads format %d; a newer Aliquot may read it", format, SettingsFormat)
+	if found, _ := document["format"].(int64); found > format {
+		return fmt.Errorf("it has format %d, and this release reads format %d; a newer Aliquot may read it", found, format)
 	}
 	for _, key := range slices.Sorted(maps.Keys(document)) {
 		if !slices.Contains(settingsKeys, key) {
-			return fmt.Errorf("line %d: there is no setting %q; did you mean %q?", lineOf(source, key), key, text.Nearest(key, settingsKeys))
+			return fmt.Errorf("line %d: there is no setting %q; did you mean %q?", tomltext.LineOf(source, key), key, text.Nearest(key, settingsKeys))
 		}
 	}
 	if wrong, ok := errors.AsType[*toml.DecodeError](toml.Unmarshal([]byte(source), s)); ok {
@@ -75,7 +79,7 @@ func (s *Settings) read(source string) error {
 		return fmt.Errorf("line %d: the value is of the wrong kind", line)
 	}
 	if key, err := s.check(); err != nil {
-		return fmt.Errorf("line %d: %w", lineOf(source, key), err)
+		return fmt.Errorf("line %d: %w", tomltext.LineOf(source, key), err)
 	}
 	return nil
 }
@@ -92,7 +96,11 @@ func (s *Settings) check() (key string, err error) {
 			return "learn." + number, err
 		}
 	}
-	return "set", s.Apply(plain())
+	preset, err := configs.Load("plain")
+	for i := 0; err == nil && i < len(s.Set); i++ {
+		err = preset.Apply(s.Set[i])
+	}
+	return "set", err
 }
 
 // Learnable returns an error unless a controller, by its number, can move a parameter.
@@ -100,21 +108,11 @@ func Learnable(number, name string) error {
 	if n, err := strconv.Atoi(number); err != nil || n < 1 || n > 119 || slices.Contains([]int{32, 64, 66, 67, 88}, n) {
 		return fmt.Errorf("controller %q cannot be learned; choose from 1 to 119, but not 32, 64, 66, 67 or 88", number)
 	}
-	param, err := Describe(name)
+	param, err := configs.Describe(name)
 	if err == nil && !slices.Contains([]string{"number", "integer", "switch", "choice"}, param.Kind) {
 		return fmt.Errorf("%s is not a number or a choice, so a controller cannot move it", name)
 	}
 	return err
-}
-
-// Apply changes a preset by Set.
-func (s *Settings) Apply(preset *Preset) error {
-	for _, setting := range s.Set {
-		if err := preset.Apply(setting); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // Keep puts a parameter into Set.
@@ -124,13 +122,13 @@ func (s *Settings) Keep(name, value string) {
 
 // Save writes the settings file.
 func (s *Settings) Save() error {
-	s.Format = SettingsFormat
+	s.Format = format
 	if _, err := s.check(); err != nil {
 		return err
 	}
 	data, err := toml.Marshal(s)
-	if err = errors.Join(err, os.MkdirAll(Dir(), 0o755)); err != nil {
+	if err = errors.Join(err, os.MkdirAll(home.Dir(), 0o755)); err != nil {
 		return err
 	}
-	return safefile.Write(SettingsFile(), data)
+	return safefile.Write(File(), data)
 }

@@ -1,4 +1,5 @@
-package configs
+// Package tomltext parses TOML within limits, and finds the lines that errors name.
+package tomltext
 
 import (
 	"errors"
@@ -11,8 +12,8 @@ import (
 
 const deepestNesting = 8
 
-// checkNesting refuses brackets or dotted keys that go deeper than any preset needs.
-func checkNesting(source string) error {
+// CheckNesting refuses brackets or dotted keys that go deeper than any preset needs.
+func CheckNesting(source string) error {
 	depth, number := 0, 0
 	for line := range strings.Lines(source) {
 		number++
@@ -46,8 +47,9 @@ func checkNesting(source string) error {
 	return nil
 }
 
-func parse(source string) (document map[string]any, err error) {
-	if err := checkNesting(source); err != nil {
+// Parse reads a document into nested maps.
+func Parse(source string) (document map[string]any, err error) {
+	if err := CheckNesting(source); err != nil {
 		return nil, err
 	}
 	err = toml.Unmarshal([]byte(source), &document)
@@ -58,8 +60,8 @@ func parse(source string) (document map[string]any, err error) {
 	return document, err
 }
 
-// lineOf is the line on which a dotted name is given its value.
-func lineOf(source, name string) int {
+// LineOf is the line on which a dotted name is given its value.
+func LineOf(source, name string) int {
 	var parser unstable.Parser
 	parser.Reset([]byte(source))
 	for section := ""; parser.NextExpression(); {

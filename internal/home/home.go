@@ -1,0 +1,29 @@
+// Package home says where the player's own files are kept.
+package home
+
+import (
+	"cmp"
+	"os"
+	"path/filepath"
+	"runtime"
+)
+
+// Dir is the settings folder.
+func Dir() string {
+	base, err := os.UserConfigDir()
+	if err != nil {
+		base = os.TempDir()
+	}
+	return filepath.Join(base, "aliquot")
+}
+
+// Preset is the file of the player's preset of a name.
+func Preset(name string) string { return filepath.Join(Dir(), "presets", name+".toml") }
+
+// Takes is the folder of takes.
+func Takes() string {
+	if home, err := os.UserHomeDir(); runtime.GOOS == "linux" && err == nil {
+		return filepath.Join(cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(home, ".local", "share")), "aliquot", "takes")
+	}
+	return filepath.Join(Dir(), "takes")
+}
