@@ -20,9 +20,14 @@ const priority = 40
 // Thread is the calling thread's number. It is safe in the callback.
 func Thread() int { return unix.Gettid() }
 
+func realTime(thread int) bool {
+	now, err := unix.SchedGetAttr(thread, 0)
+	return err == nil && (now.Policy == unix.SCHED_FIFO || now.Policy == unix.SCHED_RR)
+}
+
 // Promote gives a thread real-time priority, unless it has that.
 func Promote(thread int) error {
-	if now, err := unix.SchedGetAttr(thread, 0); err == nil && (now.Policy == unix.SCHED_FIFO || now.Policy == unix.SCHED_RR) {
+	if realTime(thread) {
 		return nil
 	}
 	if unix.SchedSetAttr(thread, &unix.SchedAttr{Policy: unix.SCHED_FIFO, Priority: priority, Flags: unix.SCHED_FLAG_RESET_ON_FORK}, 0) != nil {
