@@ -16,17 +16,21 @@ import (
 // bases are the opcodes that set a value, and tracks those that move one by velocity or chance.
 var bases, tracks = func() (map[string]opcode.Target, map[string]track) {
 	bases := map[string]opcode.Target{
-		"volume": opcode.Volume, "gain": opcode.Volume, "group_volume": opcode.GroupVolume, "master_volume": opcode.MasterVolume, "global_volume": opcode.GlobalVolume,
-		"amplitude": opcode.Amplitude, "group_amplitude": opcode.GroupAmplitude, "master_amplitude": opcode.MasterAmplitude, "global_amplitude": opcode.GlobalAmplitude,
+		"volume": opcode.Volume, "gain": opcode.Volume,
+		"group_volume": opcode.GroupVolume, "master_volume": opcode.MasterVolume, "global_volume": opcode.GlobalVolume,
+		"amplitude": opcode.Amplitude, "group_amplitude": opcode.GroupAmplitude,
+		"master_amplitude": opcode.MasterAmplitude, "global_amplitude": opcode.GlobalAmplitude,
 		"amp_veltrack": opcode.VelocityTrack, "amp_keytrack": opcode.KeyTrack, "amp_keycenter": opcode.KeyTrackCenter, "rt_decay": opcode.ReleaseDecay,
 		"pan": opcode.Pan, "pan_keytrack": opcode.PanTrack, "pan_keycenter": opcode.PanTrackCenter, "width": opcode.Width, "position": opcode.Position,
 		"tune": opcode.Tune, "pitch": opcode.Tune, "group_tune": opcode.GroupTune, "transpose": opcode.Transpose, "pitch_keytrack": opcode.PitchTrack,
 		"offset": opcode.Offset, "delay": opcode.Delay, "fileg_depth": opcode.FilterDepth,
 	}
 	tracks := map[string]track{
-		"amp_random": {opcode.Volume, opcode.RandomControl}, "pitch_random": {opcode.Tune, opcode.RandomControl}, "offset_random": {opcode.Offset, opcode.RandomControl},
-		"delay_random": {opcode.Delay, opcode.RandomControl}, "fil_random": {opcode.Filter + opcode.CutoffCents, opcode.RandomControl},
-		"pitch_veltrack": {opcode.Tune, opcode.VelocityControl}, "pan_veltrack": {opcode.Pan, opcode.VelocityControl}, "fileg_vel2depth": {opcode.FilterDepth, opcode.VelocityControl},
+		"amp_random": {opcode.Volume, opcode.RandomControl}, "pitch_random": {opcode.Tune, opcode.RandomControl},
+		"offset_random": {opcode.Offset, opcode.RandomControl},
+		"delay_random":  {opcode.Delay, opcode.RandomControl}, "fil_random": {opcode.Filter + opcode.CutoffCents, opcode.RandomControl},
+		"pitch_veltrack": {opcode.Tune, opcode.VelocityControl}, "pan_veltrack": {opcode.Pan, opcode.VelocityControl},
+		"fileg_vel2depth": {opcode.FilterDepth, opcode.VelocityControl},
 	}
 	for stage, name := range []string{"delay", "start", "attack", "hold", "decay", "sustain", "release"} {
 		for prefix, envelope := range map[string]opcode.Target{"ampeg_": opcode.AmpEnvelope, "fileg_": opcode.FilterEnvelope} {
@@ -35,7 +39,8 @@ var bases, tracks = func() (map[string]opcode.Target, map[string]track) {
 	}
 	for i, n := range []string{"", "2"} {
 		f := opcode.Filter + opcode.Target(i)*opcode.FilterParts
-		bases["cutoff"+n], bases["resonance"+n], bases["fil"+n+"_keytrack"], bases["fil"+n+"_keycenter"] = f+opcode.CutoffHz, f+opcode.Resonance, f+opcode.CutoffTrack, f+opcode.CutoffTrackCenter
+		bases["cutoff"+n], bases["resonance"+n] = f+opcode.CutoffHz, f+opcode.Resonance
+		bases["fil"+n+"_keytrack"], bases["fil"+n+"_keycenter"] = f+opcode.CutoffTrack, f+opcode.CutoffTrackCenter
 		tracks["fil"+n+"_veltrack"] = track{f + opcode.CutoffCents, opcode.VelocityControl}
 	}
 	for i := range 3 * opcode.Equalizers {

@@ -54,8 +54,10 @@ func newRegion() Region {
 		FilterTypes: [opcode.Filters]string{"lpf_2p", "lpf_2p"}, keyGroup: opcode.Range{Low: -1, High: -1},
 	}
 	for target, base := range map[opcode.Target]float64{
-		opcode.Amplitude: 100, opcode.GroupAmplitude: 100, opcode.MasterAmplitude: 100, opcode.GlobalAmplitude: 100, opcode.VelocityTrack: 100, opcode.Width: 100, opcode.PitchTrack: 100,
-		opcode.KeyTrackCenter: 60, opcode.PanTrackCenter: 60, opcode.AmpEnvelope + opcode.StageSustain: 100, opcode.Filter + opcode.CutoffTrackCenter: 60, opcode.Filter + opcode.FilterParts + opcode.CutoffTrackCenter: 60,
+		opcode.Amplitude: 100, opcode.GroupAmplitude: 100, opcode.MasterAmplitude: 100, opcode.GlobalAmplitude: 100,
+		opcode.VelocityTrack: 100, opcode.Width: 100, opcode.PitchTrack: 100,
+		opcode.KeyTrackCenter: 60, opcode.PanTrackCenter: 60, opcode.AmpEnvelope + opcode.StageSustain: 100,
+		opcode.Filter + opcode.CutoffTrackCenter: 60, opcode.Filter + opcode.FilterParts + opcode.CutoffTrackCenter: 60,
 		opcode.Equalizer: 50, opcode.Equalizer + 1: 1, opcode.Equalizer + 3: 500, opcode.Equalizer + 4: 1, opcode.Equalizer + 6: 5000, opcode.Equalizer + 7: 1,
 	} {
 		r.Values[target].Base = base

@@ -163,7 +163,8 @@ func (f *soundFont) sample(index int) *File {
 	} else if h.Kind&0x8000 != 0 || h.Start >= h.End || 2*int64(h.End) > f.sound.body.Size() || h.Rate < lowestRate || h.Rate > highestRate {
 		f.Problems = append(f.Problems, fmt.Sprintf("%s: the sample %q is damaged", f.path, nameOf(h.Name)))
 	} else {
-		f.files[index] = &File{Path: f.path, Rate: int(h.Rate), Channels: 1, Frames: int64(h.End - h.Start), format: pcm{offset: f.sound.offset + 2*int64(h.Start), width: 2}}
+		f.files[index] = &File{Path: f.path, Rate: int(h.Rate), Channels: 1, Frames: int64(h.End - h.Start),
+			format: pcm{offset: f.sound.offset + 2*int64(h.Start), width: 2}}
 	}
 	return f.files[index]
 }

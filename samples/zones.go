@@ -58,7 +58,8 @@ func (t *sfZones) read(from, to uint16, global zone, last int) (zones []zone, er
 	}
 	for bag := from; bag < to; bag++ {
 		a, b, z := t.bags[bag], t.bags[bag+1], global
-		if a.Generator > b.Generator || int(b.Generator) > len(t.generators) || a.Modulator > b.Modulator || int(b.Modulator) > len(t.modulators) || b.Modulator-a.Modulator > 64 {
+		if a.Generator > b.Generator || int(b.Generator) > len(t.generators) ||
+			a.Modulator > b.Modulator || int(b.Modulator) > len(t.modulators) || b.Modulator-a.Modulator > 64 {
 			return nil, errSoundFont
 		}
 		for _, g := range t.generators[a.Generator:b.Generator] {
@@ -127,7 +128,8 @@ func (f *soundFont) addZone(outer, z zone) {
 	v := &r.Values
 	v[opcode.Volume].Base, v[opcode.VelocityTrack].Base, v[opcode.Pan].Base = -attenuationShare*sum(genAttenuation)/10, 0, sum(genPan)/5
 	v[opcode.Tune].Base, v[opcode.Transpose].Base, v[opcode.PitchTrack].Base = sum(genCents)+float64(h.Cents), sum(genSemitones), sum(genScale)
-	v[opcode.Filter+opcode.CutoffHz].Base, v[opcode.Filter+opcode.Resonance].Base, v[opcode.FilterDepth].Base = 8.176*math.Exp2(sum(genCutoff)/1200), max(sum(genResonance)/10, 0), sum(genFilterDepth)
+	v[opcode.Filter+opcode.CutoffHz].Base = 8.176 * math.Exp2(sum(genCutoff)/1200)
+	v[opcode.Filter+opcode.Resonance].Base, v[opcode.FilterDepth].Base = max(sum(genResonance)/10, 0), sum(genFilterDepth)
 	v[opcode.Volume].Base -= v[opcode.Filter+opcode.Resonance].Base / 2
 	for kind, name := range unplayed {
 		if sum(kind) != 0 {
@@ -148,7 +150,9 @@ func (f *soundFont) addZone(outer, z zone) {
 			e[opcode.StageHold].Base, e[opcode.StageDecay].Base, e[opcode.StageSustain].Base = seconds(2, sum(first+6)), seconds(3, sum(first+7)), 100-sum(first+4)/10
 		}
 		amp := v[opcode.AmpEnvelope:]
-		amp[opcode.StageSustain].Base, amp[opcode.StageDecay].Base, amp[opcode.StageRelease].Base = 100*math.Pow(10, -sum(genAmpEnvelope+4)/200), decayShare*amp[opcode.StageDecay].Base, decayShare*amp[opcode.StageRelease].Base
+		amp[opcode.StageSustain].Base = 100 * math.Pow(10, -sum(genAmpEnvelope+4)/200)
+		amp[opcode.StageDecay].Base *= decayShare
+		amp[opcode.StageRelease].Base *= decayShare
 		v[opcode.FilterEnvelope+opcode.StageDecay].Base *= 1 - v[opcode.FilterEnvelope+opcode.StageSustain].Base/100 // its time is for the whole way down
 		f.Regions = append(f.Regions, r)
 	}
@@ -159,7 +163,10 @@ func (f *soundFont) addModulator(r *Region, m sfModulator) {
 	to, known := map[uint16]struct {
 		target opcode.Target
 		scale  float64
-	}{genAttenuation: {opcode.Volume, -0.1}, genCutoff: {opcode.Filter + opcode.CutoffCents, 1}, genFilterDepth: {opcode.FilterDepth, 1}, genPan: {opcode.Pan, 0.2}, genCents: {opcode.Tune, 1}}[m.Generator]
+	}{
+		genAttenuation: {opcode.Volume, -0.1}, genCutoff: {opcode.Filter + opcode.CutoffCents, 1}, genFilterDepth: {opcode.FilterDepth, 1},
+		genPan: {opcode.Pan, 0.2}, genCents: {opcode.Tune, 1},
+	}[m.Generator]
 	control := map[uint16]int{2: opcode.VelocityControl, 3: opcode.NoteControl}[m.Source&255]
 	if m.Source&128 != 0 {
 		control = int(m.Source & 127)

@@ -60,7 +60,8 @@ func (s *screen) timing() []string {
 		brass(strong(" ALIQUOT  ")) + title,
 		row("Audio", device),
 		row("MIDI", cmp.Or(text.Safe(strings.Join(s.setup.Ports, ", ")), "none")),
-		row("Latency", strong(fmt.Sprintf("%.1f ms", t.LatencyMS))+fmt.Sprintf(" = MIDI %.1f + buffer %.1f + device %.1f", t.MIDILatencyMS, t.BufferLatencyMS, t.DeviceLatencyMS)),
+		row("Latency", strong(fmt.Sprintf("%.1f ms", t.LatencyMS))+
+			fmt.Sprintf(" = MIDI %.1f + buffer %.1f + device %.1f", t.MIDILatencyMS, t.BufferLatencyMS, t.DeviceLatencyMS)),
 		panel,
 		row("Load", fmt.Sprintf("%s now   %s p99   %s worst", load(s.recent.Mean), load(t.LoadP99), load(t.LoadMax))),
 	}
@@ -127,7 +128,8 @@ func (s *screen) foot() []string {
 	hint := func(keys, what string) string { return " " + keys + " " + faint(what) + " " }
 	return []string{
 		" " + message,
-		hint("a-;", "play") + hint("z x", fmt.Sprint("octave ", s.typist.octave)) + hint("c v", fmt.Sprint("velocity ", s.typist.velocity)) + hint("space", "pedal") + hint("b", "half pedal"),
+		hint("a-;", "play") + hint("z x", fmt.Sprint("octave ", s.typist.octave)) + hint("c v", fmt.Sprint("velocity ", s.typist.velocity)) +
+			hint("space", "pedal") + hint("b", "half pedal"),
 		hint("← →", "preset") + hint("tab", "voice") + hint("esc", "stop all sound") + hint("q", "quit"),
 	}
 }

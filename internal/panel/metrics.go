@@ -40,8 +40,10 @@ func (p *Panel) metrics(w http.ResponseWriter, _ *http.Request) {
 	count("faults", "Blocks that were muted for not being a number.", s.Faults)
 	count("dropped_events", "MIDI messages that met a full queue.", s.DroppedEvents)
 	write("xruns_total", "counter", "Times that the device ran dry.", "cause", series{"ours": float64(s.OurXruns), "system": float64(s.Xruns - s.OurXruns)})
-	write("load_ratio", "gauge", "A callback's time over its buffer's, since the start.", "percentile", series{"50": s.LoadP50, "99": s.LoadP99, "99.9": s.LoadP999, "100": s.LoadMax})
-	write("latency_seconds", "gauge", "From MIDI to sound.", "part", series{"midi": s.MIDILatencyMS / 1000, "buffer": s.BufferLatencyMS / 1000, "device": s.DeviceLatencyMS / 1000})
+	write("load_ratio", "gauge", "A callback's time over its buffer's, since the start.", "percentile",
+		series{"50": s.LoadP50, "99": s.LoadP99, "99.9": s.LoadP999, "100": s.LoadMax})
+	write("latency_seconds", "gauge", "From MIDI to sound.", "part",
+		series{"midi": s.MIDILatencyMS / 1000, "buffer": s.BufferLatencyMS / 1000, "device": s.DeviceLatencyMS / 1000})
 	write("stage_seconds_total", "counter", "Time in each stage of the engine.", "stage", series{
 		"voice": spent[engine.StageVoice].Seconds(), "resonance": spent[engine.StageResonance].Seconds(),
 		"soundboard": spent[engine.StageSoundboard].Seconds(), "output": spent[engine.StageOutput].Seconds(),

@@ -11,6 +11,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+	"github.com/coder/websocket"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/pianotest"
@@ -116,25 +117,38 @@ func TestPortNamedLikeATagIsShownAsText(t *testing.T) {
 	b.until(fmt.Sprintf(`document.getElementById("ports")?.textContent.includes(%q) && !document.getElementById("planted")`, name))
 }
 
-// BenchmarkMonitors plays a performance with neither monitor and with both, in turn.
+// BenchmarkMonitors plays a performance in turn with neither monitor, with both and a viewer that draws
+// nothing, as a phone is to this machine, and with both and Chromium.
 func BenchmarkMonitors(b *testing.B) {
+	const neither, remote, local, ways = 0, 1, 2, 3
 	median := analysis.Median
-	var loads, cores [2][]float64
+	var loads, cores [ways][]float64
 	for b.Loop() {
-		for turn := range 6 {
-			h, shown := newHome(b), turn%2
-			flags := []string{"--no-ui", "--panel-listen 127.0.0.1:0"}[shown]
-			term := h.terminal(fmt.Sprintf("--audio null --midi none --json --duration 40s %s --file %q", flags, pianotest.Data(b, "performances/Chopin_op38_p05.mid")))
+		for turn := range 5 * ways {
+			h, way := newHome(b), turn%ways
+			flags := []string{"--no-ui", "--panel-listen 127.0.0.1:0"}[min(way, 1)]
+			term := h.terminal(fmt.Sprintf("--audio null --midi none --json --duration 30s %s --file %q", flags, pianotest.Data(b, "performances/Chopin_op38_p05.mid")))
 			page := browser{close: func() {}}
-			if shown == 1 {
+			switch way {
+			case remote:
+				socket, _, err := websocket.Dial(b.Context(), panelLink.FindString(term.shows("http://"))+"api/live", nil)
+				must(b, err)
+				for err == nil {
+					_, _, err = socket.Read(b.Context())
+				}
+			case local:
 				page = h.browse(panelLink.FindString(term.shows("http://")))
+				fallthrough
+			default:
+				time.Sleep(27 * time.Second)
 			}
-			time.Sleep(35 * time.Second)
 			figures := term.figures()
-			loads[shown], cores[shown] = append(loads[shown], figures["load_p99"]), append(cores[shown], figures["cpu_seconds"]/figures["seconds"])
+			loads[way], cores[way] = append(loads[way], figures["load_p99"]), append(cores[way], figures["cpu_seconds"]/figures["seconds"])
 			page.close()
 		}
 	}
-	b.ReportMetric(median(loads[1])/median(loads[0]), "p99-with/without")
-	b.ReportMetric(100*(median(cores[1])-median(cores[0])), "%-of-a-core")
+	b.Log("p99 of each run:", loads)
+	b.ReportMetric(median(loads[remote])/median(loads[neither]), "p99-remote/neither")
+	b.ReportMetric(median(loads[local])/median(loads[neither]), "p99-chromium/neither")
+	b.ReportMetric(100*(median(cores[local])-median(cores[neither])), "%-of-a-core")
 }

@@ -15,7 +15,7 @@ const (
 	// openSeconds is the time for the open strings' noise to fall by 60 dB.
 	openSeconds = 1.5
 	// The noise is let go when it has fallen this far; the strings ring on with what they took up.
-	lastModes, lastStrings = 0.01, 0.05
+	lastModes, lastStrings = 0.01, 0.125
 	// The band of the noise shrinks from brightHz to dullHz, since high modes die first.
 	brightHz, dullHz = 6000, 900
 	// thumpHz is the top of the knock that passes the strings by.
@@ -79,19 +79,21 @@ func (b *board) fade(sustain float32) {
 // respond writes the next samples, and adds their low part to air.
 func (b *board) respond(out, air []float32, knock float32) {
 	random, noise, thump, thump2 := b.random, b.noise, b.thump, b.thump2
-	size, low := (b.modes+b.strings)/(1<<31), b.low
+	size, clock, tick := b.open*(b.modes+b.strings)/(1<<31), b.clock, b.tick
+	keep, low, lower := 1-b.open, b.low, b.low/8
+	air = air[:len(out)]
 	for t := range out {
-		if b.clock += b.tick; b.clock < b.tick {
+		if clock += tick; clock < tick {
 			random = random*1664525 + 1013904223
 		}
-		noise += b.open * (size*float32(int32(random)) - noise)
-		thump += low * (noise - thump)
-		thump2 += low / 8 * (thump - thump2)
+		noise = keep*noise + size*float32(int32(random))
+		thump = (1-low)*thump + low*noise
+		thump2 = (1-lower)*thump2 + lower*thump
 		out[t] = noise
 		air[t] += knock * (thump - thump2)
 	}
 	out[0] += b.impulse
-	b.random, b.noise, b.thump, b.thump2, b.impulse = random, noise, thump, thump2, 0
+	b.clock, b.random, b.noise, b.thump, b.thump2, b.impulse = clock, random, noise, thump, thump2, 0
 }
 
 // gainAt is the size of the response with no pedal, at omega radians per sample.

@@ -154,12 +154,7 @@ func (k *key) excite(c *harp.Course, from, to int, bus *engine.Bus) {
 	}
 	var row simd.Row
 	k.board.respond(row[from:to], bus.Left[from:to], k.knock)
-	k.hammer.filter(row[from:to])
-	away := c.Line.From(k.hammer.away)[from:to]
-	for t, wave := range row[from:to] {
-		q := &away[t]
-		q[0], q[1], q[2], q[3] = q[0]+wave*k.struck[0], q[1]+wave*k.struck[1], q[2]+wave*k.struck[2], q[3]+wave*k.struck[3]
-	}
+	k.hammer.filter(row[from:to], c.Line.From(k.hammer.away)[from:to], &k.struck)
 }
 
 func (v *voice) Clear() { v.harp.Clear() }

@@ -5,13 +5,16 @@ import (
 	"math/cmplx"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/simd"
 	"github.com/aliquot-piano/aliquot/internal/stringing"
 	"github.com/aliquot-piano/aliquot/voices/internal/harp"
 )
 
-// pulses are the shares of the hammer's momentum in its first push, and in those that the waves
+// These are the shares of the hammer's momentum in its first push, and in those that the waves
 // from the agraffe bring (Van Duyne and Smith 1995, Fig. 4).
-var pulses = [...]float32{0.6, 0.3, 0.1}
+const firstPulse, secondPulse, thirdPulse = 0.6, 0.3, 0.1
+
+var pulses = [...]float32{firstPulse, secondPulse, thirdPulse}
 
 // hammer is the linear hammer filter: a lowpass for the felt and the mass, several pulses, and the
 // comb of the strike point. Its output is a wave of displacement in mm, for an input of size 1 at
@@ -58,19 +61,24 @@ func (h *hammer) throw(velocity, soft float64) {
 	h.lowpass = dsp.Biquad{B0: spring / size, B1: 2 * spring / size, B2: spring / size, A1: 2 * (spring - c*c) / size, A2: (c*c - damping*c + spring) / size}
 }
 
-func (h *hammer) filter(samples []float32) {
-	q, s1, s2, travelled, mask := h.lowpass, h.s1, h.s2, h.travelled, len(h.ring)-1
+// filter adds what it makes of some samples to the strings that are struck.
+func (h *hammer) filter(samples []float32, strings []simd.Quad, struck *simd.Quad) {
+	q, s1, s2, travelled := &h.lowpass, h.s1, h.s2, h.travelled
+	ring, mask, now, echo := h.ring, len(h.ring)-1, h.now, h.echo
+	strings = strings[:len(samples)]
 	for t, x := range samples {
 		in := float64(h.push * x)
 		y := s1 + q.B0*in
 		s1, s2 = s2+q.B1*in-q.A1*y, q.B2*in-q.A2*y
 		travelled += y
-		h.now++
-		h.ring[h.now&mask] = float32(travelled)
-		samples[t] = pulses[0]*float32(travelled) + (pulses[1]-pulses[0])*h.ring[(h.now-h.echo)&mask] +
-			(pulses[2]-pulses[1])*h.ring[(h.now-2*h.echo)&mask] - pulses[2]*h.ring[(h.now-3*h.echo)&mask]
+		now++
+		ring[now&mask] = float32(travelled)
+		wave := firstPulse*float32(travelled) + (secondPulse-firstPulse)*ring[(now-echo)&mask] +
+			(thirdPulse-secondPulse)*ring[(now-2*echo)&mask] - thirdPulse*ring[(now-3*echo)&mask]
+		s := &strings[t]
+		s[0], s[1], s[2], s[3] = s[0]+wave*struck[0], s[1]+wave*struck[1], s[2]+wave*struck[2], s[3]+wave*struck[3]
 	}
-	h.s1, h.s2, h.travelled = s1, s2, travelled
+	h.s1, h.s2, h.travelled, h.now = s1, s2, travelled, now
 }
 
 // pulsesAt is the gain of all but the lowpass, at omega radians per sample.

@@ -112,7 +112,8 @@ func (v *voice) try(t touch, e event) {
 func (v *voice) choke(t *touch, e event) {
 	strikes, oldest := 0, v.serial
 	rival := func(n *note) bool {
-		return t.NotePolyphony > 0 && n.serial != v.serial && !n.stopping && n.Group == t.Group && n.note == t.note && n.Trigger == t.Trigger && (!t.SelfMask || n.velocity <= e.velocity)
+		return t.NotePolyphony > 0 && n.serial != v.serial && !n.stopping &&
+			n.Group == t.Group && n.note == t.note && n.Trigger == t.Trigger && (!t.SelfMask || n.velocity <= e.velocity)
 	}
 	for _, n := range v.notes[:v.active] {
 		if n.serial != v.serial && n.OffBy == t.Group && n.OffBy != 0 {
