@@ -51,14 +51,30 @@ func (s Sound) Spectrum(from, to float64) Spectrum {
 }
 
 func (s Sound) spectrum(from, to, lean float64, padding int) Spectrum {
+	return new(Analyzer).take(s, from, to, lean, padding)
+}
+
+// Analyzer takes one spectrum after another, and leaves no garbage.
+type Analyzer struct {
+	both  []complex128
+	power []float64
+}
+
+// Of is the spectrum of a whole sound. It is good until the next call.
+func (a *Analyzer) Of(s Sound) Spectrum { return a.take(s, 0, s.Seconds(), 1, 1) }
+
+func (a *Analyzer) take(s Sound, from, to, lean float64, padding int) Spectrum {
 	frames, part := max(int(math.Round((to-from)*s.Rate)), 2), s.Cut(from, to)
 	size := 1 << bits.Len(uint(padding*frames-1))
-	w, both := window(frames, lean), make([]complex128, size)
+	if len(a.both) != size {
+		a.both, a.power = make([]complex128, size), make([]float64, size/2)
+	}
+	w, both, power := window(frames, lean), a.both, a.power
+	clear(both)
 	for t := range min(frames, len(part.Left)) {
 		both[t] = complex(w[t]*float64(part.Left[t]), w[t]*float64(part.Right[t]))
 	}
 	fourier.CoefficientsRadix2(both)
-	power := make([]float64, size/2)
 	for k := range power {
 		power[k] = (dsp.Power(both[k]) + dsp.Power(both[(size-k)%size])) / float64(2*size)
 	}

@@ -73,6 +73,8 @@ type Rig struct {
 	wishes   wishes
 	notes    []string
 
+	// ballast is never touched, so it takes no memory; it makes garbage collections, which stop the callback, rarer.
+	ballast []byte
 	stop    context.CancelFunc
 	workers sync.WaitGroup
 }
@@ -84,6 +86,7 @@ func Start(options Options) (*Rig, error) {
 	ctx, stop := context.WithCancel(context.Background())
 	r := &Rig{options: options, preset: options.Preset, settings: *options.Settings, heard: ring.New[heard](1 << 15), stop: stop, loading: -1}
 	r.wishes.init()
+	r.ballast = make([]byte, 12<<20)
 	r.pedal.Store(&pedal.Range{Up: r.settings.PedalUp, Down: r.settings.PedalDown})
 	if err := r.start(); err != nil {
 		_ = r.Close()

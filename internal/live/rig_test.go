@@ -91,7 +91,7 @@ func TestCallbackAllocatesNothing(t *testing.T) {
 	r.workers.Wait()
 	o, keys, left, right := r.output, r.queue.NewSource(), make([]float32, 256), make([]float32, 256)
 	o.Close()
-	r.Sound()
+	r.Sound(new([ScopeFrames]float32))
 	pianotest.Within(t, "allocations", testing.AllocsPerRun(200, func() {
 		keys.Send(0x90, 60, 90)
 		o.fill(left, right, false)

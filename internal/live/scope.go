@@ -16,7 +16,6 @@ type scope struct {
 	sound  [ScopeFrames]float32
 
 	readers sync.Mutex
-	last    *[ScopeFrames]float32
 }
 
 // take is for the callback.
@@ -33,16 +32,16 @@ func (s *scope) take(left, right []float32) {
 	}
 }
 
-// Sound returns the latest whole stretch of sound, in mono, and asks for another. It is the same
-// array until there is a newer one, and silent at first.
-func (r *Rig) Sound() *[ScopeFrames]float32 {
+// Sound copies out a stretch of sound in mono, and asks for another. Until that is whole it returns false.
+// The first stretch is silent.
+func (r *Rig) Sound(into *[ScopeFrames]float32) bool {
 	s := &r.scope
 	s.readers.Lock()
 	defer s.readers.Unlock()
-	if !s.wanted.Load() {
-		sound := s.sound
-		s.last = &sound
-		s.wanted.Store(true)
+	if s.wanted.Load() {
+		return false
 	}
-	return s.last
+	*into = s.sound
+	s.wanted.Store(true)
+	return true
 }

@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	frameTime = 80 * time.Millisecond
+	frameTime = 100 * time.Millisecond
 	// The history has a column for each columnFrames, and keeps up to longestHistory.
 	columnFrames, longestHistory = 3, 400
 )

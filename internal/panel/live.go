@@ -74,21 +74,21 @@ type frame struct {
 
 // ear takes each stretch of sound's spectrum once, for all viewers.
 type ear struct {
-	lock  sync.Mutex
-	sound *[live.ScopeFrames]float32
-	db    [spectrumBands]int
+	lock     sync.Mutex
+	sound    [live.ScopeFrames]float32
+	analyzer analysis.Analyzer
+	db       [spectrumBands]int
 }
 
-func (e *ear) hear(sound *[live.ScopeFrames]float32, rate int) [spectrumBands]int {
+func (e *ear) hear(rig *live.Rig, rate int) [spectrumBands]int {
 	e.lock.Lock()
 	defer e.lock.Unlock()
-	if sound != e.sound {
-		whole := analysis.Sound{Rate: float64(rate), Left: sound[:], Right: sound[:]}
-		spectrum := whole.Spectrum(1e-9, whole.Seconds())
+	if rig.Sound(&e.sound) {
+		whole := analysis.Sound{Rate: float64(rate), Left: e.sound[:], Right: e.sound[:]}
+		spectrum := e.analyzer.Of(whole)
 		for band := range e.db {
 			e.db[band] = int(max(spectrum.BandDB(27.5*dsp.Ratio(100*float64(band)-50), 27.5*dsp.Ratio(100*float64(band)+50)), -120))
 		}
-		e.sound = sound
 	}
 	return e.db
 }
@@ -127,7 +127,7 @@ func (p *Panel) live(w http.ResponseWriter, r *http.Request) {
 	for earlier := p.rig.Status(); err == nil; {
 		time.Sleep(frameTime)
 		now := p.rig.Status()
-		f := frame{statusOf(now), now.Since(earlier), p.ear.hear(p.rig.Sound(), now.Audio.Rate)}
+		f := frame{statusOf(now), now.Since(earlier), p.ear.hear(p.rig, now.Audio.Rate)}
 		earlier, err = now, briefly(ctx, func(ctx context.Context) error { return wsjson.Write(ctx, socket, &f) })
 	}
 }
