@@ -15,7 +15,8 @@ import (
 var must = pianotest.Must
 
 func TestSavedPresetOpensWhole(t *testing.T) {
-	preset := pianotest.Preset(t, "room.level=0.3", "keys.F#3.loss=[1,2,3,4]", "keys.Bb0.cents=-3", "tuning.root=c#", "soundboard.response_db=1", "plugin.controls.tone=0.25", "plugin.state=a\n\"b\"")
+	preset := pianotest.Preset(t, "room.level=0.3", "keys.F#3.loss=[1,2,3,4]", "keys.Bb0.cents=-3", "tuning.root=c#",
+		"samples.path=~/a.sfz", "soundboard.response_db=1", "plugin.controls.tone=0.25", "plugin.state=a\n\"b\"")
 	path := filepath.Join(t.TempDir(), "grand.toml")
 	preset.File = path
 	must(t, preset.Save(path, "two\nlines"))
@@ -44,6 +45,8 @@ func TestBadPresetsNameTheLineAndTheCause(t *testing.T) {
 		"\n[keys.H4]\ncents = 1":                     `line 3: keys.H4.cents: there is no key "H4"`,
 		"keys.C4.loss = [1, 2]":                      "2 items where 4 are needed",
 		"[resonance]\nmodel = 'reverb'":              "choose from: bank",
+		"samples.controls = [31, 127]":               "a list of lists",
+		"samples.controls = [[31, 400]]":             "from 0 to 127",
 		"pedal.up = 1.5":                             "not a whole number",
 		"room.level = nan":                           "out of range",
 		"format = 2":                                 "a newer Aliquot",

@@ -88,8 +88,14 @@ func load(name, dir string, depth int) (*Preset, error) {
 		}
 		return nil, err
 	}
+	before := *p
 	if name, err := p.merge("", document, filepath.Dir(path)); err != nil {
 		return nil, fmt.Errorf("%s: line %d: %w", path, tomltext.LineOf(source, name), err)
+	}
+	if _, chosen := document["voice"]; !chosen && p.Plugin.URI != before.Plugin.URI && p.Plugin.URI != "" {
+		p.Voice = "lv2"
+	} else if !chosen && p.Samples.Path != before.Samples.Path && p.Samples.Path != "" {
+		p.Voice = "sample"
 	}
 	if p.Name, p.File = strings.TrimSuffix(filepath.Base(path), ".toml"), ""; !slices.Contains(BuiltIn(), path) {
 		p.File = path
@@ -103,8 +109,8 @@ func find(name, dir string) (source, path string, err error) {
 	}
 	if path = name; slices.Contains(Names(), name) {
 		path = home.Preset(name)
-	} else if !filepath.IsAbs(name) {
-		path = filepath.Join(dir, name)
+	} else {
+		path = home.From(dir, name)
 	}
 	source, err = text.Read(path, largestFile)
 	if errors.Is(err, fs.ErrNotExist) {

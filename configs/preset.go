@@ -31,7 +31,7 @@ type Samples struct {
 	GainDB    float64      `toml:"gain_db" unit:"dB" range:"-40,24" default:"0" help:"Level of the library."`
 	Polyphony int          `toml:"polyphony" range:"8,1024" default:"256" help:"Samples that may sound at once; past that the quietest fade out."`
 	MemoryMB  int          `toml:"memory_mb" unit:"MB" range:"32,65536" default:"300" help:"Memory for sound; the rest streams from disk."`
-	Controls  [][2]float64 `toml:"controls" range:"0,511" help:"Where the library's own controllers start, as pairs of number and value."`
+	Controls  [][2]float64 `toml:"controls" range:"0,511" help:"Where the library's own controllers start, as pairs of number and value: [[74, 100]]."`
 }
 
 // plain is a concert grand from physics alone, on which the other presets build.
@@ -89,4 +89,11 @@ func (p *Preset) Get(name string) (string, error) {
 }
 
 // Validate checks the parameters that depend on each other.
-func (p *Preset) Validate() error { return p.Engine.Validate() }
+func (p *Preset) Validate() error {
+	for _, control := range p.Samples.Controls {
+		if control[1] > 127 {
+			return fmt.Errorf("samples.controls: controller %g cannot be %g; choose from 0 to 127", control[0], control[1])
+		}
+	}
+	return p.Engine.Validate()
+}

@@ -23,7 +23,8 @@ func (p *Preset) Save(path, comment string) error {
 	base, section := plain(), ""
 	write := func(param *Param, name string, key int) {
 		value := p.field(param, key)
-		if reflect.DeepEqual(value.Interface(), base.field(param, key).Interface()) {
+		named := name == "voice" && p.Samples.Path+p.Plugin.URI != "" // or these would choose it
+		if !named && reflect.DeepEqual(value.Interface(), base.field(param, key).Interface()) {
 			return
 		}
 		dot := strings.LastIndex(name, ".")

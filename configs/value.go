@@ -11,6 +11,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/aliquot-piano/aliquot/internal/home"
 	"github.com/aliquot-piano/aliquot/internal/text"
 	"github.com/aliquot-piano/aliquot/internal/tomltext"
 )
@@ -43,9 +44,7 @@ func (p *Preset) assign(name string, value reflect.Value, dir string) error {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	if path := checked.String(); param.Kind == "file" && path != "" {
-		if !filepath.IsAbs(path) {
-			path, _ = filepath.Abs(filepath.Join(dir, path))
-		}
+		path, _ = filepath.Abs(home.From(dir, path))
 		checked.SetString(path)
 	}
 	if name == "tuning.scala" {
@@ -130,6 +129,9 @@ func (p *Param) convertList(to, value reflect.Value) error {
 		item := value
 		if listed {
 			item = value.Index(i)
+		}
+		if row := to.Index(i); to.Kind() == reflect.Slice && row.Kind() == reflect.Array && reflect.ValueOf(item.Interface()).Kind() != reflect.Slice {
+			return fmt.Errorf("it takes a list of lists, each of %d numbers in square brackets of its own", row.Len())
 		}
 		if err := p.convert(to.Index(i), item); err != nil {
 			return err

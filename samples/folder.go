@@ -104,6 +104,9 @@ func readNames(dir string) (notes []Note, problems []string, err error) {
 		if entry.IsDir() && (hidden || strings.Count(name, "/") >= deepestFolder) {
 			return fs.SkipDir
 		}
+		if kind == ".sfz" && !hidden {
+			problems = append(problems, filepath.Join(dir, name)+" is not used, since the notes are mapped by name; give its own path to play it")
+		}
 		if entry.IsDir() || hidden || !slices.Contains([]string{".wav", ".flac", ".ogg"}, kind) {
 			return nil
 		}

@@ -33,13 +33,15 @@ type Library struct {
 	Regions []Region
 	// Controls are where the controllers start, from 0 to 127.
 	Controls [opcode.Controls]float64
-	Curves   map[int]*Curve
+	// Labels are the library's names for its controllers.
+	Labels map[int]string
+	Curves map[int]*Curve
 	// Problems say, a line each, what of it will not play.
 	Problems []string
 }
 
 func newLibrary() *Library {
-	l := &Library{Curves: map[int]*Curve{}}
+	l := &Library{Labels: map[int]string{}, Curves: map[int]*Curve{}}
 	l.Controls[7], l.Controls[10], l.Controls[11] = 100, 64, 127
 	for index, shape := range []func(x float64) float64{
 		func(x float64) float64 { return x }, func(x float64) float64 { return 2*x - 1 }, func(x float64) float64 { return 1 - x },

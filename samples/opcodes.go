@@ -80,6 +80,8 @@ func (s *sfz) opcode(item sfztext.Item) {
 	}
 	playing := slices.Contains(levels, s.header)
 	switch {
+	case stem == "label_cc":
+		s.Labels[index] = fmt.Sprintf("%.60s", strings.TrimSpace(item.Value))
 	case strings.Contains(name, "label") || strings.HasPrefix(name, "hint_") || name == "sw_lokey" || name == "sw_hikey" || name == "ampeg_dynamic":
 	case name == "default_path":
 		s.defaultPath = strings.Trim(item.Value, `"`)

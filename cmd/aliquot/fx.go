@@ -63,6 +63,11 @@ func (c *fxCommand) chain(rate float64) (chain []func() effect.Effect, err error
 	if err != nil {
 		return nil, err
 	}
+	for _, setting := range c.Set {
+		if group, _, _ := strings.Cut(setting, "."); !slices.Contains([]string{"resonance", "tuning", "keys"}, group) {
+			say(setting + " does nothing here: fx takes only the resonance and the tuning")
+		}
+	}
 	if len(c.Beat)+len(c.Cancel) > 0 {
 		if chain, err = c.beating(); err != nil || !c.Pedal {
 			return chain, err

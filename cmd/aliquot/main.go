@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -9,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -62,11 +64,28 @@ func run(ctx context.Context) error {
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}))
 	kongplete.Complete(parser, kongplete.WithPredictor("preset", complete.PredictFunc(func(complete.Args) []string { return configs.Names() })),
 		kongplete.WithPredictor("voice", complete.PredictSet(voices.Names()...)))
-	parsed, err := parser.Parse(os.Args[1:])
+	args := os.Args[1:]
+	if len(args) > 0 && args[0] == "help" {
+		args = append(args[1:], "--help")
+	}
+	parsed, err := parser.Parse(args)
 	if err != nil {
-		return fmt.Errorf("%w ('aliquot --help' lists the commands and flags)", err)
+		return cmp.Or(unknownCommand(parser, args), fmt.Errorf("%w ('aliquot --help' lists the commands and flags)", err))
 	}
 	return parsed.Run()
+}
+
+func unknownCommand(parser *kong.Kong, args []string) error {
+	var names []string
+	for _, command := range parser.Model.Children {
+		if !command.Hidden {
+			names = append(names, command.Name)
+		}
+	}
+	if len(args) == 0 || strings.HasPrefix(args[0], "-") || slices.Contains(names, args[0]) {
+		return nil
+	}
+	return fmt.Errorf("there is no command %q; choose from: %s; or play a MIDI file with --file", args[0], text.List(names))
 }
 
 func version() string {

@@ -3,11 +3,14 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/offline"
 	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/samples"
 	"github.com/aliquot-piano/aliquot/voices"
 )
 
@@ -61,6 +64,21 @@ func (c *paramsCommand) Run() error {
 			name += " = " + text.Safe(fmt.Sprintf("%.60s", cmp.Or(value, p.Default)))
 		}
 		fmt.Printf("  %s  (%s)\n      %s\n", name, text.Safe(p.Range()), text.Safe(p.Help))
+	}
+	if preset.Voice == "sample" && preset.Samples.Path != "" {
+		return printControllers(&preset.Samples)
+	}
+	return nil
+}
+
+func printControllers(p *configs.Samples) error {
+	library, err := samples.Load(p.Path, p.Preset)
+	if err != nil || len(library.Labels) == 0 {
+		return err
+	}
+	fmt.Println("\nThe library's controllers, for samples.controls")
+	for _, number := range slices.Sorted(maps.Keys(library.Labels)) {
+		fmt.Printf("  %3d = %3.0f  %s\n", number, library.Controls[number], text.Safe(library.Labels[number]))
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/audio"
 	"github.com/aliquot-piano/aliquot/internal/live"
@@ -32,7 +33,13 @@ func (c *playCommand) options() (options live.Options, err error) {
 	if err := (engine.Host{Rate: c.Rate}).Validate(); c.Rate != 0 && err != nil {
 		return options, err
 	}
+	if c.Preset == "" && settings.Preset != "" {
+		if _, err := configs.Load(settings.Preset); err != nil {
+			return options, fmt.Errorf("%s: %w", prefs.File(), err)
+		}
+	}
 	c.Preset, c.Set = cmp.Or(c.Preset, settings.Preset), options.Set
+	options.KeepVoice = len(c.voiceSettings()) > 0
 	options.Preset, err = c.load()
 	return options, err
 }
@@ -53,7 +60,9 @@ func (c *playCommand) start(notify func(string)) (*live.Rig, error) {
 		}
 	}
 	rig, err := live.Start(options)
-	if err != nil {
+	if s := options.Settings; err != nil && (c.Audio == "" && s.Audio != "" || c.MIDI == "" && s.MIDI != "" || c.Buffer == 0 && s.Buffer != 0) {
+		return nil, fmt.Errorf("%w (with the devices chosen in %s)", err, prefs.File())
+	} else if err != nil {
 		return nil, err
 	}
 	for _, wish := range c.Learn {

@@ -17,7 +17,7 @@ import (
 type renderCommand struct {
 	Input  string `arg:"" name:"in.mid" help:"A Standard MIDI File."`
 	Output string `short:"o" required:"" placeholder:"OUT.wav" help:"The WAV file to write."`
-	Rate   int    `default:"48000" placeholder:"HZ" help:"Sample rate, from 44100 to 192000."`
+	Rate   int    `default:"48000" placeholder:"HZ" help:"Sample rate, from 44100 to 192000; 48000 if left out."`
 	Bits   int    `default:"24" help:"16, 24, or 32 for floating point."`
 	JSON   bool   `help:"Print the figures as JSON."`
 

@@ -3,13 +3,14 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/aliquot-piano/aliquot/configs"
 )
 
 // presetFlags choose a preset, and change it.
 type presetFlags struct {
-	Preset string   `predictor:"preset" placeholder:"NAME|FILE" help:"grand, mellow, bright, upright, one of yours, or a TOML file."`
+	Preset string   `predictor:"preset" placeholder:"NAME|FILE" help:"grand, mellow, bright, upright, plain, one of yours, or a TOML file."`
 	Set    []string `placeholder:"KEY=VALUE" sep:"none" help:"Change a parameter; 'aliquot params' lists them."`
 }
 
@@ -26,12 +27,21 @@ type soundFlags struct {
 	presetFlags
 
 	Voice   string `predictor:"voice" placeholder:"NAME" help:"waveguide, commuted, sample or lv2."`
-	Samples string `placeholder:"PATH" help:"Play an SFZ file, an SF2 file or a folder of notes."`
-	Plugin  string `placeholder:"URI" help:"Play an LV2 instrument; 'aliquot plugins' lists them."`
+	Samples string `xor:"source" placeholder:"PATH" help:"Play an SFZ file, an SF2 file or a folder of notes."`
+	Plugin  string `xor:"source" placeholder:"URI" help:"Play an LV2 instrument, by URI or name; 'aliquot plugins' lists them."`
 }
 
 // settings are the flags as NAME=VALUE.
-func (f *soundFlags) settings() (settings []string) {
+func (f *soundFlags) settings() []string { return append(f.voiceSettings(), f.Set...) }
+
+// voiceSettings choose the voice. Naming a library or a plug-in does, by flag or by --set.
+func (f *soundFlags) voiceSettings() (settings []string) {
+	for _, setting := range f.Set {
+		name, value, _ := strings.Cut(setting, "=")
+		if voice := map[string]string{"samples.path": "sample", "plugin.uri": "lv2"}[name]; voice != "" && value != "" {
+			settings = append(settings, "voice="+voice)
+		}
+	}
 	if f.Samples != "" {
 		settings = append(settings, "voice=sample", "samples.path="+f.Samples)
 	}
@@ -41,7 +51,7 @@ func (f *soundFlags) settings() (settings []string) {
 	if f.Voice != "" {
 		settings = append(settings, "voice="+f.Voice)
 	}
-	return append(settings, f.Set...)
+	return settings
 }
 
 func (f *soundFlags) load() (*configs.Preset, error) {

@@ -77,7 +77,7 @@ func (t *take) measure(sound analysis.Sound) error {
 		return errors.New("it has no clear pitch")
 	}
 	if t.pitch.Note != t.Key {
-		return fmt.Errorf("it is mislabelled: it sounds %s, not %s", compass.Name(t.pitch.Note), compass.Name(t.Key))
+		return fmt.Errorf("it is mislabelled, or noise hides its tone: it sounds %s, not %s", compass.Name(t.pitch.Note), compass.Name(t.Key))
 	}
 	t.recorded = cellsOf(sound, t.pitch.Tuning)
 	bands, f0 := equalizerBands(t.pitch.Tuning), t.pitch.F0()

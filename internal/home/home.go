@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 )
 
 // Dir is the settings folder.
@@ -26,4 +27,17 @@ func Takes() string {
 		return filepath.Join(cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(home, ".local", "share")), "aliquot", "takes")
 	}
 	return filepath.Join(Dir(), "takes")
+}
+
+// From finds a path as people write it: from a folder, unless it is absolute or starts with ~/.
+func From(dir, path string) string {
+	if rest, own := strings.CutPrefix(path, "~/"); own {
+		if home, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(home, rest)
+		}
+	}
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(dir, path)
 }

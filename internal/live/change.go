@@ -1,14 +1,11 @@
 package live
 
 import (
-	"context"
-	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
@@ -55,7 +52,8 @@ func (r *Rig) Save(name string) error {
 		return err
 	}
 	saved.Name, saved.File = name, path
-	r.with(func() { r.preset = &saved })
+	written := writtenAt(path)
+	r.with(func() { r.preset, r.written = &saved, written })
 	r.notify("saved " + path)
 	return nil
 }
@@ -74,9 +72,18 @@ func (r *Rig) Load(name string) error {
 	if err != nil {
 		return err
 	}
+	written := writtenAt(next.File)
 	r.work.Lock()
 	defer r.work.Unlock()
-	return r.become(next, r.options.Set)
+	keep := r.options.KeepVoice && next.Samples.Path == "" && next.Plugin.URI == ""
+	if keep {
+		next.Voice, next.Samples, next.Plugin = r.preset.Voice, r.preset.Samples, r.preset.Plugin
+	}
+	if err := r.become(next, r.options.Set); err != nil {
+		return err
+	}
+	r.with(func() { r.options.KeepVoice, r.written = keep, written })
+	return nil
 }
 
 // Params lists every parameter, with those of the voice.
@@ -123,62 +130,4 @@ func sameVoice(a, b configs.Preset) bool {
 		p.Name, p.File, p.Engine = "", "", read
 	}
 	return reflect.DeepEqual(&a, &b)
-}
-
-// wishes are the changes that MIDI has asked for. They are granted as fast as they can be built,
-// and only the latest of each counts.
-type wishes struct {
-	preset string
-	values map[string]string
-	made   chan struct{}
-}
-
-func (w *wishes) init() { w.values, w.made = map[string]string{}, make(chan struct{}, 1) }
-
-func (r *Rig) wish(make func(w *wishes)) {
-	r.with(func() { make(&r.wishes) })
-	select {
-	case r.wishes.made <- struct{}{}:
-	default:
-	}
-}
-
-// grant carries out wishes, and follows edits to the preset's file.
-func (r *Rig) grant(ctx context.Context) {
-	ticker := time.NewTicker(2 * watchTime)
-	defer ticker.Stop()
-	var file os.FileInfo
-	for path := ""; ; {
-		var preset string
-		var settings []string
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-			before, was := file, path
-			r.with(func() { path = r.preset.File })
-			if file, _ = os.Stat(path); path == was && file != nil && before != nil && !file.ModTime().Equal(before.ModTime()) {
-				preset = path
-			}
-		case <-r.wishes.made:
-			r.with(func() {
-				for name, value := range r.wishes.values {
-					settings = append(settings, name+"="+value)
-				}
-				preset, r.wishes.preset, r.wishes.values = r.wishes.preset, "", map[string]string{}
-			})
-		}
-		if preset != "" {
-			if err := r.Load(preset); err != nil {
-				r.notify(fmt.Sprintf("%v; %s plays on", err, r.Preset().Name))
-			} else {
-				r.notify("preset " + r.Preset().Name)
-			}
-		}
-		if len(settings) > 0 {
-			if err := r.Set(settings...); err != nil {
-				r.notify(err.Error())
-			}
-		}
-	}
 }

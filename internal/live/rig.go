@@ -24,9 +24,11 @@ import (
 type Options struct {
 	Preset *configs.Preset
 	// Set holds NAME=VALUE settings that Preset has already, and that every later preset gets too.
-	Set      []string
-	Settings *prefs.Settings
-	Audio    audio.Request
+	Set []string
+	// KeepVoice keeps the voice, with its library or plug-in, until a preset brings a library or plug-in of its own.
+	KeepVoice bool
+	Settings  *prefs.Settings
+	Audio     audio.Request
 	// MIDI is empty for every keyboard, or "jack", "none" or part of a port's name.
 	MIDI string
 	// Record is the path of a WAV file, and RecordIfDeaf the one to use when there is no sound card.
@@ -55,14 +57,15 @@ type Rig struct {
 	// work is held for slow jobs: building a voice, and opening or closing devices.
 	work sync.Mutex
 	// lock is held only for a moment, and guards what follows. A job holds both to change the first group.
-	lock   sync.Mutex
-	output *output // nil while the device is away
-	engine *engine.Engine
-	host   engine.Host
-	voice  engine.Voice
-	info   audio.Info
-	preset *configs.Preset
-	inputs *midiio.Inputs
+	lock    sync.Mutex
+	output  *output // nil while the device is away
+	engine  *engine.Engine
+	host    engine.Host
+	voice   engine.Voice
+	info    audio.Info
+	preset  *configs.Preset
+	inputs  *midiio.Inputs
+	written time.Time // the preset's file, when it was last read
 
 	before   engine.Stats // the counts of engines that have gone
 	edition  int
@@ -86,6 +89,7 @@ func Start(options Options) (*Rig, error) {
 	ctx, stop := context.WithCancel(context.Background())
 	r := &Rig{options: options, preset: options.Preset, settings: *options.Settings, heard: ring.New[heard](1 << 15), stop: stop, loading: -1}
 	r.wishes.init()
+	r.written = writtenAt(r.preset.File)
 	r.ballast = make([]byte, 12<<20)
 	r.pedal.Store(&pedal.Range{Up: r.settings.PedalUp, Down: r.settings.PedalDown})
 	if err := r.start(); err != nil {

@@ -38,7 +38,6 @@ func TestProgramChangeChoosesAPresetAndABrokenOneChangesNothing(t *testing.T) {
 	keys.Send(0x90, 40, 100)
 	keys.Send(0xC0, byte(len(configs.BuiltIn())), 0)
 	says(t, r, "preset mine")
-	time.Sleep(3 * watchTime)
 	must(t, os.WriteFile(path, []byte("[room]\nlevl = 0.1\n"), 0o644))
 	says(t, r, `line 2: there is no parameter "room.levl"; did you mean "room.level"?`)
 	if s := r.Status(); r.Preset().Engine.Room.Level != 0.5 || !s.Piano.Sounding[40-21] {
@@ -46,6 +45,29 @@ func TestProgramChangeChoosesAPresetAndABrokenOneChangesNothing(t *testing.T) {
 	}
 	if r.Set("voice=sample", "samples.path=/none.sfz") == nil || r.Preset().Voice != "waveguide" {
 		t.Error("a missing library was taken")
+	}
+}
+
+func TestAChosenLibraryOutlastsAProgramChange(t *testing.T) {
+	pianotest.Home(t)
+	dir := t.TempDir()
+	pianotest.Save(t, dir+"/A4.wav", pianotest.New(t).Note(69, 100, 1))
+	own := pianotest.Write(t, dir, "own.toml", "samples.path = 'own.sfz'")
+	pianotest.Write(t, dir, "own.sfz", "<region> sample=A4.wav")
+	r := start(t)
+	r.options.KeepVoice = true
+	must(t, r.Set("voice=sample", "samples.path="+dir))
+	r.NewSource().Send(0xC0, 1, 0)
+	says(t, r, "preset mellow")
+	if p := r.Preset(); p.Voice != "sample" || p.Samples.Path != dir {
+		t.Errorf("it plays %s and %q", p.Voice, p.Samples.Path)
+	}
+	must(t, r.Load(own))
+	if p := r.Preset(); p.Voice != "sample" || p.Samples.Path == dir {
+		t.Errorf("a preset with its own library plays %s and %q", p.Voice, p.Samples.Path)
+	}
+	if must(t, r.Load("grand")); r.Preset().Voice != "waveguide" {
+		t.Error("that library outlasted its preset")
 	}
 }
 

@@ -103,6 +103,11 @@ func (p *Panel) routes() http.Handler {
 		p.rig.Hush()
 		answer(w, done{}, nil)
 	})
+	for _, method := range []string{"GET", "POST", "PUT", "PATCH", "DELETE"} {
+		mux.HandleFunc(method+" /api/", func(w http.ResponseWriter, _ *http.Request) {
+			refuse(w, http.StatusNotFound, "there is no such route for "+method)
+		})
+	}
 	return mux
 }
 

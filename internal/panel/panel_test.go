@@ -87,6 +87,7 @@ func TestAPIKeepsToItsFoldersAndNamesWhatIsWrong(t *testing.T) {
 		{"POST /api/params", `{"room.level": 0.3, "tuning.root": "D"}`, 200, "{}"}, {"GET /api/params?key=A0", "", 200, `"keys.A0.cents"`},
 		{"POST /api/params", `{"room.level": 7}`, 400, "from 0 to 1"}, {"POST /api/params", `{"room.levl": 0}`, 400, "did you mean"},
 		{"POST /api/params", `{"tuning.scala": ` + string(outside) + `}`, 400, "only the files in"}, {"POST /api/params", `{"tuning.scala": ` + string(inside) + `}`, 200, "{}"},
+		{"POST /api/params", `{"tuning.scala": "b.scl"}`, 200, "{}"}, {"GET /api/play", "", 404, `"error"`},
 		{"POST /api/preset", `{"name": ` + string(outside) + `}`, 400, "there is no preset"}, {"POST /api/presets", `{"name": "../up"}`, 400, "letters"},
 		{"POST /api/presets", `{"name": "Grand"}`, 400, "built in"}, {"POST /api/presets", `{"name": "Für mich"}`, 200, "{}"},
 		{"POST /api/presets", `{"name": "Für mich"}`, 409, "already"}, {"POST /api/presets", `{"name": "Für mich", "overwrite": true}`, 200, "{}"},

@@ -92,8 +92,11 @@ func (p *Panel) set(values map[string]json.RawMessage) error {
 		if strings.Contains(name, "=") {
 			return fmt.Errorf("there is no parameter %q", name)
 		}
-		if described.Kind == "file" && value != "" && !slices.Contains(ownFiles(name), value) {
-			return fmt.Errorf("%s: the panel can choose only the files in %s", name, filepath.Join(home.Dir(), folders[name]))
+		if described.Kind == "file" && value != "" {
+			dir := filepath.Join(home.Dir(), folders[name])
+			if value = home.From(dir, value); !slices.Contains(ownFiles(name), value) {
+				return fmt.Errorf("%s: the panel can choose only the files in %s", name, dir)
+			}
 		}
 		if name == "plugin.state" && value != "" { // a state can name any file
 			return errors.New("plugin.state is the plug-in's to write; the panel can only clear it")

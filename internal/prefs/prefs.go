@@ -71,12 +71,13 @@ func (s *Settings) read(source string) error {
 	}
 	for _, key := range slices.Sorted(maps.Keys(document)) {
 		if !slices.Contains(settingsKeys, key) {
-			return fmt.Errorf("line %d: there is no setting %q; did you mean %q?", tomltext.LineOf(source, key), key, text.Nearest(key, settingsKeys))
+			return fmt.Errorf("line %d: there is no setting %q; did you mean %q? There are: %s",
+				tomltext.LineOf(source, key), key, text.Nearest(key, settingsKeys), text.List(settingsKeys))
 		}
 	}
 	if wrong, ok := errors.AsType[*toml.DecodeError](toml.Unmarshal([]byte(source), s)); ok {
 		line, _ := wrong.Position()
-		return fmt.Errorf("line %d: the value is of the wrong kind", line)
+		return fmt.Errorf("line %d: the value is of the wrong kind: a number takes no quotes, text needs them, and set is a list in square brackets", line)
 	}
 	if key, err := s.check(); err != nil {
 		return fmt.Errorf("line %d: %w", tomltext.LineOf(source, key), err)

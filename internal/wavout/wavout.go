@@ -6,6 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/go-audio/audio"
 	"github.com/go-audio/wav"
@@ -23,6 +26,9 @@ const (
 
 var errFull = errors.New("a WAV file cannot be larger than 4 GB")
 
+// otherKinds of file are never written as WAV, so that a slip neither misleads nor destroys.
+var otherKinds = strings.Fields(".flac .mp3 .ogg .opus .m4a .aac .aif .aiff .mid .midi .kar .rmi .sfz .sf2 .toml")
+
 // Writer is a WAV file that is being written.
 type Writer struct {
 	file    *safefile.File
@@ -37,6 +43,9 @@ func Create(path string, rate, bits int) (*Writer, error) {
 	format, known := map[int]int{16: 1, 24: 1, 32: 3}[bits]
 	if !known {
 		return nil, fmt.Errorf("%d bits is not a sample size; choose 16, 24 or 32", bits)
+	}
+	if path == "-" || slices.Contains(otherKinds, strings.ToLower(filepath.Ext(path))) {
+		return nil, fmt.Errorf("%s: only WAV files are written; choose a name that ends in .wav", path)
 	}
 	file, err := safefile.Create(path)
 	if err != nil {

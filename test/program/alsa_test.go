@@ -56,12 +56,16 @@ func TestALSAKeyboardsAndVirtualPortInAGuest(t *testing.T) {
 	messages, _ := os.ReadFile(h.path("messages"))
 	within(t, "connections", float64(strings.Count(string(messages), "listening to MIDI port Keys")), 2, 2)
 	sound, notes := h.sound("live.wav").FromOnset(), []int{}
-	for from := 0.0; from < sound.Seconds(); from += 0.1 {
+	for from, last := 0.0, 0; from < sound.Seconds(); from += 0.07 {
+		note := 0
 		if part := sound.Cut(from, from+0.15); part.LevelDB(0, 0.15) > -55 {
-			if note := part.Pitch(0).Note; len(notes) == 0 || notes[len(notes)-1] != note {
-				notes = append(notes, note)
-			}
+			note = part.Pitch(0).Note
 		}
+		// A window that holds only the edge of a note has no pitch, so two must agree.
+		if note != 0 && note == last && (len(notes) == 0 || notes[len(notes)-1] != note) {
+			notes = append(notes, note)
+		}
+		last = note
 	}
 	if !strings.HasPrefix(fmt.Sprint(notes), "[57 64 72 74 76") {
 		t.Errorf("it sounded %v", notes)

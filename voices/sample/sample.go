@@ -81,7 +81,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		rows: simd.New[[2]simd.Row](), force: simd.New[[engine.Regions]simd.Row](), sincs: newSincs(),
 	}
 	for _, control := range p.Controls {
-		library.Controls[int(control[0])] = min(control[1], 127)
+		library.Controls[int(control[0])] = control[1]
 	}
 	v.controls.init(library)
 	for i := range v.keys {
