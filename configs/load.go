@@ -107,7 +107,7 @@ func find(name, dir string) (source, path string, err error) {
 	if data, err := embedded.ReadFile("presets/" + name + ".toml"); err == nil {
 		return string(data), name, nil
 	}
-	if path = name; slices.Contains(Names(), name) {
+	if slices.Contains(Names(), name) {
 		path = home.Preset(name)
 	} else {
 		path = home.From(dir, name)
