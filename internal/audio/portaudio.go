@@ -33,10 +33,7 @@ func enter() (leave func()) {
 }
 
 func initialize() error {
-	if jack.Stale() {
-		return jack.ErrNoServer
-	}
-	if err := portaudio.Initialize(); err != nil {
+	if err := jack.Admit(portaudio.Initialize); err != nil {
 		return fmt.Errorf("PortAudio cannot start: %w", err)
 	}
 	return nil

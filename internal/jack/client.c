@@ -54,6 +54,13 @@ void client_close(client *c) {
 	free(c);
 }
 
+void come_and_go(void) {
+	jack_client_t *passer = jack_client_open("Aliquot-passer", JackNoStartServer, NULL);
+	if (passer) {
+		jack_client_close(passer);
+	}
+}
+
 int client_down(client *c) { return c->down; }
 
 jack_port_t *client_add_input(client *c, int slot, const char *name) {

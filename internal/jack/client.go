@@ -11,7 +11,6 @@ import "C"
 
 import (
 	"errors"
-	"sync"
 	"sync/atomic"
 	"unsafe"
 
@@ -32,29 +31,8 @@ type Client struct {
 	handle int
 }
 
-var (
-	clients sync.Map
-	closing sync.Mutex
-)
-
-// Stale reports a client that is still open though its server has gone. Nothing may connect
-// meanwhile, since JACK's library would then free all such clients under their owners.
-func Stale() (stale bool) {
-	closing.Lock()
-	defer closing.Unlock()
-	for client := range clients.Range {
-		if c, ok := client.(*Client); ok && c.Down() {
-			return true
-		}
-	}
-	return false
-}
-
 // Open connects. With no receiver the client takes no part in the server's cycles.
 func Open(name string, receiver Receiver) (*Client, error) {
-	if Stale() {
-		return nil, ErrNoServer
-	}
 	defer hush.Stderr()()
 	C.quieten()
 	client := &Client{}
@@ -65,21 +43,26 @@ func Open(name string, receiver Receiver) (*Client, error) {
 	}
 	cName := C.CString(name)
 	defer C.free(unsafe.Pointer(cName))
-	if client.c = C.client_open(cName, C.uintptr_t(client.handle)); client.c == nil {
+	if err := Admit(func() error {
+		if client.c = C.client_open(cName, C.uintptr_t(client.handle)); client.c == nil {
+			return ErrNoServer
+		}
+		clients[client] = true
+		return nil
+	}); err != nil {
 		receivers[client.handle].Store(nil)
-		return nil, ErrNoServer
+		return nil, err
 	}
-	clients.Store(client, true)
 	return client, nil
 }
 
 // Close disconnects.
 func (c *Client) Close() {
 	defer hush.Stderr()()
-	closing.Lock()
-	defer closing.Unlock()
+	door.Lock()
+	defer door.Unlock()
 	C.client_close(c.c)
-	clients.Delete(c)
+	delete(clients, c)
 	receivers[c.handle].Store(nil)
 }
 

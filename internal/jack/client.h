@@ -16,6 +16,7 @@ typedef struct {
 
 client *client_open(const char *name, uintptr_t handle);
 void client_close(client *c);
+void come_and_go(void);
 int client_down(client *c);
 jack_port_t *client_add_input(client *c, int slot, const char *name);
 void quieten(void);

@@ -22,5 +22,5 @@ func (*Client) AddInput(int, string) (string, error) { return "", ErrNoServer }
 func (*Client) Connect(string, string, bool) error   { return ErrNoServer }
 func (*Client) Feeds(string) []string                { return nil }
 
-// Stale is never true here.
-func Stale() bool { return false }
+// Admit only calls connect here.
+func Admit(connect func() error) error { return connect() }

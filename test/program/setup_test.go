@@ -103,7 +103,9 @@ func (h *home) start(name string, args ...string) *process {
 	h.t.Cleanup(func() {
 		_ = p.Process.Signal(os.Interrupt)
 		defer time.AfterFunc(5*time.Second, func() { _ = p.Process.Kill() }).Stop()
-		_ = p.Wait()
+		if _ = p.Wait(); h.t.Failed() {
+			h.t.Logf("%v said:\n%.4000s", p.Args, &p.stderr)
+		}
 	})
 	return p
 }
