@@ -39,6 +39,14 @@ func initialize() error {
 	return nil
 }
 
+// skipLowIDs uses up the binding's first stream numbers. It hands them to C as pointers, and Go's
+// runtime ends a program in which it meets a pointer into the first page of memory.
+var skipLowIDs = sync.OnceFunc(func() {
+	for range 4096 {
+		_, _ = portaudio.OpenStream(portaudio.StreamParameters{}) // with no callback, it fails before it reaches C
+	}
+})
+
 func outputs() ([]*portaudio.DeviceInfo, error) {
 	devices, err := portaudio.Devices()
 	return slices.DeleteFunc(slices.Clone(devices), func(d *portaudio.DeviceInfo) bool { return d.MaxOutputChannels == 0 }), err
@@ -141,6 +149,7 @@ func (s *stream) open(r Request) error {
 		params.Output.Latency = Duration(s.info.Buffer, s.info.Rate)
 	}
 	s.spare = make([]float32, s.info.Buffer)
+	skipLowIDs()
 	if s.Stream, err = portaudio.OpenStream(params, s.fill); err != nil {
 		return fmt.Errorf("cannot open %s at %d Hz with %d frames: %w; try another --rate, --buffer or --audio",
 			device.Name, s.info.Rate, s.info.Buffer, err)

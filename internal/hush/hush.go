@@ -5,6 +5,7 @@ package hush
 
 import (
 	"os"
+	"runtime/debug"
 	"sync"
 
 	"golang.org/x/sys/unix"
@@ -34,6 +35,7 @@ func Stderr() (restore func()) {
 	if depth++; depth == 1 && os.Getenv("ALIQUOT_DEBUG") == "" {
 		if null, err := unix.Open(os.DevNull, unix.O_WRONLY, 0); err == nil {
 			if saved, err = unix.Dup(2); err == nil {
+				_ = debug.SetCrashOutput(os.Stderr, debug.CrashOptions{}) // the runtime writes to descriptor 2 as well
 				_ = unix.Dup2(null, 2)
 			}
 			_ = unix.Close(null)
@@ -44,6 +46,7 @@ func Stderr() (restore func()) {
 		defer lock.Unlock()
 		if depth--; depth == 0 && saved >= 0 {
 			_ = unix.Dup2(saved, 2)
+			_ = debug.SetCrashOutput(nil, debug.CrashOptions{})
 			_ = unix.Close(saved)
 			saved = -1
 		}
