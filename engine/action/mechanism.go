@@ -34,17 +34,17 @@ func (b *burst) play(size float32, out *simd.Row) bool {
 		b.clear()
 		return false
 	}
-	s := *b
+	size, level, first, second, dc, random := b.size, b.level, b.first, b.second, b.dc, b.random // in registers
 	for t := range out {
-		s.random = s.random*1664525 + 1013904223
-		s.size *= s.keep
-		s.level += s.swell * (s.size - s.level)
-		s.first += s.high * (s.level*s.scale*float32(int32(s.random)) - s.first)
-		s.second += s.high * (s.first - s.second)
-		s.dc += s.low * (s.second - s.dc)
-		out[t] += s.second - s.dc
+		random = random*1664525 + 1013904223
+		size *= b.keep
+		level += b.swell * (size - level)
+		first += b.high * (level*b.scale*float32(int32(random)) - first)
+		second += b.high * (first - second)
+		dc += b.low * (second - dc)
+		out[t] += second - dc
 	}
-	*b = s
+	b.size, b.level, b.first, b.second, b.dc, b.random = size, level, first, second, dc, random
 	return true
 }
 

@@ -34,12 +34,12 @@ func (f *foot) move(target, blockSeconds float64) (brush, thud float64) {
 	f.lift += dsp.Clamp(target-f.lift, -blockSeconds/pedalSeconds, blockSeconds/riseSeconds)
 	f.behind += (f.lift - f.behind) * blockSeconds / footSeconds
 	// A foot that has far still to go is a fast one.
-	speed := math.Pow(min(math.Abs(target-f.behind)/0.7, 1), 0.7)
+	speed := func() float64 { return math.Pow(min(math.Abs(target-f.behind)/0.7, 1), 0.7) }
 	switch {
 	case !f.raised && f.lift > leaveLift:
-		f.raised, brush = true, speed
+		f.raised, brush = true, speed()
 	case f.raised && f.lift < landLift:
-		f.raised, thud = false, speed
+		f.raised, thud = false, speed()
 	}
 	return brush, thud
 }
