@@ -26,6 +26,14 @@ func TestSavedPresetOpensWhole(t *testing.T) {
 	}
 }
 
+func TestRootMayBeSpelledWithAFlat(t *testing.T) {
+	for given, want := range map[string]string{"Eb": "D#", "bb": "A#", "b": "B", "Cb": "B"} {
+		if got := pianotest.Preset(t, "tuning.root="+given).Piano.Tuning.Root; got != want {
+			t.Errorf("%s is %s, want %s", given, got, want)
+		}
+	}
+}
+
 func TestPresetAsPeopleSaveItReadsLikeACleanOne(t *testing.T) {
 	const clean = "# Flügel\nformat = 1\n[room]\nlevel = 0.25\n"
 	crlf := strings.ReplaceAll(clean, "\n", "\r\n")

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/home"
 	"github.com/aliquot-piano/aliquot/internal/text"
 	"github.com/aliquot-piano/aliquot/internal/tomltext"
@@ -80,7 +81,7 @@ func (p *Param) convert(to, value reflect.Value) error {
 			return fmt.Errorf("it takes text, not a list or table")
 		}
 		if to.SetString(fmt.Sprint(value)); p.Kind == "choice" {
-			i := slices.IndexFunc(p.Choices, func(c string) bool { return strings.EqualFold(c, to.String()) })
+			i := slices.IndexFunc(p.Choices, func(c string) bool { return sameChoice(c, to.String()) })
 			if i < 0 {
 				return fmt.Errorf("%q is not a choice; choose from: %s", to.String(), text.List(p.Choices))
 			}
@@ -90,6 +91,13 @@ func (p *Param) convert(to, value reflect.Value) error {
 		return p.convertNumber(to, value)
 	}
 	return nil
+}
+
+// sameChoice overlooks letter case, and how a note is spelled: Eb is D#.
+func sameChoice(a, b string) bool {
+	x, aIsNote := compass.Parse(a + "4")
+	y, bIsNote := compass.Parse(b + "4")
+	return strings.EqualFold(a, b) || aIsNote && bIsNote && x%12 == y%12
 }
 
 func (p *Param) convertNumber(to, value reflect.Value) error {

@@ -19,6 +19,20 @@ func TestSFZFromWindowsLoads(t *testing.T) {
 	}
 }
 
+func TestDirectivesMayStandAmongOpcodes(t *testing.T) {
+	dir := t.TempDir()
+	write(t, dir, "far_soft 061.wav", wavOf(100, wavPCM, 16, false))
+	write(t, dir, "one.txt", []byte("sample=$MIC_$LAYER $N.wav\nkey=$N"))
+	l, err := Load(write(t, dir, "a.sfz", []byte(`#define $MIC far #define $KNOB 20
+<group> #define $LAYER soft hivel=40 <region> #define $N 061 lovel=3 #include "one.txt" locc$KNOB=9`)), "")
+	if err != nil || len(l.Problems) > 0 || len(l.Regions) != 1 {
+		t.Fatal(l, err)
+	}
+	if r := l.Regions[0]; r.Center != 61 || r.Velocities != (opcode.Range{Low: 3, High: 40}) || len(r.Gates) != 1 || r.Gates[0].Control != 20 {
+		t.Errorf("%+v", r)
+	}
+}
+
 func TestBadSamplesAreNamedAndTheRestPlays(t *testing.T) {
 	dir := t.TempDir()
 	write(t, dir, "good.wav", wavOf(100, wavPCM, 16, false))
