@@ -37,11 +37,6 @@ int jack_deactivate(void *client) {
 	return 0;
 }
 
-int jack_client_close(void *client) {
-	((int (*)(void *))dlsym(RTLD_NEXT, "jack_client_close"))(client);
-	return 0;
-}
-
 static void repeat_shutdown(void) {
 	if (on_shutdown) {
 		on_shutdown(shutdown_argument);

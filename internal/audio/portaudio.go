@@ -33,7 +33,7 @@ func enter() (leave func()) {
 }
 
 func initialize() error {
-	if err := jack.Admit(portaudio.Initialize); err != nil {
+	if err := portaudio.Initialize(); err != nil {
 		return fmt.Errorf("PortAudio cannot start: %w", err)
 	}
 	return nil
@@ -111,17 +111,21 @@ func choose(name string) (*portaudio.DeviceInfo, error) {
 type stream struct {
 	*portaudio.Stream
 	info     Info
-	server   *jack.Client // nil unless the device is JACK's
+	server   *jack.Client // nil if there was none
 	callback Callback
 	spare    []float32 // the right channel of a mono device
 }
 
 func openPortAudio(r Request) (Stream, error) {
 	defer enter()()
+	// PortAudio joins any JACK server, whatever device it plays. A client of ours lasts as long,
+	// to tell when PortAudio's has died.
+	s := &stream{}
+	s.server, _ = jack.Open("Aliquot-clock", nil)
 	if err := initialize(); err != nil {
+		s.leaveServer()
 		return nil, fmt.Errorf("%w: %w", ErrNoDevice, err)
 	}
-	s := &stream{}
 	if err := s.open(r); err != nil {
 		s.release()
 		return nil, err
@@ -136,8 +140,8 @@ func (s *stream) open(r Request) error {
 	}
 	s.info = Info{Name: device.Name, Rate: cmp.Or(r.Rate, int(device.DefaultSampleRate)), Buffer: cmp.Or(r.Buffer, DefaultBuffer)}
 	if s.info.JACK = device.HostApi.Type == portaudio.JACK; s.info.JACK {
-		if s.server, err = jack.Open("Aliquot-clock", nil); err != nil {
-			return err
+		if s.server == nil {
+			return jack.ErrNoServer
 		}
 		s.info.Name, s.info.Rate, s.info.Buffer = "JACK "+device.Name, s.server.Rate(), s.server.Buffer()
 	} else if r.Rate == 0 && (s.info.Rate < engine.MinRate || s.info.Rate > engine.MaxRate) {
@@ -189,14 +193,14 @@ func (s *stream) Check() error {
 	case s.server == nil:
 	case s.server.Down():
 		return errors.New("the JACK server has gone")
-	case s.server.Buffer() != s.info.Buffer || s.server.Rate() != s.info.Rate:
+	case s.info.JACK && (s.server.Buffer() != s.info.Buffer || s.server.Rate() != s.info.Rate):
 		return fmt.Errorf("JACK has changed to %d frames at %d Hz", s.server.Buffer(), s.server.Rate())
 	}
 	return nil
 }
 
 func (s *stream) Frame() (uint32, bool) {
-	if s.server == nil {
+	if !s.info.JACK {
 		return 0, false
 	}
 	return s.server.CycleFrame(), true
@@ -216,7 +220,7 @@ func (s *stream) Close() {
 			s.release()
 			return
 		case <-time.After(20 * time.Millisecond):
-			if s.server != nil && s.server.Down() {
+			if s.info.JACK && s.server.Down() {
 				wake()
 			}
 		}
@@ -225,6 +229,10 @@ func (s *stream) Close() {
 
 func (s *stream) release() {
 	_ = portaudio.Terminate()
+	s.leaveServer()
+}
+
+func (s *stream) leaveServer() {
 	if s.server != nil {
 		s.server.Close()
 	}

@@ -7,8 +7,6 @@
 
 static void ignore(const char *message) { (void)message; }
 
-static void on_shutdown(jack_status_t code, const char *reason, void *arg) { ((client *)arg)->down = 1; }
-
 // A cycle with no MIDI in it never enters Go.
 static int on_process(jack_nframes_t frames, void *arg) {
 	client *c = arg;
@@ -36,12 +34,11 @@ void quieten(void) {
 
 client *client_open(const char *name, uintptr_t handle) {
 	client *c = calloc(1, sizeof *c);
-	if (!c || !(c->jack = jack_client_open(name, JackNoStartServer, NULL))) {
+	if (!c || !come_in(c, name)) {
 		free(c);
 		return NULL;
 	}
 	c->handle = handle;
-	jack_on_info_shutdown(c->jack, on_shutdown, c);
 	if (handle && (jack_set_process_callback(c->jack, on_process, c) || jack_activate(c->jack))) {
 		client_close(c);
 		return NULL;
@@ -50,15 +47,8 @@ client *client_open(const char *name, uintptr_t handle) {
 }
 
 void client_close(client *c) {
-	jack_client_close(c->jack);
+	go_out(c);
 	free(c);
-}
-
-void come_and_go(void) {
-	jack_client_t *passer = jack_client_open("Aliquot-passer", JackNoStartServer, NULL);
-	if (passer) {
-		jack_client_close(passer);
-	}
 }
 
 int client_down(client *c) { return c->down; }

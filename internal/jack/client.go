@@ -4,6 +4,7 @@ package jack
 
 /*
 #cgo pkg-config: jack
+#cgo LDFLAGS: -ldl
 #include "client.h"
 #include <stdlib.h>
 */
@@ -43,15 +44,9 @@ func Open(name string, receiver Receiver) (*Client, error) {
 	}
 	cName := C.CString(name)
 	defer C.free(unsafe.Pointer(cName))
-	if err := Admit(func() error {
-		if client.c = C.client_open(cName, C.uintptr_t(client.handle)); client.c == nil {
-			return ErrNoServer
-		}
-		clients[client] = true
-		return nil
-	}); err != nil {
+	if client.c = C.client_open(cName, C.uintptr_t(client.handle)); client.c == nil {
 		receivers[client.handle].Store(nil)
-		return nil, err
+		return nil, ErrNoServer
 	}
 	return client, nil
 }
@@ -59,10 +54,7 @@ func Open(name string, receiver Receiver) (*Client, error) {
 // Close disconnects.
 func (c *Client) Close() {
 	defer hush.Stderr()()
-	door.Lock()
-	defer door.Unlock()
 	C.client_close(c.c)
-	delete(clients, c)
 	receivers[c.handle].Store(nil)
 }
 

@@ -21,6 +21,3 @@ func (*Client) Outputs() []Port                      { return nil }
 func (*Client) AddInput(int, string) (string, error) { return "", ErrNoServer }
 func (*Client) Connect(string, string, bool) error   { return ErrNoServer }
 func (*Client) Feeds(string) []string                { return nil }
-
-// Admit only calls connect here.
-func Admit(connect func() error) error { return connect() }
