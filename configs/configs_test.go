@@ -83,3 +83,19 @@ func TestEveryParameterIsDescribedAndTakesItsOwnValue(t *testing.T) {
 		}
 	}
 }
+
+func TestBrokenKeyboardMapsNameTheCause(t *testing.T) {
+	for source, want := range map[string]string{
+		"12\n0\n127\n60\n":                     "ends before the reference note",
+		"12\n0\n127\n60\n69\n440,0\n12\n":      "line 6: the reference frequency",
+		"2\n0\n127\n60\n61\n440\n12\n0\nx\n":   "reference note, 61, is one that it leaves out",
+		"2\n0\n127\n60\n60\n440\n12\n0\n3/2\n": "line 9",
+		"99999\n0\n127\n60\n60\n440\n12\n":     "from 0 to 1024",
+		"0\n100\n20\n60\n60\n440\n0\n":         "above its last",
+	} {
+		err := pianotest.Preset(t).Set("tuning.kbm", pianotest.Write(t, t.TempDir(), "map.kbm", source))
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package configs
 
 import (
+	"cmp"
 	"embed"
 	"errors"
 	"fmt"
@@ -130,7 +131,7 @@ func header(document map[string]any) (base string, err error) {
 	}
 	base = Default
 	if value, given := document["base"]; given {
-		base = fmt.Sprint(value)
+		base = cmp.Or(strings.TrimSpace(fmt.Sprint(value)), Default)
 	}
 	delete(document, "format")
 	delete(document, "base")

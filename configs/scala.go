@@ -4,14 +4,38 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"strconv"
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/stringing"
 	"github.com/aliquot-piano/aliquot/internal/text"
 )
 
-const mostDegrees = 1024
+const (
+	mostDegrees  = 1024
+	largestScala = 1 << 20
+)
+
+// readTuning reads the file that a parameter of the tuning names.
+func (p *Preset) readTuning(name string, path reflect.Value) error {
+	switch name {
+	case "tuning.scala":
+		scale, err := readScala(path.String())
+		if err != nil {
+			return err
+		}
+		p.Piano.Tuning.Scale = scale
+	case "tuning.kbm":
+		keyMap, err := readKeyMap(path.String())
+		if err != nil {
+			return err
+		}
+		stringing.MapKeys(&p.Piano.Tuning, keyMap)
+	}
+	return nil
+}
 
 // readScala returns the degrees of a Scala .scl file in cents, or none for no path. After its
 // comments, such a file has a title, a count, and that many pitches.
@@ -19,7 +43,7 @@ func readScala(path string) (degrees []float64, err error) {
 	if path == "" {
 		return nil, nil
 	}
-	source, err := text.Read(path, 1<<20)
+	source, err := text.Read(path, largestScala)
 	if err != nil {
 		return nil, err
 	}

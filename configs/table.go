@@ -49,7 +49,7 @@ func describe(t reflect.Type, prefix, group string, index []int) (params []Param
 	for field := range t.Fields() {
 		name, at := field.Tag.Get("toml"), append(slices.Clone(index), field.Index...)
 		switch title := field.Tag.Get("title"); {
-		case name == "-":
+		case name == "-" || !field.IsExported():
 		case name == "":
 			params = append(params, describe(field.Type, prefix, group, at)...)
 		case title != "" && field.Type.Kind() == reflect.Array:

@@ -48,12 +48,8 @@ func (p *Preset) assign(name string, value reflect.Value, dir string) error {
 		path, _ = filepath.Abs(home.From(dir, path))
 		checked.SetString(path)
 	}
-	if name == "tuning.scala" {
-		scale, err := readScala(checked.String())
-		if err != nil {
-			return fmt.Errorf("%s: %s: %w", name, checked.String(), err)
-		}
-		p.Piano.Tuning.Scale = scale
+	if err := p.readTuning(name, checked); err != nil {
+		return fmt.Errorf("%s: %s: %w", name, checked.String(), err)
 	}
 	if symbol, _ := controlOf(name); symbol != "" {
 		p.Plugin.setControl(symbol, checked.Float())
@@ -102,6 +98,11 @@ func sameChoice(a, b string) bool {
 
 func (p *Param) convertNumber(to, value reflect.Value) error {
 	span := func() string { return strings.TrimSpace(fmt.Sprintf("choose from %g to %g %s", p.Min, p.Max, p.Unit)) }
+	if value.Kind() == reflect.String { // a number in quotes
+		if number, err := strconv.ParseFloat(strings.TrimSpace(value.String()), 64); err == nil {
+			value = reflect.ValueOf(number)
+		}
+	}
 	if !value.CanInt() && !value.CanFloat() {
 		return fmt.Errorf("%.40q is not a number; %s", fmt.Sprint(value), span())
 	}

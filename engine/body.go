@@ -68,6 +68,7 @@ func (b *body) share(other *body, gains *simd.Row) {
 // process leaves one block in rows, and reports whether it holds any sound.
 func (b *body) process(gesture *Gesture, struck *[Keys]bool, watch *stopwatch) bool {
 	sound := !b.drive.Silent
+	b.drive.Cents = gesture.OpenCents
 	if b.drive.Dampers, b.drive.Struck = &gesture.Dampers, struck; gesture.Thrift >= resonanceThrift {
 		b.drive.Dampers = &dampersDown
 	}
@@ -90,6 +91,16 @@ func (b *body) process(gesture *Gesture, struck *[Keys]bool, watch *stopwatch) b
 	}
 	watch.lap(StageOutput)
 	return sound
+}
+
+func (b *body) scale(gain float32) {
+	resonance.Scale(b.resonance, gain)
+	if b.board != nil {
+		b.board.Scale(gain)
+	}
+	if b.room != nil {
+		b.room.Scale(gain)
+	}
 }
 
 func (b *body) clear() {

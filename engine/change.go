@@ -119,6 +119,7 @@ func (e *Engine) takeChange() {
 	e.action.Regulate(c.params.Params)
 	if e.outputParams = c.params.Output; c.instrument != nil {
 		e.ringing, e.instrument = append(e.ringing, in), c.instrument
+		e.action.Fit(&c.instrument.strings)
 	}
 	if in = e.instrument; c.body != nil {
 		in.leaving, in.body = in.body, c.body

@@ -13,7 +13,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/simd"
 )
 
-// Event is a MIDI channel message at a frame of one call of Process.
+// Event is a MIDI message at a frame of one call of Process.
 type Event = action.Message
 
 // hushSeconds is how long All Sound Off takes: too short to hear as a decay, too long to click.
@@ -35,6 +35,7 @@ type Engine struct {
 	block       []simd.Row // left and right of the block that is being handed out
 	phase       int        // frames of it that have gone
 	sounding    bool
+	faded       bool // the last gesture had faders
 	hush        fader
 	thrift      int
 }
@@ -54,6 +55,7 @@ func New(voice Voice, params Params, host Host) (*Engine, error) {
 	}
 	e.workshop.retired, e.workshop.params = ring.New[*instrument](4*mostRinging), params
 	e.workshop.latest, e.workshop.open = e.instrument, []*instrument{e.instrument}
+	e.action.Fit(&e.instrument.strings)
 	e.meters.init(rate)
 	return e, nil
 }
@@ -99,6 +101,7 @@ func (e *Engine) Process(events []Event, left, right []float32) {
 		}
 	}
 	e.meters.played.Store(e.action.Played())
+	e.meters.skipped.Store(e.action.Skipped())
 }
 
 // render makes the next block.
@@ -108,6 +111,7 @@ func (e *Engine) render() {
 	if e.action.Hushed() && e.sounding {
 		e.hush.start()
 	}
+	wasSilent := !e.sounding
 	gesture := e.action.Advance(e.hush.running()) // a new note waits for the silence, and is not lost in it
 	gesture.Thrift, e.block[0], e.block[1] = e.thrift, simd.Row{}, simd.Row{}
 	if e.sounding = e.play(e.instrument, gesture); len(e.ringing) > 0 && e.ringOut(gesture) {
@@ -120,10 +124,15 @@ func (e *Engine) render() {
 		}
 	}
 	limited := false
-	if e.output.Set(e.outputParams, e.action.Volume()); e.sounding {
+	// When the keys get faders of their own, they take over the level at once.
+	if e.output.Set(e.outputParams, e.action.Volume()); wasSilent || gesture.Faders != nil && !e.faded {
+		e.output.Jump()
+	}
+	if e.faded = gesture.Faders != nil; e.sounding {
 		limited = e.output.Process(e.block)
 	} else {
 		e.output.Rest()
+		e.action.Rest()
 	}
 	e.meters.take(e, gesture, limited)
 	e.watch.lap(StageOutput)

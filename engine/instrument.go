@@ -14,6 +14,7 @@ const runaway = 2 * BlockFrames * 32 * 32
 type instrument struct {
 	voice     Voice
 	info      VoiceInfo
+	strings   action.Strings
 	mechanism *action.Mechanism
 	body      *body
 	// A body that has been replaced hands the voice over by handover, and then rings out until dismiss has faded it.
@@ -21,10 +22,11 @@ type instrument struct {
 	handover, dismiss fader
 	farewell          fader // of the whole instrument
 
-	bus   Bus
-	shake simd.Row // what the mechanism gives the open strings
-	dirty bool     // the two hold sound
-	power float32  // of the last block
+	softened [Keys]Strike
+	bus      Bus
+	shake    simd.Row // what the mechanism gives the open strings
+	dirty    bool     // the two hold sound
+	power    float32  // of the last block
 }
 
 func newInstrument(voice Voice, p *Params, rate float64) *instrument {
@@ -36,7 +38,9 @@ func newInstrument(voice Voice, p *Params, rate float64) *instrument {
 		if !(tuning.FirstHz > 0) {
 			in.info.Tunings[key] = Tuning{FirstHz: compass.Hz(float64(key + LowestNote))}
 		}
+		in.strings.FirstHz[key] = in.info.Tunings[key].FirstHz
 	}
+	in.strings.Retunes, in.strings.Unmapped, in.strings.Sounding = in.info.Retunes, in.info.Unmapped, &in.bus.Sounding
 	in.body = newBody(p, &in.info, rate)
 	return in
 }
@@ -54,7 +58,11 @@ func (in *instrument) render(gesture *Gesture, out []simd.Row, watch *stopwatch)
 	if in.info.OwnDamperNoise {
 		noises.Landing = 0
 	}
-	in.dirty = in.voice.Render(gesture, &in.bus)
+	if gesture.Faders == nil {
+		in.dirty = in.voice.Render(gesture, &in.bus)
+	} else {
+		in.dirty = in.renderFaded(gesture)
+	}
 	if in.mechanism.Process(noises, (*simd.Row)(&in.bus.Left), (*simd.Row)(&in.bus.Right), &in.shake) {
 		in.dirty = true
 	}

@@ -8,10 +8,12 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 )
 
-// Stats is a recent picture of the piano. NotesPlayed and Faults are exact after each Process; the rest
+// Stats is a recent picture of the piano. NotesPlayed, NotesSkipped and Faults are exact after each Process; the rest
 // is at most 20 ms of sound old.
 type Stats struct {
 	NotesPlayed uint64
+	// NotesSkipped are those of drum parts, and of keys that the scale leaves out.
+	NotesSkipped uint64
 	// LimitedBlocks counts the blocks in which the limiter turned the level down.
 	LimitedBlocks uint64
 	// Faults counts the blocks that were not a number, or ran away, and were silenced.
@@ -76,7 +78,7 @@ func (e *Engine) Stats() Stats {
 		m.front = m.middle.Swap(m.front) &^ fresh
 	}
 	stats := m.pictures[m.front]
-	stats.NotesPlayed, stats.Faults = m.played.Load(), m.faults.Load()
+	stats.NotesPlayed, stats.NotesSkipped, stats.Faults = m.played.Load(), m.skipped.Load(), m.faults.Load()
 	return stats
 }
 
@@ -88,12 +90,12 @@ const (
 // meters pass pictures out through three buffers: the callback fills the back one and swaps it
 // with the middle, and readers swap the middle with the front.
 type meters struct {
-	pictures       [3]Stats
-	back, front    uint32
-	middle         atomic.Uint32
-	watched        atomic.Int64 // pictures for which someone is still likely to look
-	readers        sync.Mutex
-	played, faults atomic.Uint64
+	pictures                [3]Stats
+	back, front             uint32
+	middle                  atomic.Uint32
+	watched                 atomic.Int64 // pictures for which someone is still likely to look
+	readers                 sync.Mutex
+	played, skipped, faults atomic.Uint64
 
 	every, wait int
 	limited     uint64

@@ -29,6 +29,8 @@ type (
 	Strike = action.Strike
 	// Noises are the sounds that the mechanism starts.
 	Noises = action.Noises
+	// Faders give each key the level of the channel that struck it.
+	Faders = action.Faders
 	// Damper is the felt above one key's strings.
 	Damper = action.Damper
 	// Tuning places one key's partials by FirstHz, the first of them, and Inharmonicity.
@@ -58,6 +60,12 @@ type VoiceInfo struct {
 	LatencyFrames int
 	// Tunings tune the sympathetic strings. A zero entry means equal temperament.
 	Tunings [Keys]Tuning
+	// Unmapped keys are left out of the scale. The engine skips their notes.
+	Unmapped [Keys]bool
+	// Retunes says that the voice obeys Strike.Cents. Otherwise tuning messages move nothing but what the voice makes of them itself.
+	Retunes bool
+	// Fades says that it obeys Gesture.Faders. Otherwise the engine plays a quieter channel's notes more softly.
+	Fades bool
 }
 
 // Bus takes one block from a voice.

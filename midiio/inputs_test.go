@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/midi"
 )
 
 // rack is a MIDI system whose ports a test plugs in.
@@ -63,12 +64,12 @@ func TestKeyboardsComeAndGoAndLetGoOfTheirOwnNotes(t *testing.T) {
 	}
 	await(3)
 	r.sources["A 20:0"].Send(0x90, 60, 90)
-	r.sources["A 20:0"].Send(0xB0, ccSustain, 127)
+	r.sources["A 20:0"].Send(0xB0, midi.Sustain, 127)
 	r.sources["B 24:0"].Send(0x90, 64, 90)
 	drained(q)
 	r.plug("B 24:0")
 	await(2)
-	if got, want := drained(q), []engine.Event{{Status: 0x80, Data1: 60, Data2: 64}, {Status: 0xB0, Data1: ccReset}}; !slices.Equal(got, want) {
+	if got, want := drained(q), []engine.Event{{Status: 0x80, Data1: 60, Data2: 64}, {Status: 0xB0, Data1: midi.Reset}}; !slices.Equal(got, want) {
 		t.Errorf("%v, want %v", got, want)
 	}
 	r.plug("B 24:0", "A 28:0")
@@ -83,9 +84,9 @@ func TestOnlyActiveSensingTimesOut(t *testing.T) {
 			s.Receive([]byte{activeSensing}, Message{})
 		}
 		s.Receive([]byte{0x90, 60, 90}, Message{})
-		s.expire(290 * time.Millisecond)
+		s.expire(320 * time.Millisecond)
 		before := len(drained(q))
-		if s.expire(320 * time.Millisecond); before != 1 || (len(drained(q)) == 1) != sensing {
+		if s.expire(331 * time.Millisecond); before != 1 || (len(drained(q)) == 1) != sensing {
 			t.Errorf("with sensing %v, the note is released at the wrong time", sensing)
 		}
 	}
@@ -101,12 +102,12 @@ func TestFullQueueLosesNoReleaseOrPedal(t *testing.T) {
 	q, rng := &Queue{}, rand.New(rand.NewPCG(1, 1))
 	for range 3 * queueSize {
 		q.Push(Message{Status: 0x90, Data1: byte(rng.IntN(128)), Data2: 90})
-		q.Push(Message{Status: 0xB0, Data1: ccSustain, Data2: 127})
+		q.Push(Message{Status: 0xB0, Data1: midi.Sustain, Data2: 127})
 	}
 	for note := range byte(128) {
 		q.Push(Message{Status: 0x80, Data1: note})
 	}
-	q.Push(Message{Status: 0xB0, Data1: ccSustain})
+	q.Push(Message{Status: 0xB0, Data1: midi.Sustain})
 	var down [129]bool
 	for _, e := range drained(q) {
 		if e.Status == 0xB0 {

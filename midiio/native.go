@@ -57,7 +57,7 @@ func (n *native) ports() ([]port, error) {
 
 func feed(client rtmidi.MIDIIn, to *Source) error {
 	return errors.Join(
-		client.IgnoreTypes(true, true, false), // active sensing is wanted
+		client.IgnoreTypes(false, true, false), // system exclusive and active sensing are wanted
 		client.SetCallback(func(_ rtmidi.MIDIIn, data []byte, _ float64) { to.Receive(data, Message{At: Now()}) }),
 	)
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/midi"
 )
 
 const queueSize = 8192
@@ -15,7 +16,7 @@ var epoch = time.Now()
 // Now is the clock by which messages are stamped.
 func Now() time.Duration { return time.Since(epoch) }
 
-// Message is a channel message, stamped on arrival.
+// Message is an engine.Event, stamped on arrival.
 type Message struct {
 	Status, Data1, Data2 byte
 	At                   time.Duration // by Now
@@ -59,12 +60,12 @@ type Queue struct {
 	dropped atomic.Uint64
 	owed    atomic.Bool
 	// releases has a bit for each dropped note-off, by channel.
-	releases [channels][2]atomic.Uint64
-	pedals   [len(pedalNumbers)]atomic.Uint32 // the last message of each
-	resets   atomic.Uint32                    // a bit for each channel whose CC120 to CC127 was dropped
+	releases [midi.Channels][2]atomic.Uint64
+	pedals   [midi.Channels][len(pedalNumbers)]atomic.Uint32 // the last message of each
+	resets   atomic.Uint32                                   // a bit for each channel whose CC120 to CC127 was dropped
 }
 
-var pedalNumbers = [...]byte{ccSustain, ccSostenuto, ccSoft}
+var pedalNumbers = [...]byte{midi.Sustain, midi.Sostenuto, midi.Soft}
 
 // Dropped counts the messages that met a full queue.
 func (q *Queue) Dropped() uint64 { return q.dropped.Load() }
@@ -73,28 +74,53 @@ func (q *Queue) Dropped() uint64 { return q.dropped.Load() }
 func (q *Queue) Push(m Message) {
 	kind, channel := m.Status&^15, m.Status&15
 	for i, number := range pedalNumbers {
-		if kind == controlChange && (m.Data1 == number || m.Data1 == ccReset) {
-			q.pedals[i].Store(uint32(m.Status)<<16 | uint32(m.Data1)<<8 | uint32(m.Data2))
+		if kind == midi.ControlChange && (m.Data1 == number || m.Data1 == midi.Reset) {
+			q.pedals[channel][i].Store(uint32(m.Status)<<16 | uint32(m.Data1)<<8 | uint32(m.Data2))
 		}
 	}
-	for {
-		tail := q.tail.Load()
-		slot, turn := &q.slots[tail%queueSize], tail/queueSize*2
-		if seen := slot.turn.Load(); seen < turn {
-			break
-		} else if seen == turn && q.tail.CompareAndSwap(tail, tail+1) {
-			slot.message = m
-			slot.turn.Store(turn + 1)
-			return
-		}
+	if first, ok := q.reserve(1); ok {
+		q.fill(first, m)
+		return
 	}
-	if kind == noteOff || kind == noteOn && m.Data2 == 0 {
+	if midi.Releases(m.Status, m.Data2) {
 		q.releases[channel][m.Data1>>6&1].Or(1 << (m.Data1 & 63))
-	} else if kind == controlChange && m.Data1 >= ccSoundOff {
+	} else if kind == midi.ControlChange && m.Data1 >= midi.SoundOff {
 		q.resets.Or(1 << channel)
 	}
 	q.dropped.Add(1)
 	q.owed.Store(true)
+}
+
+// reserve takes slots in a row. They come free in order, so the last speaks for all.
+func (q *Queue) reserve(count uint64) (first uint64, ok bool) {
+	for {
+		first = q.tail.Load()
+		last := first + count - 1
+		if seen, turn := q.slots[last%queueSize].turn.Load(), last/queueSize*2; seen < turn {
+			return 0, false
+		} else if seen == turn && q.tail.CompareAndSwap(first, last+1) {
+			return first, true
+		}
+	}
+}
+
+func (q *Queue) fill(place uint64, m Message) {
+	slot := &q.slots[place%queueSize]
+	slot.message = m
+	slot.turn.Store(place/queueSize*2 + 1)
+}
+
+// pushExclusive adds a system exclusive message whole, with no other source's message inside it.
+func (q *Queue) pushExclusive(body []byte, when Message) {
+	first, ok := q.reserve(uint64(midi.Packets(body)))
+	if !ok {
+		q.dropped.Add(1)
+		return
+	}
+	for i := range midi.Packets(body) {
+		when.Status, when.Data1, when.Data2 = midi.Packet(body, i)
+		q.fill(first+uint64(i), when)
+	}
 }
 
 // Drain appends the events that fall in a cycle, in order of frame and as far as the capacity
@@ -132,20 +158,20 @@ func (q *Queue) repay(events []engine.Event, frame int) []engine.Event {
 		events = append(events, engine.Event{Frame: frame, Status: status, Data1: data1, Data2: data2})
 		return true
 	}
-	for channel := range byte(channels) {
+	for channel := range byte(midi.Channels) {
 		for half := range q.releases[channel] {
 			notes := &q.releases[channel][half]
-			for left := notes.Load(); left != 0 && add(noteOff|channel, byte(64*half+bits.TrailingZeros64(left)), 64); left &= left - 1 {
+			for left := notes.Load(); left != 0 && add(midi.NoteOff|channel, byte(64*half+bits.TrailingZeros64(left)), 64); left &= left - 1 {
 				notes.And(^(left & -left))
 			}
 		}
-		if q.resets.Load()>>channel&1 != 0 && add(controlChange|channel, ccNotesOff, 0) {
+		if q.resets.Load()>>channel&1 != 0 && add(midi.ControlChange|channel, midi.NotesOff, 0) {
 			q.resets.And(^(1 << channel))
 		}
-	}
-	for i := range q.pedals {
-		if last := q.pedals[i].Load(); last != 0 {
-			add(byte(last>>16), byte(last>>8), byte(last))
+		for i := range q.pedals[channel] {
+			if last := q.pedals[channel][i].Load(); last != 0 {
+				add(byte(last>>16), byte(last>>8), byte(last))
+			}
 		}
 	}
 	return events

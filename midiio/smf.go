@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/aliquot-piano/aliquot/internal/midi"
 	"github.com/aliquot-piano/aliquot/internal/text"
 )
 
@@ -16,8 +17,6 @@ const (
 	MaxFileBytes = 16 << 20
 	// MaxSeconds is the length of the longest.
 	MaxSeconds = 12 * 3600
-
-	drumChannel = 9
 )
 
 // ReadFile reads a Standard MIDI File.
@@ -34,16 +33,14 @@ func ReadFile(path string) (*Song, error) {
 }
 
 // Parse reads a Standard MIDI File of type 0, 1 or 2, bare or wrapped in RIFF. It is as forgiving
-// as players are, where gomidi's reader drops notes. Channel 10 is left out if others have notes.
+// as players are, where gomidi's reader drops notes. Drum parts are left out if others have notes.
 func Parse(data []byte) (*Song, error) {
 	if len(data) > MaxFileBytes {
 		return nil, fmt.Errorf("the file is larger than the limit of %d MB", MaxFileBytes>>20)
 	}
-	start := bytes.Index(data[:min(len(data), 4096)], []byte("MThd"))
-	if start < 0 || len(data) < start+14 {
+	if data = unwrap(data); len(data) < 14 {
 		return nil, errors.New("it is not a MIDI file; choose a Standard MIDI File (.mid, .kar or .rmi)")
 	}
-	data = data[start:]
 	kind, division := binary.BigEndian.Uint16(data[8:]), binary.BigEndian.Uint16(data[12:])
 	if kind > 2 {
 		return nil, fmt.Errorf("it is a MIDI file of type %d; choose one of type 0, 1 or 2", kind)
@@ -52,23 +49,40 @@ func Parse(data []byte) (*Song, error) {
 		return nil, errors.New("the MIDI file's header gives no length for a tick")
 	}
 	song := &Song{}
-	events, end, tracks := song.readTracks(data[14:], kind == 2)
+	var bodies [][]byte
+	events, end, tracks := song.readTracks(data[14:], kind == 2, &bodies)
 	if tracks == 0 && binary.BigEndian.Uint16(data[10:]) > 0 {
 		return nil, errors.New("the MIDI file ends before its first track")
 	}
 	slices.SortStableFunc(events, func(a, b ticked) int { return cmp.Compare(a.tick, b.tick) })
-	if song.time(events, end, division); song.Seconds > MaxSeconds {
+	if song.time(events, bodies, end, division); song.Seconds > MaxSeconds {
 		return nil, fmt.Errorf("it lasts %.0f hours, and the limit is %d", song.Seconds/3600, MaxSeconds/3600)
 	}
-	drums := func(e Timed) bool { return e.Status&15 == drumChannel }
-	if slices.ContainsFunc(song.Events, func(e Timed) bool { return e.isNote() && !drums(e) }) {
-		song.Events = slices.DeleteFunc(song.Events, drums)
-	}
+	song.skipDrums()
 	return song, nil
 }
 
+// unwrap finds the MIDI file in a RIFF file's data chunk, or else after a short header of any other kind.
+func unwrap(data []byte) []byte {
+	marker := []byte("MThd")
+	// Chunk sizes and padding are often wrong, so the chunk is looked for and not walked to.
+	for at := 0; bytes.HasPrefix(data, []byte("RIFF")); at++ {
+		next := bytes.Index(data[at:], marker)
+		if next < 0 {
+			break
+		}
+		if at += next; at >= 8 && string(data[at-8:at-4]) == "data" {
+			return data[at:]
+		}
+	}
+	if start := bytes.Index(data[:min(len(data), 4096)], marker); start >= 0 {
+		return data[start:]
+	}
+	return nil
+}
+
 // readTracks reads every track chunk; with serial, each starts when the one before has ended.
-func (s *Song) readTracks(data []byte, serial bool) (events []ticked, end int64, tracks int) {
+func (s *Song) readTracks(data []byte, serial bool, bodies *[][]byte) (events []ticked, end int64, tracks int) {
 	marker := []byte("MTrk")
 	for len(data) >= 8 {
 		size, body := int64(binary.BigEndian.Uint32(data[4:])), data[8:]
@@ -83,7 +97,7 @@ func (s *Song) readTracks(data []byte, serial bool) (events []ticked, end int64,
 			}
 			continue
 		}
-		t := track{}
+		t := track{bodies: bodies}
 		if serial {
 			t.tick, events = end, append(events, ticked{tick: end, tempo: usualTempo})
 		}
@@ -104,7 +118,7 @@ func (s *Song) readTracks(data []byte, serial bool) (events []ticked, end int64,
 }
 
 // time turns ticks into seconds.
-func (s *Song) time(events []ticked, end int64, division uint16) {
+func (s *Song) time(events []ticked, bodies [][]byte, end int64, division uint16) {
 	perTick, smpte := usualTempo*1e-6/float64(division), division&0x8000 != 0
 	if smpte {
 		frames := -float64(int8(division >> 8))
@@ -118,7 +132,11 @@ func (s *Song) time(events []ticked, end int64, division uint16) {
 	s.Events = make([]Timed, 0, len(events))
 	for _, e := range events {
 		now := seconds + float64(e.tick-tick)*perTick
-		if e.tempo == 0 {
+		if e.status == midi.Exclusive {
+			if body := bodies[e.body]; midi.Obeyed(body) {
+				s.exclusives = append(s.exclusives, exclusive{now, len(s.Events), body})
+			}
+		} else if e.tempo == 0 {
 			timed := Timed{now, e.status, e.data[0], e.data[1]}
 			if s.Events = append(s.Events, timed); timed.isNote() {
 				s.NotesRead++

@@ -36,21 +36,23 @@ var quirks = map[string]struct {
 	notes   int
 	seconds float64
 }{
-	"type 1":                     {file(1, "\x00\x60", note+end, note+end), 2, 0.5},
-	"type 2":                     {file(2, "\x00\x60", "\x00\xFF\x51\x03\x0F\x42\x40"+note+end, note+end), 2, 1.5},
-	"tempo in another track":     {file(1, "\x00\x60", note+note+end, "\x60\xFF\x51\x03\x0F\x42\x40"+end), 2, 1.5},
-	"SMPTE ignores tempo":        {file(0, "\xE8\x04", "\x00\xFF\x51\x03\x0F\x42\x40"+note+end), 1, 1},
-	"SMPTE drop frame":           {file(0, "\xE3\x20", note+end), 1, 0.1001},
-	"RIFF":                       {"RIFF\x00\x00\x00\x00RMIDdata\x00\x00\x00\x00" + file(0, "\x00\x60", note+end) + "LIST\x02\x00\x00\x00ab", 1, 0.5},
-	"running status after meta":  {file(0, "\x00\x60", "\x00\x90\x3C\x40\x00\xFF\x01\x01a\x60\x3E\x40"+end), 2, 0.5},
-	"running status after SysEx": {file(0, "\x00\x60", "\x00\x90\x3C\x40\x00\xF0\x02\x01\xF7\x60\x3E\x40"+end), 2, 0.5},
-	"stray real-time bytes":      {file(0, "\x00\x60", "\x00\xF8\x00\x90\x3C\xFE\x40\x00\xFA\x60\x3E\x40"+end), 2, 0.5},
-	"system common":              {file(0, "\x00\x60", "\x00\xF2\x01\x02\x00\xF1\x01"+note+end), 1, 0.5},
-	"no end of track":            {file(1, "\x00\x60", note, note), 2, 0.5},
-	"cut short":                  {file(0, "\x00\x60", note+note+end)[:36], 2, 0.5},
-	"size too small":             {file(1, "\x00\x60") + "MTrk\x00\x00\x00\x02" + note + end + chunk("MTrk", note+end), 2, 0.5},
-	"size too large":             {file(1, "\x00\x60") + "MTrk\x00\x00\x00\x12" + note + end + chunk("MTrk", note+end), 2, 0.5},
-	"alien chunk":                {file(1, "\x00\x60") + chunk("Junk", note) + chunk("MTrk", note+end), 1, 0.5},
+	"type 1":                       {file(1, "\x00\x60", note+end, note+end), 2, 0.5},
+	"type 2":                       {file(2, "\x00\x60", "\x00\xFF\x51\x03\x0F\x42\x40"+note+end, note+end), 2, 1.5},
+	"tempo in another track":       {file(1, "\x00\x60", note+note+end, "\x60\xFF\x51\x03\x0F\x42\x40"+end), 2, 1.5},
+	"SMPTE ignores tempo":          {file(0, "\xE8\x04", "\x00\xFF\x51\x03\x0F\x42\x40"+note+end), 1, 1},
+	"SMPTE drop frame":             {file(0, "\xE3\x20", note+end), 1, 0.1001},
+	"RIFF":                         {"RIFF\x00\x00\x00\x00RMIDdata\x00\x00\x00\x00" + file(0, "\x00\x60", note+end) + "LIST\x02\x00\x00\x00ab", 1, 0.5},
+	"RIFF with other chunks first": {"RIFF\x00\x00\x00\x00RMIDDISP\x05\x00\x00\x00MThd!\x00LIST\x00\x14\x00\x00" + strings.Repeat("x", 5120) + "data\x00\x00\x00\x00" + file(0, "\x00\x60", note+end), 1, 0.5},
+	"SysEx in packets":             {file(0, "\x00\x60", "\x00\xF0\x02\x7E\x7F\x00\xF7\x03\x09\x01\xF7"+note+end), 1, 0.5},
+	"running status after meta":    {file(0, "\x00\x60", "\x00\x90\x3C\x40\x00\xFF\x01\x01a\x60\x3E\x40"+end), 2, 0.5},
+	"running status after SysEx":   {file(0, "\x00\x60", "\x00\x90\x3C\x40\x00\xF0\x02\x01\xF7\x60\x3E\x40"+end), 2, 0.5},
+	"stray real-time bytes":        {file(0, "\x00\x60", "\x00\xF8\x00\x90\x3C\xFE\x40\x00\xFA\x60\x3E\x40"+end), 2, 0.5},
+	"system common":                {file(0, "\x00\x60", "\x00\xF2\x01\x02\x00\xF1\x01"+note+end), 1, 0.5},
+	"no end of track":              {file(1, "\x00\x60", note, note), 2, 0.5},
+	"cut short":                    {file(0, "\x00\x60", note+note+end)[:36], 2, 0.5},
+	"size too small":               {file(1, "\x00\x60") + "MTrk\x00\x00\x00\x02" + note + end + chunk("MTrk", note+end), 2, 0.5},
+	"size too large":               {file(1, "\x00\x60") + "MTrk\x00\x00\x00\x12" + note + end + chunk("MTrk", note+end), 2, 0.5},
+	"alien chunk":                  {file(1, "\x00\x60") + chunk("Junk", note) + chunk("MTrk", note+end), 1, 0.5},
 }
 
 func TestFilesThatPlayersAcceptLoseNoNote(t *testing.T) {

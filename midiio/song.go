@@ -6,31 +6,37 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/midi"
 )
 
-// Timed is a channel message at a time in a song.
+// Timed is a message at a time in a song, in the form of an engine.Event.
 type Timed struct {
 	Seconds              float64
 	Status, Data1, Data2 byte
 }
 
-func (t Timed) isNote() bool { return t.Status>>4 == 0x9 && t.Data2 > 0 }
+func (t Timed) isNote() bool { return midi.Presses(t.Status, t.Data2) }
 
 // Song is what a MIDI file plays.
 type Song struct {
-	// Events are in order of time.
+	// Events are in order of time. Those read from a file are its channel messages.
 	Events []Timed
 	// Seconds is the time at which the last track ends.
 	Seconds float64
-	// NotesRead counts every note-on in the file, those of a skipped drum channel too.
-	NotesRead int
+	// NotesRead counts every note-on in the file, and NotesSkipped those of its drum parts, which are not in Events.
+	NotesRead, NotesSkipped int
 	// Damage says what was wrong with a file that could be read all the same.
 	Damage string
+
+	exclusives []exclusive
+	allDrums   bool
 }
 
-// Player hands out a song's events a buffer at a time. At the end it lets go of all keys and pedals.
+// Player hands out a song's events a buffer at a time. It pairs note-ons with note-offs by looking
+// ahead, so that an inner voice does not cut a held note. At the end it lets go of all keys and pedals.
 type Player struct {
-	song     *Song
+	events   []Timed
+	seconds  float64
 	rate     float64
 	frame    int64
 	next     int
@@ -38,7 +44,9 @@ type Player struct {
 }
 
 // NewPlayer starts a song at a sample rate.
-func NewPlayer(song *Song, rate int) *Player { return &Player{song: song, rate: float64(rate)} }
+func NewPlayer(song *Song, rate int) *Player {
+	return &Player{events: arrange(song), seconds: song.Seconds, rate: float64(rate)}
+}
 
 // Next appends the events of the next frames, as far as the capacity of events allows. Any
 // that do not fit come first in the next call.
@@ -49,8 +57,8 @@ func (p *Player) Next(events []engine.Event, frames int) []engine.Event {
 		at := int64(math.Round(seconds * p.rate))
 		return int(max(at-start, 0)), at < p.frame && len(events)+2 <= cap(events)
 	}
-	for ; p.next < len(p.song.Events); p.next++ {
-		e := &p.song.Events[p.next]
+	for ; p.next < len(p.events); p.next++ {
+		e := &p.events[p.next]
 		frame, ok := due(e.Seconds)
 		if !ok {
 			return events
@@ -58,30 +66,15 @@ func (p *Player) Next(events []engine.Event, frames int) []engine.Event {
 		events = append(events, engine.Event{Frame: frame, Status: e.Status, Data1: e.Data1, Data2: e.Data2})
 	}
 	for ; !p.Done(); p.released++ {
-		frame, ok := due(p.song.Seconds)
+		frame, ok := due(p.seconds)
 		if !ok {
 			break
 		}
-		status := controlChange | byte(p.released)
-		events = append(events, engine.Event{Frame: frame, Status: status, Data1: ccNotesOff}, engine.Event{Frame: frame, Status: status, Data1: ccReset})
+		status := midi.ControlChange | byte(p.released)
+		events = append(events, engine.Event{Frame: frame, Status: status, Data1: midi.NotesOff}, engine.Event{Frame: frame, Status: status, Data1: midi.Reset})
 	}
 	return events
 }
 
 // Done reports that the song has ended.
-func (p *Player) Done() bool { return p.released == channels }
-
-const (
-	channels = 16
-
-	noteOff       byte = 0x80
-	noteOn        byte = 0x90
-	controlChange byte = 0xB0
-
-	ccSustain   = 64
-	ccSostenuto = 66
-	ccSoft      = 67
-	ccSoundOff  = 120
-	ccReset     = 121
-	ccNotesOff  = 123
-)
+func (p *Player) Done() bool { return p.released == midi.Channels }

@@ -3,23 +3,26 @@ package midiio
 import (
 	"sync/atomic"
 	"time"
+
+	"github.com/aliquot-piano/aliquot/internal/midi"
 )
 
 const (
 	activeSensing = 0xFE
 	systemReset   = 0xFF
-	// sensingTimeout is the MIDI standard's.
-	sensingTimeout = 300 * time.Millisecond
+	// sensingTimeout is the MIDI standard's 300 ms between messages, with a tenth to spare.
+	sensingTimeout = 330 * time.Millisecond
 )
 
 // Source is one keyboard or program that feeds a queue. It knows what that holds down, so that
 // it can let go for one that has gone. Send and Receive take no locks.
 type Source struct {
 	queue   *Queue
-	held    [channels][2]atomic.Uint64
-	pedals  atomic.Uint32 // a bit for each channel on which it has moved a pedal
+	held    [midi.Channels][2]atomic.Uint64
+	pedals  atomic.Uint32 // a bit for each channel on which it has moved a pedal or the bend wheel
 	sensing atomic.Bool
 	heard   atomic.Int64
+	pieces  midi.Assembler
 }
 
 // NewSource returns a source that feeds the queue.
@@ -30,7 +33,8 @@ func (s *Source) Send(status, data1, data2 byte) {
 	s.Receive([]byte{status, data1, data2}, Message{At: Now()})
 }
 
-// Receive takes one whole MIDI message, with the stamps of when.
+// Receive takes one whole MIDI message, with the stamps of when. A system exclusive message may
+// come in pieces, and only from one thread at a time.
 func (s *Source) Receive(data []byte, when Message) {
 	if len(data) == 0 {
 		return
@@ -42,7 +46,15 @@ func (s *Source) Receive(data []byte, when Message) {
 		s.sensing.Store(true)
 	case status == systemReset:
 		s.Release()
-	case status >= noteOff && status < 0xF0 && len(data) > dataBytes(status):
+		body := midi.PowerUp()
+		s.queue.pushExclusive(body[:], when)
+	case status == midi.Exclusive:
+		s.exclusive(true, data[1:], when)
+	case status == midi.Continued && len(data) > 1 && data[1] < 0x80: // a packet as a file holds it
+		s.exclusive(false, data[1:], when)
+	case status == midi.Continued || status < 0x80:
+		s.exclusive(false, data, when)
+	case status < midi.System && len(data) > dataBytes(status):
 		when.Status, when.Data1 = status, data[1]&127
 		if dataBytes(status) == 2 {
 			when.Data2 = data[2] & 127
@@ -52,14 +64,20 @@ func (s *Source) Receive(data []byte, when Message) {
 	}
 }
 
+func (s *Source) exclusive(first bool, data []byte, when Message) {
+	if body := s.pieces.Bytes(first, data); midi.Obeyed(body) {
+		s.queue.pushExclusive(body, when)
+	}
+}
+
 func (s *Source) track(m Message) {
 	notes, bit := &s.held[m.Status&15][m.Data1>>6], uint64(1)<<(m.Data1&63)
 	switch kind := m.Status &^ 15; {
-	case kind == noteOn && m.Data2 > 0:
+	case kind == midi.NoteOn && m.Data2 > 0:
 		notes.Or(bit)
-	case kind == noteOn, kind == noteOff:
+	case kind == midi.NoteOn, kind == midi.NoteOff:
 		notes.And(^bit)
-	case kind == controlChange && (m.Data1 == ccSustain || m.Data1 == ccSostenuto || m.Data1 == ccSoft):
+	case kind == midi.PitchBend, kind == midi.ControlChange && (m.Data1 == midi.Sustain || m.Data1 == midi.Sostenuto || m.Data1 == midi.Soft):
 		s.pedals.Or(1 << (m.Status & 15))
 	}
 }
@@ -67,17 +85,17 @@ func (s *Source) track(m Message) {
 // Release lets go of the source's keys and pedals.
 func (s *Source) Release() {
 	now, pedals := Now(), s.pedals.Swap(0)
-	for channel := range byte(channels) {
+	for channel := range byte(midi.Channels) {
 		for half := range byte(2) {
 			notes := s.held[channel][half].Swap(0)
 			for note := 64 * half; notes != 0; note, notes = note+1, notes>>1 {
 				if notes&1 != 0 {
-					s.queue.Push(Message{Status: noteOff | channel, Data1: note, Data2: 64, At: now})
+					s.queue.Push(Message{Status: midi.NoteOff | channel, Data1: note, Data2: 64, At: now})
 				}
 			}
 		}
 		if pedals>>channel&1 != 0 { // a reset, since a reversed pedal is down at 0
-			s.queue.Push(Message{Status: controlChange | channel, Data1: ccReset, At: now})
+			s.queue.Push(Message{Status: midi.ControlChange | channel, Data1: midi.Reset, At: now})
 		}
 	}
 }

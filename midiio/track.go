@@ -1,14 +1,21 @@
 package midiio
 
+import (
+	"bytes"
+
+	"github.com/aliquot-piano/aliquot/internal/midi"
+)
+
 // usualTempo is the microseconds in a quarter note until a file says otherwise.
 const usualTempo = 500000
 
 var endOfTrack = []byte{0xFF, 0x2F, 0}
 
-// ticked is a channel message, or a change of tempo.
+// ticked is a channel message, a system exclusive message, or a change of tempo.
 type ticked struct {
 	tick   int64
 	tempo  uint32
+	body   int32 // the index of an exclusive's
 	status byte
 	data   [2]byte
 }
@@ -18,6 +25,9 @@ type track struct {
 	data []byte
 	tick int64
 	cut  bool // it ended within an event
+
+	bodies *[][]byte // of all tracks' exclusives
+	open   int       // the event, counted from 1, of an exclusive whose last packet has not come
 }
 
 func (t *track) take(count int) []byte {
@@ -82,7 +92,7 @@ func (t *track) read(events []ticked) []ticked {
 				e.tempo = uint32(body[0])<<16 | uint32(body[1])<<8 | uint32(body[2])
 			}
 		case status == 0xF0, status == 0xF7:
-			t.take(t.number())
+			events = t.exclusive(events, e, t.take(t.number()))
 		case status > 0xF0:
 			t.take(dataBytes(status))
 		case status >= 0x80:
@@ -100,6 +110,28 @@ func (t *track) read(events []ticked) []ticked {
 		if t.tick = e.tick; e.tempo > 0 || status >= 0x80 && status < 0xF0 {
 			events = append(events, e)
 		}
+	}
+	return events
+}
+
+// exclusive takes an F0 event, which starts a message, or an F7 event. That is the next packet of
+// an open message, or else bytes to be sent as they are, which may be a message of their own.
+func (t *track) exclusive(events []ticked, e ticked, data []byte) []ticked {
+	if e.status == midi.Exclusive || len(data) > 0 && data[0] == midi.Exclusive {
+		e.status, e.body, data = midi.Exclusive, int32(len(*t.bodies)), bytes.TrimPrefix(data, []byte{midi.Exclusive})
+		events, *t.bodies = append(events, e), append(*t.bodies, nil)
+		t.open = len(events)
+	}
+	if t.open == 0 || t.cut {
+		return events
+	}
+	whole := &events[t.open-1]
+	data, _, ended := bytes.Cut(data, []byte{midi.Continued})
+	if body := &(*t.bodies)[whole.body]; len(*body) <= midi.LongestExclusive {
+		*body = append(*body, data[:min(len(data), midi.LongestExclusive+1)]...)
+	}
+	if whole.tick = e.tick; ended {
+		t.open = 0
 	}
 	return events
 }

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
+
+	"github.com/aliquot-piano/aliquot/internal/midi"
 )
 
 const (
@@ -19,6 +21,7 @@ type Writer struct {
 	pending []byte
 	size    int64 // of the file, without its end
 	tick    int64
+	packets midi.Assembler
 }
 
 // NewWriter starts a file, with a title.
@@ -41,9 +44,19 @@ func (w *Writer) number(value int64) {
 
 // Add takes the next event.
 func (w *Writer) Add(e Timed) {
+	message := []byte{e.Status, e.Data1, e.Data2}[:1+dataBytes(e.Status)]
+	var body []byte
+	if e.Status == midi.Exclusive || e.Status == midi.Continued {
+		if body, message = w.packets.Packet(e.Status, e.Data1, e.Data2), []byte{midi.Exclusive}; body == nil {
+			return
+		}
+	}
 	tick := max(int64(math.Round(e.Seconds*ticksPerSecond)), w.tick)
 	w.number(min(tick-w.tick, 1<<28-1))
-	w.tick, w.pending = tick, append(w.pending, []byte{e.Status, e.Data1, e.Data2}[:1+dataBytes(e.Status)]...)
+	if w.tick, w.pending = tick, append(w.pending, message...); body != nil {
+		w.number(int64(len(body) + 1))
+		w.pending = append(append(w.pending, body...), midi.Continued)
+	}
 }
 
 // Size is the file's length after the next Flush.

@@ -74,7 +74,7 @@ func (c *playCommand) Run(ctx context.Context) error {
 	result := playReport{}
 	if song != nil {
 		rig.Play(song)
-		result.NotesRead = song.NotesRead
+		result.NotesRead, result.NotesSkipped = song.NotesRead, uint64(song.NotesSkipped)
 		if stays := link != "" || c.Demo && isTerminal(os.Stdin) && !rig.Status().Audio.Null; !stays && c.Duration == 0 {
 			go stopAfterSong(ctx, rig, stop)
 		}
@@ -87,8 +87,10 @@ func (c *playCommand) Run(ctx context.Context) error {
 	status = rig.Status()
 	result.Timing, result.Seconds = status.Timing, status.Seconds
 	result.NotesPlayed, result.LimitedBlocks = status.Piano.NotesPlayed, status.Piano.LimitedBlocks
+	result.NotesSkipped += status.Piano.NotesSkipped
+	result.saySkipped()
 	if result.finish(status.Piano.Loudest); song == nil {
-		result.NotesRead = int(result.NotesPlayed)
+		result.NotesRead = int(result.NotesPlayed + result.NotesSkipped)
 	}
 	if c.JSON {
 		return errors.Join(err, printJSON(result))

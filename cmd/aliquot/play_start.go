@@ -38,6 +38,7 @@ func (c *playCommand) options() (options live.Options, err error) {
 			return options, fmt.Errorf("%s: %w", prefs.File(), err)
 		}
 	}
+	options.KeepPreset = c.Preset != ""
 	c.Preset, c.Set = cmp.Or(c.Preset, settings.Preset), options.Set
 	options.KeepVoice = len(c.voiceSettings()) > 0
 	options.Preset, err = c.load()

@@ -26,10 +26,12 @@ type renderCommand struct {
 
 // report is what render and play say of their sound.
 type report struct {
-	NotesRead   int     `json:"notes_read"`
-	NotesPlayed uint64  `json:"notes_played"`
-	Seconds     float64 `json:"seconds"`
-	PeakDBFS    float64 `json:"peak_dbfs"`
+	NotesRead   int    `json:"notes_read"`
+	NotesPlayed uint64 `json:"notes_played"`
+	// NotesSkipped are those of drum parts, and of keys that the scale leaves out.
+	NotesSkipped uint64  `json:"notes_skipped"`
+	Seconds      float64 `json:"seconds"`
+	PeakDBFS     float64 `json:"peak_dbfs"`
 	// LimitedBlocks counts the blocks of 32 frames in which the limiter acted.
 	LimitedBlocks uint64  `json:"limited_blocks"`
 	CPUSeconds    float64 `json:"cpu_seconds"`
@@ -40,6 +42,12 @@ func (r *report) finish(peak float32) {
 	kernel, _ := simd.Active()
 	r.PeakDBFS = math.Round(100*dsp.DB(float64(peak))) / 100
 	r.CPUSeconds, r.Kernel = bench.Usage().CPUSeconds, kernel.String()
+}
+
+func (r *report) saySkipped() {
+	if r.NotesSkipped > 0 {
+		say(fmt.Sprintf("skipped %d notes of drum parts, or of keys that the scale leaves out", r.NotesSkipped))
+	}
 }
 
 func readSong(path string) (*midiio.Song, error) {
@@ -102,6 +110,8 @@ func (c *renderCommand) Run(ctx context.Context) error {
 		say(fmt.Sprintf("the %s voice made sound that was not a number, or ran away, %d times; it was muted", preset.Voice, stats.Faults))
 	}
 	r := report{NotesRead: song.NotesRead, NotesPlayed: stats.NotesPlayed, Seconds: frames / float64(c.Rate), LimitedBlocks: stats.LimitedBlocks}
+	r.NotesSkipped = uint64(song.NotesSkipped) + stats.NotesSkipped
+	r.saySkipped()
 	if r.finish(result.Peak); c.JSON {
 		return printJSON(r)
 	}

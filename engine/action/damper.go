@@ -99,7 +99,7 @@ func (d *dampers) throw(key int) { d.each[key].thrown, d.moving = true, true }
 
 // travel moves the dampers on by a block. It returns the power of those that a key lets land,
 // where release velocity 64 gives about 1.
-func (d *dampers) travel(out *[compass.Keys]Damper) (landed float64) {
+func (d *dampers) travel(out *[compass.Keys]Damper, faders *Faders) (landed float64) {
 	if !d.moving {
 		return 0
 	}
@@ -116,7 +116,7 @@ func (d *dampers) travel(out *[compass.Keys]Damper) (landed float64) {
 			e.lift = min(e.lift+step, e.target)
 		default:
 			if e.lift = max(e.lift-step, e.target); e.byKey && e.lift < landLift {
-				landed, e.byKey = landed+e.step*usualFallSeconds/d.blockSeconds, false
+				landed, e.byKey = landed+e.step*usualFallSeconds/d.blockSeconds*faders.power(key), false
 			}
 		}
 		e.share, d.moving = 1, d.moving || e.lift != e.target

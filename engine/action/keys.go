@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/midi"
 )
 
 // TouchParams map a keyboard's velocities to the hammers.
@@ -19,62 +21,51 @@ func (p TouchParams) Map(velocity float64) float64 {
 	return p.Softest + (p.Loudest-p.Softest)*math.Pow((velocity-1)/126, p.Curve)
 }
 
-const usualRelease = 64
+// DBPerVelocity is how much louder each step of velocity makes a regulated piano.
+const DBPerVelocity = 0.3
 
-// keyboard knows who holds each key: it stays down until every channel has let go.
-type keyboard struct {
-	held    [16][128]byte // by channel and note: the key that it holds, counted from 1
-	holders [compass.Keys]int
-	fine    [16]byte // CC88: the fraction of the channel's next velocity
+// Softened is the strike at a share of its amplitude, or false if that is softer than any blow.
+func (s Strike) Softened(share float64) (Strike, bool) {
+	if share < 1 {
+		s.Velocity += dsp.DB(share) / DBPerVelocity
+	}
+	return s, s.Velocity >= 1
 }
 
-func (a *Action) press(channel, note, velocity byte, frame int) {
-	key, held := compass.Key(int(note)+a.params.MIDI.Transpose), &a.keys.held[channel][note]
-	exact := float64(velocity) + float64(a.keys.fine[channel])/128
-	a.keys.fine[channel], a.faders.playing = 0, channel
-	if int(*held) != key+1 {
-		a.release(channel, note, usualRelease, frame) // from before a change of transposition
-		*held = byte(key + 1)
-		a.keys.holders[key]++
-	}
-	a.played++
-	a.gesture.Down[key] = true
-	a.aim(key, pedalSeconds, frame)
-	if int(velocity) <= a.params.Touch.Silent {
+// releaseSteps of release velocity halve the time in which a damper falls.
+const releaseSteps = 40
+
+func (p player) Press(key, frame int) {
+	p.gesture.Down[key], p.change.left[key] = true, 0
+	p.aim(key, pedalSeconds, frame)
+}
+
+func (p player) Strike(blow midi.Blow, frame int) {
+	strike := Strike{Key: blow.Key, Frame: frame, Velocity: p.params.Touch.Map(blow.Velocity), Soft: float64(p.pedals.Soft) / 127, Cents: blow.Cents}
+	strike, heard := strike.Softened(blow.Share)
+	if !heard && blow.Share < 1 {
 		return
 	}
-	a.dampers.throw(key)
-	strike := Strike{key, frame, a.params.Touch.Map(exact), float64(a.pedals.soft) / 127}
-	for i := range a.strikes[:a.pending] {
-		if earlier := &a.strikes[i]; earlier.Key == key { // one hammer cannot strike twice in a block
-			earlier.Velocity = max(earlier.Velocity, strike.Velocity)
+	p.dampers.throw(blow.Key)
+	p.change.struck[blow.Key] = p.merger.Now() + 1
+	for i := range p.strikes[:p.pending] {
+		if earlier := &p.strikes[i]; earlier.Key == blow.Key { // one hammer cannot strike twice in a block
+			if blow.Share == 1 || strike.Velocity > earlier.Velocity {
+				earlier.Velocity, earlier.Cents = strike.Velocity, strike.Cents
+			}
 			return
 		}
 	}
-	a.strikes[a.pending] = strike
-	a.pending++
+	p.strikes[p.pending] = strike
+	p.pending++
 }
 
-func (a *Action) release(channel, note, velocity byte, frame int) {
-	key := int(a.keys.held[channel][note]) - 1
-	if a.keys.fine[channel], a.keys.held[channel][note] = 0, 0; key < 0 {
-		return
+func (p player) Release(key int, channel, velocity byte, frame int) {
+	p.gesture.Down[key] = false
+	p.Pass(midi.NoteOff|channel, byte(key+compass.LowestNote), velocity, frame)
+	if p.change.open > 0 {
+		p.clear(key)
 	}
-	a.keys.holders[key]--
-	if a.keys.holders[key] > 0 {
-		return
-	}
-	if velocity == 0 { // from a keyboard that does not sense it
-		velocity = usualRelease
-	}
-	a.gesture.Down[key] = false
-	a.pass(Message{frame, noteOff | channel, byte(key + compass.LowestNote), velocity})
-	a.aim(key, a.params.Damper.FallMS/1000*math.Exp2((usualRelease-float64(velocity))/40), frame)
-	a.dampers.each[key].byKey = a.dampers.each[key].lift > landLift
-}
-
-func (a *Action) releaseChannel(channel byte, frame int) {
-	for note := range byte(128) {
-		a.release(channel, note, usualRelease, frame)
-	}
+	p.aim(key, p.params.Damper.FallMS/1000*math.Exp2((midi.UsualRelease-float64(velocity))/releaseSteps), frame)
+	p.dampers.each[key].byKey = p.dampers.each[key].lift > landLift
 }

@@ -93,3 +93,10 @@ func (m *Mechanism) Clear() {
 	m.thud.clear()
 	m.blow.clear()
 }
+
+// Scale multiplies the noises that are under way.
+func (m *Mechanism) Scale(gain float32) {
+	for _, b := range [...]*burst{&m.brush, &m.thud, &m.blow} {
+		b.size, b.level, b.first, b.second, b.dc = gain*b.size, gain*b.level, gain*b.first, gain*b.second, gain*b.dc
+	}
+}

@@ -50,13 +50,16 @@ var blowDB = dsp.Curve{{15, 1}, {39, -3}, {53, -6}, {87, -8}}
 // listen finds the noises of a block in which single dampers have landed with some power.
 func (a *Action) listen(landed float64) {
 	brush, thud := a.foot.move(a.gesture.Sustain, simd.Frames/a.rate)
-	a.gesture.Noises = Noises{}
+	if a.gesture.Noises = (Noises{}); a.gesture.Faders != nil {
+		loudest := float64(a.gesture.Faders.Loudest[1])
+		brush, thud = brush*loudest, thud*loudest
+	}
 	if a.quiet = max(a.quiet-1, 0); a.quiet == 0 && brush+thud+landed > 0 {
 		a.gesture.Noises = Noises{Brush: float32(a.brushGain * brush), Thud: float32(a.brushGain * thud), Landing: float32(a.thudGain * keyThud * math.Sqrt(landed))}
 	}
 	blows := 0.0
 	for _, strike := range a.gesture.Strikes {
-		blows += dsp.Gain(0.6*(strike.Velocity-127) + blowDB.At(float64(strike.Key))*2 - 6*strike.Soft)
+		blows += a.gesture.Faders.power(strike.Key) * dsp.Gain(0.6*(strike.Velocity-127)+blowDB.At(float64(strike.Key))*2-6*strike.Soft)
 	}
 	a.gesture.Noises.Blow = float32(math.Sqrt(blows))
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/midi"
 )
 
 // PedalParams map CC64 to the dampers' lift.
@@ -19,40 +20,40 @@ type PedalParams struct {
 
 // Lift is how far a CC64 value raises the dampers: 0 is no pedal, 1 full pedal.
 func (p PedalParams) Lift(value int) float64 {
-	return math.Pow(dsp.Clamp((p.depth(value)-p.PartFrom)/(p.FullFrom-p.PartFrom), 0, 1), p.Curve)
+	return p.liftAt(midi.Depth(value, p.Up, p.Down))
 }
 
-func (p PedalParams) depth(value int) float64 {
-	return dsp.Clamp(127*float64(value-p.Up)/float64(p.Down-p.Up), 0, 127)
+func (p PedalParams) liftAt(depth float64) float64 {
+	return math.Pow(dsp.Clamp((depth-p.PartFrom)/(p.FullFrom-p.PartFrom), 0, 1), p.Curve)
 }
 
 // pedals are shared by all channels: one piano, one pedal.
 type pedals struct {
-	sustain     byte
-	sustainSeen bool // until then the pedal is up, even one that sends 0 when pressed
-	soft        byte
-	sostenuto   bool
-	caught      [compass.Keys]bool
+	midi.Pedals
+	caught [compass.Keys]bool // by the sostenuto, which takes the keys that are down once for each press
 }
 
-func (p *pedals) lift(params *PedalParams) float64 {
-	if !p.sustainSeen {
-		return 0
+func (p player) Pedal(to midi.Pedals, frame int) {
+	from := p.pedals.Pedals
+	if p.pedals.Pedals = to; !to.Sostenuto {
+		p.pedals.caught = [compass.Keys]bool{}
+	} else if !from.Sostenuto {
+		p.pedals.caught = p.gesture.Down
 	}
-	return params.Lift(int(p.sustain))
+	if to.Depth != from.Depth || to.Sostenuto != from.Sostenuto {
+		p.movePedals(frame)
+	}
 }
 
-// setSostenuto catches the dampers of the keys that are down, once for each press.
-func (p *pedals) setSostenuto(pressed bool, down *[compass.Keys]bool) {
-	if !pressed {
-		p.caught = [compass.Keys]bool{}
-	} else if !p.sostenuto {
-		p.caught = *down
+// movePedals tells every damper where the pedals and its key now hold it.
+func (a *Action) movePedals(frame int) {
+	a.gesture.Sustain = a.params.Pedal.liftAt(a.pedals.Depth)
+	for key := range compass.Keys {
+		a.aim(key, pedalSeconds, frame)
 	}
-	p.sostenuto = pressed
 }
 
 // Pedals returns the last CC64 and CC67 values, and whether the sostenuto is down.
 func (a *Action) Pedals() (sustain, soft int, sostenuto bool) {
-	return int(a.pedals.sustain), int(a.pedals.soft), a.pedals.sostenuto
+	return int(a.pedals.Sustain), int(a.pedals.Soft), a.pedals.Sostenuto
 }

@@ -56,6 +56,9 @@ func (s *Stage) Set(p Params, volume float64) {
 	}
 }
 
+// Jump ends the glide of the gain at once.
+func (s *Stage) Jump() { s.gain = s.targetGain }
+
 // Rest stands in for Process on a silent block.
 func (s *Stage) Rest() { s.gain, s.width, s.reduction = s.targetGain, s.targetWidth, 1 }
 

@@ -49,3 +49,6 @@ func (r *Room) Clear() {
 	r.walls.Clear()
 	r.tail.Sleep()
 }
+
+// Scale multiplies what rings in the room.
+func (r *Room) Scale(gain float32) { r.walls.Scale(gain) }

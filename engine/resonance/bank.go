@@ -22,6 +22,7 @@ type resonator struct {
 	group      *group
 	lane       int
 	pole, gain complex64
+	own        complex128 // the logarithm of the pole before any retuning
 }
 
 // group is up to 16 resonators of one band and region, which wake and sleep together.
@@ -33,10 +34,10 @@ type group struct {
 }
 
 type sympathetic struct {
-	resonators []resonator
-	lift       float32
-	struck     bool
-	driven     bool
+	resonators  []resonator
+	lift, cents float32
+	struck      bool
+	driven      bool
 }
 
 // Bank is the parallel resonators of Zambon et al. 2008, each at the lowest rate that carries it.
@@ -77,9 +78,9 @@ func NewBank(modes []Mode, p Params, rate float64, multirate bool) *Bank {
 		// Zambon et al. 2008, section 4.2: the gain makes up for the band's filters.
 		s, stride := complex(-mode.Decay/rate, dsp.Omega(mode.Hz, rate)), float64(int(1)<<band)
 		gain := cmplx.Rect(mode.Gain/rate*stride/bandGain(band, imag(s)), mode.Phase)
-		pole := cmplx.Exp(s * complex(stride, 0))
+		own := s * complex(stride, 0)
 		key := &b.keys[mode.Key]
-		key.resonators = append(key.resonators, resonator{g, g.used, complex64(pole), complex64(gain)})
+		key.resonators = append(key.resonators, resonator{g, g.used, complex64(cmplx.Exp(own)), complex64(gain), own})
 		g.used++
 	}
 	for i := range b.bands {
@@ -144,7 +145,12 @@ func (b *Bank) follow(in *Input, all bool) {
 		first, step, b.struck = 0, 1, *in.Struck
 	}
 	for key := first; key < len(b.keys); key += step {
-		if k, lift := &b.keys[key], in.Dampers[key].Lift; k.struck != in.Struck[key] || k.lift != lift {
+		k, lift := &b.keys[key], in.Dampers[key].Lift
+		retuned := in.Cents != nil && in.Cents[key] != k.cents && key%sweepBlocks == b.sweep
+		if retuned {
+			k.retune(in.Cents[key])
+		}
+		if retuned || k.struck != in.Struck[key] || k.lift != lift {
 			k.lift, k.struck = lift, in.Struck[key]
 			b.damp(k)
 		}
@@ -154,6 +160,15 @@ func (b *Bank) follow(in *Input, all bool) {
 			g.Group.Clear()
 			g.awake, b.stale = false, true
 		}
+	}
+}
+
+func (k *sympathetic) retune(cents float32) {
+	k.cents = cents
+	ratio := dsp.Ratio(float64(cents))
+	for i := range k.resonators {
+		r := &k.resonators[i]
+		r.pole = complex64(cmplx.Exp(complex(real(r.own), imag(r.own)*ratio)))
 	}
 }
 
@@ -211,6 +226,16 @@ func (b *Bank) Ringing(levels *[compass.Keys]float32) {
 			}
 		}
 		levels[key] = float32(math.Sqrt(float64(power)))
+	}
+}
+
+func (b *Bank) scale(gain float32) {
+	for _, g := range b.groups {
+		g.Group.Scale(gain)
+	}
+	for i := range b.bands {
+		b.bands[i].in.Scale(gain)
+		b.bands[i].out.Scale(gain)
 	}
 }
 

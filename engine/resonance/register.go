@@ -32,6 +32,8 @@ const (
 	shorterDBPerSecond = 4
 	// dampedKeys are the keys whose dampers the register follows.
 	dampedKeys = 66
+	// middleKey starts the octave whose retuning it follows.
+	middleKey = 36
 )
 
 // register is the twelve lowest strings, each standing for all the keys of its name
@@ -40,7 +42,8 @@ type register struct {
 	rate            float64
 	lines           [len(registerStrings)]dsp.Line[float32]
 	delays          [len(registerStrings)]int
-	lifts           [len(registerStrings)]float32
+	ownDelays       [len(registerStrings)]int // before any retuning
+	lifts, cents    [len(registerStrings)]float32
 	keep, take      simd.Vec // on each round trip
 	keepTo, takeTo  simd.Vec
 	mix             []simd.Vec
@@ -64,7 +67,8 @@ func newRegister(p Params, tunings *[compass.Keys]compass.Tuning, rate float64) 
 		loop := dsp.Biquad{B0: a, B1: 1, A1: a}.Then(dsp.Biquad{B0: s.gain * (1 - pole), A1: -pole})
 		omega := dsp.Omega(hz, rate)
 		r.delays[lane] = int(math.Round((2*math.Pi + cmplx.Phase(loop.At(omega))) / omega))
-		r.lines[lane] = dsp.NewLine[float32](r.delays[lane])
+		r.ownDelays[lane] = r.delays[lane]
+		r.lines[lane] = dsp.NewLine[float32](r.delayAt(lane, -compass.MostCents))
 		for i := range r.loop {
 			r.loop[i].Load(lane, simd.Through)
 			r.corrector[i].Load(lane, simd.Through)
@@ -79,9 +83,17 @@ func newRegister(p Params, tunings *[compass.Keys]compass.Tuning, rate float64) 
 	return r
 }
 
+func (r *register) delayAt(lane int, cents float32) int {
+	return int(math.Round(float64(r.ownDelays[lane]) / dsp.Ratio(float64(cents))))
+}
+
 // follow gives each string the highest damper of the unstruck keys that it stands for.
 func (r *register) follow(in *Input) (driven bool) {
 	for lane, s := range registerStrings {
+		if in.Cents != nil && in.Cents[middleKey+lane] != r.cents[lane] {
+			r.cents[lane] = in.Cents[middleKey+lane]
+			r.delays[lane] = r.delayAt(lane, r.cents[lane])
+		}
 		var lift float32
 		for key := lane; key < dampedKeys; key += len(registerStrings) {
 			if !in.Struck[key] && in.Dampers[key].Lift > lift {
@@ -138,6 +150,14 @@ func (r *register) Process(in *Input, out []simd.Row) bool {
 }
 
 func (r *register) Ringing(levels *[compass.Keys]float32) { copy(levels[:], r.level[:len(r.lines)]) }
+
+func (r *register) scale(gain float32) {
+	for lane := range r.lines {
+		r.lines[lane].Scale(gain)
+	}
+	simd.ScaleLanes(r.loop, 0, simd.Lanes, gain)
+	simd.ScaleLanes(r.corrector, 0, simd.Lanes, gain)
+}
 
 func (r *register) Clear() {
 	for lane := range r.lines {

@@ -32,6 +32,8 @@ type Input struct {
 	// Struck marks the keys whose own tone is in Force. They must not drive their own
 	// resonators, or the tone would swell.
 	Struck *[compass.Keys]bool
+	// Cents retunes each key's strings. It may be nil.
+	Cents *[compass.Keys]float32
 }
 
 // Model is a set of sympathetic strings.
@@ -41,6 +43,13 @@ type Model interface {
 	// Ringing writes the amplitude of each key's sympathetic vibration.
 	Ringing(levels *[compass.Keys]float32)
 	Clear()
+}
+
+// Scale multiplies what rings in a model that New has built.
+func Scale(m Model, gain float32) {
+	if s, ok := m.(interface{ scale(float32) }); ok {
+		s.scale(gain)
+	}
 }
 
 // New builds the model for a piano that is tuned as given. It is nil for "off".

@@ -113,6 +113,12 @@ func (b *Board) Clear() {
 	b.tail.Sleep()
 }
 
+// Scale multiplies what rings in the board.
+func (b *Board) Scale(gain float32) {
+	simd.ScaleLanes(b.sections, 0, simd.Lanes, gain)
+	b.modes.Scale(gain)
+}
+
 // RippleDB is how far the board's modes raise a frequency of one region above the smooth
 // response, in the power of both sides together.
 func (b *Board) RippleDB(region int, hz float64) float64 {

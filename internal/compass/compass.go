@@ -16,6 +16,8 @@ const (
 	HighestNote = LowestNote + Keys - 1
 	// Regions is the number of stretches of bridge whose force is summed apart.
 	Regions = 8
+	// MostCents is the furthest that a key is retuned as it plays.
+	MostCents = 250
 )
 
 var names = [12]string{"C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"}

@@ -31,3 +31,6 @@ func (l *Line[T]) Clear() {
 	l.now = l.past
 	clear(l.buffer[:l.past])
 }
+
+// Scale multiplies the past.
+func (l *Line[T]) Scale(gain float32) { simd.Scale(simd.Floats(l.buffer[l.now-l.past:l.now]), gain) }

@@ -137,6 +137,13 @@ func (n *Network) Clear() {
 	}
 }
 
+// Scale multiplies what rings in the network.
+func (n *Network) Scale(gain float32) {
+	for i := range n.lines {
+		n.lines[i].Scale(gain)
+	}
+}
+
 // Response is the gain from an input to left and right, at omega radians per sample.
 func (n *Network) Response(input int, omega float64) (left, right complex128) {
 	var system [NetworkLines][NetworkLines + 1]complex128

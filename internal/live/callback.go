@@ -7,6 +7,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/audio"
+	"github.com/aliquot-piano/aliquot/internal/midi"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
@@ -62,7 +63,7 @@ func (o *output) hear(cycle midiio.Cycle) []engine.Event {
 	for i := range events {
 		e := &events[i]
 		raw := e.Data2
-		if e.Status>>4 == 0xB && e.Data1 == ccSustain {
+		if e.Status>>4 == 0xB && e.Data1 == midi.Sustain {
 			e.Data2 = r.pedal.Load().Even(raw)
 		}
 		at := cycle.Start.Seconds() + float64(e.Frame)/float64(cycle.Rate)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/audio"
+	"github.com/aliquot-piano/aliquot/internal/midi"
 	"github.com/aliquot-piano/aliquot/internal/prefs"
 	"github.com/aliquot-piano/aliquot/voices"
 )
@@ -81,7 +82,7 @@ func (r *Rig) reopen(request audio.Request) error {
 		return err
 	}
 	r.output.drain()
-	r.letGo(ccSoundOff)
+	r.letGo(midi.SoundOff)
 	err := r.output.Start(r.output.fill)
 	if err != nil {
 		r.closeOutput()

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/aliquot-piano/aliquot/internal/midi"
 	"github.com/aliquot-piano/aliquot/internal/pedal"
 	"github.com/aliquot-piano/aliquot/internal/prefs"
 	"github.com/aliquot-piano/aliquot/midiio"
@@ -78,7 +79,7 @@ func (r *Rig) endLesson() {
 		return
 	}
 	r.pedal.Store(&habit.Range)
-	if r.letGo(ccReset); habit.FullFrom > 0 {
+	if r.letGo(midi.Reset); habit.FullFrom > 0 {
 		r.wish(func(w *wishes) {
 			w.values["pedal.part_from"], w.values["pedal.full_from"] = strconv.Itoa(habit.PartFrom), strconv.Itoa(habit.FullFrom)
 		})

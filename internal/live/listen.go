@@ -9,17 +9,15 @@ import (
 	"time"
 
 	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/midi"
 	"github.com/aliquot-piano/aliquot/internal/prefs"
 	"github.com/aliquot-piano/aliquot/internal/takes"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
-const (
-	listenTime = 50 * time.Millisecond
-
-	ccSustain, ccSoundOff, ccReset, ccNotesOff = 64, 120, 121, 123
-)
+const listenTime = 50 * time.Millisecond
 
 // heard is a live message as the engine got it, and what its last byte was before that.
 type heard struct {
@@ -31,6 +29,7 @@ type heard struct {
 func (r *Rig) listen(ctx context.Context) {
 	ticker, batch := time.NewTicker(listenTime), make([]heard, 1<<15)
 	defer ticker.Stop()
+	programs := programs{pinned: r.options.KeepPreset}
 	var keeper *takes.Keeper
 	if r.options.Takes && r.options.Settings.TakesMB > 0 {
 		keeper = takes.NewKeeper(int64(r.options.Settings.TakesMB) << 20)
@@ -47,8 +46,14 @@ func (r *Rig) listen(ctx context.Context) {
 		case <-ticker.C:
 		}
 		for _, e := range r.heard.Read(batch) {
+			programs.hear(e.Timed, r.midiParams())
 			if r.obey(e); keeper != nil {
 				kept(keeper.Add(e.Timed))
+			}
+		}
+		if number, chosen := programs.chosen(midiio.Now().Seconds()); chosen {
+			if names := configs.Names(); number < len(names) {
+				r.wish(func(w *wishes) { w.preset = names[number] })
 			}
 		}
 		if r.endLesson(); keeper != nil && count%int(flushTime/listenTime) == 0 {
@@ -60,26 +65,27 @@ func (r *Rig) listen(ctx context.Context) {
 	}
 }
 
+func (r *Rig) midiParams() (params action.MIDIParams) {
+	r.with(func() { params = r.preset.Engine.MIDI })
+	return params
+}
+
+// obey takes a controller for the pedal's lesson, or for a parameter.
 func (r *Rig) obey(e heard) {
-	kind, number := e.Status>>4, strconv.Itoa(int(e.Data1))
-	var obeyed bool
-	var learning, name string
-	if kind != 0xB && kind != 0xC {
+	if e.Status&^15 != midi.ControlChange {
 		return
 	}
+	var obeyed bool
+	var learning, name string
+	number := strconv.Itoa(int(e.Data1))
 	r.with(func() {
-		midi := r.preset.Engine.MIDI
-		obeyed, learning, name = midi.Hears(e.Status) && (kind == 0xB || midi.Programs), r.learning, r.settings.Learn[number]
-		if r.lesson != nil && kind == 0xB && e.Data1 == ccSustain {
+		obeyed, learning, name = r.preset.Engine.MIDI.Hears(e.Status), r.learning, r.settings.Learn[number]
+		if r.lesson != nil && e.Data1 == midi.Sustain {
 			r.lesson.Hear(int(e.raw), midiio.Now())
 		}
 	})
 	switch {
 	case !obeyed:
-	case kind == 0xC:
-		if names := configs.Names(); int(e.Data1) < len(names) {
-			r.wish(func(w *wishes) { w.preset = names[e.Data1] })
-		}
 	case learning != "" && prefs.Learnable(number, learning) == nil:
 		if err := r.Bind(number, learning); err != nil {
 			r.notify(err.Error())

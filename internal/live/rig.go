@@ -5,6 +5,7 @@ package live
 import (
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
 	"strings"
 	"sync"
@@ -14,6 +15,7 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/audio"
+	"github.com/aliquot-piano/aliquot/internal/midi"
 	"github.com/aliquot-piano/aliquot/internal/pedal"
 	"github.com/aliquot-piano/aliquot/internal/prefs"
 	"github.com/aliquot-piano/aliquot/internal/ring"
@@ -27,8 +29,10 @@ type Options struct {
 	Set []string
 	// KeepVoice keeps the voice, with its library or plug-in, until a preset brings a library or plug-in of its own.
 	KeepVoice bool
-	Settings  *prefs.Settings
-	Audio     audio.Request
+	// KeepPreset says that the player has named the preset, so that a song's program changes leave it alone.
+	KeepPreset bool
+	Settings   *prefs.Settings
+	Audio      audio.Request
 	// MIDI is empty for every keyboard, or "jack", "none" or part of a port's name.
 	MIDI string
 	// Record is the path of a WAV file, and RecordIfDeaf the one to use when there is no sound card.
@@ -173,7 +177,7 @@ type Source struct {
 
 // Send queues a channel message, on the channel that is heard.
 func (s *Source) Send(status, data1, data2 byte) {
-	if status>>4 == 0xB && data1 == ccSustain {
+	if status>>4 == 0xB && data1 == midi.Sustain {
 		data2 = s.rig.pedal.Load().Raw(data2)
 	}
 	s.rig.with(func() { status = status&^15 | byte(max(s.rig.preset.Engine.MIDI.Channel-1, 0)) })
@@ -184,10 +188,14 @@ func (s *Source) Send(status, data1, data2 byte) {
 func (r *Rig) Play(song *midiio.Song) {
 	var player *midiio.Player
 	if song != nil {
-		r.with(func() { player = midiio.NewPlayer(song, r.info.Rate) })
+		var rate int
+		r.with(func() { rate = r.info.Rate })
+		if player = midiio.NewPlayer(song, rate); song.NotesSkipped > 0 {
+			r.notify(fmt.Sprintf("skipping the song's %d drum notes", song.NotesSkipped))
+		}
 	}
 	if r.song.Swap(nil) != nil {
-		r.letGo(ccNotesOff)
+		r.letGo(midi.NotesOff)
 		time.Sleep(50 * time.Millisecond) // that goes through the queue, and must come first
 	}
 	r.song.Store(player)
@@ -196,12 +204,12 @@ func (r *Rig) Play(song *midiio.Song) {
 // Hush stops any song and all sound.
 func (r *Rig) Hush() {
 	r.song.Store(nil)
-	r.letGo(ccSoundOff)
+	r.letGo(midi.SoundOff)
 }
 
 func (r *Rig) letGo(how byte) {
 	for channel := range byte(16) {
-		r.queue.Push(midiio.Message{Status: 0xB0 | channel, Data1: ccReset, At: midiio.Now()})
+		r.queue.Push(midiio.Message{Status: 0xB0 | channel, Data1: midi.Reset, At: midiio.Now()})
 		r.queue.Push(midiio.Message{Status: 0xB0 | channel, Data1: how, At: midiio.Now()})
 	}
 }

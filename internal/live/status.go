@@ -55,6 +55,7 @@ type Status struct {
 func (r *Rig) stats() engine.Stats {
 	s, b := r.engine.Stats(), &r.before
 	s.NotesPlayed, s.LimitedBlocks = s.NotesPlayed+b.NotesPlayed, s.LimitedBlocks+b.LimitedBlocks
+	s.NotesSkipped += b.NotesSkipped
 	s.Faults, s.Loudest = s.Faults+b.Faults, max(s.Loudest, b.Loudest)
 	for stage := range s.Spent {
 		s.Spent[stage] += b.Spent[stage]

@@ -38,6 +38,7 @@ type watcher struct {
 	shelter         audio.Shelter
 	faults          uint64
 	faultAt         time.Time
+	skipping        bool
 }
 
 func (w *watcher) check(r *Rig) {
@@ -50,7 +51,7 @@ func (w *watcher) check(r *Rig) {
 		}
 		if err == nil {
 			w.promote(r, o)
-			w.reportFaults(r)
+			w.report(r)
 			return
 		}
 		r.notify(fmt.Sprintf("audio is lost (%v); waiting for it to come back", err))
@@ -76,8 +77,13 @@ func (w *watcher) promote(r *Rig, o *output) {
 	w.shelter.Follow(thread)
 }
 
-func (w *watcher) reportFaults(r *Rig) {
-	if faults := r.engine.Stats().Faults; faults > w.faults && time.Since(w.faultAt) > 10*time.Second {
+func (w *watcher) report(r *Rig) {
+	stats := r.engine.Stats()
+	if stats.NotesSkipped > 0 && !w.skipping {
+		w.skipping = true
+		r.notify("skipping the notes of drum parts, or of keys that the scale leaves out")
+	}
+	if faults := stats.Faults; faults > w.faults && time.Since(w.faultAt) > 10*time.Second {
 		w.faults, w.faultAt = faults, time.Now()
 		r.notify(fmt.Sprintf("the %s voice made sound that was not a number, or ran away; it was muted", r.preset.Voice))
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/midi"
 	"github.com/aliquot-piano/aliquot/internal/simd"
 	"github.com/aliquot-piano/aliquot/midiio"
 	"github.com/aliquot-piano/aliquot/voices"
@@ -18,7 +19,10 @@ const (
 	// faded is the level, -90 dBFS, at which that ring has ended.
 	faded = 3e-5
 	// bufferRows is the length of a buffer in blocks.
-	bufferRows = 64
+	bufferRows   = 64
+	bufferFrames = bufferRows * engine.BlockFrames
+	// mostEvents are played in one buffer; any more come in the next.
+	mostEvents = 4096
 )
 
 // Piano is a voice in its engine.
@@ -49,7 +53,7 @@ type Result struct {
 func (p *Piano) Play(ctx context.Context, song *midiio.Song, out func(left, right []float32) error) (r Result, err error) {
 	rows, player := simd.Make[simd.Row](2*bufferRows), midiio.NewPlayer(song, p.Rate)
 	left, right := simd.Floats(rows[:bufferRows]), simd.Floats(rows[bufferRows:])
-	events, last := make([]engine.Event, 0, 4096), int64((song.Seconds+TailSeconds)*float64(p.Rate))
+	events, last := make([]engine.Event, 0, mostEvents), int64((song.Seconds+TailSeconds)*float64(p.Rate))
 	for ended := false; !ended && err == nil; {
 		ended = player.Done()
 		p.Process(player.Next(events, len(left)), left, right)
@@ -65,19 +69,33 @@ func (p *Piano) Play(ctx context.Context, song *midiio.Song, out func(left, righ
 
 // Record returns the first seconds of some events' sound.
 func (p *Piano) Record(events []midiio.Timed, seconds float64) (left, right []float32) {
+	return p.RecordSong(midiio.Song{Events: events}, seconds)
+}
+
+// RecordSong does the same for a song, whose end lets go of nothing.
+func (p *Piano) RecordSong(song midiio.Song, seconds float64) (left, right []float32) {
 	frames := int(seconds * float64(p.Rate))
 	whole := (frames + engine.BlockFrames - 1) / engine.BlockFrames * engine.BlockFrames
 	left, right = make([]float32, whole), make([]float32, whole)
-	player := midiio.NewPlayer(&midiio.Song{Events: events, Seconds: seconds + 1}, p.Rate)
-	p.Process(player.Next(make([]engine.Event, 0, len(events)+2), whole), left, right)
+	song.Seconds = seconds + 1
+	player, events := midiio.NewPlayer(&song, p.Rate), make([]engine.Event, 0, mostEvents)
+	for at := 0; at < whole; at += bufferFrames {
+		end := min(at+bufferFrames, whole)
+		p.Process(player.Next(events, end-at), left[at:end], right[at:end])
+	}
 	return left[:frames], right[:frames]
 }
 
-// Silence lets go of all keys and pedals, and stops the sound.
+// Silence stops the sound, and puts every channel as it was at the start.
 func (p *Piano) Silence() {
 	var events []midiio.Timed
-	for channel := range byte(16) {
-		events = append(events, midiio.Timed{Status: 0xB0 | channel, Data1: 121}, midiio.Timed{Status: 0xB0 | channel, Data1: 120})
+	body := midi.PowerUp()
+	for i := range midi.Packets(body[:]) {
+		status, data1, data2 := midi.Packet(body[:], i)
+		events = append(events, midiio.Timed{Status: status, Data1: data1, Data2: data2})
+	}
+	for channel := range byte(midi.Channels) {
+		events = append(events, midiio.Timed{Status: midi.ControlChange | channel, Data1: midi.SoundOff})
 	}
 	p.Record(events, 0.12) // time for the dampers to fall
 }

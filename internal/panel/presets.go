@@ -25,7 +25,8 @@ var (
 	errExists  = errors.New("there is a preset of that name already")
 	presetName = regexp.MustCompile(`^[\pL\pN][\pL\pN _'()+&-]*$`)
 	// folders, in the settings folder, hold the only files that the panel may choose.
-	folders = map[string]string{"samples.path": "samples", "tuning.scala": "scales"}
+	folders = map[string]string{"samples.path": "samples", "tuning.scala": "scales", "tuning.kbm": "scales"}
+	endings = map[string][]string{"samples.path": {".sfz", ".sf2"}, "tuning.scala": {".scl"}, "tuning.kbm": {".kbm"}}
 )
 
 type param struct {
@@ -72,7 +73,7 @@ func ownFiles(name string) (paths []string) {
 		if err != nil || len(paths) >= most || entry.IsDir() && strings.Count(path, "/") >= deepest {
 			return fs.SkipDir
 		}
-		if slices.Contains([]string{".sfz", ".sf2", ".scl"}, strings.ToLower(filepath.Ext(path))) {
+		if slices.Contains(endings[name], strings.ToLower(filepath.Ext(path))) {
 			paths = append(paths, filepath.Join(dir, path))
 		}
 		return nil

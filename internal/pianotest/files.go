@@ -1,6 +1,7 @@
 package pianotest
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
@@ -54,4 +55,25 @@ func Home(t testing.TB) {
 	for _, name := range []string{"HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "AppData"} {
 		t.Setenv(name, t.TempDir())
 	}
+}
+
+// Library fills a folder with a sampled piano: every third key of the waveguide grand, and an SFZ file.
+func Library(t testing.TB, dir string) {
+	p, sfz := New(t, append([]string{"preset=grand", "output.gain_db=10"}, Dry...)...), ""
+	for note := 21; note <= 108; note += 3 {
+		name := fmt.Sprint(note, ".wav")
+		sound := p.Note(note, 100, 6)
+		for i := range Rate { // a fade at its end
+			sound.Left[len(sound.Left)-1-i] *= float32(i) / Rate
+			sound.Right[len(sound.Left)-1-i] *= float32(i) / Rate
+		}
+		Save(t, filepath.Join(dir, name), sound)
+		sfz += fmt.Sprintf("<region> sample=%s lokey=%d hikey=%d pitch_keycenter=%d\n", name, note-1, note+1, note)
+	}
+	Write(t, dir, "piano.sfz", sfz)
+}
+
+// Voices are the settings that choose each voice that has our dampers, given the folder of a Library.
+func Voices(library string) map[string][]string {
+	return map[string][]string{"waveguide": nil, "commuted": {"voice=commuted"}, "sample": {"voice=sample", "samples.path=" + library}}
 }

@@ -3,12 +3,17 @@ package pianotest
 
 import (
 	"cmp"
+	"math"
+	"path/filepath"
 	"slices"
 	"testing"
 	"time"
 
 	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/bench"
+	"github.com/aliquot-piano/aliquot/internal/midi"
 	"github.com/aliquot-piano/aliquot/internal/offline"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
@@ -41,6 +46,15 @@ func (s Score) CC(at float64, number, value int) Score { return s.Send(at, 0xB0,
 
 // Pedal moves the sustain pedal.
 func (s Score) Pedal(at float64, value int) Score { return s.CC(at, 64, value) }
+
+// Exclusive adds a system exclusive message, given without its F0 and F7.
+func (s Score) Exclusive(at float64, body ...byte) Score {
+	for i := range midi.Packets(body) {
+		status, data1, data2 := midi.Packet(body, i)
+		s = s.Send(at, int(status), int(data1), int(data2))
+	}
+	return s
+}
 
 // Sorted is the score in order of time.
 func (s Score) Sorted() []midiio.Timed {
@@ -93,6 +107,32 @@ func (p Piano) Play(score Score, seconds float64) analysis.Sound {
 	p.Silence()
 	left, right := p.Record(score.Sorted(), seconds)
 	return analysis.Sound{Rate: float64(p.Rate), Left: left, Right: right}
+}
+
+// Live is Play with no looking ahead: the engine gets each event as it stands.
+func (p Piano) Live(score Score, seconds float64) analysis.Sound {
+	var events []engine.Event
+	for _, e := range score.Sorted() {
+		events = append(events, engine.Event{Frame: int(math.Round(e.Seconds * float64(p.Rate))), Status: e.Status, Data1: e.Data1, Data2: e.Data2})
+	}
+	frames := (int(seconds*float64(p.Rate))/engine.BlockFrames + 1) * engine.BlockFrames
+	sound := analysis.Sound{Rate: float64(p.Rate), Left: make([]float32, frames), Right: make([]float32, frames)}
+	p.Silence()
+	p.Process(events, sound.Left, sound.Right)
+	return sound.Cut(0, seconds)
+}
+
+// FromFile is Play by way of a MIDI file.
+func (p Piano) FromFile(t testing.TB) func(Score, float64) analysis.Sound {
+	path := filepath.Join(t.TempDir(), "score.mid")
+	return func(score Score, seconds float64) analysis.Sound {
+		Must(t, bench.Save(&midiio.Song{Events: score.Sorted()}, path))
+		song, err := midiio.ReadFile(path)
+		Must(t, err)
+		p.Silence()
+		left, right := p.RecordSong(*song, seconds)
+		return analysis.Sound{Rate: float64(p.Rate), Left: left, Right: right}
+	}
 }
 
 // Note renders one held note.

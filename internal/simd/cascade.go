@@ -43,6 +43,14 @@ func (s *Section) Take(lane int, from *Section, fromLane int) {
 // Clear silences every lane.
 func (s *Section) Clear() { s.s1, s.s2 = Vec{}, Vec{} }
 
+// ScaleLanes multiplies what some lanes of some sections hold.
+func ScaleLanes(sections []Section, from, to int, gain float32) {
+	for i := range sections {
+		Scale(sections[i].s1[from:to], gain)
+		Scale(sections[i].s2[from:to], gain)
+	}
+}
+
 func (s *Section) step(lane int, x float32) float32 {
 	lane &= Lanes - 1
 	y := s.s1[lane] + s.b0[lane]*x

@@ -50,3 +50,6 @@ func (g *Resonators) Peak() float32 {
 
 // Clear silences the resonators.
 func (g *Resonators) Clear() { g.Re, g.Im = Vec{}, Vec{} }
+
+// Scale multiplies what the resonators hold.
+func (g *Resonators) Scale(gain float32) { Scale(Floats(unsafe.Slice(&g.Re, 2)), gain) }

@@ -28,7 +28,7 @@ type Block [Frames]Vec
 type Row [Frames]float32
 
 // Floats views vectors or rows as the numbers that they hold.
-func Floats[T Vec | Row | Quad](s []T) []float32 {
+func Floats[T Vec | Row | Quad | float32](s []T) []float32 {
 	var one T
 	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(one)/4))
 }
@@ -48,4 +48,11 @@ func New[T any]() *T { return &Make[T](1)[0] }
 // Vecs views rows as vectors.
 func Vecs(rows []Row) []Vec {
 	return unsafe.Slice((*Vec)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*Frames/Lanes)
+}
+
+// Scale multiplies numbers in place.
+func Scale(values []float32, gain float32) {
+	for i := range values {
+		values[i] *= gain
+	}
 }

@@ -38,10 +38,16 @@ func (k *Key) NewHammer(t compass.Tuning, rate float64) Hammer {
 		yield: 1 / (2 * k.Impedance(t)), substeps: int(math.Ceil(contactRate / rate)),
 	}
 	h.step = 1 / (rate * float64(h.substeps))
-	h.echo = max(k.StrikeAt/t.F0()/h.step, 1)
-	h.pushed = make([]float64, 2<<int(math.Log2(h.echo+2)))
+	h.Retune(k, t)
+	h.pushed = make([]float64, 2<<int(math.Log2(h.echo*Slack+2)))
 	return h
 }
+
+// Slack is more than a retuning can lengthen a string's period by.
+const Slack = 1.2
+
+// Retune follows a string whose pitch has moved.
+func (h *Hammer) Retune(k *Key, t compass.Tuning) { h.echo = max(k.StrikeAt/t.F0()/h.step, 1) }
 
 // Throw sends the hammer at the string, which it finds wherever that then is. The factors
 // change the mass that the string feels and the stiffness of the felt.

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
-	"github.com/aliquot-piano/aliquot/internal/dsp"
 )
 
 // Piano is the modelled instrument, and what a player may change about it.
@@ -46,9 +45,7 @@ func (p *Piano) Voiced(key int) (Key, compass.Tuning) {
 		k.KnockDB[band] += v.KnockDB
 		k.RingDB[band] += v.RingDB
 	}
-	note := key + compass.LowestNote
-	hz := compass.Hz(float64(note)) * dsp.Ratio(p.Tuning.Cents(note)+p.Tuning.Stretch*k.Cents)
-	tuning := compass.Tuning{FirstHz: hz, Inharmonicity: k.Inharmonicity}
+	tuning := compass.Tuning{FirstHz: p.Tuning.Hz(key, k.Cents), Inharmonicity: k.Inharmonicity}
 	// A real hammer is too wide to miss a partial altogether.
 	const nearest = 0.06
 	if node := tuning.PartialAt(tuning.F0() / k.StrikeAt); math.Abs(node-math.Round(node)) < nearest {

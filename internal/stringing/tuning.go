@@ -14,9 +14,12 @@ type Tuning struct {
 	Temperament string  `toml:"temperament" choices:"equal,pythagorean,meantone,werckmeister3,kirnberger3,vallotti,young" default:"equal" help:"How the octave is divided."`
 	Root        string  `toml:"root" choices:"C,C#,D,D#,E,F,F#,G,G#,A,A#,B" default:"C" help:"The note on which the temperament or scale starts."`
 	Scala       string  `toml:"scala" file:"true" help:"A Scala .scl file, which replaces the temperament."`
+	KBM         string  `toml:"kbm" file:"true" help:"A Scala .kbm file: which key plays which degree, and one key's frequency. It replaces pitch_hz, root and stretch."`
 
 	// Scale holds the Scala file's degrees in cents, the period last.
 	Scale []float64 `toml:"-"`
+	// keyMap is the .kbm file's, or nil.
+	keyMap *KeyMap
 }
 
 const (
@@ -61,19 +64,38 @@ func (t *Tuning) degrees() []float64 {
 	return steps[1:]
 }
 
-// Cents is how far pitch and temperament move a note from equal temperament at 440 Hz. A4 keeps
-// the concert pitch, and the result stays within the pitches that a string can be given.
+// degreeCents is how far a degree of a scale, in any period, lies above its root.
+func degreeCents(degrees []float64, degree int) float64 {
+	periods, step := floorDivide(degree, len(degrees))
+	cents := float64(periods) * degrees[len(degrees)-1]
+	if step > 0 {
+		cents += degrees[step-1]
+	}
+	return cents
+}
+
+func floorDivide(a, b int) (quotient, rest int) {
+	rest = (a%b + b) % b
+	return (a - rest) / b, rest
+}
+
+// Cents is how far pitch and temperament move a note from equal temperament at 440 Hz. With no
+// keyboard map, A4 keeps the concert pitch. The result stays within the pitches that a string can be given.
 func (t *Tuning) Cents(note int) float64 {
 	degrees := t.degrees()
 	root, _ := compass.Parse(t.Root + "4")
-	above := func(note int) float64 {
-		periods := math.Floor(float64(note-root) / float64(len(degrees)))
-		cents := periods * degrees[len(degrees)-1]
-		if step := note - root - int(periods)*len(degrees); step > 0 {
-			cents += degrees[step-1]
-		}
-		return cents
+	pitch := 69 + (degreeCents(degrees, note-root)-degreeCents(degrees, 69-root)+dsp.Cents(t.PitchHz/440))/100
+	if t.keyMap != nil {
+		pitch = t.keyMap.pitch(degrees, note)
 	}
-	pitch := 69 + (above(note)-above(69)+dsp.Cents(t.PitchHz/440))/100
 	return 100 * (dsp.Clamp(pitch, compass.LowestNote-4, compass.HighestNote+2) - float64(note))
+}
+
+// Hz is the pitch of a key whose own stretch is some cents. A keyboard map gives pitches exactly, so it has no stretch.
+func (t *Tuning) Hz(key int, stretchCents float64) float64 {
+	note := key + compass.LowestNote
+	if t.keyMap != nil {
+		stretchCents = 0
+	}
+	return compass.Hz(float64(note)) * dsp.Ratio(t.Cents(note)+t.Stretch*stretchCents)
 }

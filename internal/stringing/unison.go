@@ -84,42 +84,83 @@ type Unison struct {
 	Coupling simd.Quad
 	// Period is the samples in a round trip at the first partial.
 	Period float64
+
+	poles []pole // of the stiffness
 }
 
 // undampedHz is the pitch above which a delay line need not have room for a whole damper.
 const undampedHz = 1500
 
-// Design makes a key's filters, with at most so many sections for the stiffness.
-func (k *Key) Design(t compass.Tuning, rate float64, stiffSections int) Unison {
-	trip, lanes := t.RoundTripSeconds(1), k.Lanes()
-	u := Unison{Period: rate / t.FirstHz}
-	var shelves [3]dsp.Biquad
+// loop is the filters of a unison, all but its stiffness and tuning.
+type loop struct {
+	shelves [3]dsp.Biquad
+	bridge  [BridgePartials + 1]dsp.Biquad
+	holds   float64
+}
+
+func (k *Key) loop(t compass.Tuning, rate float64) (l loop) {
 	for i, hz := range LossHz { // unwarped, so that the loss below the corner is the same at any rate
-		shelves[i] = dsp.Shelf(math.Atan(math.Pi*hz/rate)*rate/math.Pi, -min(k.Loss[i+1]*trip, 24), rate)
+		l.shelves[i] = dsp.Shelf(math.Atan(math.Pi*hz/rate)*rate/math.Pi, -min(k.Loss[i+1]*t.RoundTripSeconds(1), 24), rate)
 	}
-	holds := 0.0
-	for i, lane := range lanes {
-		u.Coupling[i] = float32(lane.Coupling)
-		holds += lane.Coupling * lane.Coupling
+	for _, lane := range k.Lanes() {
+		l.holds += lane.Coupling * lane.Coupling
 	}
-	bridge := k.bridge(t, holds, rate)
-	for i, filter := range bridge {
-		u.Bridge[i] = filter.Lane()
+	l.bridge = k.bridge(t, l.holds, rate)
+	return l
+}
+
+func (l *loop) lag(omega float64) float64 {
+	delay, yield := cmplx.Rect(1, -omega), complex(0, 0)
+	for _, filter := range l.bridge {
+		yield += filter.AtDelay(delay)
 	}
-	others := func(omega float64) float64 {
-		delay, yield := cmplx.Rect(1, -omega), complex(0, 0)
-		for _, filter := range bridge {
-			yield += filter.AtDelay(delay)
-		}
-		// The strings move together for only part of the tone, so half of the bridge's pull counts.
-		return -cmplx.Phase(shelves[0].AtDelay(delay) * shelves[1].AtDelay(delay) * shelves[2].AtDelay(delay) * (1 - complex(holds/2, 0)*yield))
-	}
+	// The strings move together for only part of the tone, so half of the bridge's pull counts.
+	return -cmplx.Phase(l.shelves[0].AtDelay(delay) * l.shelves[1].AtDelay(delay) * l.shelves[2].AtDelay(delay) * (1 - complex(l.holds/2, 0)*yield))
+}
+
+// shortest is the delay line that has just room for hammer and damper.
+func (k *Key) shortest(t compass.Tuning, rate float64) int {
 	span := k.DamperTo
 	if t.FirstHz > undampedHz {
 		span = k.StrikeAt
 	}
-	stiff := fitStiffness(t, rate, stiffSections, int(span*u.Period)+1+simd.StringStep, others)
-	u.Delay, u.Sections, u.Loop[0] = stiff.delay, 2+len(stiff.poles), shelves[1].Then(shelves[2]).Lane()
+	return int(span*(rate/t.FirstHz)) + 1 + simd.StringStep
+}
+
+// Design makes a key's filters, with at most so many sections for the stiffness.
+func (k *Key) Design(t compass.Tuning, rate float64, stiffSections int) Unison {
+	l := k.loop(t, rate)
+	stiff := fitStiffness(t, rate, stiffSections, k.shortest(t, rate), l.lag)
+	u := k.assemble(t, rate, &l, &stiff)
+	u.poles = stiff.poles
+	return u
+}
+
+// Retune is a design moved by a ratio to a nearby tuning. It is quick, and safe in the callback.
+func (k *Key) Retune(design *Unison, ratio float64, t compass.Tuning, rate float64) Unison {
+	var moved [simd.LoopSections]pole
+	for i, p := range design.poles {
+		moved[i] = pole{math.Pow(p.radius, ratio), p.angle * ratio}
+	}
+	l, omega, shortest := k.loop(t, rate), dsp.Omega(t.FirstHz, rate), k.shortest(t, rate)
+	for count := len(design.poles); ; count-- { // the shortest strings give up stiffness to reach their pitch
+		stiff := stiffness{poles: moved[:count]}
+		samples := (2*math.Pi - l.lag(omega) - stiff.lag(omega)) / omega
+		if stiff.delay = max(int(samples-0.5), shortest); samples-float64(stiff.delay) > leastFraction || count == 0 {
+			return k.assemble(t, rate, &l, &stiff)
+		}
+	}
+}
+
+// leastFraction of a sample is what a tuning filter can still delay by.
+const leastFraction = 0.05
+
+func (k *Key) assemble(t compass.Tuning, rate float64, l *loop, stiff *stiffness) Unison {
+	u := Unison{Period: rate / t.FirstHz, Delay: stiff.delay, Sections: 2 + len(stiff.poles)}
+	for i, filter := range l.bridge {
+		u.Bridge[i] = filter.Lane()
+	}
+	u.Loop[0] = l.shelves[1].Then(l.shelves[2]).Lane()
 	for i := range u.Loop[1:] {
 		u.Loop[1+i] = simd.Through
 	}
@@ -127,10 +168,10 @@ func (k *Key) Design(t compass.Tuning, rate float64, stiffSections int) Unison {
 		u.Loop[1+i] = dsp.Allpass(p.radius, p.angle).Lane()
 	}
 	omega := dsp.Omega(t.FirstHz, rate)
-	for i, lane := range lanes {
+	for i, lane := range k.Lanes() {
 		at := omega * dsp.Ratio(lane.Cents)
-		rest := (2*math.Pi-others(at)-stiff.lag(at))/at - float64(u.Delay)
-		u.Tuning[i] = dsp.Delay(max(rest, 0.05), at).Then(shelves[0]).Lane()
+		rest := (2*math.Pi-l.lag(at)-stiff.lag(at))/at - float64(u.Delay)
+		u.Coupling[i], u.Tuning[i] = float32(lane.Coupling), dsp.Delay(max(rest, leastFraction), at).Then(l.shelves[0]).Lane()
 	}
 	return u
 }

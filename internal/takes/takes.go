@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/aliquot-piano/aliquot/internal/home"
+	"github.com/aliquot-piano/aliquot/internal/midi"
 	"github.com/aliquot-piano/aliquot/internal/safefile"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
@@ -49,12 +50,12 @@ type Keeper struct {
 	file        *safefile.File
 	writer      *midiio.Writer
 	start, last float64
-	controls    map[[2]byte]byte // the latest of each, which a new take starts with
+	setup       setup
 }
 
 // NewKeeper deletes the oldest takes when all would pass a cap.
 func NewKeeper(capBytes int64) *Keeper {
-	return &Keeper{capBytes: capBytes, controls: map[[2]byte]byte{}}
+	return &Keeper{capBytes: capBytes}
 }
 
 func (k *Keeper) largest() int64 { return min(largestTake, k.capBytes/4) }
@@ -66,16 +67,12 @@ func (k *Keeper) Add(e midiio.Timed) error {
 			return err
 		}
 	}
-	if k.writer == nil && e.Status>>4 == 0x9 && e.Data2 > 0 {
+	if k.writer == nil && midi.Presses(e.Status, e.Data2) {
 		if err := k.begin(e.Seconds - leadSeconds); err != nil {
 			return err
 		}
 	}
-	if e.Status>>4 == 0xB && e.Data1 == 121 {
-		clear(k.controls)
-	} else if e.Status>>4 == 0xB && slices.Contains([]byte{7, 11, 64, 67}, e.Data1) {
-		k.controls[[2]byte{e.Status, e.Data1}] = e.Data2
-	}
+	k.setup.add(e)
 	if k.last, e.Seconds = e.Seconds, e.Seconds-k.start; k.writer != nil {
 		k.writer.Add(e)
 	}
@@ -103,8 +100,10 @@ func (k *Keeper) begin(start float64) (err error) {
 		return err
 	}
 	writer := midiio.NewWriter(k.file, title)
-	for control, value := range k.controls {
-		writer.Add(midiio.Timed{Status: control[0], Data1: control[1], Data2: value})
+	for _, message := range k.setup.messages {
+		for _, e := range message {
+			writer.Add(e)
+		}
 	}
 	if err = k.file.Explain(writer.Flush()); err == nil {
 		err = k.file.Publish()

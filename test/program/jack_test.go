@@ -7,13 +7,16 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/midi"
 )
 
 // jackd starts a server of the home's own. In synchronous mode it waits for a late client, so
@@ -56,6 +59,14 @@ type heard struct {
 	xruns, playbackFrames int
 }
 
+var outsiderProgram = sync.OnceValues(func() (string, error) {
+	client := filepath.Join(binDir, "outsider")
+	if out, err := exec.Command("cc", "-O1", "-o", client, "testdata/outsider.c", "-ljack").CombinedOutput(); err != nil {
+		return "", fmt.Errorf("%w\n%s", err, out)
+	}
+	return client, nil
+})
+
 // outsider sends a score from another program, and records what comes back.
 func (h *home) outsider(s score, rate int, seconds float64) heard {
 	h.t.Helper()
@@ -64,15 +75,21 @@ func (h *home) outsider(s score, rate int, seconds float64) heard {
 
 func (h *home) outsiderOn(left, right string, s score, rate int, seconds float64) (result heard) {
 	h.t.Helper()
-	client := filepath.Join(binDir, "outsider")
-	if _, err := os.Stat(client); err != nil {
-		if out, err := exec.Command("cc", "-O1", "-o", client, "testdata/outsider.c", "-ljack").CombinedOutput(); err != nil {
-			h.t.Fatalf("%v\n%s", err, out)
-		}
-	}
+	client, err := outsiderProgram()
+	must(h.t, err)
 	var script strings.Builder
+	var packets midi.Assembler
 	for _, e := range s.Sorted() {
-		fmt.Fprintln(&script, int(math.Round(e.Seconds*float64(rate))), e.Status, e.Data1, e.Data2)
+		data := []byte{e.Status, e.Data1, e.Data2}
+		if e.Status == midi.Exclusive || e.Status == midi.Continued {
+			body := packets.Packet(e.Status, e.Data1, e.Data2)
+			if data = slices.Concat([]byte{0xF0}, body, []byte{0xF7}); body == nil {
+				continue
+			}
+		} else if e.Status > midi.Continued {
+			data = data[:1]
+		}
+		fmt.Fprintln(&script, int(math.Round(e.Seconds*float64(rate))), len(data), strings.Trim(fmt.Sprintf("%d", data), "[]"))
 	}
 	frames := int(seconds * float64(rate))
 	command := exec.Command(client, "Aliquot:midi_in", left, right, strconv.Itoa(frames), h.path("heard.raw"))

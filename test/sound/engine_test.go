@@ -92,7 +92,10 @@ func TestRandomMIDILeavesNoNaNNoGrowthAndNoStuckNote(t *testing.T) {
 					s = s.Send(at, 0x90+channel, number, value).Send(min(at+0.1*float64(kind), 1.1), 0x80+channel, number, value)
 				}
 			}
-			sound := p.Play(s.CC(1.5, 64, 0).CC(1.5, 66, 0), 4)
+			for channel := range 3 {
+				s = s.Send(1.5, 0xB0+channel, 64, 0).Send(1.5, 0xB0+channel, 66, 0)
+			}
+			sound := p.Play(s, 4)
 			if peak := sound.Peak(); !(peak < 1) {
 				t.Fatalf("the peak is %v", peak)
 			}

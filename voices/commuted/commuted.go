@@ -43,6 +43,7 @@ type voice struct {
 	sustain float32
 	knock   float64
 	bus     *engine.Bus
+	faders  *engine.Faders
 }
 
 // New builds the voice.
@@ -99,15 +100,22 @@ func (k *key) voice(c *harp.Course, rate float64) {
 }
 
 func (v *voice) Info() engine.VoiceInfo {
-	return engine.VoiceInfo{Radiated: true, Tunings: v.harp.Tunings()}
+	info := v.harp.Info()
+	info.Radiated = true
+	return info
 }
+
+// Retune implements harp.Hammers.
+func (v *voice) Retune(c *harp.Course) { v.keys[c.Key].hammer.place(c) }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	if v.bus, v.sustain = bus, float32(gesture.Sustain); gesture.Thrift > 0 {
 		v.sustain = 0
 	}
+	v.faders = gesture.Faders
+	v.harp.Keep(v.faders)
 	for _, strike := range gesture.Strikes {
-		c, woken := v.harp.Strike(strike.Key)
+		c, woken := v.harp.Strike(strike)
 		k := &v.keys[c.Key]
 		if k.next, k.waiting = strike, true; woken {
 			k.board.rest()
@@ -133,7 +141,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 func (v *voice) Drive(c *harp.Course, from, frames int) {
 	k, end := &v.keys[c.Key], from+frames
 	if k.waiting && k.next.Frame < end {
-		k.excite(c, from, k.next.Frame, v.bus)
+		k.excite(c, from, k.next.Frame, v)
 		from, k.waiting = k.next.Frame, false
 		k.struck, _ = c.Plan.Struck(k.next.Soft)
 		k.hammer.throw(k.next.Velocity, k.next.Soft)
@@ -141,19 +149,19 @@ func (v *voice) Drive(c *harp.Course, from, frames int) {
 		k.board.tap(float32(size*(1-0.15*k.next.Soft)), v.sustain)
 		k.knock = float32(v.knock * dsp.Gain(stringing.LoudnessDB(0, k.next.Velocity)) / size)
 	}
-	k.excite(c, from, end, v.bus)
+	k.excite(c, from, end, v)
 	if end == simd.Frames {
 		k.board.fade(v.sustain)
 	}
 	c.Driven = k.waiting || k.board.ringing()
 }
 
-func (k *key) excite(c *harp.Course, from, to int, bus *engine.Bus) {
+func (k *key) excite(c *harp.Course, from, to int, v *voice) {
 	if from >= to || !k.board.ringing() {
 		return
 	}
 	var row simd.Row
-	k.board.respond(row[from:to], bus.Left[from:to], k.knock)
+	k.board.respond(row[from:to], v.bus.Left[from:to], k.knock*v.faders.At(c.Key))
 	k.hammer.filter(row[from:to], c.Line.From(k.hammer.away)[from:to], &k.struck)
 }
 

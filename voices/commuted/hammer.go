@@ -32,15 +32,16 @@ type hammer struct {
 }
 
 func newHammer(c *harp.Course, rate float64) hammer {
-	span := c.Plan.StrikeAt * c.Period
-	h := hammer{
-		away: min(int(math.Ceil(c.Agraffe+span/2)), c.Delay), plan: &c.Plan, impedance: c.Plan.Impedance(c.Tuning),
-		rate: rate, echo: max(int(math.Round(span)), 1),
-	}
-	h.ring = make([]float32, 2<<int(math.Log2(float64(len(pulses)*h.echo))))
+	h := hammer{plan: &c.Plan, impedance: c.Plan.Impedance(c.Tuning), rate: rate}
+	h.place(c)
+	h.ring = make([]float32, 2<<int(math.Log2(float64(len(pulses))*(stringing.Slack*float64(h.echo)+1))))
 	const rebound = 0.5
 	h.push = float32((1 + rebound) * h.massOnString() * stringing.Speed(stringing.UsualVelocity) / (2 * h.impedance))
 	return h
+}
+
+func (h *hammer) place(c *harp.Course) {
+	h.away, h.echo = c.StrikeAge(), max(int(math.Round(c.Plan.StrikeAt*c.Period)), 1)
 }
 
 func (h *hammer) massOnString() float64 { return h.plan.HammerG * 1e-6 / float64(h.plan.Strings) }

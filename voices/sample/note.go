@@ -19,6 +19,8 @@ const (
 	glideSeconds, sweepBlocks = 0.01, 8
 	// The una corda lowers a sample by softDB, and its upper partials by as much again.
 	softDB = 3
+	// muffleSeconds is about how long a hammer lies on its string.
+	muffleSeconds = 0.004
 )
 
 // note is one sample that is playing.
@@ -29,6 +31,7 @@ type note struct {
 	damping damping
 
 	key, serial, changes int
+	keyed                bool // a key started it, and not a controller
 	damped               bool // it is a string's tone
 	stopping, stolen     bool
 	released, oneShot    bool
@@ -39,6 +42,7 @@ type note struct {
 	sweepCents     float64
 	trim           float64 // the gain that no controller moves
 	fade, fadeKeep float64
+	muffled        float64       // what the felt of a new strike has yet to take it down to
 	size           float64       // of envelope, damper and fade together
 	wanted, image  [2][2]float32 // what the controllers ask for, and what they have reached
 	gliding        int           // blocks until then
@@ -56,13 +60,13 @@ func newNote() *note {
 
 func (n *note) start(v *voice, t touch, e event, gain float64) {
 	*n = note{
-		touch: t, tape: n.tape, key: max(e.key, 0), serial: v.serial, damped: t.Struck(), trim: gain, fade: 1, fadeKeep: 1, size: 1,
-		share: 1, oneShot: t.Loop == "one_shot", listen: int(listenSeconds * v.rate / simd.Frames),
+		touch: t, tape: n.tape, key: max(e.key, 0), serial: v.serial, damped: t.Struck(), trim: gain, fade: 1, fadeKeep: 1, muffled: 1, size: 1,
+		keyed: e.key >= 0, cents: e.cents, share: 1, oneShot: t.Loop == "one_shot", listen: int(listenSeconds * v.rate / simd.Frames),
 		amp: newEnvelope(&t, opcode.AmpEnvelope), sweep: newEnvelope(&t, opcode.FilterEnvelope), sweepCents: t.value(opcode.FilterDepth),
 		age: -e.frame - int(dsp.Clamp(t.value(opcode.Delay), 0, 100)*v.rate), damping: damping{gain: 1, tilt: 1},
 	}
 	if k := &v.keys[n.key]; n.damped {
-		n.cents, n.damping.swingMM = k.cents, k.felt.swingPerMMPS*stringing.Speed(e.velocity)
+		n.cents, n.damping.swingMM = k.cents+e.cents, k.felt.swingPerMMPS*stringing.Speed(e.velocity)
 		if !t.hearsSoftPedal() {
 			n.damping.tilt = dsp.Gain(-softDB * e.soft)
 			n.trim *= n.damping.tilt
@@ -156,8 +160,12 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 	if n.fade *= n.fadeKeep; n.tape.looping && seconds > endlessSeconds {
 		n.fade *= 1 - endlessNepers*simd.Frames*v.frameSeconds
 	}
+	if n.muffled < 1 {
+		step := max(n.muffled, 1-simd.Frames*v.frameSeconds/muffleSeconds)
+		n.fade, n.muffled = n.fade*step, n.muffled/step
+	}
 	n.size = n.fade * n.damping.gain * n.amp.fall(seconds, simd.Frames*v.frameSeconds)
-	n.add(v, bus)
+	n.add(v, gesture.Faders, bus)
 	if n.listen--; n.listen < 0 {
 		return left && n.audible(v, gesture.Thrift)
 	}
@@ -183,7 +191,9 @@ func (n *note) damp(v *voice, gesture *engine.Gesture) {
 		return
 	}
 	sostenuto := gesture.Dampers[n.key].Lift == 1 && gesture.Sustain < 1 && n.key < v.undamped
-	if n.released = n.released || !gesture.Down[n.key] && !sostenuto && n.control(n.SustainControl) < n.SustainFrom; n.released && !n.stopping {
+	changed := gesture.Dampers[n.key].Lift == 0 && gesture.Sustain == 1 // the pedal has gone up and down in an instant
+	pedalled := n.control(n.SustainControl) >= n.SustainFrom && !changed
+	if n.released = n.released || !gesture.Down[n.key] && !sostenuto && !pedalled; n.released && !n.stopping {
 		n.fadeKeep, n.tape.looping = keepFor(n.value(opcode.AmpEnvelope+opcode.StageRelease), v.rate), n.tape.looping && n.Loop != "loop_sustain"
 	}
 }
@@ -200,7 +210,7 @@ func (n *note) aim() {
 }
 
 // add mixes the note into the air, and a string's tone into the bridge too.
-func (n *note) add(v *voice, bus *engine.Bus) {
+func (n *note) add(v *voice, faders *engine.Faders, bus *engine.Bus) {
 	if n.gliding > 0 {
 		for i := range n.image {
 			n.image[i][0] += (n.wanted[i][0] - n.image[i][0]) / float32(n.gliding)
@@ -210,5 +220,18 @@ func (n *note) add(v *voice, bus *engine.Bus) {
 	}
 	n.panning.From, n.panning.Out = n.panning.To, [3]*simd.Row{(*simd.Row)(&bus.Left), (*simd.Row)(&bus.Right), &v.force[engine.Region(n.key)]}
 	n.aim()
-	simd.Pan(&n.panning, &v.rows[0], &v.rows[1])
+	if faders == nil {
+		simd.Pan(&n.panning, &v.rows[0], &v.rows[1])
+		return
+	}
+	line := faders.Loudest
+	if n.keyed {
+		line = [2]float32{faders.From[n.key], faders.To[n.key]}
+	}
+	v.faded = n.panning
+	for i := range v.faded.From {
+		simd.Scale(v.faded.From[i][:], line[0])
+		simd.Scale(v.faded.To[i][:], line[1])
+	}
+	simd.Pan(&v.faded, &v.rows[0], &v.rows[1])
 }

@@ -30,9 +30,9 @@ type key struct {
 	cents float64
 	felt  felt
 
-	down, owed bool // owed: its release has not sounded
-	velocity   float64
-	struckAt   int64
+	down, owed     bool // owed: its release has not sounded
+	velocity, bent float64
+	struckAt       int64
 }
 
 type voice struct {
@@ -56,6 +56,7 @@ type voice struct {
 	active int
 	serial int
 	frame  int64
+	faded  simd.Panning
 	rows   *[2]simd.Row
 	force  *[engine.Regions]simd.Row
 }
@@ -93,7 +94,11 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	if err := v.store.Start(v.place(), host.Show); err != nil {
 		return nil, fmt.Errorf("%s: %w", p.Path, err)
 	}
-	v.info.Radiated, v.info.Tunings = true, v.tunings()
+	v.info.Radiated, v.info.Retunes, v.info.Fades = true, true, true
+	v.info.Tunings, v.info.Unmapped = v.tunings(), preset.Piano.Tuning.Unmapped()
+	if preset.Piano.Tuning.KBM != "" {
+		v.tuneExactly(&preset.Piano.Tuning)
+	}
 	return v, nil
 }
 
@@ -144,6 +149,7 @@ func (v *voice) Close() error {
 }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
+	v.keep(gesture.Faders)
 	v.follow(gesture)
 	if v.frame += simd.Frames; v.active == 0 {
 		return false
@@ -168,6 +174,22 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 		}
 	}
 	return true
+}
+
+// keep obeys Faders.Keep.
+func (v *voice) keep(faders *engine.Faders) {
+	if faders == nil {
+		return
+	}
+	for _, n := range v.notes[:v.active] {
+		if keep := faders.Keep[n.key]; n.keyed && keep != 1 {
+			n.fade, n.size = n.fade*float64(keep), n.size*float64(keep)
+			n.aim()
+		}
+	}
+	for key, keep := range &faders.Keep {
+		v.keys[key].owed = v.keys[key].owed && keep > 0
+	}
 }
 
 func (v *voice) Clear() {

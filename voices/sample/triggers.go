@@ -4,8 +4,10 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/opcode"
+	"github.com/aliquot-piano/aliquot/internal/stringing"
 )
 
 const (
@@ -23,6 +25,7 @@ const (
 type event struct {
 	key, frame     int
 	velocity, soft float64
+	cents          float64 // from the key's own pitch
 	heldSeconds    float64
 }
 
@@ -40,15 +43,16 @@ func (v *voice) follow(gesture *engine.Gesture) {
 				kind = "legato"
 			}
 		}
-		k.down, k.owed, k.velocity, k.struckAt = true, true, strike.Velocity, v.frame
-		v.trigger(k.zones, "attack", kind, event{key: strike.Key, frame: strike.Frame, velocity: strike.Velocity, soft: strike.Soft})
+		v.muffle(strike, float64(v.frame-k.struckAt)/v.rate)
+		k.down, k.owed, k.velocity, k.bent, k.struckAt = true, true, strike.Velocity, strike.Cents, v.frame
+		v.trigger(k.zones, "attack", kind, event{key: strike.Key, frame: strike.Frame, velocity: strike.Velocity, soft: strike.Soft, cents: strike.Cents})
 	}
 	for i := range v.keys {
 		k := &v.keys[i]
 		if !k.owed || gesture.Down[i] {
 			continue
 		}
-		e := event{key: i, velocity: k.velocity, heldSeconds: float64(v.frame-k.struckAt) / v.rate}
+		e := event{key: i, velocity: k.velocity, cents: k.bent, heldSeconds: float64(v.frame-k.struckAt) / v.rate}
 		if k.down {
 			k.down = false
 			v.trigger(k.zones, "release_key", "", e)
@@ -56,6 +60,23 @@ func (v *voice) follow(gesture *engine.Gesture) {
 		if gesture.Dampers[i].Lift < landedLift || i >= v.undamped && gesture.Sustain < landedLift {
 			k.owed = false
 			v.trigger(k.zones, "release", "", e)
+		}
+	}
+}
+
+// muffle takes from a key's tones what the felt of a new strike would, some seconds after the last.
+func (v *voice) muffle(strike engine.Strike, seconds float64) {
+	loudest := 0.0
+	for _, n := range v.notes[:v.active] {
+		if n.damped && n.key == strike.Key {
+			old := n.share * n.size * dsp.Gain(action.DBPerVelocity*(n.velocity-strike.Velocity))
+			loudest = max(loudest, old)
+		}
+	}
+	keep := stringing.Restruck(loudest, seconds)
+	for _, n := range v.notes[:v.active] {
+		if n.damped && n.key == strike.Key {
+			n.muffled *= keep
 		}
 	}
 }
@@ -118,7 +139,7 @@ func (v *voice) choke(t *touch, e event) {
 	for _, n := range v.notes[:v.active] {
 		if n.serial != v.serial && n.OffBy == t.Group && n.OffBy != 0 {
 			n.off(v.rate)
-		} else if n.serial != v.serial && n.damped && n.key == e.key && t.Struck() && n.share*n.size < dsp.Gain(0.3*(e.velocity-n.velocity)-outweighedDB) {
+		} else if n.serial != v.serial && n.damped && n.key == e.key && t.Struck() && n.share*n.size < dsp.Gain(action.DBPerVelocity*(e.velocity-n.velocity)-outweighedDB) {
 			n.stop(restrikeSeconds, v.rate)
 		}
 		if rival(n) {

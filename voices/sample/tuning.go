@@ -13,6 +13,17 @@ import (
 	"github.com/aliquot-piano/aliquot/samples"
 )
 
+// strongFirstHz is the pitch above which the first partial is strong enough to tell the pitch better than all partials together.
+const strongFirstHz = 120
+
+// tuneExactly moves each key from the library's own tuning to that of a keyboard map.
+func (v *voice) tuneExactly(t *stringing.Tuning) {
+	for i := range v.keys {
+		tuning, hz := &v.info.Tunings[i], t.Hz(i, 0)
+		v.keys[i].cents, tuning.FirstHz = v.keys[i].cents+dsp.Cents(hz/tuning.FirstHz), hz
+	}
+}
+
 // tunings listens to the sample that each key plays at mezzo-forte, so that the resonance is in
 // tune with the library. A key that cannot be heard clearly takes its nominal pitch.
 func (v *voice) tunings() (tunings [engine.Keys]engine.Tuning) {
@@ -33,7 +44,10 @@ func (v *voice) tunings() (tunings [engine.Keys]engine.Tuning) {
 				heard[z.Sample] = pitch
 				group.Go(func() error {
 					left, right, _ := z.Sample.Read(dsp.Clamp(80/compass.Hz(float64(note)), 0.35, 0.7))
-					*pitch = analysis.Sound{Rate: rate, Left: left, Right: right}.PitchNear(note)
+					sound := analysis.Sound{Rate: rate, Left: left, Right: right}
+					if *pitch = sound.PitchNear(note); pitch.Clear && pitch.FirstHz > strongFirstHz {
+						pitch.FirstHz = sound.Spectrum(0.02, sound.Seconds()).PeakHz(pitch.FirstHz, pitch.FirstHz)
+					}
 					pitch.FirstHz /= rate
 					return nil
 				})

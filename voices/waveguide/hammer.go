@@ -24,12 +24,10 @@ type hammer struct {
 	flying  bool
 }
 
-type hammers [engine.Keys]hammer
-
-func (h *hammer) build(c *harp.Course, rate float64) {
-	h.Hammer = c.Plan.NewHammer(c.Tuning, rate)
+func (h *hammer) place(c *harp.Course) {
+	h.Retune(&c.Plan, c.Tuning)
 	span := c.Plan.StrikeAt * c.Period
-	h.away = min(int(math.Ceil(c.Agraffe+span/2)), c.Delay)
+	h.away = c.StrikeAge()
 	age := max(float64(h.away)-span, float64(c.Step))
 	h.towards = int(math.Ceil(age))
 	h.between = float32(float64(h.towards) - age)
@@ -53,9 +51,7 @@ func (h *hammer) launch(plan *stringing.Key) {
 	h.waiting, h.flying = false, true
 }
 
-// Drive implements harp.Hammers.
-func (all *hammers) Drive(c *harp.Course, from, frames int) {
-	h := &all[c.Key]
+func (h *hammer) drive(c *harp.Course, from, frames int) {
 	away, towards := c.Line.From(h.away), c.Line.From(h.towards)
 	for t := from; t < from+frames; t++ {
 		if h.waiting && t >= h.next.Frame {

@@ -93,13 +93,13 @@ func (b *blow) set(band int, c *harp.Course, signs uint32) {
 	b.touchDB[band] = plan.KnockTouchAt(band)
 }
 
-func (k *knock) strike(strike engine.Strike) {
+func (k *knock) strike(strike engine.Strike, fader float32) {
 	b := &k.keys[strike.Key]
 	voiced := strike.Velocity + b.plan.Harder
 	touch := stringing.Touch(voiced)
 	level := dsp.DB(stringing.Speed(strike.Velocity)/stringing.Speed(stringing.UsualVelocity)) + stringing.Regulated(&b.plan.RegulationDB, voiced) - 3*strike.Soft
 	for band := range bands {
-		gain := float32(dsp.Gain(level + touch*b.touchDB[band]))
+		gain := fader * float32(dsp.Gain(level+touch*b.touchDB[band]))
 		for lane, amplitude := range &b.amplitudes[band] {
 			k.modes[band].Re[lane] += gain * amplitude // each starts from rest, as a sine
 		}
@@ -120,7 +120,13 @@ func (k *knock) listAwake() {
 	}
 }
 
-func (k *knock) render(strikes []engine.Strike, bus *engine.Bus) bool {
+func (k *knock) render(gesture *engine.Gesture, bus *engine.Bus) bool {
+	strikes := gesture.Strikes
+	if f := gesture.Faders; f != nil && f.Shared != 1 {
+		for band := range bands {
+			k.modes[band].Scale(f.Shared)
+		}
+	}
 	if len(strikes) == 0 && len(k.awake) == 0 {
 		return false
 	}
@@ -129,7 +135,7 @@ func (k *knock) render(strikes []engine.Strike, bus *engine.Bus) bool {
 	for _, strike := range strikes {
 		frame := max(strike.Frame, done)
 		simd.Resonate(k.awake, k.still[done:frame], k.out[done:frame])
-		k.strike(strike)
+		k.strike(strike, gesture.Faders.At(strike.Key))
 		done = frame
 	}
 	simd.Resonate(k.awake, k.still[done:], k.out[done:])

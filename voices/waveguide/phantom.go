@@ -48,7 +48,7 @@ func (p *phantoms) load(h *harp.Harp, c *harp.Course) {
 	}
 }
 
-func (p *phantoms) add(h *harp.Harp) {
+func (p *phantoms) add(h *harp.Harp, faders *engine.Faders) {
 	for group := range h.Groups {
 		g, loud := &h.Groups[group], false
 		if !g.Awake() {
@@ -72,7 +72,7 @@ func (p *phantoms) add(h *harp.Harp) {
 		}
 		if loud {
 			simd.Cascade(p.squares, p.sections[group])
-			dsp.MixLanes(h.Out, p.squares, g.Spread)
+			h.Mix(g, p.squares, faders)
 		}
 	}
 }

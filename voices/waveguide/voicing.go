@@ -57,6 +57,7 @@ func (v *voicing) build(c *harp.Course, rate float64) {
 		}
 	}
 	for i := range v.bands {
+		v.bands[i] = simd.Coefficients{}
 		if hz, widthHz := stringing.Equalizer(c.Tuning, i); hz > 0 {
 			db := c.Plan.ShapeDB[i]
 			if i < stringing.VoicedPartials { // any narrower, and a raised partial would be slow to speak
@@ -81,11 +82,12 @@ func (v *voicing) strike(c *harp.Course, velocity float64, woken bool) {
 		v.set(c)
 		return
 	}
+	v.power *= c.Kept() * c.Kept()
 	share := speed * speed / (speed*speed + v.power)
 	v.power += speed * speed
 	v.target += share * (voiced - v.target)
 	v.glide = int(glideSeconds / v.blockSeconds)
-	if share > 0.9 {
+	if share > 0.9 || share > 0.5 && c.Kept() < 1 { // the beats start again with the tone
 		v.seconds = 0
 	}
 }

@@ -11,32 +11,44 @@ import (
 
 type voice struct {
 	harp     *harp.Harp
-	hammers  hammers
+	hammers  [engine.Keys]hammer
 	voicings [engine.Keys]voicing
 	phantoms phantoms
 	knock    *knock
 	blocks   int
+	rate     float64
 }
 
 // New builds the voice.
 func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
-	v, hz := &voice{}, float64(host.Rate)
-	v.harp = harp.New(&preset.Piano, hz, simd.LoopSections-2, toneSections, &v.hammers)
+	hz := float64(host.Rate)
+	v := &voice{rate: hz}
+	v.harp = harp.New(&preset.Piano, hz, simd.LoopSections-2, toneSections, v)
 	v.knock = newKnock(v.harp, &preset.Piano.Voicing.KnockDecay, hz)
 	v.phantoms.build(v.harp, hz)
 	for key := range v.harp.Courses {
 		c := &v.harp.Courses[key]
-		v.hammers[key].build(c, hz)
-		v.voicings[key].build(c, hz)
+		v.hammers[key].Hammer = c.Plan.NewHammer(c.Tuning, hz)
+		v.Retune(c)
 	}
 	return v, nil
 }
 
-func (v *voice) Info() engine.VoiceInfo { return engine.VoiceInfo{Tunings: v.harp.Tunings()} }
+func (v *voice) Info() engine.VoiceInfo { return v.harp.Info() }
+
+// Retune implements harp.Hammers.
+func (v *voice) Retune(c *harp.Course) {
+	v.hammers[c.Key].place(c)
+	v.voicings[c.Key].build(c, v.rate)
+}
+
+// Drive implements harp.Hammers.
+func (v *voice) Drive(c *harp.Course, from, frames int) { v.hammers[c.Key].drive(c, from, frames) }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
+	v.harp.Keep(gesture.Faders)
 	for _, strike := range gesture.Strikes {
-		c, woken := v.harp.Strike(strike.Key)
+		c, woken := v.harp.Strike(strike)
 		v.hammers[c.Key].throw(strike, woken)
 		v.voicings[c.Key].strike(c, strike.Velocity, woken)
 		if woken {
@@ -51,12 +63,12 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	}
 	sound := v.harp.Render(gesture, &bus.Sounding)
 	if sound {
-		v.phantoms.add(v.harp)
+		v.phantoms.add(v.harp, gesture.Faders)
 		for t := range bus.Force {
 			bus.Force[t] = [engine.Regions]float32(v.harp.Out[t][:])
 		}
 	}
-	return v.knock.render(gesture.Strikes, bus) || sound
+	return v.knock.render(gesture, bus) || sound
 }
 
 func (v *voice) Clear() {

@@ -2,7 +2,7 @@
 //
 //   outsider MIDI_PORT LEFT_PORT RIGHT_PORT FRAMES OUT.raw < script
 //
-// Each line of the script is "frame status data1 data2". OUT.raw gets the left channel and then
+// Each line of the script is "frame size byte...". OUT.raw gets the left channel and then
 // the right, as floats, on the script's time scale. It prints the xruns that it saw, and the
 // playback latency of the left port in frames.
 #include <jack/jack.h>
@@ -14,7 +14,8 @@
 #include <unistd.h>
 
 enum { MOST = 1 << 20 };
-static struct { long frame; unsigned char data[3]; } script[MOST];
+static struct { long frame; int size; unsigned char *data; } script[MOST];
+static unsigned char bytes[4 * MOST];
 static int events, next;
 static jack_port_t *midi, *inputs[2];
 static float *sound;
@@ -30,7 +31,7 @@ static int process(jack_nframes_t count, void *unused) {
 	}
 	for (; next < events && script[next].frame < now + count; next++) {
 		long at = script[next].frame - now;
-		if (jack_midi_event_write(out, at < 0 ? 0 : at, script[next].data, script[next].data[0] >= 0xF8 ? 1 : 3)) {
+		if (jack_midi_event_write(out, at < 0 ? 0 : at, script[next].data, script[next].size)) {
 			break;
 		}
 	}
@@ -45,10 +46,17 @@ static int process(jack_nframes_t count, void *unused) {
 static int xrun(void *unused) { return xruns += started, 0; }
 
 int main(int argc, char **argv) {
-	while (events < MOST && scanf("%ld %hhu %hhu %hhu", &script[events].frame, script[events].data, script[events].data + 1, script[events].data + 2) == 4) {
-		events++;
+	for (unsigned char *at = bytes; events < MOST && scanf("%ld %d", &script[events].frame, &script[events].size) == 2; events++) {
+		script[events].data = at;
+		for (int i = 0; i < script[events].size; i++) {
+			if (at == bytes + sizeof bytes || scanf("%hhu", at++) != 1) {
+				return 2;
+			}
+		}
 	}
-	jack_client_t *client = jack_client_open("outsider", JackNoStartServer, NULL);
+	char name[32]; // JACK 2 names a socket for it, whatever the server
+	snprintf(name, sizeof name, "outsider-%d", getpid());
+	jack_client_t *client = jack_client_open(name, JackNoStartServer, NULL);
 	if (argc != 6 || !client) {
 		return 2;
 	}

@@ -1,6 +1,8 @@
 package harp
 
 import (
+	"math"
+
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/simd"
@@ -28,9 +30,15 @@ type Course struct {
 	// Level is the key's recent peak in the harp's output.
 	Level float32
 
+	// Cents is how far the strings are retuned from own and design.
+	Cents  float64
+	own    engine.Tuning
+	design stringing.Unison
+
 	damper
-	shed    bool // it is being faded out to save time
-	unheard int  // how often Level must be taken before it covers a whole period of the last strike
+	restrike restrike
+	shed     bool // it is being faded out to save time
+	unheard  int  // how often Level must be taken before it covers a whole period of the last strike
 }
 
 // Fresh reports that Level does not yet show the last strike.
@@ -38,17 +46,32 @@ func (c *Course) Fresh() bool { return c.unheard > 0 }
 
 func (c *Course) build(piano *stringing.Piano, key int, rate float64, stiffSections int) {
 	c.Key = key
-	c.Plan, c.Tuning = piano.Voiced(key)
-	c.Unison = c.Plan.Design(c.Tuning, rate, stiffSections)
-	c.Line = dsp.NewLine[simd.Quad](c.Delay)
+	c.Plan, c.own = piano.Voiced(key)
+	c.design = c.Plan.Design(c.own, rate, stiffSections)
+	c.Line = dsp.NewLine[simd.Quad](int(stringing.Slack*max(float64(c.design.Delay), c.design.Period)) + 1)
+	c.tune(0, rate)
+}
+
+// tune sets the strings' pitch, and places hammer and damper on them.
+func (c *Course) tune(cents, rate float64) {
+	if c.Cents, c.Tuning, c.Unison = cents, c.own, c.design; cents != 0 {
+		ratio := dsp.Ratio(cents)
+		c.Tuning.FirstHz *= ratio
+		c.Unison = c.Plan.Retune(&c.design, ratio, c.Tuning, rate)
+	}
 	room := c.Delay - simd.StringStep
 	span := min(int(max(c.Plan.DamperFrom, c.Plan.DamperTo, c.Plan.StrikeAt)*c.Period+0.999), room)
 	// A bass wave takes long enough to reach the bridge that the knock is heard first. Higher up,
 	// hammer and damper sit at the end of the line, which leaves the longest steps.
-	travel := min(int(dsp.Curve{{30, 0.5}, {50, 0}}.At(float64(key))*float64(c.Delay-span)), max(c.Delay-span-simd.Frames, 0))
+	travel := min(int(dsp.Curve{{30, 0.5}, {50, 0}}.At(float64(c.Key))*float64(c.Delay-span)), max(c.Delay-span-simd.Frames, 0))
 	c.Agraffe = float64(c.Delay-travel) - float64(span)/2
 	c.Step = (c.Delay - travel - span) / simd.StringStep * simd.StringStep
 	c.placeDamper(span)
+}
+
+// StrikeAge is where in Line the wave leaves the hammer for the bridge.
+func (c *Course) StrikeAge() int {
+	return min(int(math.Ceil(c.Agraffe+c.Plan.StrikeAt*c.Period/2)), c.Delay)
 }
 
 func (c *Course) pack() (p *simd.Pack, firstLane int) {
@@ -73,6 +96,15 @@ func (c *Course) load() {
 	c.Line.Clear()
 	c.Level, c.Group.peak[c.Lane] = 0, 0
 	c.lift()
+}
+
+// Scale multiplies what the key's strings and filters hold.
+func (c *Course) Scale(gain float32) {
+	p, first := c.pack()
+	c.Line.Scale(gain)
+	simd.ScaleLanes(p.Loop[:], first, first+simd.QuadLanes, gain)
+	simd.ScaleLanes(p.Bridge[:], first, first+simd.QuadLanes, gain)
+	simd.ScaleLanes(c.Group.Tone, c.Lane, c.Lane+1, gain)
 }
 
 func (c *Course) sleep() {

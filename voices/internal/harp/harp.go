@@ -27,6 +27,8 @@ type Hammers interface {
 	// Drive acts on a course that is Driven, for some frames of the block. It clears Driven
 	// when it has finished.
 	Drive(c *Course, from, frames int)
+	// Retune follows a course whose pitch has moved.
+	Retune(c *Course)
 }
 
 // Group is up to 16 sounding keys, one in each lane.
@@ -39,9 +41,10 @@ type Group struct {
 	// Courses is nil in a lane that is free.
 	Courses [simd.Lanes]*Course
 
-	packs []simd.Pack
-	used  uint16 // a bit for each place; place p is key p%4 of pack p/4
-	peak  simd.Vec
+	packs  []simd.Pack
+	used   uint16 // a bit for each place; place p is key p%4 of pack p/4
+	peak   simd.Vec
+	easing bool // a restrike has left a step in some lane
 }
 
 // Awake reports whether any key of the group sounds.
@@ -58,8 +61,12 @@ type Harp struct {
 	Out *simd.Block
 
 	hammers      Hammers
+	rate         float64
+	unmapped     [engine.Keys]bool
+	faded        *simd.Block
 	idle         []simd.Quad // the line of a place that has no key
 	listen, wait int
+	frame        int64
 	masking      dsp.Masking
 }
 
@@ -67,6 +74,7 @@ type Harp struct {
 // filters after each key.
 func New(piano *stringing.Piano, rate float64, stiffSections, toneSections int, hammers Hammers) *Harp {
 	h := &Harp{Out: simd.New[simd.Block](), hammers: hammers, idle: simd.Make[simd.Quad](simd.Frames)}
+	h.rate, h.unmapped, h.faded = rate, piano.Tuning.Unmapped(), simd.New[simd.Block]()
 	h.listen = int(listenSeconds*rate/simd.Frames) + 1
 	h.masking = dsp.NewMasking(rate)
 	var done sync.WaitGroup
@@ -87,18 +95,40 @@ func New(piano *stringing.Piano, rate float64, stiffSections, toneSections int, 
 	return h
 }
 
-// Tunings are those of the keys.
-func (h *Harp) Tunings() (tunings [engine.Keys]engine.Tuning) {
-	for key := range tunings {
-		tunings[key] = h.Courses[key].Tuning
+// Info describes a voice that plays the harp.
+func (h *Harp) Info() engine.VoiceInfo {
+	info := engine.VoiceInfo{Unmapped: h.unmapped, Retunes: true, Fades: true}
+	for key := range info.Tunings {
+		info.Tunings[key] = h.Courses[key].own
 	}
-	return tunings
+	return info
+}
+
+// Keep obeys Faders.Keep. A voice calls it before its strikes.
+func (h *Harp) Keep(faders *engine.Faders) {
+	if faders == nil {
+		return
+	}
+	for key, keep := range &faders.Keep {
+		if c := &h.Courses[key]; c.Group != nil && keep == 0 {
+			c.sleep()
+		} else if c.Group != nil && keep != 1 {
+			c.Scale(keep)
+		}
+	}
 }
 
 // Strike marks a key as Driven, and reports whether that woke it. The voice then loads its
-// lane of Tone and Spread.
-func (h *Harp) Strike(key int) (c *Course, woken bool) {
-	c = &h.Courses[key]
+// lane of Tone and Spread. Strings that must change their pitch start again from rest.
+func (h *Harp) Strike(strike engine.Strike) (c *Course, woken bool) {
+	if c = &h.Courses[strike.Key]; strike.Cents != c.Cents {
+		if c.Group != nil {
+			c.sleep()
+		}
+		c.tune(strike.Cents, h.rate)
+		h.hammers.Retune(c)
+	}
+	c.meet(stringing.Speed(strike.Velocity), h.frame, h.rate)
 	c.Driven, c.unheard, c.shed = true, 2, false
 	for i := 0; c.Group == nil; i++ {
 		g := &h.Groups[i]
@@ -114,7 +144,7 @@ func (h *Harp) Strike(key int) (c *Course, woken bool) {
 
 // Render fills Out and marks the sounding keys. It returns false if there are none.
 func (h *Harp) Render(gesture *engine.Gesture, sounding *[engine.Keys]bool) (sound bool) {
-	h.wait = (h.wait + 1) % h.listen
+	h.wait, h.frame = (h.wait+1)%h.listen, h.frame+simd.Frames
 	h.masking.Fade()
 	for i := range h.Groups {
 		g := &h.Groups[i]
@@ -131,12 +161,34 @@ func (h *Harp) Render(gesture *engine.Gesture, sounding *[engine.Keys]bool) (sou
 			}
 		}
 		simd.Cascade(g.Block, g.Tone)
-		dsp.MixLanes(h.Out, g.Block, g.Spread)
+		if g.easing {
+			g.ease()
+		}
+		h.Mix(g, g.Block, gesture.Faders)
 		if simd.Peak(&g.peak, g.Block[:]); h.wait == i {
-			g.listen(&h.masking, gesture.Thrift)
+			g.listen(&h.masking, gesture)
 		}
 	}
 	return sound
+}
+
+// Mix adds a block of a group's lanes to Out, through their keys' faders.
+func (h *Harp) Mix(g *Group, block *simd.Block, faders *engine.Faders) {
+	if faders != nil {
+		var gain, step simd.Vec
+		for lane, c := range g.Courses {
+			if c != nil {
+				gain[lane], step[lane] = faders.From[c.Key], (faders.To[c.Key]-faders.From[c.Key])/simd.Frames
+			}
+		}
+		for t := range block {
+			for lane, x := range &block[t] {
+				h.faded[t][lane] = x * (gain[lane] + step[lane]*float32(t+1))
+			}
+		}
+		block = h.faded
+	}
+	dsp.MixLanes(h.Out, block, g.Spread)
 }
 
 // renderPack advances four keys, in steps so short that no hammer or damper needs a wave that
@@ -178,14 +230,14 @@ func (h *Harp) renderPack(g *Group, pack int, gesture *engine.Gesture, sounding 
 }
 
 // listen takes each key's level since the last time, and lets the quiet ones sleep.
-func (g *Group) listen(masking *dsp.Masking, thrift int) {
+func (g *Group) listen(masking *dsp.Masking, gesture *engine.Gesture) {
 	for lane, c := range g.Courses {
 		if c == nil {
 			continue
 		}
 		c.Level = g.peak[lane] * g.Spread[lane].Max()
-		if masking.Hear(float64(c.Level)); !c.Fresh() && !c.Driven {
-			if c.shed = c.shed || float64(c.Level) < masking.Spare(thrift); float64(c.Level) < masking.Quiet() {
+		if masking.Hear(float64(c.Level * gesture.Faders.At(c.Key))); !c.Fresh() && !c.Driven {
+			if c.shed = c.shed || float64(c.Level) < masking.Spare(gesture.Thrift); float64(c.Level) < masking.Quiet() {
 				c.sleep()
 			}
 		}

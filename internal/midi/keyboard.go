@@ -1,0 +1,106 @@
+package midi
+
+import "github.com/aliquot-piano/aliquot/internal/compass"
+
+const (
+	// TogetherSeconds is faster than any finger repeats or lets go of a key. Messages that are
+	// closer than this were meant for one instant, and their order is chance.
+	TogetherSeconds = 0.01
+	// louderSteps of velocity, about 3 dB, make the second note of such a pair worth a blow of its own.
+	louderSteps = 10
+)
+
+// note is one note number of one channel.
+type note struct {
+	key   byte // that it holds, counted from 1
+	ons   byte // that no note-off has answered
+	older byte // those of them that came before the latest instant
+	at    moment
+}
+
+// keyboard knows who holds each key: it stays down until every channel has let go.
+type keyboard struct {
+	notes [Channels][128]note
+	keys  [compass.Keys]struct {
+		holders  int
+		struck   moment
+		velocity float64
+	}
+	fine [Channels]byte // CC88: the fraction of the channel's next velocity
+}
+
+func (m *Merger) noteOn(channel, number, velocity byte) {
+	exact := float64(velocity) + float64(m.keyboard.fine[channel])/128
+	m.keyboard.fine[channel] = 0
+	sounded := int(number) + m.settings.Transpose
+	if m.drums.has(channel) || m.tuner.unmapped[compass.Key(sounded)] {
+		m.Skipped++
+		return
+	}
+	m.Played++
+	key, cents := m.place(channel, sounded)
+	n := &m.keyboard.notes[channel][number]
+	if int(n.key) != key+1 {
+		ons := n.ons
+		m.release(channel, number, UsualRelease) // from before a change of transposition or tuning
+		n.key, n.ons = byte(key+1), ons
+		m.keyboard.keys[key].holders++
+	}
+	if !m.within(TogetherSeconds, n.at) {
+		n.older, n.at = n.ons, m.moment()
+	}
+	n.ons = min(n.ons, 254) + 1
+	m.mixer.hear(channel)
+	if m.piano.Press(key, m.frame); int(velocity) > m.settings.Silent {
+		m.strike(channel, Blow{Key: key, Velocity: exact, Cents: cents})
+	}
+}
+
+func (m *Merger) strike(channel byte, blow Blow) {
+	k := &m.keyboard.keys[blow.Key]
+	doubled := m.within(TogetherSeconds, k.struck) && blow.Cents == m.tuner.struckCents[blow.Key]
+	blow.Share = m.mixer.claim(blow.Key, channel, m.busy(blow.Key), m.settings.Volume)
+	if doubled && m.mixer.faders.Keep[blow.Key] > 0.5 && blow.Velocity < k.velocity+louderSteps {
+		return
+	}
+	k.struck, k.velocity, m.tuner.struckCents[blow.Key] = m.moment(), blow.Velocity, blow.Cents
+	m.piano.Strike(blow, m.frame)
+}
+
+// busy reports whether a key's strings move, or are about to.
+func (m *Merger) busy(key int) bool {
+	return m.Sounding[key] || m.within(TogetherSeconds, m.keyboard.keys[key].struck)
+}
+
+// noteOff ends all the note-ons of its note, since a keyboard with three sensors repeats a key
+// without letting it go. But one that comes with a new note-on belongs to the note before.
+func (m *Merger) noteOff(channel, number, velocity byte) {
+	m.keyboard.fine[channel] = 0
+	switch n := &m.keyboard.notes[channel][number]; {
+	case n.ons > 1 && (m.settings.CountNotes || n.older > 0 && m.within(TogetherSeconds, n.at)):
+		n.ons, n.older = n.ons-1, max(n.older, 1)-1
+	case velocity == 0: // from a keyboard that does not sense it
+		m.release(channel, number, UsualRelease)
+	default:
+		m.release(channel, number, velocity)
+	}
+}
+
+func (m *Merger) release(channel, number, velocity byte) {
+	key := int(m.keyboard.notes[channel][number].key) - 1
+	if key < 0 {
+		return
+	}
+	m.keyboard.notes[channel][number] = note{}
+	k := &m.keyboard.keys[key]
+	if k.holders--; k.holders == 0 {
+		m.piano.Release(key, channel, velocity, m.frame)
+	}
+}
+
+func (m *Merger) releaseChannel(channel byte) {
+	m.keyboard.fine[channel] = 0
+	for number := range byte(128) {
+		m.release(channel, number, UsualRelease)
+	}
+}

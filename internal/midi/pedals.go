@@ -1,0 +1,116 @@
+package midi
+
+import "github.com/aliquot-piano/aliquot/internal/dsp"
+
+const (
+	// FootSeconds is about the least time in which a foot lifts a pedal and presses it again.
+	FootSeconds = 0.1
+	// jump is a step of depth that only a switch makes: half of the pedal's travel.
+	jump = 64
+	// switchOn is the value from which a controller that is a switch is on.
+	switchOn = 64
+)
+
+// Pedals are where the three pedals are: each as deep as the channel that presses it furthest.
+type Pedals struct {
+	// Sustain is the value of CC64, and Depth where that lies in the pedal's range, from 0 to 127.
+	Sustain   byte
+	Depth     float64
+	Soft      byte
+	Sostenuto bool
+}
+
+func (p Pedals) anyDown() bool { return p.Depth > 0 || p.Soft > 0 || p.Sostenuto }
+
+// foot is one channel's pedals.
+type foot struct {
+	sustain, sostenuto, soft byte
+	seen                     bool   // until then the pedal is up, even one that sends 0 when pressed
+	stamped                  moment // when it last jumped down
+}
+
+type feet struct {
+	each   [Channels]foot
+	merged Pedals
+	lifted moment // when any last jumped up
+	last   byte   // the channel that moved a pedal last
+}
+
+// Depth is where a value of CC64 lies between what a pedal sends at its ends, from 0 to 127.
+func Depth(value, up, down int) float64 {
+	return dsp.Clamp(127*float64(value-up)/float64(down-up), 0, 127)
+}
+
+func (m *Merger) depth(channel byte) float64 {
+	if f := &m.feet.each[channel]; f.seen && !m.drums.has(channel) {
+		return Depth(int(f.sustain), m.settings.PedalUp, m.settings.PedalDown)
+	}
+	return 0
+}
+
+func (m *Merger) pedal(channel, number, value byte) {
+	f, before := &m.feet.each[channel], m.depth(channel)
+	switch m.feet.last = channel; number {
+	case Sustain:
+		f.sustain, f.seen = value, true
+	case Sostenuto:
+		f.sostenuto = value
+	case Soft:
+		f.soft = value
+	}
+	m.movePedals()
+	switch step := m.depth(channel) - before; {
+	case step >= jump:
+		f.stamped = m.moment()
+	case step <= -jump:
+		m.feet.lifted = m.moment()
+	default:
+		return
+	}
+	if m.changedPedal() {
+		m.passSustain(0) // for a voice that has dampers of its own, and may have seen no lift
+		m.passSustain(m.feet.merged.Depth)
+		m.piano.ChangePedal(int64(m.feet.lifted)-1, m.frame)
+	}
+}
+
+// changedPedal reports that the pedal has gone up and down faster than a foot can, as notation
+// programs write a change. Each channel that now holds it must have done its part.
+func (m *Merger) changedPedal() bool {
+	for channel := range byte(Channels) {
+		if m.depth(channel) >= jump && !m.within(FootSeconds, m.feet.each[channel].stamped) {
+			return false
+		}
+	}
+	return m.feet.merged.Depth >= jump && m.within(FootSeconds, m.feet.lifted)
+}
+
+func (m *Merger) movePedals() {
+	now, before := Pedals{Sustain: m.feet.each[m.feet.last].sustain}, m.feet.merged
+	for channel := range byte(Channels) {
+		if f := &m.feet.each[channel]; !m.drums.has(channel) {
+			if depth := m.depth(channel); depth > now.Depth {
+				now.Sustain, now.Depth = f.sustain, depth
+			}
+			now.Soft, now.Sostenuto = max(now.Soft, f.soft), now.Sostenuto || f.sostenuto >= switchOn
+		}
+	}
+	if m.feet.merged = now; now.Depth != before.Depth {
+		m.passSustain(now.Depth)
+	}
+	if now.Soft != before.Soft {
+		m.piano.Pass(ControlChange|m.feet.last, Soft, now.Soft, m.frame)
+	}
+	if now.Sostenuto != before.Sostenuto {
+		var value byte
+		if now.Sostenuto {
+			value = 127
+		}
+		m.piano.Pass(ControlChange|m.feet.last, Sostenuto, value, m.frame)
+	}
+	m.piano.Pedal(now, m.frame)
+}
+
+func (m *Merger) passSustain(depth float64) {
+	m.piano.Pass(ControlChange|m.feet.last, Sustain, byte(depth+0.5), m.frame)
+}

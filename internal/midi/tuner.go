@@ -1,0 +1,250 @@
+package midi
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+)
+
+const (
+	// lastingSeconds is how long notes must keep to a tuning before the open strings follow it.
+	// Until then it may be a passing bend.
+	lastingSeconds = 0.3
+	// ownCents is how far a note bends its own strings before a nearer key is looked for.
+	ownCents = 60
+	// noPitch in all three bytes of a tuning leaves the key as it is.
+	noPitch = 0x7F
+)
+
+// The registered parameters that are obeyed, and the number that selects none.
+const (
+	bendRange = iota
+	fineTuning
+	coarseTuning
+	noParameter = 127<<7 | 127
+)
+
+// channelTuning is what moves one channel's notes.
+type channelTuning struct {
+	bend       int // about 0
+	parameters [coarseTuning + 1]int
+	selected   int
+	// pitches are in cents above note 0 of equal temperament, for the notes that are set.
+	pitches [128]float32
+	set     [128]bool
+	edition int // of the pitches; channels that share one have the same
+}
+
+func (c *channelTuning) resetControllers() { c.bend, c.selected = 0, noParameter }
+
+func (c *channelTuning) control(number, value byte) {
+	switch number {
+	case RPN:
+		c.selected = wide(value, byte(c.selected&127))
+	case RPNFine:
+		c.selected = wide(byte(c.selected>>7), value)
+	case NRPN, NRPNFine:
+		c.selected = noParameter
+	}
+	if c.selected >= len(c.parameters) {
+		return
+	}
+	p, step := &c.parameters[c.selected], 1
+	if c.selected == coarseTuning {
+		step = wide(1, 0)
+	}
+	switch number {
+	case DataEntry:
+		*p = wide(value, 0)
+	case DataFine:
+		*p = *p&^127 | int(value)
+	case DataUp:
+		*p = min(*p+step, wide(127, 127))
+	case DataDown:
+		*p = max(*p-step, 0)
+	}
+}
+
+// tuning tells one state of a channel's pitches from another.
+type tuning struct {
+	cents   float64 // added to every note
+	edition int
+}
+
+// tuner finds the strings for each note.
+type tuner struct {
+	channels     [Channels]channelTuning
+	fine, coarse float64 // master tuning, in cents
+	editions     int
+
+	retunes     bool
+	own         [compass.Keys]float64 // each key's pitch, in cents above note 0
+	unmapped    [compass.Keys]bool
+	struckCents [compass.Keys]float64
+
+	// The open strings are tuned to settled. Notes have asked for wanted since a moment.
+	settled, wanted tuning
+	since           moment
+	asker           byte
+	open            [compass.Keys]float32
+}
+
+func (t *tuner) reset() {
+	for i := range t.channels {
+		t.channels[i] = channelTuning{parameters: [...]int{wide(2, 0), centre, centre}, selected: noParameter}
+	}
+	t.fine, t.coarse = 0, 0
+}
+
+// Strings describes the voice: each key's pitch, the keys that its scale leaves out, and whether
+// it can play a key off its pitch.
+func (m *Merger) Strings(firstHz *[compass.Keys]float64, unmapped *[compass.Keys]bool, retunes bool) {
+	t := &m.tuner
+	t.retunes, t.unmapped, t.settled, t.open = retunes, *unmapped, tuning{}, [compass.Keys]float32{}
+	for key := range t.own {
+		t.own[key] = dsp.Cents(firstHz[key] / compass.Hz(0))
+	}
+}
+
+func (t *tuner) obey(c command) {
+	switch c.kind {
+	case masterFine:
+		t.fine = c.value
+	case masterCoarse:
+		t.coarse = c.value
+	case keyTunings:
+		for data := c.data; len(data) >= 4; data = data[4:] {
+			t.tuneKey(int(data[0]), data[1:4])
+		}
+		t.renew(allChannels)
+	case allTunings:
+		for note := range 128 {
+			t.tuneKey(note, c.data[3*note:])
+		}
+		t.renew(allChannels)
+	case octaveTuning:
+		for note := range 128 {
+			cents := float64(int(c.data[note%12]) - centre7)
+			if pair := c.data[note%12*len(c.data)/12:]; len(c.data) > 12 {
+				cents = 100 * float64(wide(pair[0], pair[1])-centre) / centre
+			}
+			t.tune(c.channels, note, 100*float64(note)+cents)
+		}
+		t.renew(c.channels)
+	}
+}
+
+// tuneKey takes a semitone, and a fraction of one in 14 bits.
+func (t *tuner) tuneKey(note int, pitch []byte) {
+	if pitch[0]&pitch[1]&pitch[2] != noPitch {
+		t.tune(allChannels, note, 100*(float64(pitch[0])+float64(wide(pitch[1], pitch[2]))/(1<<14)))
+	}
+}
+
+func (t *tuner) tune(channels channelSet, note int, cents float64) {
+	for channel := range byte(Channels) {
+		if c := &t.channels[channel]; channels.has(channel) {
+			c.pitches[note], c.set[note] = float32(cents), true
+		}
+	}
+}
+
+func (t *tuner) renew(channels channelSet) {
+	t.editions++
+	for channel := range byte(Channels) {
+		if channels.has(channel) {
+			t.channels[channel].edition = t.editions
+		}
+	}
+}
+
+func (t *tuner) of(channel byte, bends bool) tuning {
+	c := &t.channels[channel]
+	cents := t.fine + t.coarse + 100*float64(c.parameters[fineTuning]-centre)/centre + 100*float64(c.parameters[coarseTuning]>>7-centre7)
+	if span := c.parameters[bendRange]; bends { // in semitones and cents
+		cents += float64(c.bend) / centre * float64(100*(span>>7)+span&127)
+	}
+	return tuning{cents, c.edition}
+}
+
+// nearest is the key for a note, and how far it must be retuned. A pitch beyond the keyboard moves in by octaves.
+func (t *tuner) nearest(channel byte, note int, moved float64) (key int, pitch float64) {
+	key = compass.Key(note)
+	c, beyond := &t.channels[channel], float64(100*(note-compass.LowestNote-key))
+	if pitch = t.own[key] + moved; note >= 0 && note < len(c.set) && c.set[note] {
+		pitch = float64(c.pitches[note]) + moved
+	} else if math.Abs(moved) > ownCents {
+		pitch += beyond
+	}
+	if math.Abs(pitch-t.own[key]) <= ownCents {
+		return key, pitch
+	}
+	low, high := t.own[0]-compass.MostCents, t.own[compass.Keys-1]+ownCents
+	pitch -= 1200 * math.Ceil(max(pitch-high, 0)/1200)
+	pitch += 1200 * math.Ceil(max(low-pitch, 0)/1200)
+	for other, own := range &t.own {
+		if math.Abs(pitch-own) < math.Abs(pitch-t.own[key]) {
+			key = other
+		}
+	}
+	return key, pitch
+}
+
+// place chooses the strings for a note. If the nearest are in use at another pitch, as in a scale
+// with more than twelve steps, a neighbour's stand in.
+func (m *Merger) place(channel byte, note int) (key int, cents float64) {
+	t := &m.tuner
+	if !t.retunes {
+		return compass.Key(note), 0
+	}
+	now := t.of(channel, m.settings.Bend)
+	if now != t.wanted || m.mixer.heard == 0 {
+		t.wanted, t.since = now, m.moment()
+		if m.mixer.heard == 0 { // nothing rings, so nothing is heard to slide
+			t.since = 0
+		}
+	}
+	t.asker = channel
+	key, pitch := t.nearest(channel, note, now.cents)
+	free := -1
+	for _, step := range [...]int{0, 1, -1, 2, -2} {
+		other := key + step
+		if other < 0 || other >= compass.Keys || math.Abs(pitch-t.own[other]) > compass.MostCents {
+			continue
+		}
+		inUse := m.busy(other) || m.keyboard.keys[other].holders > 0
+		if cents := pitch - t.own[other]; inUse && cents == t.struckCents[other] && (step == 0 || cents != 0) {
+			return other, cents
+		} else if !inUse && free < 0 {
+			free = other
+		}
+	}
+	if free >= 0 {
+		key = free
+	}
+	cents = dsp.Clamp(pitch-t.own[key], -compass.MostCents, compass.MostCents)
+	if !m.busy(key) {
+		t.struckCents[key] = cents
+	}
+	return key, cents
+}
+
+// settleTuning lets the open strings follow a tuning that has lasted.
+func (m *Merger) settleTuning() {
+	t := &m.tuner
+	if !t.retunes || t.wanted == t.settled || m.within(lastingSeconds, t.since) {
+		return
+	}
+	t.settled = t.wanted
+	for key := range t.open { // for the keys that no note leads to
+		t.open[key] = float32(math.Remainder(t.settled.cents, 100))
+	}
+	for note := compass.LowestNote; note <= compass.HighestNote; note++ {
+		key, pitch := t.nearest(t.asker, note, t.settled.cents)
+		t.open[key] = float32(dsp.Clamp(pitch-t.own[key], -compass.MostCents, compass.MostCents))
+	}
+}
+
+// OpenStrings is how far each key's unstruck strings lie from their own pitch, in cents.
+func (m *Merger) OpenStrings() *[compass.Keys]float32 { return &m.tuner.open }
