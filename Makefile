@@ -52,7 +52,7 @@ presets: build
 	$(FIT)/upright-kw -o configs/presets/upright.toml --credit "Upright Piano KW: a Kawai upright, from the FreePats project; CC0."
 
 figures:
-	$(GO) run ./internal/figure/docs docs/figures
+	$(GO) run ./test/figures docs/figures
 	ALIQUOT_SCREENSHOTS=$(CURDIR)/docs/figures $(GO) test -count 1 ./test/program -run Screenshots
 
 clean:

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/aliquot-piano/aliquot/internal/stringing"
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
 // keyMapHead is what a Scala .kbm file gives first, one to a line. The degrees of its keys follow.

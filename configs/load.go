@@ -14,8 +14,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/aliquot-piano/aliquot/internal/files/text"
 	"github.com/aliquot-piano/aliquot/internal/home"
-	"github.com/aliquot-piano/aliquot/internal/text"
 	"github.com/aliquot-piano/aliquot/internal/tomltext"
 )
 

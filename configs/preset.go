@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/stringing"
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
 // Preset is every parameter of one piano. Change it with Set, which checks what it is given.

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
-	"github.com/aliquot-piano/aliquot/internal/safefile"
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/safefile"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
 )
 
 // Save writes a preset file that holds all that differs from the preset "plain", so that it

@@ -9,7 +9,7 @@ import (
 	"sync"
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
 )
 
 // Param describes one parameter. Each is declared once, in the tags of the field that holds it.

@@ -12,8 +12,8 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
 	"github.com/aliquot-piano/aliquot/internal/home"
-	"github.com/aliquot-piano/aliquot/internal/text"
 	"github.com/aliquot-piano/aliquot/internal/tomltext"
 )
 

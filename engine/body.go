@@ -5,7 +5,7 @@ import (
 	"github.com/aliquot-piano/aliquot/engine/resonance"
 	"github.com/aliquot-piano/aliquot/engine/soundboard"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
 // resonanceThrift is the Gesture.Thrift from which the sympathetic strings are damped.

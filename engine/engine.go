@@ -9,8 +9,8 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/engine/output"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/ring"
-	"github.com/aliquot-piano/aliquot/internal/simd"
 )
 
 // Event is a MIDI message at a frame of one call of Process.

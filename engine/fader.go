@@ -1,6 +1,6 @@
 package engine
 
-import "github.com/aliquot-piano/aliquot/internal/simd"
+import "github.com/aliquot-piano/aliquot/internal/dsp/simd"
 
 // fader takes sound out along a smooth curve.
 type fader struct{ frames, left int }

@@ -1,6 +1,6 @@
 package engine
 
-import "github.com/aliquot-piano/aliquot/internal/simd"
+import "github.com/aliquot-piano/aliquot/internal/dsp/simd"
 
 // renderFaded plays the voice while channels differ in level. One that cannot fade each key plays
 // at the level of the loudest channel, and strikes the others' notes more softly.

@@ -3,7 +3,7 @@ package engine
 import (
 	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/internal/compass"
-	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
 const (

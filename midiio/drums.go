@@ -3,7 +3,7 @@ package midiio
 import (
 	"slices"
 
-	"github.com/aliquot-piano/aliquot/internal/midi"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
 // exclusive is the body of a system exclusive message, and its place among a song's events.

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
 )
 
 // PortName is the name under which other programs find Aliquot.

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/midi"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
 // rack is a MIDI system whose ports a test plugs in.

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/internal/jack"
+	"github.com/aliquot-piano/aliquot/internal/native/jack"
 )
 
 // jackSystem has an input that other programs connect to, and one more for each keyboard, so

@@ -8,7 +8,7 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
 )
 
 // checkSequencer finds out what RtMidi would not say.

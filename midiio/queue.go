@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/midi"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
 const queueSize = 8192

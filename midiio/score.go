@@ -3,7 +3,7 @@ package midiio
 import (
 	"slices"
 
-	"github.com/aliquot-piano/aliquot/internal/midi"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
 // A file, unlike a port, lets us look ahead. This is where its events are put into a form that the

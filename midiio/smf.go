@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/aliquot-piano/aliquot/internal/midi"
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
 const (

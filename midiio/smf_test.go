@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
 	"github.com/aliquot-piano/aliquot/midiio"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/midi"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
 // Timed is a message at a time in a song, in the form of an engine.Event.

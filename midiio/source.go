@@ -4,7 +4,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/internal/midi"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
 const (

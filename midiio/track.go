@@ -3,7 +3,7 @@ package midiio
 import (
 	"bytes"
 
-	"github.com/aliquot-piano/aliquot/internal/midi"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
 // usualTempo is the microseconds in a quarter note until a file says otherwise.

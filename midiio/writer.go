@@ -5,7 +5,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/midi"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
 const (

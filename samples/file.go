@@ -9,7 +9,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
 )
 
 const (

@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/aliquot-piano/aliquot/internal/opcode"
+	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 )
 
 func TestSFZFromWindowsLoads(t *testing.T) {

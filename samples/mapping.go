@@ -12,9 +12,9 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/opcode"
-	"github.com/aliquot-piano/aliquot/internal/stringing"
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
 // HeadroomDB is how far a library, whose loudest notes fill the scale, is turned down to leave room for chords.

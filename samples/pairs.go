@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/aliquot-piano/aliquot/internal/opcode"
+	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 )
 
 // pair is two mono samples that are read as one in stereo.

@@ -3,7 +3,7 @@ package samples
 import (
 	"slices"
 
-	"github.com/aliquot-piano/aliquot/internal/opcode"
+	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 )
 
 // Region is one sample, and when and how it plays.

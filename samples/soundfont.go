@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
 )
 
 // largestTable limits each table of a SoundFont; its indices cannot reach further.

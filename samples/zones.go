@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
-	"github.com/aliquot-piano/aliquot/internal/opcode"
+	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 )
 
 // The generators of SoundFont 2.04, section 8.1.2. Each envelope has delay, attack, hold, decay,

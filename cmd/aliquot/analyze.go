@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/figure"
+	"github.com/aliquot-piano/aliquot/internal/measure/figure"
 	"github.com/aliquot-piano/aliquot/samples"
 )
 

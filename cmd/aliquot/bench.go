@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 
 	"github.com/aliquot-piano/aliquot/configs"
-	"github.com/aliquot-piano/aliquot/internal/bench"
-	"github.com/aliquot-piano/aliquot/internal/demo"
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/host/demo"
+	"github.com/aliquot-piano/aliquot/internal/measure/bench"
 )
 
 type benchCommand struct {

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/internal/audio"
-	"github.com/aliquot-piano/aliquot/internal/demo"
-	"github.com/aliquot-piano/aliquot/internal/live"
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/host/audio"
+	"github.com/aliquot-piano/aliquot/internal/host/demo"
+	"github.com/aliquot-piano/aliquot/internal/host/live"
 )
 
 const (

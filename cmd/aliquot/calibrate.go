@@ -6,9 +6,9 @@ import (
 	"path/filepath"
 
 	"github.com/aliquot-piano/aliquot/configs"
-	"github.com/aliquot-piano/aliquot/internal/calibrate"
-	"github.com/aliquot-piano/aliquot/internal/safefile"
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/safefile"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/measure/calibrate"
 	"github.com/aliquot-piano/aliquot/samples"
 )
 

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/aliquot-piano/aliquot/internal/calibrate"
-	"github.com/aliquot-piano/aliquot/internal/figure"
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/measure/calibrate"
+	"github.com/aliquot-piano/aliquot/internal/measure/figure"
 )
 
 type calibrateResonanceCommand struct {

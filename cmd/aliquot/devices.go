@@ -3,8 +3,8 @@ package main
 import (
 	"fmt"
 
-	"github.com/aliquot-piano/aliquot/internal/audio"
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/host/audio"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/effect"
-	"github.com/aliquot-piano/aliquot/internal/wavout"
+	"github.com/aliquot-piano/aliquot/internal/files/wavout"
+	"github.com/aliquot-piano/aliquot/internal/measure/effect"
 	"github.com/aliquot-piano/aliquot/samples"
 )
 

@@ -19,9 +19,9 @@ import (
 	"github.com/willabides/kongplete"
 
 	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
 	"github.com/aliquot-piano/aliquot/internal/hush"
-	"github.com/aliquot-piano/aliquot/internal/simd"
-	"github.com/aliquot-piano/aliquot/internal/text"
 	"github.com/aliquot-piano/aliquot/voices"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/configs"
-	"github.com/aliquot-piano/aliquot/internal/offline"
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/host/offline"
 	"github.com/aliquot-piano/aliquot/samples"
 	"github.com/aliquot-piano/aliquot/voices"
 )

@@ -7,10 +7,10 @@ import (
 	"os"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/internal/demo"
-	"github.com/aliquot-piano/aliquot/internal/live"
-	"github.com/aliquot-piano/aliquot/internal/monitor"
-	"github.com/aliquot-piano/aliquot/internal/panel"
+	"github.com/aliquot-piano/aliquot/internal/host/demo"
+	"github.com/aliquot-piano/aliquot/internal/host/live"
+	"github.com/aliquot-piano/aliquot/internal/ui/monitor"
+	"github.com/aliquot-piano/aliquot/internal/ui/panel"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 

@@ -10,9 +10,9 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/audio"
-	"github.com/aliquot-piano/aliquot/internal/live"
-	"github.com/aliquot-piano/aliquot/internal/prefs"
+	"github.com/aliquot-piano/aliquot/internal/host/audio"
+	"github.com/aliquot-piano/aliquot/internal/host/live"
+	"github.com/aliquot-piano/aliquot/internal/host/prefs"
 )
 
 func (c *playCommand) options() (options live.Options, err error) {

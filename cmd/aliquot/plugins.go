@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/aliquot-piano/aliquot/internal/lilv"
+	"github.com/aliquot-piano/aliquot/internal/native/lilv"
 	"github.com/aliquot-piano/aliquot/voices"
 )
 

@@ -6,11 +6,11 @@ import (
 	"math"
 	"os"
 
-	"github.com/aliquot-piano/aliquot/internal/bench"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/offline"
-	"github.com/aliquot-piano/aliquot/internal/simd"
-	"github.com/aliquot-piano/aliquot/internal/wavout"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/files/wavout"
+	"github.com/aliquot-piano/aliquot/internal/host/offline"
+	"github.com/aliquot-piano/aliquot/internal/measure/bench"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 

@@ -2,7 +2,7 @@ package action
 
 import (
 	"github.com/aliquot-piano/aliquot/internal/compass"
-	"github.com/aliquot-piano/aliquot/internal/midi"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/midi"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
 // TouchParams map a keyboard's velocities to the hammers.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
 // Noises are the sounds that the mechanism starts in one block. Each is a size, about 1 at its loudest.

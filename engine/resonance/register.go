@@ -6,7 +6,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
 // Lehtonen et al. 2007, Table IV, for paperRate: each string's pitch, dispersion and loop gain.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
 // Biquad is the filter (B0 + B1/z + B2/z²) / (1 + A1/z + A2/z²).

@@ -1,6 +1,6 @@
 package dsp
 
-import "github.com/aliquot-piano/aliquot/internal/simd"
+import "github.com/aliquot-piano/aliquot/internal/dsp/simd"
 
 // Line is a delay line whose past and next block lie in one piece, as the kernels need.
 // It slides along a longer buffer, and moves its past back when it meets the end.

@@ -1,6 +1,6 @@
 package dsp
 
-import "github.com/aliquot-piano/aliquot/internal/simd"
+import "github.com/aliquot-piano/aliquot/internal/dsp/simd"
 
 const (
 	// A dying tone is dropped maskedShare under the loudest one, but always under quietest, 106 dB

@@ -6,7 +6,7 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 
-	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
 // NetworkLines is the number of delay lines in a Network.

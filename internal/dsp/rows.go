@@ -1,6 +1,6 @@
 package dsp
 
-import "github.com/aliquot-piano/aliquot/internal/simd"
+import "github.com/aliquot-piano/aliquot/internal/dsp/simd"
 
 // Silence is the amplitude under which a signal may be dropped: 140 dB below full scale.
 const Silence = 1e-7

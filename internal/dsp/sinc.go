@@ -3,7 +3,7 @@ package dsp
 import (
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/simd"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
 // NewSinc is the filter for reading a signal up to ratio times as fast. It passes 42% of the lower

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/prefs"
+	"github.com/aliquot-piano/aliquot/internal/host/prefs"
 )
 
 // Instructions tell the player what to do.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 // pack builds the guest's disk from a folder: each program with its libraries, and the kernel's sound modules.

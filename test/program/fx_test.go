@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/papers"
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/test/papers"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 func TestFxPutsThePedalOnRecordedNotes(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
 	"github.com/aliquot-piano/aliquot/test/cases"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 // afresh plays a score through JACK after a reset, and takes some seconds of delay off the sound.

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 func TestRenderWritesThePitchAtEachDepth(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 func TestMissingSampleIsNamedAndTheRestRenders(t *testing.T) {

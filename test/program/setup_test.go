@@ -16,9 +16,9 @@ import (
 	"github.com/go-audio/wav"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/bench"
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/internal/measure/bench"
 	"github.com/aliquot-piano/aliquot/midiio"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 type score = pianotest.Score

@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
 	"github.com/aliquot-piano/aliquot/midiio"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 func TestSoundReturnsWhenJACKDoes(t *testing.T) {

@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
 	"github.com/aliquot-piano/aliquot/midiio"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 // BenchmarkLatency times notes that an outside client sends at every place in a buffer, from the

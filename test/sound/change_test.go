@@ -7,8 +7,8 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/demo"
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/internal/host/demo"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 	"github.com/aliquot-piano/aliquot/voices"
 )
 

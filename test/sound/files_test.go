@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
 	"github.com/aliquot-piano/aliquot/midiio"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 // smf is a file of type 1 with a tick of 10 ms.

@@ -12,8 +12,8 @@ import (
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
 	"github.com/aliquot-piano/aliquot/test/cases"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 func TestSequencersCases(t *testing.T) {

@@ -9,8 +9,8 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/papers"
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/test/papers"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 func TestFullPedalMeasuresAsLehtonensGrand(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/compass"
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 var noiseless = []string{"pedal.noise_db=-60", "damper.noise_db=-60"}

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 type score = pianotest.Score

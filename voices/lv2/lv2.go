@@ -15,9 +15,9 @@ import (
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/lilv"
-	"github.com/aliquot-piano/aliquot/internal/stringing"
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/native/lilv"
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
 const (

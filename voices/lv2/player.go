@@ -7,7 +7,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/lilv"
+	"github.com/aliquot-piano/aliquot/internal/native/lilv"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/opcode"
+	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 )
 
 // fallNepers is how far a decay or a release falls in its stated time: 78 dB.

@@ -5,9 +5,9 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/opcode"
-	"github.com/aliquot-piano/aliquot/internal/simd"
-	"github.com/aliquot-piano/aliquot/internal/stringing"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
 const (

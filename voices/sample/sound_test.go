@@ -8,11 +8,11 @@ import (
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/bench"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/pianotest"
+	"github.com/aliquot-piano/aliquot/internal/measure/bench"
 	"github.com/aliquot-piano/aliquot/midiio"
 	"github.com/aliquot-piano/aliquot/samples"
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 func TestInterpolationLeavesNoArtefacts(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/opcode"
-	"github.com/aliquot-piano/aliquot/internal/stringing"
+	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aliquot-piano/aliquot/internal/text"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
 )
 
 // The limits of one library.

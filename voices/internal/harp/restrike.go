@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/stringing"
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
 // easeSeconds is how long the output takes to follow what the felt has taken, so that it makes no step.

@@ -1,0 +1,130 @@
+// Package wavout streams stereo sound to a WAV file. Nothing here is for the callback.
+package wavout
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/go-audio/audio"
+	"github.com/go-audio/wav"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/files/safefile"
+)
+
+const (
+	headerBytes = 44
+	// MaxBytes is the most sound that the sizes in a WAV header can count.
+	MaxBytes   = math.MaxUint32 - headerBytes
+	flushBytes = 1 << 17
+)
+
+var errFull = errors.New("a WAV file cannot be larger than 4 GB")
+
+// otherKinds of file are never written as WAV, so that a slip neither misleads nor destroys.
+var otherKinds = strings.Fields(".flac .mp3 .ogg .opus .m4a .aac .aif .aiff .mid .midi .kar .rmi .sfz .sf2 .toml")
+
+// Writer is a WAV file that is being written.
+type Writer struct {
+	file    *safefile.File
+	bits    int
+	pending []byte
+	written int64
+	noise   uint32
+}
+
+// Create starts a file of 16 or 24 bits, or of 32 bits in floating point.
+func Create(path string, rate, bits int) (*Writer, error) {
+	format, known := map[int]int{16: 1, 24: 1, 32: 3}[bits]
+	if !known {
+		return nil, fmt.Errorf("%d bits is not a sample size; choose 16, 24 or 32", bits)
+	}
+	if path == "-" || slices.Contains(otherKinds, strings.ToLower(filepath.Ext(path))) {
+		return nil, fmt.Errorf("%s: only WAV files are written; choose a name that ends in .wav", path)
+	}
+	file, err := safefile.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	// The encoder writes the header only. It would reserve a minute of memory for the samples,
+	// and allocate for each of them.
+	encoder := wav.NewEncoder(file, 1, bits, 2, format)
+	encoder.SampleRate = rate
+	if err := encoder.Write(&audio.IntBuffer{Format: &audio.Format{NumChannels: 2}}); err != nil {
+		file.Discard()
+		return nil, file.Explain(err)
+	}
+	return &Writer{file: file, bits: bits, noise: 1}, nil
+}
+
+// Write adds frames.
+func (w *Writer) Write(left, right []float32) error {
+	size, at := w.bits/8, len(w.pending)
+	if w.written+int64(at+2*size*len(left)) > MaxBytes {
+		return w.file.Explain(errFull)
+	}
+	w.pending = append(w.pending, make([]byte, 2*size*len(left)+4)...)
+	for t, x := range left {
+		binary.LittleEndian.PutUint32(w.pending[at:], w.sample(x))
+		binary.LittleEndian.PutUint32(w.pending[at+size:], w.sample(right[t]))
+		at += 2 * size
+	}
+	if w.pending = w.pending[:at]; at < flushBytes {
+		return nil
+	}
+	return w.Flush()
+}
+
+// sample dithers 16 bits, so that a fading tone ends in hiss and not in distortion. Digital
+// silence stays silent.
+func (w *Writer) sample(x float32) uint32 {
+	switch {
+	case w.bits == 32:
+		return math.Float32bits(x)
+	case w.bits == 24:
+		return uint32(int32(dsp.Clamp(x, -1, 1-1.0/(1<<23)) * (1 << 23)))
+	case x == 0:
+		return 0
+	}
+	w.noise = w.noise*1664525 + 1013904223
+	dither := float32(int32(w.noise>>20)-int32(w.noise>>8&0xFFF)) / 4096
+	return uint32(dsp.Clamp(x*32768+dither+32768.5, 0, 65535)) - 32768
+}
+
+// Flush leaves a valid file with all frames so far, or on an error with as many as fitted.
+func (w *Writer) Flush() error {
+	count, err := w.file.Write(w.pending)
+	w.written, w.pending = w.written+int64(count), w.pending[:0]
+	whole := uint32(w.written - w.written%int64(w.bits/4))
+	for at, size := range map[int64]uint32{4: whole + headerBytes - 8, headerBytes - 4: whole} {
+		if _, sizeErr := w.file.WriteAt(binary.LittleEndian.AppendUint32(nil, size), at); err == nil {
+			err = sizeErr
+		}
+	}
+	return w.file.Explain(err)
+}
+
+// Publish puts the file in its place now, and not only at Close.
+func (w *Writer) Publish() error {
+	if err := w.Flush(); err != nil {
+		return err
+	}
+	return w.file.Publish()
+}
+
+// Close finishes the file and puts it in its place.
+func (w *Writer) Close() error {
+	if err := w.Flush(); err != nil {
+		w.Discard()
+		return err
+	}
+	return w.file.Commit()
+}
+
+// Discard gives up a file that has not been put in its place.
+func (w *Writer) Discard() { w.file.Discard() }

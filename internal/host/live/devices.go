@@ -1,0 +1,117 @@
+package live
+
+import (
+	"time"
+
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/host/audio"
+	"github.com/aliquot-piano/aliquot/internal/host/prefs"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
+	"github.com/aliquot-piano/aliquot/voices"
+)
+
+const (
+	watchTime = 250 * time.Millisecond
+	// A device that makes no callback for stalledWatches has gone.
+	stalledWatches = 8
+)
+
+// open gets an output ready to start, with an engine for its rate. The caller holds work.
+func (r *Rig) open(request audio.Request) error {
+	stream, err := audio.Open(request)
+	if err != nil {
+		return err
+	}
+	info := stream.Info()
+	host := engine.Host{Rate: info.Rate, WholeBlocks: info.Buffer%engine.BlockFrames == 0, Notify: r.notify, Progress: r.progress}
+	if host.Rate != r.host.Rate || host.WholeBlocks != r.host.WholeBlocks {
+		if err := r.build(host); err != nil {
+			stream.Close()
+			return err
+		}
+	}
+	r.with(func() {
+		r.info, r.output = info, &output{Stream: stream, rig: r, info: info, engine: r.engine, events: make([]engine.Event, 2*mostEvents)}
+		r.edition++
+	})
+	return nil
+}
+
+func (r *Rig) build(host engine.Host) error {
+	defer r.progress(-1)
+	voice, err := voices.New(r.preset, host)
+	if err != nil {
+		return err
+	}
+	built, err := engine.New(voice, r.preset.Engine, host)
+	if err != nil {
+		return err
+	}
+	if r.engine != nil {
+		defer r.engine.Close()
+		r.song.Store(nil)
+	}
+	if r.recorder != nil && r.recorder.rate != host.Rate && !r.recorder.stopped.Swap(true) {
+		r.notify("the recording has ended, since the sample rate has changed")
+	}
+	r.with(func() {
+		if r.engine != nil {
+			r.before = r.stats()
+		}
+		r.engine, r.voice, r.host = built, voice, host
+	})
+	return nil
+}
+
+func (r *Rig) progress(share float64) {
+	if r.with(func() { r.loading = share }); r.options.Progress != nil {
+		r.options.Progress(share)
+	}
+}
+
+func (r *Rig) closeOutput() {
+	o := r.output
+	if r.with(func() { r.output, r.edition = nil, r.edition+1 }); o != nil {
+		o.Close()
+	}
+}
+
+// reopen starts an output from silence: what was played with none would all sound at once.
+func (r *Rig) reopen(request audio.Request) error {
+	if err := r.open(request); err != nil {
+		return err
+	}
+	r.output.drain()
+	r.letGo(midi.SoundOff)
+	err := r.output.Start(r.output.fill)
+	if err != nil {
+		r.closeOutput()
+	}
+	return err
+}
+
+// UseAudio moves to another output, and keeps the choice. If that fails, the old one comes back.
+func (r *Rig) UseAudio(device string, buffer int) error {
+	r.work.Lock()
+	defer r.work.Unlock()
+	request := audio.Request{Device: device, Rate: r.options.Audio.Rate, Buffer: buffer}
+	r.closeOutput()
+	if err := r.reopen(request); err != nil {
+		_ = r.reopen(r.options.Audio)
+		return err
+	}
+	r.with(func() { r.options.Audio = request })
+	return r.keep(func(s *prefs.Settings) { s.Audio, s.Buffer = device, buffer })
+}
+
+// UseMIDI does the same for the input.
+func (r *Rig) UseMIDI(choice string) error {
+	r.work.Lock()
+	defer r.work.Unlock()
+	if err := r.openInputs(choice); err != nil {
+		_ = r.openInputs(r.options.MIDI)
+		return err
+	}
+	r.with(func() { r.options.MIDI = choice })
+	return r.keep(func(s *prefs.Settings) { s.MIDI = choice })
+}

@@ -1,0 +1,94 @@
+package live
+
+import (
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/aliquot-piano/aliquot/internal/files/wavout"
+	"github.com/aliquot-piano/aliquot/internal/ring"
+)
+
+const (
+	recordBits = 24
+	// A recording reaches the disk every flushTime, and survives a disk that stalls for spareSeconds.
+	flushTime    = 250 * time.Millisecond
+	spareSeconds = 6
+)
+
+// recorder writes what the callback plays to a WAV file, which is valid at all times.
+type recorder struct {
+	sides   [2]*ring.Ring[float32]
+	missed  atomic.Bool // some frames met a full ring
+	stopped atomic.Bool
+	rate    int
+
+	err  error
+	quit chan struct{}
+	done sync.WaitGroup
+}
+
+func startRecorder(path string, rate int, notify func(string)) (*recorder, error) {
+	file, err := wavout.Create(path, rate, recordBits)
+	if err != nil {
+		return nil, err
+	}
+	if err := file.Publish(); err != nil {
+		file.Discard()
+		return nil, err
+	}
+	r := &recorder{rate: rate, quit: make(chan struct{})}
+	for i := range r.sides {
+		r.sides[i] = ring.New[float32](spareSeconds * rate)
+	}
+	r.done.Go(func() {
+		if r.err = r.write(file, notify); r.err != nil {
+			r.stopped.Store(true)
+			notify("the recording has stopped, and the sound goes on: " + r.err.Error())
+		}
+	})
+	return r, nil
+}
+
+// take is for the callback. The left side is read last, so it has the least room.
+func (r *recorder) take(left, right []float32) {
+	switch {
+	case r.stopped.Load():
+	case r.sides[0].Write(left...):
+		r.sides[1].Write(right...)
+	default:
+		r.missed.Store(true)
+	}
+}
+
+func (r *recorder) write(file *wavout.Writer, notify func(string)) error {
+	defer file.Discard()
+	ticker := time.NewTicker(flushTime)
+	defer ticker.Stop()
+	left, right := make([]float32, 4096), make([]float32, 4096)
+	for last := false; !last; {
+		select {
+		case <-ticker.C:
+		case <-r.quit:
+			last = true
+		}
+		for got := r.sides[1].Read(right); len(got) > 0; got = r.sides[1].Read(right) {
+			if err := file.Write(r.sides[0].Read(left[:len(got)]), got); err != nil {
+				return err
+			}
+		}
+		if r.missed.Swap(false) {
+			notify("the disk was too slow, so the recording has a gap")
+		}
+		if err := file.Flush(); err != nil {
+			return err
+		}
+	}
+	return file.Close()
+}
+
+func (r *recorder) close() error {
+	close(r.quit)
+	r.done.Wait()
+	return r.err
+}

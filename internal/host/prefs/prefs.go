@@ -1,0 +1,135 @@
+// Package prefs reads and writes the player's settings.toml. Nothing here is for the callback.
+package prefs
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/files/safefile"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/home"
+	"github.com/aliquot-piano/aliquot/internal/tomltext"
+)
+
+// format is the version of the settings file that this release writes. It reads all earlier ones.
+const format = 1
+
+// Settings belong to a player and their equipment, and hold for live play with any preset.
+type Settings struct {
+	Format int `toml:"format"`
+	// Preset, Audio, MIDI and Buffer stand in for the flags of those names.
+	Preset string `toml:"preset,omitempty"`
+	Audio  string `toml:"audio,omitempty"`
+	MIDI   string `toml:"midi,omitempty"`
+	Buffer int    `toml:"buffer,omitempty"`
+	// PedalUp and PedalDown are what the player's own pedal sends at its ends.
+	PedalUp   int `toml:"pedal_up"`
+	PedalDown int `toml:"pedal_down"`
+	// TakesMB is the space that kept playing may fill; 0 keeps none.
+	TakesMB int `toml:"takes_mb"`
+	// Set holds NAME=VALUE settings that are applied to every preset.
+	Set []string `toml:"set,omitempty"`
+	// Learn gives the parameter that a controller moves, by its number.
+	Learn map[string]string `toml:"learn,omitempty"`
+}
+
+var settingsKeys = []string{"format", "preset", "audio", "midi", "buffer", "pedal_up", "pedal_down", "takes_mb", "set", "learn"}
+
+// File is where the settings are kept.
+func File() string { return filepath.Join(home.Dir(), "settings.toml") }
+
+// Load reads the user's settings. With no file they are the defaults.
+func Load() (*Settings, error) {
+	s := &Settings{Format: format, PedalDown: 127, TakesMB: 100}
+	source, err := text.Read(File(), 1<<20)
+	if err == nil {
+		err = s.read(source)
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: %w", File(), err)
+	}
+	return s, nil
+}
+
+func (s *Settings) read(source string) error {
+	document, err := tomltext.Parse(source)
+	if err != nil {
+		return err
+	}
+	if found, _ := document["format"].(int64); found > format {
+		return fmt.Errorf("it has format %d, and this release reads format %d; a newer Aliquot may read it", found, format)
+	}
+	for _, key := range slices.Sorted(maps.Keys(document)) {
+		if !slices.Contains(settingsKeys, key) {
+			return fmt.Errorf("line %d: there is no setting %q; did you mean %q? There are: %s",
+				tomltext.LineOf(source, key), key, text.Nearest(key, settingsKeys), text.List(settingsKeys))
+		}
+	}
+	if wrong, ok := errors.AsType[*toml.DecodeError](toml.Unmarshal([]byte(source), s)); ok {
+		line, _ := wrong.Position()
+		return fmt.Errorf("line %d: the value is of the wrong kind: a number takes no quotes, text needs them, and set is a list in square brackets", line)
+	}
+	if key, err := s.check(); err != nil {
+		return fmt.Errorf("line %d: %w", tomltext.LineOf(source, key), err)
+	}
+	return nil
+}
+
+func (s *Settings) check() (key string, err error) {
+	if min(s.PedalUp, s.PedalDown) < 0 || max(s.PedalUp, s.PedalDown) > 127 || s.PedalUp == s.PedalDown {
+		return "pedal_up", errors.New("pedal_up and pedal_down must differ, and lie from 0 to 127")
+	}
+	if s.TakesMB < 0 {
+		return "takes_mb", errors.New("takes_mb must be 0 or more")
+	}
+	for number, name := range s.Learn {
+		if err := Learnable(number, name); err != nil {
+			return "learn." + number, err
+		}
+	}
+	preset, err := configs.Load("plain")
+	for i := 0; err == nil && i < len(s.Set); i++ {
+		err = preset.Apply(s.Set[i])
+	}
+	return "set", err
+}
+
+// Learnable returns an error unless a controller, by its number, can move a parameter.
+func Learnable(number, name string) error {
+	if n, err := strconv.Atoi(number); err != nil || n < 1 || n > 119 || slices.Contains([]int{32, 64, 66, 67, 88}, n) {
+		return fmt.Errorf("controller %q cannot be learned; choose from 1 to 119, but not 32, 64, 66, 67 or 88", number)
+	}
+	param, err := configs.Describe(name)
+	if err == nil && !slices.Contains([]string{"number", "integer", "switch", "choice"}, param.Kind) {
+		return fmt.Errorf("%s is not a number or a choice, so a controller cannot move it", name)
+	}
+	return err
+}
+
+// Keep puts a parameter into Set.
+func (s *Settings) Keep(name, value string) {
+	s.Set = append(slices.DeleteFunc(s.Set, func(old string) bool { return strings.HasPrefix(old, name+"=") }), name+"="+value)
+}
+
+// Save writes the settings file.
+func (s *Settings) Save() error {
+	s.Format = format
+	if _, err := s.check(); err != nil {
+		return err
+	}
+	data, err := toml.Marshal(s)
+	if err = errors.Join(err, os.MkdirAll(home.Dir(), 0o755)); err != nil {
+		return err
+	}
+	return safefile.Write(File(), data)
+}

@@ -1,0 +1,173 @@
+package calibrate
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/aliquot-piano/aliquot/engine/soundboard"
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
+)
+
+// fitTuning takes each recorded key's pitch and stiffness. The others lie between their neighbours.
+func (f *fitting) fitTuning() {
+	var cents, stiffness dsp.Curve // against the plan
+	for key, takes := range f.byKey {
+		var offsets, ratios []float64
+		plan := stringing.Plan(key)
+		for _, t := range takes {
+			offsets = append(offsets, dsp.Cents(t.pitch.FirstHz/compass.Hz(float64(t.Key)))-plan.Cents)
+			if t.pitch.Partials >= 3 || t.pitch.Partials == 2 && key > 70 {
+				ratios = append(ratios, math.Log(t.pitch.Inharmonicity/plan.Inharmonicity))
+			}
+		}
+		if len(offsets) > 0 {
+			cents = append(cents, [2]float64{float64(key), analysis.Median(offsets)})
+		}
+		if len(ratios) > 0 {
+			stiffness = append(stiffness, [2]float64{float64(key), analysis.Median(ratios)})
+		}
+	}
+	stiffness = append(withoutStrays(stiffness, 0.35), [2]float64{compass.Keys + 12, 0})
+	const a4 = 69 - compass.LowestNote
+	piano := &f.preset.Piano
+	piano.Tuning.PitchHz = dsp.Clamp(440*dsp.Ratio(cents.At(a4)+stringing.Plan(a4).Cents), 392, 466)
+	for key := range piano.Keys {
+		k := &piano.Keys[key]
+		k.Cents = dsp.Clamp(k.Cents+cents.At(float64(key))-dsp.Cents(piano.Tuning.PitchHz/440), -100, 100)
+		k.Inharmonicity = min(k.Inharmonicity*math.Exp(stiffness.At(float64(key))), 0.025)
+	}
+}
+
+// withoutStrays pulls in any point that lies far from the middle of its neighbours.
+func withoutStrays(curve dsp.Curve, far float64) (kept dsp.Curve) {
+	for i, point := range curve {
+		var around []float64
+		for _, other := range curve[max(i-2, 0):min(i+3, len(curve))] {
+			around = append(around, other[1])
+		}
+		middle := analysis.Median(around)
+		kept = append(kept, [2]float64{point[0], dsp.Clamp(point[1], middle-far, middle+far)})
+	}
+	return kept
+}
+
+// fillKeys gives each key that has no recording a blend of the nearest that have.
+func (f *fitting) fillKeys() {
+	board, keys := soundboard.New(f.preset.Engine.Soundboard, rate), &f.preset.Piano.Keys
+	// A key's gains make up for the board's ripple at its own partials, which is no use to another key.
+	ripple := func(key, i int) float64 {
+		if hz, _ := stringing.Equalizer(f.tuning(key), i); hz > 0 && i < stringing.VoicedPartials {
+			return board.RippleDB(compass.Region(key), hz)
+		}
+		return 0
+	}
+	for key := range keys {
+		if len(f.byKey[key]) > 0 {
+			continue
+		}
+		k, plan, shares, nearest := &keys[key], stringing.Plan(key), f.neighbours(key), 0
+		blend := func(value func(key int, k *stringing.Key) float64) float64 {
+			var m mean
+			for other, share := range shares {
+				if share > 0 {
+					m.add(value(other, &keys[other]), share)
+				}
+			}
+			return m.value()
+		}
+		// Rates keep their ratio to the plan, so that they still rise along a stretch with no recordings.
+		scale := func(field func(k *stringing.Key) *float64) {
+			*field(k) = *field(&plan) * math.Exp(blend(func(other int, o *stringing.Key) float64 {
+				otherPlan := stringing.Plan(other)
+				return math.Log(*field(o) / *field(&otherPlan))
+			}))
+		}
+		scale(func(k *stringing.Key) *float64 { return &k.Bridge })
+		scale(func(k *stringing.Key) *float64 { return &k.UnisonCents })
+		scale(func(k *stringing.Key) *float64 { return &k.Sideways })
+		k.Bridge = min(k.Bridge, 200)
+		for i := range k.Loss {
+			scale(func(k *stringing.Key) *float64 { return &k.Loss[i] })
+		}
+		for i := range k.Prompt {
+			scale(func(k *stringing.Key) *float64 { return &k.Prompt[i] })
+		}
+		for i := range k.ShapeDB {
+			db := blend(func(other int, o *stringing.Key) float64 { return o.ShapeDB[i] + ripple(other, i) })
+			k.ShapeDB[i] = dsp.Clamp(db-ripple(key, i), -36, 36)
+		}
+		for band := range k.KnockDB {
+			k.KnockDB[band] = blend(func(_ int, o *stringing.Key) float64 { return o.KnockDB[band] })
+			k.RingDB[band] = blend(func(_ int, o *stringing.Key) float64 { return o.RingDB[band] })
+		}
+		for other, share := range shares {
+			if share > shares[nearest] {
+				nearest = other
+			}
+		}
+		k.BeatHz, k.BeatPhase = keys[nearest].BeatHz, keys[nearest].BeatPhase
+		for i, depth := range keys[nearest].BeatDB {
+			k.BeatDB[i] = 0.6 * depth
+		}
+	}
+}
+
+// neighbours weighs the recorded keys by how near they are to a key.
+func (f *fitting) neighbours(key int) (shares [compass.Keys]float64) {
+	gap := compass.Keys
+	for other, takes := range f.byKey {
+		if len(takes) > 0 {
+			gap = min(gap, max(key-other, other-key))
+		}
+	}
+	for other, takes := range f.byKey {
+		if share := near(key-other, 0.8+0.8*float64(gap)); len(takes) > 0 && share > 0.02 {
+			shares[other] = share
+		}
+	}
+	return shares
+}
+
+// round keeps the digits that matter, so that the preset is small and can be read.
+func (f *fitting) round() {
+	tenths := func(lists ...[]float64) {
+		for _, list := range lists {
+			for i, value := range list {
+				list[i] = math.Round(10*value) / 10
+			}
+		}
+	}
+	digits := func(values ...*float64) {
+		for _, value := range values {
+			*value = significant(*value, 3)
+		}
+	}
+	piano := &f.preset.Piano
+	piano.Tuning.PitchHz = significant(piano.Tuning.PitchHz, 5)
+	tenths(piano.Voicing.KnockDecay[:])
+	for region := range f.preset.Engine.Soundboard.ResponseDB {
+		tenths(f.preset.Engine.Soundboard.ResponseDB[region][:])
+	}
+	for key := range piano.Keys {
+		k := &piano.Keys[key]
+		k.Cents = math.Round(100*k.Cents) / 100
+		for band := range k.KnockDB {
+			k.KnockDB[band], k.RingDB[band] = dsp.Clamp(k.KnockDB[band], -160, 20), dsp.Clamp(k.RingDB[band], -160, 20)
+		}
+		tenths(k.RegulationDB[:], k.ShapeDB[:], k.TouchDB[:], k.BeatDB[:], k.KnockDB[:], k.RingDB[:], k.KnockTouchDB[:])
+		digits(&k.Inharmonicity, &k.UnisonCents, &k.Sideways, &k.Bridge, &k.Felt, &k.LevelDB)
+		for _, list := range [][]float64{k.Loss[:], k.Prompt[:], k.BeatHz[:], k.BeatPhase[:]} {
+			for i := range list {
+				digits(&list[i])
+			}
+		}
+	}
+}
+
+func significant(value float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64)
+	return rounded
+}

@@ -1,0 +1,164 @@
+package calibrate
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
+	"github.com/aliquot-piano/aliquot/samples"
+)
+
+const (
+	spans = len(analysis.Spans)
+	// Envelopes are followed for up to envelopeSeconds, a point every hopSeconds.
+	envelopeSeconds = 5
+	hopSeconds      = 0.05
+	// missing marks a level that was not measured.
+	missing = -1000.0
+)
+
+// cells are the levels, in dB by span, in which a recording and the model are compared.
+type cells struct {
+	partials [stringing.Equalizers][spans]float64 // what each equalizer acts on
+	between  [stringing.KnockBands][spans]float64 // what lies between the partials
+	loudest  float64
+	picture  analysis.Picture
+}
+
+// take is what is kept of one recording.
+type take struct {
+	samples.Note
+	key       int
+	pitch     analysis.Pitch
+	seconds   float64
+	envelopes []analysis.Envelope // for each equalizer
+	floors    []analysis.Envelope // beside each
+	recorded  cells
+	modelled  cells
+}
+
+func (t *take) touch() float64 { return stringing.Touch(float64(t.Velocity)) }
+
+// listen measures a recording, or says why it is of no use.
+func listen(note samples.Note) (*take, error) {
+	file, err := samples.Open(note.Path)
+	if err != nil {
+		return nil, err
+	}
+	left, right, err := file.Read(envelopeSeconds + 1)
+	if err != nil {
+		return nil, err
+	}
+	t := &take{Note: note, key: note.Key - compass.LowestNote}
+	if err := t.measure(analysis.Sound{Rate: float64(file.Rate), Left: left, Right: right}); err != nil {
+		return nil, fmt.Errorf("%s: %w", note.Path, err)
+	}
+	return t, nil
+}
+
+func (t *take) measure(sound analysis.Sound) error {
+	switch {
+	case t.key < 0 || t.key >= compass.Keys:
+		return errors.New("its note is outside the keyboard")
+	case sound.Peak() < 1e-4:
+		return errors.New("it is silent")
+	case clipped(sound):
+		return errors.New("it is clipped")
+	}
+	sound = sound.FromOnset().Cut(0, envelopeSeconds)
+	if t.seconds = sound.Seconds(); t.seconds < 0.3 {
+		return errors.New("it is shorter than 0.3 s")
+	}
+	if t.pitch = sound.Pitch(t.Key); !t.pitch.Clear {
+		return errors.New("it has no clear pitch")
+	}
+	if t.pitch.Note != t.Key {
+		return fmt.Errorf("it is mislabelled, or noise hides its tone: it sounds %s, not %s", compass.Name(t.pitch.Note), compass.Name(t.Key))
+	}
+	t.recorded = cellsOf(sound, t.pitch.Tuning)
+	bands, f0 := equalizerBands(t.pitch.Tuning), t.pitch.F0()
+	for _, band := range bands[:stringing.VoicedPartials] {
+		gap := (band.Low+band.High)/2 + f0/2
+		bands = append(bands, analysis.Band{Low: gap - (band.High-band.Low)/8, High: gap + (band.High-band.Low)/8})
+	}
+	all := sound.Envelopes(bands, f0, hopSeconds)
+	t.envelopes, t.floors = all[:stringing.Equalizers], all[stringing.Equalizers:]
+	return nil
+}
+
+// clipped finds several flat tops at the highest level.
+func clipped(sound analysis.Sound) bool {
+	top, flats := float32(sound.Peak()*0.9998), 0
+	for _, side := range [][]float32{sound.Left, sound.Right} {
+		run := 0
+		for _, x := range side {
+			if run++; max(x, -x) < top {
+				run = 0
+			} else if run == 3 {
+				flats++
+			}
+		}
+	}
+	return flats > 4
+}
+
+// equalizerBands are empty for the equalizers that a key does not use.
+func equalizerBands(t compass.Tuning) []analysis.Band {
+	bands := make([]analysis.Band, stringing.Equalizers)
+	for i := range bands {
+		switch hz, widthHz := stringing.Equalizer(t, i); {
+		case hz == 0:
+		case i < stringing.VoicedPartials && hz < 8000:
+			bands[i] = analysis.Around(hz, t.F0())
+		default:
+			bands[i] = analysis.Band{Low: hz - 0.6*widthHz, High: hz + 0.6*widthHz}
+		}
+	}
+	return bands
+}
+
+func cellsOf(sound analysis.Sound, t compass.Tuning) (c cells) {
+	spectra, bands := sound.Spectra(), equalizerBands(t)
+	c.picture, c.loudest = spectra.Picture(), missing
+	for span, times := range analysis.Spans {
+		spectrum := spectra[span]
+		guardHz := 3.2 / (times[1] - times[0]) // the window's own width
+		between := func(band analysis.Band) float64 {
+			power, share := spectrum.Between(t, band, max(guardHz, min(t.F0()/4, 50)), 0.03)
+			if share < 0.2 {
+				return 0
+			}
+			return power / share
+		}
+		for band := range c.between {
+			if c.between[band][span] = missing; between(analysis.Third(band)) > 0 {
+				c.between[band][span] = dsp.PowerDB(between(analysis.Third(band)))
+			}
+		}
+		for i, band := range bands {
+			if c.partials[i][span] = missing; band.High == 0 {
+				continue
+			}
+			power := spectrum.Band(band.Low, band.High)
+			if i < stringing.VoicedPartials {
+				around := analysis.Band{Low: band.Low - t.F0()/3, High: band.High + t.F0()/3}
+				power = max(power-between(around)*(band.High-band.Low)/(around.High-around.Low), 0.3*power)
+			}
+			c.partials[i][span] = dsp.PowerDB(power)
+			c.loudest = math.Max(c.loudest, c.partials[i][span])
+		}
+	}
+	return c
+}
+
+// spansHeard is how many spans the recording is long enough for.
+func (t *take) spansHeard() (count int) {
+	for count < spans && analysis.Spans[count][1]-0.1 <= t.seconds {
+		count++
+	}
+	return count
+}

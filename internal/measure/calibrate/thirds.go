@@ -1,0 +1,68 @@
+package calibrate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/engine/resonance"
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+)
+
+// Third compares two responses in one third octave.
+type Third struct {
+	Hz        float64 `json:"hz"`
+	TargetDB  float64 `json:"target_db"`
+	ModelDB   float64 `json:"model_db"`
+	TargetT60 float64 `json:"target_t60_s"`
+	ModelT60  float64 `json:"model_t60_s"`
+}
+
+// Ring plays a force through the multirate bank that a preset's modes make, with every damper up.
+func Ring(modes []resonance.ModeRow, force []float64, rate float64) analysis.Sound {
+	defer simd.FlushDenormals().Restore()
+	var dampers [engine.Keys]engine.Damper
+	for key := range dampers {
+		dampers[key].Lift = 1
+	}
+	bank := resonance.New(resonance.Params{Model: "bank", Spread: 1, Modes: modes}, nil, rate)
+	in, rows := resonance.Input{Force: simd.New[simd.Block](), Dampers: &dampers, Struck: new([engine.Keys]bool)}, simd.Make[simd.Row](2)
+	var out []float64
+	for block := range slices.Chunk(force, simd.Frames) {
+		for t, x := range block {
+			in.Force[t][0] = float32(x)
+		}
+		bank.Process(&in, rows)
+		for t := range block {
+			out = append(out, float64(rows[0][t]+rows[1][t]))
+		}
+	}
+	return soundOf(out, rate)
+}
+
+// Compare gives the third octaves, from 25 Hz to 10 kHz, in which the target rings 15 dB above
+// where it ends, or is near its loudest. Decay is a straight line through the first 25 dB.
+func Compare(target, model analysis.Sound) (thirds []Third) {
+	var bands []analysis.Band
+	for band := -3; band < 23; band++ {
+		bands = append(bands, analysis.Third(band))
+	}
+	const resolutionHz, hop = 15, 0.1
+	targets, models := target.Envelopes(bands, resolutionHz, hop), model.Envelopes(bands, resolutionHz, hop)
+	loudest := math.Inf(-1)
+	for _, e := range targets {
+		loudest = max(loudest, slices.Max(e.DB))
+	}
+	for i, e := range targets {
+		top, end := slices.Max(e.DB), analysis.Median(e.DB[len(e.DB)*3/4:])
+		if top < loudest-50 || top < end+15 && top < loudest-15 {
+			continue
+		}
+		e = e.Above(dsp.Clamp(top-end-6, 10, 25))
+		m := analysis.Envelope{Seconds: e.Seconds, DB: models[i].DB[:len(e.DB)]}
+		thirds = append(thirds, Third{math.Sqrt(bands[i].Low * bands[i].High), e.MeanDB(), m.MeanDB(), e.T60(), m.T60()})
+	}
+	return thirds
+}

@@ -1,0 +1,208 @@
+// Package calibrate fits presets to recordings. It is never called from the callback.
+//
+// A voice is fitted by analysis and synthesis. Tuning and decays come straight from the
+// recordings; then the model plays the same notes, round after round, and its hammers,
+// soundboard, equalizers and knock are moved by the differences.
+package calibrate
+
+import (
+	"context"
+	"errors"
+	"math"
+	"runtime"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/host/offline"
+	"github.com/aliquot-piano/aliquot/midiio"
+	"github.com/aliquot-piano/aliquot/samples"
+)
+
+const (
+	rate = 48000
+	// spareDB keeps the limiter out of the fit.
+	spareDB = 24
+	// The rounds that fit the hammers, and all rounds.
+	hammerRounds = 3
+	rounds       = 11
+)
+
+// Fit reports a calibration. Distances are those of analysis.Picture.
+type Fit struct {
+	Notes   int      `json:"notes"`
+	Keys    int      `json:"keys"`
+	Skipped []string `json:"skipped"`
+	// BeforeDB is the distance of the unfitted model, with only its tuning and decays set.
+	BeforeDB   float64            `json:"before_db"`
+	DistanceDB float64            `json:"distance_db"`
+	RegisterDB map[string]float64 `json:"register_db"`
+	// Worst is the recording that is furthest from the model.
+	Worst   string  `json:"worst"`
+	WorstDB float64 `json:"worst_db"`
+}
+
+type fitting struct {
+	preset *configs.Preset
+	takes  []*take
+	byKey  [compass.Keys][]*take
+
+	ctx      context.Context //nolint:containedctx // a fitting is one call
+	progress func(share float64)
+	step     int
+}
+
+// Voice fits the waveguide voice to recorded notes. Progress is told the share that is done.
+func Voice(ctx context.Context, notes []samples.Note, progress func(share float64)) (*configs.Preset, Fit, error) {
+	preset, err := configs.Load("plain")
+	if err != nil {
+		return nil, Fit{}, err
+	}
+	preset.Engine.Output.GainDB = -spareDB
+	defer func() { preset.Engine.Output.GainDB = 0 }()
+	f, fit := &fitting{preset: preset, ctx: ctx, progress: progress}, Fit{Skipped: []string{}}
+	if err := f.listen(notes, &fit); err != nil {
+		return nil, fit, err
+	}
+	f.fitTuning()
+	for key := range preset.Piano.Keys {
+		// With all of Stulov's hysteresis the felt lets go so sharply that soft notes stay bright.
+		k := &preset.Piano.Keys[key]
+		k.FeltLagUS = math.Round(k.FeltLagUS * dsp.Curve{{55, 0.15}, {75, 0.5}}.At(float64(key)))
+	}
+	err = f.each(compass.Keys, func(_, key int) error {
+		if len(f.byKey[key]) > 0 {
+			fitDecay(&preset.Piano.Keys[key], f.tuning(key), f.byKey[key])
+		}
+		return nil
+	})
+	for round := 0; round < rounds && err == nil; round++ {
+		if err = f.playTakes(); round == 0 {
+			fit.score(f.takes)
+			fit.BeforeDB = fit.DistanceDB
+		}
+		switch {
+		case round < hammerRounds:
+			f.fitHammers()
+		case round == hammerRounds:
+			f.fitSoundboard()
+		default:
+			f.fitShapes()
+		}
+		f.fitKnocks()
+		f.fillKeys()
+		if round == rounds-1 {
+			err = errors.Join(err, f.settle(), f.settle(), f.settle())
+		}
+		if round == hammerRounds || round == rounds-1 {
+			err = errors.Join(err, f.regulate())
+		}
+	}
+	if f.round(); err == nil {
+		err = f.playTakes()
+		fit.score(f.takes)
+	}
+	return preset, fit, err
+}
+
+func (f *fitting) tuning(key int) compass.Tuning {
+	_, tuning := f.preset.Piano.Voiced(key)
+	return tuning
+}
+
+// each is one step of the calibration: it shares some jobs among the cores.
+func (f *fitting) each(jobs int, do func(worker, job int) error) error {
+	const steps = rounds + 12
+	var next atomic.Int64
+	group, ctx := errgroup.WithContext(f.ctx)
+	for worker := range runtime.NumCPU() {
+		group.Go(func() error {
+			for job := int(next.Add(1)) - 1; job < jobs; job = int(next.Add(1)) - 1 {
+				if err := errors.Join(ctx.Err(), do(worker, job)); err != nil {
+					return err
+				}
+				if worker == 0 {
+					f.progress((float64(f.step) + float64(job)/float64(jobs)) / steps)
+				}
+			}
+			return nil
+		})
+	}
+	defer func() { f.step++ }()
+	return group.Wait()
+}
+
+func (f *fitting) listen(notes []samples.Note, fit *Fit) error {
+	takes, faults := make([]*take, len(notes)), make([]error, len(notes))
+	if err := f.each(len(notes), func(_, i int) error {
+		takes[i], faults[i] = listen(notes[i])
+		return nil
+	}); err != nil {
+		return err
+	}
+	for i, t := range takes {
+		if t == nil {
+			fit.Skipped = append(fit.Skipped, faults[i].Error())
+			continue
+		}
+		if f.takes, f.byKey[t.key] = append(f.takes, t), append(f.byKey[t.key], t); len(f.byKey[t.key]) == 1 {
+			fit.Keys++
+		}
+	}
+	if fit.Notes = len(f.takes); fit.Notes == 0 {
+		return errors.New("none of the notes can be used")
+	}
+	return nil
+}
+
+// strike plays one key from silence.
+type strike func(key, velocity int, seconds float64) analysis.Sound
+
+// play is each, with a piano of the present preset for each job to strike.
+func (f *fitting) play(jobs int, do func(job int, strike strike)) error {
+	pianos := make([]*offline.Piano, runtime.NumCPU())
+	return f.each(jobs, func(worker, job int) (err error) {
+		if pianos[worker] == nil {
+			if pianos[worker], err = offline.New(f.preset, rate, nil); err != nil {
+				return err
+			}
+		}
+		do(job, func(key, velocity int, seconds float64) analysis.Sound {
+			pianos[worker].Silence()
+			left, right := pianos[worker].Record([]midiio.Timed{{Status: 0x90, Data1: byte(key + compass.LowestNote), Data2: byte(velocity)}}, seconds)
+			return analysis.Sound{Rate: rate, Left: left, Right: right}
+		})
+		return nil
+	})
+}
+
+func (f *fitting) playTakes() error {
+	return f.play(len(f.takes), func(i int, strike strike) {
+		t := f.takes[i]
+		t.modelled = cellsOf(strike(t.key, max(t.Velocity, 2), 2.02).FromOnset(), f.tuning(t.key))
+	})
+}
+
+func (fit *Fit) score(takes []*take) {
+	var all mean
+	registers := map[string]mean{}
+	fit.WorstDB, fit.RegisterDB = 0, map[string]float64{}
+	for _, t := range takes {
+		distance := t.modelled.picture.Distance(&t.recorded.picture)
+		if all.add(distance, 1); distance > fit.WorstDB {
+			fit.Worst, fit.WorstDB = t.Path, distance
+		}
+		name := Registers[min(max(t.key-1, 0)/21, len(Registers)-1)]
+		register := registers[name]
+		register.add(distance, 1)
+		registers[name], fit.RegisterDB[name] = register, register.value()
+	}
+	fit.DistanceDB = all.value()
+}
+
+// Registers name the quarters of the keyboard in a Fit.
+var Registers = [...]string{"bass", "tenor", "treble", "top"}

@@ -1,0 +1,210 @@
+package midi
+
+import (
+	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+)
+
+// Piano is what a Merger plays. A frame is within the coming block.
+type Piano interface {
+	// Press puts a key down, if it is not down already, and Release lets it up.
+	Press(key, frame int)
+	Release(key int, channel, velocity byte, frame int)
+	// Strike throws a key's hammer.
+	Strike(blow Blow, frame int)
+	// Pedal moves the pedals.
+	Pedal(pedals Pedals, frame int)
+	// ChangePedal damps what was struck before a time and is not held, though the pedal is down.
+	ChangePedal(before int64, frame int)
+	// Hush stops all sound.
+	Hush()
+	// Pass hands on a message that a voice may have a use for.
+	Pass(status, data1, data2 byte, frame int)
+}
+
+// Blow is one strike of a key.
+type Blow struct {
+	Key      int
+	Velocity float64 // as MIDI gave it, with any fraction
+	Cents    float64 // from the key's own pitch
+	// Share is the amplitude at which it is to sound against the key's fader, at most 1.
+	Share float64
+}
+
+// Settings are the player's choices.
+type Settings struct {
+	Channel, Transpose int // the first counts from 1, and 0 hears all
+	// Silent is the highest velocity that only lifts a damper.
+	Silent int
+	// PedalUp and PedalDown are what the sustain pedal sends at its ends.
+	PedalUp, PedalDown int
+	// Volume and Bend say whether faders and pitch bend are obeyed.
+	Volume, Bend bool
+	// CountNotes holds a key until each of its note-ons has had a note-off.
+	CountNotes bool
+}
+
+// Merger keeps the state of each channel, and plays one piano from them all.
+type Merger struct {
+	piano    Piano
+	settings Settings
+	rate     float64
+	start    int64 // the frame at which the coming block starts
+	frame    int   // of the message in hand, within that block
+
+	parts    Parts
+	drums    channelSet
+	keyboard keyboard
+	feet     feet
+	mixer    mixer
+	tuner    tuner
+
+	// Sounding marks the keys whose strings still move, as the voice last said.
+	Sounding *[compass.Keys]bool
+	// Played and Skipped count note-ons. Those of drums and of unmapped keys are skipped.
+	Played, Skipped uint64
+}
+
+// NewMerger starts as at power-up.
+func NewMerger(piano Piano, rate float64) *Merger {
+	m := &Merger{piano: piano, rate: rate, Sounding: new([compass.Keys]bool)}
+	m.mixer.init(rate)
+	m.tuner.reset()
+	return m
+}
+
+// Set changes the settings, and leaves the keys where they are.
+func (m *Merger) Set(settings Settings) {
+	m.settings, m.frame, m.mixer.stale = settings, 0, true
+	m.followDrums()
+	m.movePedals()
+}
+
+// Now is the frame, from the start, of the message in hand or else of the coming block.
+func (m *Merger) Now() int64 { return m.start + int64(m.frame) }
+
+// within reports whether a moment is less than some seconds ago.
+func (m *Merger) within(seconds float64, then moment) bool {
+	return then != 0 && float64(m.moment()-then) < seconds*m.rate
+}
+
+// moment is a frame counted from 1, so that 0 is never.
+type moment int64
+
+func (m *Merger) moment() moment { return moment(m.Now() + 1) }
+
+// Handle takes a channel message, or a packet, at a frame of the coming block.
+func (m *Merger) Handle(status, data1, data2 byte, frame int) {
+	channel, kind := status&15, status&^15
+	if m.frame = frame; kind != System {
+		data1, data2 = data1&127, data2&127
+	}
+	if Releases(status, data2) { // whatever has become of its channel since the note began
+		if kind == NoteOn {
+			data2 = UsualRelease
+		}
+		m.noteOff(channel, data1, data2)
+		return
+	}
+	if status < NoteOff || kind != System && m.settings.Channel != 0 && m.settings.Channel != int(channel)+1 {
+		return
+	}
+	command := m.parts.hear(status, data1, data2)
+	switch m.followDrums(); kind {
+	case System:
+		m.obey(command)
+	case NoteOn:
+		m.noteOn(channel, data1, data2)
+	case ControlChange:
+		m.control(channel, data1, data2)
+	case PitchBend:
+		if m.tuner.channels[channel].bend = wide(data2, data1) - centre; m.settings.Bend {
+			m.pass(status, data1, data2)
+		}
+	default:
+		m.pass(status, data1, data2)
+	}
+}
+
+func (m *Merger) pass(status, data1, data2 byte) {
+	if !m.drums.has(status & 15) {
+		m.piano.Pass(status, data1, data2, m.frame)
+	}
+}
+
+// followDrums lets go of what a channel held when it becomes drums. A channel that the player
+// has chosen by its number is always the piano.
+func (m *Merger) followDrums() {
+	drums := m.parts.all()
+	if m.settings.Channel != 0 {
+		drums = 0
+	}
+	if drums == m.drums {
+		return
+	}
+	m.drums = drums
+	for channel := range byte(Channels) {
+		if drums.has(channel) {
+			m.releaseChannel(channel)
+		}
+	}
+	m.movePedals()
+}
+
+func (m *Merger) control(channel, number, value byte) {
+	switch {
+	case number == Sustain || number == Sostenuto || number == Soft:
+		m.pedal(channel, number, value)
+		return
+	case number == Reset:
+		m.resetControllers(channel)
+		return
+	case number == Volume:
+		m.mixer.volume[channel], m.mixer.stale = value, true
+	case number == Expression:
+		m.mixer.expression[channel], m.mixer.stale = value, true
+	case number == FineVelocity:
+		m.keyboard.fine[channel] = value
+	case number == SoundOff:
+		m.releaseChannel(channel)
+		m.soundOff(channel)
+	case number >= NotesOff:
+		m.releaseChannel(channel)
+	default:
+		m.tuner.channels[channel].control(number, value)
+	}
+	m.pass(ControlChange|channel, number, value)
+}
+
+// resetControllers leaves volume, bank and tuning alone, as the MIDI Association's RP-015 asks.
+func (m *Merger) resetControllers(channel byte) {
+	m.keyboard.fine[channel], m.mixer.expression[channel], m.mixer.stale = 0, 127, true
+	m.tuner.channels[channel].resetControllers()
+	m.feet.each[channel] = foot{}
+	if m.movePedals(); !m.feet.merged.anyDown() { // a voice would take it for all pedals
+		m.pass(ControlChange|channel, Reset, 0)
+	}
+}
+
+func (m *Merger) obey(c command) {
+	switch c.kind {
+	case resetTo:
+		for channel := range byte(Channels) {
+			m.releaseChannel(channel)
+			m.resetControllers(channel)
+		}
+		m.mixer.reset()
+		m.tuner.reset()
+	case masterVolume:
+		m.mixer.master = c.value * c.value
+	default:
+		m.tuner.obey(c)
+	}
+}
+
+// Advance ends a block. The result is nil while one level serves all keys.
+func (m *Merger) Advance() *Faders {
+	m.start, m.frame = m.start+simd.Frames, 0
+	m.settleTuning()
+	return m.mixer.advance(m.settings.Volume)
+}

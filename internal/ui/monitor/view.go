@@ -1,0 +1,135 @@
+package monitor
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+	"charm.land/lipgloss/v2"
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+)
+
+func ink(style ansi.Style) func(string) string { return style.Styled }
+
+// Each says the same by its characters, so that NO_COLOR loses nothing.
+var (
+	strong, faint    = ink(ansi.Style{}.Bold()), ink(ansi.Style{}.Faint())
+	brass, cool      = ink(ansi.Style{}.ForegroundColor(lipgloss.Yellow)), ink(ansi.Style{}.ForegroundColor(lipgloss.Cyan))
+	healthy, warning = ink(ansi.Style{}.ForegroundColor(lipgloss.Green)), ink(ansi.Style{}.ForegroundColor(lipgloss.Red).Bold())
+)
+
+const labelWidth = 10
+
+func row(label, rest string) string { return faint(fmt.Sprintf(" %-*s", labelWidth-1, label)) + rest }
+
+func (s *screen) View() tea.View {
+	above, below := s.timing(), slices.Concat(s.health(), s.piano(), s.foot())
+	lines := slices.Concat(above, graph(s.history, s.width-labelWidth-1, s.height-len(above)-len(below)), below)
+	if len(lines) > s.height {
+		lines = slices.DeleteFunc(lines, func(line string) bool { return line == "" })
+	}
+	for i := range lines {
+		lines[i] = ansi.Truncate(lines[i], s.width, "…")
+	}
+	view := tea.NewView(strings.Join(lines[:min(len(lines), s.height)], "\n"))
+	view.AltScreen, view.ReportFocus, view.KeyboardEnhancements.ReportEventTypes = true, true, true
+	return view
+}
+
+func (s *screen) timing() []string {
+	t := s.status
+	device := fmt.Sprintf("%s, %d Hz, %d frames", text.Safe(t.Audio.Name), t.Audio.Rate, t.Audio.Buffer)
+	if t.Away {
+		device = warning("lost: waiting for " + text.Safe(t.Audio.Name))
+	}
+	title := strong(text.Safe(s.setup.Preset)) + faint(" · ") + text.Safe(s.setup.Voice)
+	if t.Loading >= 0 {
+		title += brass(fmt.Sprintf("   loading %.0f%%", 100*t.Loading))
+	}
+	panel := ""
+	if s.link != "" {
+		panel = row("Panel", s.link)
+	}
+	return []string{
+		brass(strong(" ALIQUOT  ")) + title,
+		row("Audio", device),
+		row("MIDI", cmp.Or(text.Safe(strings.Join(s.setup.Ports, ", ")), "none")),
+		row("Latency", strong(fmt.Sprintf("%.1f ms", t.LatencyMS))+
+			fmt.Sprintf(" = MIDI %.1f + buffer %.1f + device %.1f", t.MIDILatencyMS, t.BufferLatencyMS, t.DeviceLatencyMS)),
+		panel,
+		row("Load", fmt.Sprintf("%s now   %s p99   %s worst", load(s.recent.Mean), load(t.LoadP99), load(t.LoadMax))),
+	}
+}
+
+func load(share float64) string {
+	if share > 0.7 {
+		return warning(fmt.Sprintf("%.1f%%", 100*share))
+	}
+	return strong(fmt.Sprintf("%.1f%%", 100*share))
+}
+
+func (s *screen) health() []string {
+	t, stages := s.status, s.recent.Stages
+	count := func(n uint64, what string) string {
+		if n > 0 {
+			return warning(fmt.Sprint(n, " ", what, "   "))
+		}
+		return fmt.Sprint("0 ", what, "   ")
+	}
+	xruns := count(t.OurXruns, "ours") + count(t.Xruns-t.OurXruns, "system's") + count(t.LateCallbacks, "late")
+	if s.setup.Voice == "sample" {
+		xruns += count(t.DiskMisses, "disk misses")
+	}
+	if t.Faults > 0 {
+		xruns += count(t.Faults, "muted")
+	}
+	if t.Piano.Thrift > 0 {
+		xruns += warning("shedding work")
+	}
+	level := func(name string, peak float32) string {
+		db := max(dsp.DB(float64(peak)), -99)
+		return row(name, bar(1+db/60, s.width-labelWidth-9, healthy)+fmt.Sprintf(" %3.0f dB", db))
+	}
+	return []string{
+		row("Stages", fmt.Sprintf("voice %.1f%%   resonance %.1f%%   soundboard %.1f%%   output %.1f%%",
+			100*stages[engine.StageVoice], 100*stages[engine.StageResonance], 100*stages[engine.StageSoundboard], 100*stages[engine.StageOutput])),
+		row("Xruns", xruns), "", level("Left", t.Piano.Peak[0]), level("Right", t.Piano.Peak[1]),
+	}
+}
+
+func (s *screen) piano() []string {
+	p, sostenuto := &s.status.Piano, 0.0
+	if p.Sostenuto {
+		sostenuto = 1
+	}
+	black, white := keyboard(p, s.width-labelWidth)
+	return []string{
+		"", row("Keys", black), row("", white),
+		row("", fmt.Sprintf("%s %d down   %s %d sounding   %s in sympathy", brass("█"), p.KeysDown(), brass("▒"), p.SoundingKeys(), cool("~"))),
+		row("Pedals", "soft "+bar(float64(p.Soft)/127, 6, brass)+"  sostenuto "+bar(sostenuto, 2, brass)+"  sustain "+bar(float64(p.Sustain)/127, 16, brass)+
+			fmt.Sprintf(" %3d ", p.Sustain)+strong(p.PedalZone())),
+	}
+}
+
+func (s *screen) foot() []string {
+	message := ""
+	if all := s.setup.Messages; len(all) > 0 {
+		message = text.Safe(all[len(all)-1])
+	}
+	if s.problem != "" {
+		message = warning(text.Safe(s.problem))
+	}
+	hint := func(keys, what string) string { return " " + keys + " " + faint(what) + " " }
+	return []string{
+		" " + message,
+		hint("a-;", "play") + hint("z x", fmt.Sprint("octave ", s.typist.octave)) + hint("c v", fmt.Sprint("velocity ", s.typist.velocity)) +
+			hint("space", "pedal") + hint("b", "half pedal"),
+		hint("← →", "preset") + hint("tab", "voice") + hint("esc", "stop all sound") + hint("q", "quit"),
+	}
+}

@@ -1,0 +1,139 @@
+package panel
+
+import (
+	"context"
+	"math"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/coder/websocket"
+	"github.com/coder/websocket/wsjson"
+
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/host/live"
+)
+
+const (
+	frameTime = 66 * time.Millisecond
+	// A browser that takes patience over a frame or a ping is dropped, and its keys are let go.
+	patience    = 5 * time.Second
+	mostViewers = 16
+	// The spectrum has a band for each semitone from A0.
+	spectrumBands = 112
+)
+
+// status is the meters, as the API gives them. Lists have an item for each key from A0.
+type status struct {
+	live.Timing
+	Device      string     `json:"device"`
+	Rate        int        `json:"rate"`
+	Buffer      int        `json:"buffer"`
+	Away        bool       `json:"away"`
+	Playing     bool       `json:"playing"`
+	Loading     float64    `json:"loading"`
+	Edition     int        `json:"edition"`
+	Thrift      int        `json:"thrift"`
+	NotesPlayed uint64     `json:"notes_played"`
+	PeakDBFS    [2]float64 `json:"peak_dbfs"`
+	Sustain     int        `json:"sustain"`
+	Zone        string     `json:"zone"`
+	Sostenuto   bool       `json:"sostenuto"`
+	Soft        int        `json:"soft"`
+
+	Down        [engine.Keys]bool `json:"down"`
+	Sounding    [engine.Keys]bool `json:"sounding"`
+	LiftPercent [engine.Keys]int  `json:"lift_percent"`
+	SympathyDB  [engine.Keys]int  `json:"sympathy_db"`
+}
+
+func level(amplitude float32) float64 {
+	return math.Round(10*max(dsp.DB(float64(amplitude)), -120)) / 10
+}
+
+func statusOf(s *live.Status) status {
+	p := &s.Piano
+	out := status{
+		Timing: s.Timing, Device: s.Audio.Name, Rate: s.Audio.Rate, Buffer: s.Audio.Buffer, Away: s.Away, Playing: s.Playing, Loading: s.Loading,
+		Edition: s.Edition, Thrift: p.Thrift, NotesPlayed: p.NotesPlayed, PeakDBFS: [2]float64{level(p.Peak[0]), level(p.Peak[1])},
+		Sustain: p.Sustain, Zone: p.PedalZone(), Sostenuto: p.Sostenuto, Soft: p.Soft, Down: p.Down, Sounding: p.Sounding,
+	}
+	for key := range engine.Keys {
+		out.LiftPercent[key], out.SympathyDB[key] = int(100*p.DamperLift[key]+0.5), int(level(p.Sympathy[key]))
+	}
+	return out
+}
+
+type frame struct {
+	status
+	Recent     live.Recent        `json:"recent"`
+	SpectrumDB [spectrumBands]int `json:"spectrum_db"`
+}
+
+// ear takes each stretch of sound's spectrum once, for all viewers.
+type ear struct {
+	lock     sync.Mutex
+	sound    [live.ScopeFrames]float32
+	analyzer analysis.Analyzer
+	db       [spectrumBands]int
+}
+
+func (e *ear) hear(rig *live.Rig, rate int) [spectrumBands]int {
+	e.lock.Lock()
+	defer e.lock.Unlock()
+	if rig.Sound(&e.sound) {
+		whole := analysis.Sound{Rate: float64(rate), Left: e.sound[:], Right: e.sound[:]}
+		spectrum := e.analyzer.Of(whole)
+		for band := range e.db {
+			e.db[band] = int(max(spectrum.BandDB(27.5*dsp.Ratio(100*float64(band)-50), 27.5*dsp.Ratio(100*float64(band)+50)), -120))
+		}
+	}
+	return e.db
+}
+
+// live sends frames over a WebSocket, and plays the MIDI messages that come back.
+func (p *Panel) live(w http.ResponseWriter, r *http.Request) {
+	select {
+	case p.viewers <- struct{}{}:
+		defer func() { <-p.viewers }()
+	default:
+		refuse(w, http.StatusServiceUnavailable, "too many panels are open")
+		return
+	}
+	socket, err := websocket.Accept(w, r, nil)
+	if err != nil {
+		return
+	}
+	defer func() { _ = socket.CloseNow() }()
+	ctx, stop := context.WithCancel(r.Context())
+	defer stop()
+	socket.SetReadLimit(256)
+	go func() {
+		defer stop()
+		keys := p.rig.NewSource()
+		defer keys.Release()
+		for m := (message{}); wsjson.Read(ctx, socket, &m) == nil && m.check() == nil; {
+			keys.Send(m[0], m[1], m[2])
+		}
+	}()
+	go func() {
+		defer stop()
+		for briefly(ctx, socket.Ping) == nil {
+			time.Sleep(time.Second)
+		}
+	}()
+	for earlier := p.rig.Status(); err == nil; {
+		time.Sleep(frameTime)
+		now := p.rig.Status()
+		f := frame{statusOf(now), now.Since(earlier), p.ear.hear(p.rig, now.Audio.Rate)}
+		earlier, err = now, briefly(ctx, func(ctx context.Context) error { return wsjson.Write(ctx, socket, &f) })
+	}
+}
+
+func briefly(ctx context.Context, do func(context.Context) error) error {
+	ctx, stop := context.WithTimeout(ctx, patience)
+	defer stop()
+	return do(ctx)
+}

@@ -1,0 +1,133 @@
+package panel
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"net/http"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/home"
+	"github.com/aliquot-piano/aliquot/internal/native/lilv"
+)
+
+var (
+	errExists  = errors.New("there is a preset of that name already")
+	presetName = regexp.MustCompile(`^[\pL\pN][\pL\pN _'()+&-]*$`)
+	// folders, in the settings folder, hold the only files that the panel may choose.
+	folders = map[string]string{"samples.path": "samples", "tuning.scala": "scales", "tuning.kbm": "scales"}
+	endings = map[string][]string{"samples.path": {".sfz", ".sf2"}, "tuning.scala": {".scl"}, "tuning.kbm": {".kbm"}}
+)
+
+type param struct {
+	configs.Param
+	Value string `json:"value"`
+}
+
+// params gives every parameter with its value; those of each key, for the key that is asked for.
+func (p *Panel) params(r *http.Request) (list []param, err error) {
+	preset := p.rig.Preset()
+	for _, described := range p.rig.Params() {
+		item := param{Param: described}
+		item.Name = strings.Replace(item.Name, "*", cmp.Or(r.URL.Query().Get("key"), "C4"), 1)
+		if item.Value, err = preset.Get(item.Name); err != nil {
+			return nil, err
+		}
+		switch {
+		case strings.HasPrefix(item.Name, configs.ControlPrefix):
+			item.Value = cmp.Or(item.Value, item.Default)
+		case item.Name == "plugin.state":
+			continue
+		case item.Name == "plugin.uri":
+			plugins, _ := lilv.Plugins()
+			item.Kind, item.Choices = "choice", []string{""}
+			for _, plugin := range plugins {
+				if plugin.Instrument {
+					item.Choices = append(item.Choices, plugin.Name)
+				}
+			}
+		case item.Kind == "file":
+			item.Choices = append([]string{""}, ownFiles(item.Name)...)
+		case item.Name == "voice":
+			item.Kind, item.Choices = "choice", p.rig.Voices()
+		}
+		list = append(list, item)
+	}
+	return list, nil
+}
+
+func ownFiles(name string) (paths []string) {
+	const deepest, most = 3, 200
+	dir := filepath.Join(home.Dir(), folders[name])
+	_ = fs.WalkDir(os.DirFS(dir), ".", func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || len(paths) >= most || entry.IsDir() && strings.Count(path, "/") >= deepest {
+			return fs.SkipDir
+		}
+		if slices.Contains(endings[name], strings.ToLower(filepath.Ext(path))) {
+			paths = append(paths, filepath.Join(dir, path))
+		}
+		return nil
+	})
+	return paths
+}
+
+func (p *Panel) set(values map[string]json.RawMessage) error {
+	var settings []string
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		value := string(values[name])
+		_ = json.Unmarshal(values[name], &value) // a string loses its quotes
+		described, err := configs.Describe(name)
+		if err != nil {
+			return err
+		}
+		if strings.Contains(name, "=") {
+			return fmt.Errorf("there is no parameter %q", name)
+		}
+		if described.Kind == "file" && value != "" {
+			dir := filepath.Join(home.Dir(), folders[name])
+			if value = home.From(dir, value); !slices.Contains(ownFiles(name), value) {
+				return fmt.Errorf("%s: the panel can choose only the files in %s", name, dir)
+			}
+		}
+		if name == "plugin.state" && value != "" { // a state can name any file
+			return errors.New("plugin.state is the plug-in's to write; the panel can only clear it")
+		}
+		settings = append(settings, name+"="+value)
+	}
+	return p.rig.Set(settings...)
+}
+
+type presetRequest struct {
+	Name      string `json:"name"`
+	Overwrite bool   `json:"overwrite"`
+}
+
+func (p *Panel) load(r presetRequest) error {
+	if !slices.Contains(configs.Names(), r.Name) {
+		return fmt.Errorf("there is no preset %q; choose from: %s", r.Name, text.List(configs.Names()))
+	}
+	return p.rig.Load(r.Name)
+}
+
+func (p *Panel) save(r presetRequest) error {
+	switch {
+	case !presetName.MatchString(r.Name) || utf8.RuneCountInString(r.Name) > 64:
+		return errors.New("a preset's name has up to 64 letters, digits, spaces and dashes")
+	case slices.Contains(configs.BuiltIn(), strings.ToLower(r.Name)):
+		return fmt.Errorf("%s is built in; choose another name", r.Name)
+	}
+	if _, err := os.Stat(home.Preset(r.Name)); err == nil && !r.Overwrite {
+		return errExists
+	}
+	return p.rig.Save(r.Name)
+}

@@ -1,0 +1,125 @@
+package panel
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"path/filepath"
+	"slices"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/home"
+	"github.com/aliquot-piano/aliquot/internal/host/audio"
+	"github.com/aliquot-piano/aliquot/internal/host/live"
+	"github.com/aliquot-piano/aliquot/internal/host/takes"
+	"github.com/aliquot-piano/aliquot/midiio"
+)
+
+const largestSong = 4 << 20
+
+type setup struct {
+	live.Setup
+	Presets []string     `json:"presets"`
+	Voices  []string     `json:"voices"`
+	Takes   []takes.Take `json:"takes"`
+}
+
+func (p *Panel) setup(*http.Request) (setup, error) {
+	return setup{p.rig.Setup(), configs.Names(), p.rig.Voices(), takes.List()}, nil
+}
+
+type deviceLists struct {
+	Audio    []string `json:"audio"`
+	MIDI     []string `json:"midi"`
+	JACKMIDI []string `json:"jack_midi"`
+}
+
+// devices leaves a list empty whose system is not there.
+func devices(*http.Request) (deviceLists, error) {
+	lists := deviceLists{[]string{}, []string{}, []string{}}
+	outputs, _ := audio.Devices()
+	for _, device := range outputs {
+		lists.Audio = append(lists.Audio, device.Name)
+	}
+	ports, _ := midiio.Ports()
+	jackPorts, _ := midiio.JACKPorts()
+	lists.MIDI, lists.JACKMIDI = append(lists.MIDI, ports...), append(lists.JACKMIDI, jackPorts...)
+	return lists, nil
+}
+
+type deviceRequest struct {
+	Audio  *string `json:"audio"`
+	Buffer *int    `json:"buffer"`
+	MIDI   *string `json:"midi"`
+}
+
+func (p *Panel) useDevices(r deviceRequest) (err error) {
+	if now := p.rig.Setup(); r.Audio != nil || r.Buffer != nil {
+		err = p.rig.UseAudio(*cmp.Or(r.Audio, &now.Audio), *cmp.Or(r.Buffer, &now.Buffer))
+	}
+	if r.MIDI != nil {
+		err = errors.Join(err, p.rig.UseMIDI(*r.MIDI))
+	}
+	return err
+}
+
+type learnRequest struct {
+	Name       string `json:"name"`
+	Controller int    `json:"controller"`
+	Pedal      bool   `json:"pedal"`
+}
+
+func (p *Panel) learn(r learnRequest) error {
+	if p.rig.LearnPedal(r.Pedal); r.Controller != 0 {
+		return p.rig.Bind(fmt.Sprint(r.Controller), r.Name)
+	}
+	return p.rig.Learn(r.Name)
+}
+
+// message is a status byte and two data bytes.
+type message [3]byte
+
+func (m message) check() error {
+	if m[0] < 0x80 || m[0] >= 0xF0 || m[1] > 127 || m[2] > 127 {
+		return fmt.Errorf("%v is not a MIDI channel message", m)
+	}
+	return nil
+}
+
+func (p *Panel) send(messages []message) error {
+	for _, m := range messages {
+		if err := m.check(); err != nil {
+			return err
+		}
+	}
+	keys := p.rig.NewSource()
+	for _, m := range messages {
+		keys.Send(m[0], m[1], m[2])
+	}
+	return nil
+}
+
+func (p *Panel) play(w http.ResponseWriter, r *http.Request) {
+	data, err := io.ReadAll(http.MaxBytesReader(w, r.Body, largestSong))
+	var song *midiio.Song
+	if err == nil {
+		song, err = midiio.Parse(data)
+	}
+	if err == nil {
+		p.rig.Play(song)
+	}
+	answer(w, done{}, err)
+}
+
+func take(w http.ResponseWriter, r *http.Request) {
+	name := r.PathValue("name")
+	if !slices.ContainsFunc(takes.List(), func(t takes.Take) bool { return t.Name == name }) {
+		refuse(w, http.StatusNotFound, "there is no such take")
+		return
+	}
+	w.Header().Set("Content-Type", "audio/midi")
+	w.Header().Set("Content-Disposition", `attachment; filename="`+name+`"`)
+	http.ServeFile(w, r, filepath.Join(home.Takes(), name))
+}
