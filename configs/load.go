@@ -14,9 +14,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
-	"github.com/aliquot-piano/aliquot/internal/home"
-	"github.com/aliquot-piano/aliquot/internal/tomltext"
 )
 
 const (
@@ -39,7 +38,7 @@ func BuiltIn() []string { return []string{Default, "mellow", "bright", "upright"
 // Names lists the built-in presets and then the user's.
 func Names() []string {
 	names := BuiltIn()
-	files, _ := os.ReadDir(filepath.Dir(home.Preset("")))
+	files, _ := os.ReadDir(filepath.Dir(folders.Preset("")))
 	for _, file := range files {
 		if name, ok := strings.CutSuffix(file.Name(), ".toml"); ok && !slices.Contains(names, name) {
 			names = append(names, name)
@@ -74,7 +73,7 @@ func load(name, dir string, depth int) (*Preset, error) {
 	if err != nil {
 		return nil, err
 	}
-	document, err := tomltext.Parse(source)
+	document, err := text.ParseTOML(source)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -85,13 +84,13 @@ func load(name, dir string, depth int) (*Preset, error) {
 	p, err := load(base, filepath.Dir(path), depth+1)
 	if err != nil {
 		if depth == 0 {
-			err = fmt.Errorf("%s: line %d: %w", path, tomltext.LineOf(source, "base"), err)
+			err = fmt.Errorf("%s: line %d: %w", path, text.LineOf(source, "base"), err)
 		}
 		return nil, err
 	}
 	before := *p
 	if name, err := p.merge("", document, filepath.Dir(path)); err != nil {
-		return nil, fmt.Errorf("%s: line %d: %w", path, tomltext.LineOf(source, name), err)
+		return nil, fmt.Errorf("%s: line %d: %w", path, text.LineOf(source, name), err)
 	}
 	if _, chosen := document["voice"]; !chosen && p.Plugin.URI != before.Plugin.URI && p.Plugin.URI != "" {
 		p.Voice = "lv2"
@@ -109,9 +108,9 @@ func find(name, dir string) (source, path string, err error) {
 		return string(data), name, nil
 	}
 	if slices.Contains(Names(), name) {
-		path = home.Preset(name)
+		path = folders.Preset(name)
 	} else {
-		path = home.From(dir, name)
+		path = folders.From(dir, name)
 	}
 	source, err = text.Read(path, largestFile)
 	if errors.Is(err, fs.ErrNotExist) {

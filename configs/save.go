@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/files/safefile"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // Save writes a preset file that holds all that differs from the preset "plain", so that it
@@ -45,8 +45,8 @@ func (p *Preset) Save(path, comment string) error {
 		}
 		fmt.Fprintf(&out, "%s = %s\n", symbol, formatValue(reflect.ValueOf(p.Plugin.Controls[symbol])))
 	}
-	for key := range compass.Keys {
-		note := compass.Name(key + compass.LowestNote)
+	for key := range piano.Keys {
+		note := piano.Name(key + piano.LowestNote)
 		if strings.Contains(note, "#") {
 			note = `"` + note + `"`
 		}

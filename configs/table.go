@@ -8,8 +8,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // Param describes one parameter. Each is declared once, in the tags of the field that holds it.
@@ -96,8 +96,8 @@ func lookUp(name string) (param *Param, key int, err error) {
 	general, note := name, "C4"
 	if parts := strings.Split(name, "."); len(parts) == 3 && parts[0] == "keys" {
 		general, note = "keys.*."+parts[2], parts[1]
-		number, ok := compass.Parse(note)
-		if key = number - compass.LowestNote; !ok || key < 0 || key >= compass.Keys {
+		number, ok := piano.Parse(note)
+		if key = number - piano.LowestNote; !ok || key < 0 || key >= piano.Keys {
 			return nil, 0, fmt.Errorf("%s: there is no key %q; choose from A0 to C8", name, note)
 		}
 	}

@@ -11,10 +11,9 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
-	"github.com/aliquot-piano/aliquot/internal/home"
-	"github.com/aliquot-piano/aliquot/internal/tomltext"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // longestList limits a parameter that is a list of any length.
@@ -25,7 +24,7 @@ func parseValue(value string, field reflect.Value) reflect.Value {
 	if number, err := strconv.ParseFloat(value, 64); err == nil && field.Kind() != reflect.String {
 		return reflect.ValueOf(number)
 	}
-	if field.Kind() != reflect.String && tomltext.CheckNesting(value) == nil {
+	if field.Kind() != reflect.String && text.CheckNesting(value) == nil {
 		var document map[string]any
 		if toml.Unmarshal([]byte("v = "+value), &document) == nil {
 			return reflect.ValueOf(document["v"])
@@ -45,7 +44,7 @@ func (p *Preset) assign(name string, value reflect.Value, dir string) error {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	if path := checked.String(); param.Kind == "file" && path != "" {
-		path, _ = filepath.Abs(home.From(dir, path))
+		path, _ = filepath.Abs(folders.From(dir, path))
 		checked.SetString(path)
 	}
 	if err := p.readTuning(name, checked); err != nil {
@@ -91,8 +90,8 @@ func (p *Param) convert(to, value reflect.Value) error {
 
 // sameChoice overlooks letter case, and how a note is spelled: Eb is D#.
 func sameChoice(a, b string) bool {
-	x, aIsNote := compass.Parse(a + "4")
-	y, bIsNote := compass.Parse(b + "4")
+	x, aIsNote := piano.Parse(a + "4")
+	y, bIsNote := piano.Parse(b + "4")
 	return strings.EqualFold(a, b) || aIsNote && bIsNote && x%12 == y%12
 }
 

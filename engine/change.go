@@ -7,7 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/aliquot-piano/aliquot/internal/ring"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
 )
 
 const (
@@ -27,7 +27,7 @@ type change struct {
 // workshop builds changes off the audio thread, and takes back what the callback has finished with.
 type workshop struct {
 	next    atomic.Pointer[change]
-	retired *ring.Ring[*instrument]
+	retired *dsp.Ring[*instrument]
 
 	lock   sync.Mutex
 	params Params

@@ -9,8 +9,8 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/engine/output"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
-	"github.com/aliquot-piano/aliquot/internal/ring"
 )
 
 // Event is a MIDI message at a frame of one call of Process.
@@ -53,7 +53,7 @@ func New(voice Voice, params Params, host Host) (*Engine, error) {
 		output: output.New(params.Output, rate), outputParams: params.Output,
 		wholeBlocks: host.WholeBlocks, block: simd.Make[simd.Row](2), hush: newFader(hushSeconds, rate),
 	}
-	e.workshop.retired, e.workshop.params = ring.New[*instrument](4*mostRinging), params
+	e.workshop.retired, e.workshop.params = dsp.NewRing[*instrument](4*mostRinging), params
 	e.workshop.latest, e.workshop.open = e.instrument, []*instrument{e.instrument}
 	e.action.Fit(&e.instrument.strings)
 	e.meters.init(rate)

@@ -2,9 +2,9 @@ package engine
 
 import (
 	"github.com/aliquot-piano/aliquot/engine/action"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // runaway is a sum over a block that no piano reaches: every sample 30 dB over full scale.
@@ -36,7 +36,7 @@ func newInstrument(voice Voice, p *Params, rate float64) *instrument {
 	}
 	for key, tuning := range in.info.Tunings {
 		if !(tuning.FirstHz > 0) {
-			in.info.Tunings[key] = Tuning{FirstHz: compass.Hz(float64(key + LowestNote))}
+			in.info.Tunings[key] = Tuning{FirstHz: piano.Hz(float64(key + LowestNote))}
 		}
 		in.strings.FirstHz[key] = in.info.Tunings[key].FirstHz
 	}

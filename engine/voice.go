@@ -2,17 +2,17 @@ package engine
 
 import (
 	"github.com/aliquot-piano/aliquot/engine/action"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 const (
 	// Keys is the number of keys. Key 0 is A0, MIDI note LowestNote.
-	Keys = compass.Keys
+	Keys = piano.Keys
 	// LowestNote is the MIDI note of key 0.
-	LowestNote = compass.LowestNote
+	LowestNote = piano.LowestNote
 	// Regions is the number of stretches of bridge whose force is summed apart.
-	Regions = compass.Regions
+	Regions = piano.Regions
 	// BlockFrames is the number of frames that a voice renders at a time.
 	BlockFrames = simd.Frames
 	// MostThrift is the last step of shedding work.
@@ -20,7 +20,7 @@ const (
 )
 
 // Region is the stretch of bridge that a key's strings cross.
-func Region(key int) int { return compass.Region(key) }
+func Region(key int) int { return piano.Region(key) }
 
 type (
 	// Gesture is what the player does during one block.
@@ -34,7 +34,7 @@ type (
 	// Damper is the felt above one key's strings.
 	Damper = action.Damper
 	// Tuning places one key's partials by FirstHz, the first of them, and Inharmonicity.
-	Tuning = compass.Tuning
+	Tuning = piano.Tuning
 )
 
 // Voice is a plug-in: one whole polyphonic piano. If it is an io.Closer, the engine closes it

@@ -10,7 +10,7 @@ import (
 
 	"gitlab.com/gomidi/midi/v2/drivers/rtmididrv/imported/rtmidi"
 
-	"github.com/aliquot-piano/aliquot/internal/hush"
+	"github.com/aliquot-piano/aliquot/internal/native/chatter"
 )
 
 // native is ALSA's sequencer, CoreMIDI or Windows' MIDI, through gomidi's binding of RtMidi.
@@ -19,7 +19,7 @@ import (
 type native struct{ client rtmidi.MIDIIn }
 
 func newClient(name string) (rtmidi.MIDIIn, error) {
-	defer hush.Stderr()()
+	defer chatter.Hide()()
 	client, err := rtmidi.NewMIDIIn(rtmidi.APIUnspecified, name, 1024)
 	if err != nil {
 		return nil, fmt.Errorf("%w: the system's MIDI service cannot be opened", ErrUnavailable)
@@ -64,7 +64,7 @@ func feed(client rtmidi.MIDIIn, to *Source) error {
 
 // shut waits for the client's thread before the binding forgets its callback.
 func shut(client rtmidi.MIDIIn) {
-	defer hush.Stderr()()
+	defer chatter.Hide()()
 	client.Destroy()
 }
 
@@ -74,7 +74,7 @@ func (n *native) listen(p port, to *Source) (func(), error) {
 		return nil, err
 	}
 	ports, _ := portsOf(client)
-	defer hush.Stderr()()
+	defer chatter.Hide()()
 	if number := slices.Index(ports, p); number < 0 || feed(client, to) != nil || client.OpenPort(number, p.name) != nil {
 		shut(client)
 		return nil, errors.New("it has gone, or another program holds it")
@@ -86,7 +86,7 @@ func (n *native) offer(to *Source) (string, error) {
 	if err := checkVirtual(runtime.GOOS); err != nil {
 		return "", err
 	}
-	defer hush.Stderr()()
+	defer chatter.Hide()()
 	if feed(n.client, to) != nil || n.client.OpenVirtualPort(PortName) != nil {
 		return "", errors.New("the virtual MIDI port cannot be opened")
 	}

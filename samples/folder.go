@@ -12,8 +12,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 const (
@@ -87,7 +87,7 @@ func parseNote(word string) (int, bool) {
 	if number, err := strconv.ParseFloat(word, 64); err == nil {
 		return int(number), number >= 0 && number <= 127
 	}
-	return compass.Parse(word)
+	return piano.Parse(word)
 }
 
 func readNames(dir string) (notes []Note, problems []string, err error) {

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // label is what a file's name says. It has a layer, a velocity or neither.
@@ -45,11 +45,11 @@ func readLabel(name string) (l label, ok bool) {
 	}
 	if match := noteName.FindStringSubmatch(base); match != nil {
 		spelled := match[1] + match[2]
-		l.key, ok = compass.Parse(spelled[:1] + strings.NewReplacer("is", "#", "s", "#").Replace(spelled[1:]))
+		l.key, ok = piano.Parse(spelled[:1] + strings.NewReplacer("is", "#", "s", "#").Replace(spelled[1:]))
 		base = strings.Replace(base, spelled, " ", 1)
 	}
 	for _, digits := range noteNumber.FindAllString(base, -1) {
-		if number, _ := strconv.Atoi(digits); !ok && number >= compass.LowestNote && number <= compass.HighestNote {
+		if number, _ := strconv.Atoi(digits); !ok && number >= piano.LowestNote && number <= piano.HighestNote {
 			l.key, ok = number, true
 		} else if ok && l.layer == 0 && number <= 127 {
 			l.layer = number + 1

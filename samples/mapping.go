@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
@@ -63,7 +63,7 @@ func (l *Library) spread(dir string, notes []Note) {
 		if i+1 < len(keys) {
 			r.Keys.High = float64((r.Center + keys[i+1][0].Key) / 2)
 		}
-		key := compass.Key(r.Center)
+		key := piano.Key(r.Center)
 		r.Values[opcode.VelocityTrack].Base = 0
 		r.mod(opcode.Volume, opcode.VelocityControl).Depth = stringing.LoudnessDB(key, 127) - stringing.LoudnessDB(key, 0)
 		for _, note := range layers {

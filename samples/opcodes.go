@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 	"github.com/aliquot-piano/aliquot/samples/internal/sfztext"
 )
@@ -75,7 +75,7 @@ func (s *sfz) opcode(item sfztext.Item) {
 		stem = ""
 	}
 	number, err := strconv.ParseFloat(word, 64)
-	if note, ok := compass.Parse(word); ok {
+	if note, ok := piano.Parse(word); ok {
 		number, err = float64(note), nil
 	}
 	playing := slices.Contains(levels, s.header)

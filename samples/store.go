@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/internal/ring"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
 )
 
 const (
@@ -49,7 +49,7 @@ type Store struct {
 	misses  atomic.Uint64
 	// epoch is odd while the callback may be reading pages.
 	epoch    atomic.Uint64
-	requests *ring.Ring[request]
+	requests *dsp.Ring[request]
 	own      loader // the callback's, when it may wait
 
 	lock   sync.Mutex
@@ -65,7 +65,7 @@ type Store struct {
 // misses. Notify is told of a damaged file.
 func NewStore(budget int, wait bool, notify func(string)) *Store {
 	return &Store{
-		wait: wait, notify: notify, streams: map[*File]*Stream{}, requests: ring.New[request](8192),
+		wait: wait, notify: notify, streams: map[*File]*Stream{}, requests: dsp.NewRing[request](8192),
 		spare: budget / pageBytes, quit: make(chan struct{}),
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 )
 
@@ -139,7 +139,7 @@ func (f *soundFont) addZone(outer, z zone) {
 	for _, m := range slices.Concat(z.modulators, outer.modulators) {
 		f.addModulator(&r, m)
 	}
-	for note := max(keys.Low, compass.LowestNote); note <= min(keys.High, compass.HighestNote); note++ {
+	for note := max(keys.Low, piano.LowestNote); note <= min(keys.High, piano.HighestNote); note++ {
 		r.Keys = opcode.Range{Low: note, High: note}
 		for envelope, first := range map[opcode.Target]int{opcode.AmpEnvelope: genAmpEnvelope, opcode.FilterEnvelope: genFilterEnvelope} {
 			seconds := func(stage int, byKey float64) float64 {

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/host/live"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
-	"github.com/aliquot-piano/aliquot/internal/pedal"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
@@ -28,8 +28,8 @@ func (c *calibratePedalCommand) Run(ctx context.Context) error {
 		return err
 	}
 	defer inputs.Close()
-	say(pedal.Instructions)
-	var lesson pedal.Lesson
+	say(live.PedalInstructions)
+	var lesson live.PedalLesson
 	for events := make([]engine.Event, 0, 1024); ctx.Err() == nil; time.Sleep(10 * time.Millisecond) {
 		for _, e := range queue.Drain(events, midiio.Cycle{Frames: 1, Rate: engine.MinRate, Start: midiio.Now()}) {
 			if e.Status>>4 == 0xB && e.Data1 == 64 {

@@ -21,7 +21,7 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
-	"github.com/aliquot-piano/aliquot/internal/hush"
+	"github.com/aliquot-piano/aliquot/internal/native/chatter"
 	"github.com/aliquot-piano/aliquot/voices"
 )
 
@@ -43,7 +43,7 @@ type commands struct {
 }
 
 func main() {
-	hush.Detach()
+	chatter.Detach()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
 	if err := run(ctx); errors.Is(err, context.Canceled) {

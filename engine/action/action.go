@@ -3,9 +3,9 @@
 package action
 
 import (
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
@@ -50,8 +50,8 @@ type Gesture struct {
 	// pedal's range, and all other channel messages but drums'. In a flood some are left out, so Down has the last word.
 	Messages []Message
 	// Dampers is where each damper is at the end of the block.
-	Dampers [compass.Keys]Damper
-	Down    [compass.Keys]bool
+	Dampers [piano.Keys]Damper
+	Down    [piano.Keys]bool
 	// Sustain is how far the right pedal lifts the dampers, 0 to 1.
 	Sustain float64
 	Noises  Noises
@@ -61,7 +61,7 @@ type Gesture struct {
 	// Faders is nil while all channels play at one level.
 	Faders *Faders
 	// OpenCents is how far a lasting retuning has moved each key's unstruck strings.
-	OpenCents *[compass.Keys]float32
+	OpenCents *[piano.Keys]float32
 }
 
 // Action is the state of the keys, pedals and dampers.
@@ -73,7 +73,7 @@ type Action struct {
 	pedals              pedals
 	dampers             dampers
 	gesture             Gesture
-	strikes             [compass.Keys]Strike
+	strikes             [piano.Keys]Strike
 	messages            [mostMessages]Message
 	heard               int
 	pending             int

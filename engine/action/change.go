@@ -1,7 +1,7 @@
 package action
 
 import (
-	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
@@ -17,10 +17,10 @@ const (
 // pedalChange does what a score means by lifting and pressing the pedal in one instant. The pedal
 // is down again at once, so it holds even a short new note, while the other dampers take their time.
 type pedalChange struct {
-	struck [compass.Keys]int64 // the frame of each key's last strike, from 1; 0 once a change has cleared it
-	before int64               // what was struck before this frame is old
-	open   int                 // blocks in which an old key that is let go is still cleared
-	left   [compass.Keys]int   // blocks for which a damper stays down
+	struck [piano.Keys]int64 // the frame of each key's last strike, from 1; 0 once a change has cleared it
+	before int64             // what was struck before this frame is old
+	open   int               // blocks in which an old key that is let go is still cleared
+	left   [piano.Keys]int   // blocks for which a damper stays down
 	active bool
 }
 

@@ -1,7 +1,7 @@
 package action
 
 import (
-	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
@@ -28,7 +28,7 @@ func (p *Params) settings() midi.Settings {
 // Faders give each key the level of the channel that struck it, for one block.
 type Faders struct {
 	// A key's gain moves in a line from From to To. Before that, whatever its strings still hold is multiplied by Keep.
-	From, To, Keep [compass.Keys]float32
+	From, To, Keep [piano.Keys]float32
 	// Loudest is the same line for the loudest channel.
 	Loudest [2]float32
 	// Shared multiplies whatever rings for all keys together. It is 1 in all but the first block.
@@ -48,12 +48,12 @@ func (f *Faders) power(key int) float64 { return float64(f.At(key) * f.At(key)) 
 // Strings describe a voice to the action.
 type Strings struct {
 	// FirstHz is each key's own pitch, and Retunes says that the voice obeys Strike.Cents.
-	FirstHz [compass.Keys]float64
+	FirstHz [piano.Keys]float64
 	Retunes bool
 	// Unmapped keys are left out of the scale, and do not play.
-	Unmapped [compass.Keys]bool
+	Unmapped [piano.Keys]bool
 	// Sounding is where the voice marks the keys whose strings move.
-	Sounding *[compass.Keys]bool
+	Sounding *[piano.Keys]bool
 }
 
 // Fit tells the action which voice it plays.

@@ -3,8 +3,8 @@ package action
 import (
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // DamperParams regulate the dampers.
@@ -60,7 +60,7 @@ type damper struct {
 }
 
 type dampers struct {
-	each         [compass.Keys]damper
+	each         [piano.Keys]damper
 	count        int
 	grip         float64
 	blockSeconds float64
@@ -69,7 +69,7 @@ type dampers struct {
 }
 
 func (d *dampers) regulate(p DamperParams, blockSeconds float64) {
-	d.count, d.grip, d.blockSeconds = p.HighestNote-compass.LowestNote+1, p.Strength, blockSeconds
+	d.count, d.grip, d.blockSeconds = p.HighestNote-piano.LowestNote+1, p.Strength, blockSeconds
 	for key := range d.each {
 		e := &d.each[key]
 		e.reach, e.felt = Reach(key), p.Strength*feltDBPerSecond(key)
@@ -99,7 +99,7 @@ func (d *dampers) throw(key int) { d.each[key].thrown, d.moving = true, true }
 
 // travel moves the dampers on by a block. It returns the power of those that a key lets land,
 // where release velocity 64 gives about 1.
-func (d *dampers) travel(out *[compass.Keys]Damper, faders *Faders) (landed float64) {
+func (d *dampers) travel(out *[piano.Keys]Damper, faders *Faders) (landed float64) {
 	if !d.moving {
 		return 0
 	}

@@ -3,8 +3,8 @@ package action
 import (
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
@@ -62,7 +62,7 @@ func (p player) Strike(blow midi.Blow, frame int) {
 
 func (p player) Release(key int, channel, velocity byte, frame int) {
 	p.gesture.Down[key] = false
-	p.Pass(midi.NoteOff|channel, byte(key+compass.LowestNote), velocity, frame)
+	p.Pass(midi.NoteOff|channel, byte(key+piano.LowestNote), velocity, frame)
 	if p.change.open > 0 {
 		p.clear(key)
 	}

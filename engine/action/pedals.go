@@ -3,8 +3,8 @@ package action
 import (
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
@@ -30,13 +30,13 @@ func (p PedalParams) liftAt(depth float64) float64 {
 // pedals are shared by all channels: one piano, one pedal.
 type pedals struct {
 	midi.Pedals
-	caught [compass.Keys]bool // by the sostenuto, which takes the keys that are down once for each press
+	caught [piano.Keys]bool // by the sostenuto, which takes the keys that are down once for each press
 }
 
 func (p player) Pedal(to midi.Pedals, frame int) {
 	from := p.pedals.Pedals
 	if p.pedals.Pedals = to; !to.Sostenuto {
-		p.pedals.caught = [compass.Keys]bool{}
+		p.pedals.caught = [piano.Keys]bool{}
 	} else if !from.Sostenuto {
 		p.pedals.caught = p.gesture.Down
 	}
@@ -48,7 +48,7 @@ func (p player) Pedal(to midi.Pedals, frame int) {
 // movePedals tells every damper where the pedals and its key now hold it.
 func (a *Action) movePedals(frame int) {
 	a.gesture.Sustain = a.params.Pedal.liftAt(a.pedals.Depth)
-	for key := range compass.Keys {
+	for key := range piano.Keys {
 		a.aim(key, pedalSeconds, frame)
 	}
 }

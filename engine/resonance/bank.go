@@ -5,9 +5,9 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 const (
@@ -47,8 +47,8 @@ type Bank struct {
 	matrix []simd.Vec
 	bands  []band
 	groups []*group
-	keys   [compass.Keys]sympathetic
-	struck [compass.Keys]bool
+	keys   [piano.Keys]sympathetic
+	struck [piano.Keys]bool
 	filler simd.Driven
 	sweep  int
 	tail   dsp.Tail
@@ -64,12 +64,12 @@ func NewBank(modes []Mode, p Params, rate float64, multirate bool) *Bank {
 		b.bands = make([]band, bands)
 	}
 	b.filler.Group = simd.New[simd.Resonators]()
-	var filling [bands][compass.Regions]*group
+	var filling [bands][piano.Regions]*group
 	for _, mode := range modes {
 		if mode.Hz >= rate/2 {
 			continue
 		}
-		band, region := min(bandFor(mode.Hz, rate), len(b.bands)-1), compass.Region(mode.Key)
+		band, region := min(bandFor(mode.Hz, rate), len(b.bands)-1), piano.Region(mode.Key)
 		g := filling[band][region]
 		if g == nil || g.used == simd.Lanes {
 			g = &group{Driven: simd.Driven{Group: simd.New[simd.Resonators](), Lane: region}, band: band}
@@ -216,7 +216,7 @@ func (b *Bank) listAwake() {
 }
 
 // Ringing implements Model.
-func (b *Bank) Ringing(levels *[compass.Keys]float32) {
+func (b *Bank) Ringing(levels *[piano.Keys]float32) {
 	for key := range b.keys {
 		var power float32
 		for i := range b.keys[key].resonators {

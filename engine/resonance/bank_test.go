@@ -7,15 +7,15 @@ import (
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/engine/action"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 func equalModes() []Mode {
-	var tunings [compass.Keys]compass.Tuning
+	var tunings [piano.Keys]piano.Tuning
 	for key := range tunings {
-		tunings[key] = compass.Tuning{FirstHz: compass.Hz(float64(key + 21)), Inharmonicity: 1e-4 * math.Exp2(float64(key)/14)}
+		tunings[key] = piano.Tuning{FirstHz: piano.Hz(float64(key + 21)), Inharmonicity: 1e-4 * math.Exp2(float64(key)/14)}
 	}
 	return StringModes(&tunings)
 }
@@ -42,12 +42,12 @@ func TestMultirateBankMatchesAFullRateBankInFloat64(t *testing.T) {
 				want[i] += imag(state)
 			}
 		}
-		var dampers [compass.Keys]action.Damper
+		var dampers [piano.Keys]action.Damper
 		for key := range dampers {
 			dampers[key].Lift = 1
 		}
 		bank, out := NewBank(modes, Params{}, rate, true), simd.Make[simd.Row](2)
-		in := Input{Force: simd.New[simd.Block](), Dampers: &dampers, Struck: new([compass.Keys]bool)}
+		in := Input{Force: simd.New[simd.Block](), Dampers: &dampers, Struck: new([piano.Keys]bool)}
 		for block := range blocks {
 			for i := range in.Force {
 				in.Force[i][BodyLane] = float32(force[block*simd.Frames+i])

@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // Mode is one resonance. Its impulse response is Gain e^(-Decay t) sin(2π Hz t + Phase).
@@ -24,7 +24,7 @@ type ModeRow [5]float64
 // Validate checks the modes.
 func (p *Params) Validate() error {
 	for i, row := range p.Modes {
-		if row[0] < compass.LowestNote || row[0] > compass.HighestNote || row[1] < 10 || row[2] < 0.5 {
+		if row[0] < piano.LowestNote || row[0] > piano.HighestNote || row[1] < 10 || row[2] < 0.5 {
 			return fmt.Errorf("resonance.modes: mode %d needs a note from 21 to 108, at least 10 Hz, and at least 0.5 dB/s", i+1)
 		}
 	}
@@ -46,7 +46,7 @@ var (
 )
 
 // StringModes are the lower partials of every key (Zambon et al. 2008, section 3.3).
-func StringModes(tunings *[compass.Keys]compass.Tuning) []Mode {
+func StringModes(tunings *[piano.Keys]piano.Tuning) []Mode {
 	rng := rand.New(rand.NewPCG(1, 1))
 	var modes []Mode
 	for key, tuning := range tunings {

@@ -4,9 +4,9 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // Lehtonen et al. 2007, Table IV, for paperRate: each string's pitch, dispersion and loop gain.
@@ -54,7 +54,7 @@ type register struct {
 	awake           bool
 }
 
-func newRegister(p Params, tunings *[compass.Keys]compass.Tuning, rate float64) *register {
+func newRegister(p Params, tunings *[piano.Keys]piano.Tuning, rate float64) *register {
 	r := &register{
 		rate: rate, mix: simd.Make[simd.Vec](BodyLane + 1), in: simd.New[simd.Block](), waves: simd.New[simd.Block](),
 		corrector: simd.Make[simd.Section](simd.CascadeStep), loop: simd.Make[simd.Section](simd.CascadeStep), listen: int(0.05 * rate / simd.Frames),
@@ -68,7 +68,7 @@ func newRegister(p Params, tunings *[compass.Keys]compass.Tuning, rate float64) 
 		omega := dsp.Omega(hz, rate)
 		r.delays[lane] = int(math.Round((2*math.Pi + cmplx.Phase(loop.At(omega))) / omega))
 		r.ownDelays[lane] = r.delays[lane]
-		r.lines[lane] = dsp.NewLine[float32](r.delayAt(lane, -compass.MostCents))
+		r.lines[lane] = dsp.NewLine[float32](r.delayAt(lane, -piano.MostCents))
 		for i := range r.loop {
 			r.loop[i].Load(lane, simd.Through)
 			r.corrector[i].Load(lane, simd.Through)
@@ -76,8 +76,8 @@ func newRegister(p Params, tunings *[compass.Keys]compass.Tuning, rate float64) 
 		r.loop[0].Load(lane, loop.Lane())
 		r.corrector[0].Load(lane, dsp.Lowpass(correctorHz, rate).Then(dsp.Highpass(correctorHz, rate)).Mix(0, 2).Lane())
 		r.mix[BodyLane][lane] = float32(bodyMix * dsp.Gain(p.LevelDB))
-		for key := range compass.Keys {
-			r.mix[compass.Region(key)][lane] += float32(registerMix.At(float64(key)) * registerTrim.At(float64(key)) * dsp.Gain(p.LevelDB) * compass.Regions / compass.Keys)
+		for key := range piano.Keys {
+			r.mix[piano.Region(key)][lane] += float32(registerMix.At(float64(key)) * registerTrim.At(float64(key)) * dsp.Gain(p.LevelDB) * piano.Regions / piano.Keys)
 		}
 	}
 	return r
@@ -149,7 +149,7 @@ func (r *register) Process(in *Input, out []simd.Row) bool {
 	return true
 }
 
-func (r *register) Ringing(levels *[compass.Keys]float32) { copy(levels[:], r.level[:len(r.lines)]) }
+func (r *register) Ringing(levels *[piano.Keys]float32) { copy(levels[:], r.level[:len(r.lines)]) }
 
 func (r *register) scale(gain float32) {
 	for lane := range r.lines {

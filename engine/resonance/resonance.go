@@ -7,9 +7,9 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/engine/action"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // Params choose and balance the resonance.
@@ -22,18 +22,18 @@ type Params struct {
 }
 
 // BodyLane is the input lane, after the regions', for what shakes the whole instrument.
-const BodyLane = compass.Regions
+const BodyLane = piano.Regions
 
 // Input is what drives the resonance for one block.
 type Input struct {
 	Force   *simd.Block // a lane for each region, then BodyLane
 	Silent  bool        // Force is all zero
-	Dampers *[compass.Keys]action.Damper
+	Dampers *[piano.Keys]action.Damper
 	// Struck marks the keys whose own tone is in Force. They must not drive their own
 	// resonators, or the tone would swell.
-	Struck *[compass.Keys]bool
+	Struck *[piano.Keys]bool
 	// Cents retunes each key's strings. It may be nil.
-	Cents *[compass.Keys]float32
+	Cents *[piano.Keys]float32
 }
 
 // Model is a set of sympathetic strings.
@@ -41,7 +41,7 @@ type Model interface {
 	// Process writes the left and right rows of one block, or returns false if they are silent.
 	Process(in *Input, out []simd.Row) bool
 	// Ringing writes the amplitude of each key's sympathetic vibration.
-	Ringing(levels *[compass.Keys]float32)
+	Ringing(levels *[piano.Keys]float32)
 	Clear()
 }
 
@@ -53,7 +53,7 @@ func Scale(m Model, gain float32) {
 }
 
 // New builds the model for a piano that is tuned as given. It is nil for "off".
-func New(p Params, tunings *[compass.Keys]compass.Tuning, rate float64) Model {
+func New(p Params, tunings *[piano.Keys]piano.Tuning, rate float64) Model {
 	switch {
 	case p.Model == "off":
 		return nil
@@ -64,7 +64,7 @@ func New(p Params, tunings *[compass.Keys]compass.Tuning, rate float64) Model {
 	}
 	modes := make([]Mode, len(p.Modes))
 	for i, row := range p.Modes {
-		modes[i] = Mode{int(row[0]) - compass.LowestNote, row[1], row[2] * dsp.NepersPerDB, row[3], row[4]}
+		modes[i] = Mode{int(row[0]) - piano.LowestNote, row[1], row[2] * dsp.NepersPerDB, row[3], row[4]}
 	}
 	return NewBank(modes, p, rate, true)
 }
@@ -76,9 +76,9 @@ const bassRegions = 2
 // gainMatrix is B of Zambon et al. 2008, Eq. 10: a vector over the driven regions for each input.
 func gainMatrix(p Params) []simd.Vec {
 	matrix := simd.Make[simd.Vec](BodyLane + 1)
-	for to := range compass.Regions {
+	for to := range piano.Regions {
 		matrix[BodyLane][to] = float32(dsp.Gain(p.LevelDB))
-		for from := range compass.Regions {
+		for from := range piano.Regions {
 			gain := dsp.Gain(p.LevelDB) * math.Pow(p.Spread, math.Abs(float64(from-to)))
 			if (from < bassRegions) != (to < bassRegions) {
 				gain *= math.Pow(p.Spread, 1.6)

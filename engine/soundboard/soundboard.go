@@ -6,9 +6,9 @@ package soundboard
 import (
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // Bands is the number of bands in a region's response.
@@ -19,7 +19,7 @@ type Params struct {
 	DecayMS   float64 `toml:"decay_ms" unit:"ms" range:"30,1000" default:"220" help:"Time for the board's own ring to fall by 60 dB in the bass."`
 	Diffusion float64 `toml:"diffusion" range:"0,0.9" default:"0.35" help:"Share of the sound that arrives through the board's modes and not directly."`
 
-	ResponseDB [compass.Regions][Bands]float64 `toml:"response_db" unit:"dB" range:"-30,30" help:"For each of 8 regions, the gain in 7 bands from 55 Hz to 9 kHz."`
+	ResponseDB [piano.Regions][Bands]float64 `toml:"response_db" unit:"dB" range:"-30,30" help:"For each of 8 regions, the gain in 7 bands from 55 Hz to 9 kHz."`
 }
 
 // BandHz is the centre of a band of Params.ResponseDB.
@@ -28,7 +28,7 @@ func BandHz(band int) float64 { return 55 * math.Pow(2.35, float64(band)) }
 const (
 	// ResonanceLane is the first of the two input lanes, after the regions', that carry the
 	// sympathetic strings.
-	ResonanceLane = compass.Regions
+	ResonanceLane = piano.Regions
 	inputs        = ResonanceLane + 2
 	// cutoffHz is where the board grows too small to radiate.
 	cutoffHz = 25
@@ -56,9 +56,9 @@ func New(p Params, rate float64) *Board {
 	}
 	for lane := range inputs {
 		// As the player hears it: the bass to the left.
-		region, pan := lane, 0.32+0.36*float64(lane)/(compass.Regions-1)
+		region, pan := lane, 0.32+0.36*float64(lane)/(piano.Regions-1)
 		if lane >= ResonanceLane {
-			region, pan = compass.Regions/2-1, 0.1+0.8*float64(lane-ResonanceLane)
+			region, pan = piano.Regions/2-1, 0.1+0.8*float64(lane-ResonanceLane)
 		}
 		right, left := math.Sincos(pan * math.Pi / 2)
 		level := math.Sqrt(1 - p.Diffusion)

@@ -8,13 +8,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // Pitch is the stiff string whose partials best explain a tone.
 type Pitch struct {
-	compass.Tuning
+	piano.Tuning
 	Note int
 	// Partials is how many were found; with fewer than two, the inharmonicity is only typical.
 	Partials int
@@ -32,7 +32,7 @@ func (s Sound) Pitch(expected int) Pitch {
 	peaks := s.FromOnset().peaks()
 	var best, wanted Pitch
 	var bestScore, wantedScore float64
-	for note := compass.LowestNote; note <= compass.HighestNote; note++ {
+	for note := piano.LowestNote; note <= piano.HighestNote; note++ {
 		tuning, score := search(peaks, note)
 		if score > bestScore {
 			best, bestScore = Pitch{Tuning: tuning, Note: note}, score
@@ -83,7 +83,7 @@ func (s Sound) peaks() (peaks []peak) {
 }
 
 // match is the partial that a peak is, or 0, and how near it lies, from 0 to 1.
-func match(t compass.Tuning, hz float64) (n, nearness float64) {
+func match(t piano.Tuning, hz float64) (n, nearness float64) {
 	exact := t.PartialAt(hz)
 	n = math.Round(exact)
 	if nearness = 1 - math.Abs(exact-n)/min(0.012*n, 0.1); n < 1 || n > mostPartials || nearness <= 0 {
@@ -94,7 +94,7 @@ func match(t compass.Tuning, hz float64) (n, nearness float64) {
 
 // search tries a note's tunings. The score is the share of the peaks that are partials, times
 // the share of the lower partials that are peaks.
-func search(peaks []peak, note int) (best compass.Tuning, bestScore float64) {
+func search(peaks []peak, note int) (best piano.Tuning, bestScore float64) {
 	usual, total := max(-3.5+0.038*float64(note-60), -3.9), 1e-30
 	for _, p := range peaks {
 		total += p.weight
@@ -104,9 +104,9 @@ func search(peaks []peak, note int) (best compass.Tuning, bestScore float64) {
 		centsStep, stiffStep = 6, 0.1
 	}
 	for cents := -51.0; cents < 52+float64(max(note-96, 0))*2; cents += centsStep {
-		first := compass.Hz(float64(note) + cents/100)
+		first := piano.Hz(float64(note) + cents/100)
 		for stiff := -0.8; stiff < min(0.95, -1.4-usual); stiff += stiffStep {
-			t := compass.Tuning{FirstHz: first, Inharmonicity: math.Exp((usual + stiff) * math.Ln10)}
+			t := piano.Tuning{FirstHz: first, Inharmonicity: math.Exp((usual + stiff) * math.Ln10)}
 			var seen uint64
 			explained, highest := 0.0, 1.0
 			for _, p := range peaks {
@@ -142,7 +142,7 @@ func (p *Pitch) refine(peaks []peak) {
 	}
 	if p.Partials = len(x); len(x) >= 2 {
 		if square, slope := stat.LinearRegression(x, y, weights, false); slope > 0 && square > 0 {
-			p.Tuning = compass.Tuning{FirstHz: math.Sqrt(square + slope), Inharmonicity: min(slope/square, 0.04)}
+			p.Tuning = piano.Tuning{FirstHz: math.Sqrt(square + slope), Inharmonicity: min(slope/square, 0.04)}
 		}
 	}
 	if first > 0 && len(x) < 5 {

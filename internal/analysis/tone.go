@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // BarkEdges are the edges of Zwicker's 24 critical bands, in Hz.
@@ -26,7 +26,7 @@ type Tone struct {
 	// ResidualDB is what lies between the partials, by Bark band.
 	ResidualDB []float64 `json:"residual_bark_db"`
 
-	Tuning compass.Tuning `json:"-"`
+	Tuning piano.Tuning `json:"-"`
 }
 
 // Partial is one partial of a Tone. Levels are against full scale.
@@ -63,7 +63,7 @@ func (s Sound) Measure(note, partials int) (*Tone, error) {
 		return nil, errors.New("it has no clear pitch; give a recording of one piano note")
 	}
 	t := &Tone{
-		Note: compass.Name(pitch.Note), F0: pitch.F0(), Cents: dsp.Cents(pitch.FirstHz / compass.Hz(float64(pitch.Note))),
+		Note: piano.Name(pitch.Note), F0: pitch.F0(), Cents: dsp.Cents(pitch.FirstHz / piano.Hz(float64(pitch.Note))),
 		Inharmonicity: pitch.Inharmonicity, T60: s.Level(0.05).Above(70).T60(), Tuning: pitch.Tuning, ResidualDB: s.Residual(pitch.Tuning),
 	}
 	var bands []Band
@@ -100,7 +100,7 @@ func (e Envelope) Beating() (Decay, Beat) {
 
 // Residual is the level between the partials in each Bark band, over one second from 110 ms
 // after the start (Lehtonen et al. 2007, section III B).
-func (s Sound) Residual(t compass.Tuning) []float64 {
+func (s Sound) Residual(t piano.Tuning) []float64 {
 	spectrum, levels := s.Spectrum(0.11, 1.11), make([]float64, len(BarkEdges)-1)
 	for i := range levels {
 		power, share := spectrum.Between(t, Band{BarkEdges[i], BarkEdges[i+1]}, 8, 0.012)
@@ -112,7 +112,7 @@ func (s Sound) Residual(t compass.Tuning) []float64 {
 // Between is the power in a band that is further from every partial than a guard, and the share
 // of the band where that is so. The guard is guardHz, or a share of the frequency if that is more
 // and leaves room.
-func (s Spectrum) Between(t compass.Tuning, band Band, guardHz, guardShare float64) (power, share float64) {
+func (s Spectrum) Between(t piano.Tuning, band Band, guardHz, guardShare float64) (power, share float64) {
 	for n := math.Floor(t.PartialAt(band.Low)); t.PartialHz(n) < band.High; n++ {
 		below, above := t.PartialHz(n), t.PartialHz(n+1)
 		guard := max(guardHz, min(guardShare*above, (above-below)/4))

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
@@ -45,7 +45,7 @@ func (s Stage) against(tried, plain score, from, to float64) float64 {
 
 // firstPartial is the level of a note's first partial between two times.
 func firstPartial(s analysis.Sound, note int, from, to float64) float64 {
-	hz := compass.Hz(float64(note))
+	hz := piano.Hz(float64(note))
 	return s.Spectrum(from, to).BandDB(0.97*hz, 1.03*hz)
 }
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // RPN sets a registered parameter of channel 1 at the start.
@@ -30,7 +30,7 @@ func (s Stage) moves(t *testing.T, what string, setUp score, cents float64) {
 // tunes checks that they give a note a pitch, on the scale of MIDI notes.
 func (s Stage) tunes(t *testing.T, what string, setUp score, note int, pitch float64) {
 	t.Helper()
-	within(t, what+": cents off", dsp.Cents(PitchHz(s.Play, setUp, note, compass.Hz(pitch))/compass.Hz(pitch)), -1, 1)
+	within(t, what+": cents off", dsp.Cents(PitchHz(s.Play, setUp, note, piano.Hz(pitch))/piano.Hz(pitch)), -1, 1)
 }
 
 var tunings = []Case{

@@ -34,7 +34,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func piano(name string, settings ...string) pianotest.Piano {
+func newPiano(name string, settings ...string) pianotest.Piano {
 	preset := must(configs.Load(name))
 	for _, setting := range settings {
 		must(0, preset.Apply(setting))

@@ -8,9 +8,9 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/measure/calibrate"
 	"github.com/aliquot-piano/aliquot/internal/measure/figure"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/papers"
 )
 
@@ -18,10 +18,10 @@ import (
 func fullPedal(path string) error {
 	var charts []*figure.Chart
 	for _, model := range []string{"bank", "strings"} {
-		p, rise := piano("grand", "resonance.model="+model), figure.Frequencies("Rise of the residual: "+model, "dB")
+		p, rise := newPiano("grand", "resonance.model="+model), figure.Frequencies("Rise of the residual: "+model, "dB")
 		levels := figure.New("C4: "+model, "s", "dBFS")
 		for _, tone := range papers.PedalTones {
-			m, name := papers.MeasurePedal(p, tone.Note, 90), compass.Name(tone.Note)
+			m, name := papers.MeasurePedal(p, tone.Note, 90), piano.Name(tone.Note)
 			fmt.Printf("%s %s: level %+.1f dB, decay ratio %.2f, residual %+.0f dB and %+.0f dB above, ring %.0f dB\n", model, name, m.LevelDB, m.DecayRatio,
 				stat.Mean(m.ResidualDB[:papers.LowBarks], nil), stat.Mean(m.ResidualDB[papers.LowBarks+1:], nil), m.RingDB)
 			if tone.Note%24 == 12 {
@@ -37,7 +37,7 @@ func fullPedal(path string) error {
 }
 
 func partPedal(path string) error {
-	p, params := piano("grand"), must(configs.Load("grand")).Engine.Params
+	p, params := newPiano("grand"), must(configs.Load("grand")).Engine.Params
 	levels := figure.New("G3, let go at 1 s", "s", "dBFS")
 	charts := []*figure.Chart{levels}
 	for _, heightMM := range []float64{papers.Lifted, 0.1, 0.005} {
@@ -56,7 +56,7 @@ func partPedal(path string) error {
 		for value := 0; value < 128; value += 2 {
 			values, db = append(values, float64(value)), append(db, papers.PartPedal(p, note, 100, value).LevelDB(1.5, 1.8))
 		}
-		sweep.Line(compass.Name(note), values, db)
+		sweep.Line(piano.Name(note), values, db)
 	}
 	sweep.Legend.Top = false
 	var velocities, cuts []float64
@@ -70,7 +70,7 @@ func partPedal(path string) error {
 func beating(path string) error {
 	chart := figure.New("The fifth partial of C2", "s", "dBFS")
 	for _, beat := range [][2]float64{{0, 0}, {8, 1.5}, {5, 1}, {3, 0.5}} {
-		p := piano("plain", "resonance.model=off", fmt.Sprintf("keys.C2.beat_db=[0,0,0,0,%g,0,0,0,0,0,0,0]", beat[0]), fmt.Sprint("keys.C2.beat_hz=", beat[1]))
+		p := newPiano("plain", "resonance.model=off", fmt.Sprintf("keys.C2.beat_db=[0,0,0,0,%g,0,0,0,0,0,0,0]", beat[0]), fmt.Sprint("keys.C2.beat_hz=", beat[1]))
 		e := p.Note(36, 90, 4).Envelopes([]analysis.Band{analysis.Around(327, 65.4)}, 65.4, 0.02)[0]
 		chart.Line(fmt.Sprintf("%g dB, %g Hz", beat[0], beat[1]), e.Seconds, e.DB)
 	}
@@ -78,7 +78,7 @@ func beating(path string) error {
 }
 
 func fittedBank(path string) error {
-	bridge := papers.NewBridge(papers.StringHz(1500, 0, compass.Keys), 10, 1)
+	bridge := papers.NewBridge(papers.StringHz(1500, 0, piano.Keys), 10, 1)
 	fits, err := calibrate.Resonance(context.Background(), must(configs.Load("grand")),
 		[]calibrate.Response{{Sound: bridge.Board}}, []calibrate.Response{{Name: "1,500 made-up modes", Sound: bridge.Register}}, func(float64) {})
 	if err != nil {

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/measure/figure"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/samples"
 )
 
@@ -18,7 +18,7 @@ func tones(path, preset, library string) error {
 		return err
 	}
 	var charts []*figure.Chart
-	model := piano(preset)
+	model := newPiano(preset)
 	for _, key := range []int{36, 60, 84} {
 		note := notes[slices.IndexFunc(notes, func(n samples.Note) bool { return n.Key >= key && n.Velocity > 90 })]
 		file := must(samples.Open(note.Path))
@@ -26,7 +26,7 @@ func tones(path, preset, library string) error {
 		if recorded.Left, recorded.Right, err = file.Read(seconds + 1); err != nil {
 			return err
 		}
-		name, topHz := fmt.Sprintf("%s, velocity %d", compass.Name(note.Key), note.Velocity), 125*float64(key)
+		name, topHz := fmt.Sprintf("%s, velocity %d", piano.Name(note.Key), note.Velocity), 125*float64(key)
 		charts = append(charts, figure.Spectrogram(name+": recorded", recorded.FromOnset().Cut(0, seconds), topHz),
 			figure.Spectrogram(name+": "+preset, model.Note(note.Key, note.Velocity, seconds), topHz))
 	}

@@ -3,7 +3,7 @@ package papers
 
 import (
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
@@ -37,7 +37,7 @@ func MeasurePedal(p pianotest.Piano, note, velocity int) FullPedal {
 	m.DecayRatio = m.With.Level(0.05).T60() / m.Without.Level(0.05).T60()
 	m.ResidualDB = ResidualRise(m.Without, m.With, m.Without.Pitch(note).Tuning)
 	open := tone.Off(at+2, note)
-	for other := compass.LowestNote; other <= compass.HighestNote; other++ {
+	for other := piano.LowestNote; other <= piano.HighestNote; other++ {
 		if other != note {
 			open = open.On(0, other, 1)
 		}
@@ -48,7 +48,7 @@ func MeasurePedal(p pianotest.Piano, note, velocity int) FullPedal {
 }
 
 // ResidualRise is how much more one tone has between its partials than another, by Bark band.
-func ResidualRise(dry, wet analysis.Sound, tuning compass.Tuning) []float64 {
+func ResidualRise(dry, wet analysis.Sound, tuning piano.Tuning) []float64 {
 	rise := wet.FromOnset().Residual(tuning)
 	for i, db := range dry.FromOnset().Residual(tuning) {
 		rise[i] -= db

@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // Bridge is made-up impulse responses, with noise 60 dB under the register's peak.
@@ -54,7 +54,7 @@ func StringHz(count, fromKey, toKey int) (hz []float64) {
 	rng := rand.New(rand.NewPCG(2, 1))
 	for n := 1.0; len(hz) < count; n++ {
 		for key := fromKey; key < toKey && len(hz) < count; key++ {
-			t := compass.Tuning{FirstHz: compass.Hz(float64(key+21) + 0.03*rng.NormFloat64()), Inharmonicity: 1e-4 * math.Exp2(float64(key)/14)}
+			t := piano.Tuning{FirstHz: piano.Hz(float64(key+21) + 0.03*rng.NormFloat64()), Inharmonicity: 1e-4 * math.Exp2(float64(key)/14)}
 			if t.PartialHz(n) < 10000 {
 				hz = append(hz, t.PartialHz(n))
 			}

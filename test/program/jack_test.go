@@ -14,8 +14,8 @@ import (
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
@@ -109,9 +109,9 @@ func (h *home) outsiderOn(left, right string, s score, rate int, seconds float64
 
 func wantPitch(t testing.TB, s analysis.Sound, from, to float64, note int) {
 	t.Helper()
-	hz, spectrum := compass.Hz(float64(note)), s.Spectrum(from, to)
-	within(t, compass.Name(note)+": cents", dsp.Cents(spectrum.PeakHz(hz/1.3, hz*1.3)/hz), -12, 12)
-	within(t, compass.Name(note)+": dBFS", spectrum.BandDB(hz/1.03, hz*1.03), -60, 0)
+	hz, spectrum := piano.Hz(float64(note)), s.Spectrum(from, to)
+	within(t, piano.Name(note)+": cents", dsp.Cents(spectrum.PeakHz(hz/1.3, hz*1.3)/hz), -12, 12)
+	within(t, piano.Name(note)+": dBFS", spectrum.BandDB(hz/1.03, hz*1.03), -60, 0)
 }
 
 func TestOutsideJACKClientPlaysNotesAndPedal(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
@@ -131,7 +131,7 @@ func TestEveryAttackSoundsOverEightySevenOthers(t *testing.T) {
 			}
 		}
 		with, without := p.Play(others.On(0.05, note, 127), 0.15), p.Play(others, 0.15)
-		within(t, compass.Name(note)+" against alone, dB", with.Minus(without).LevelDB(0.05, 0.15)-p.Note(note, 127, 0.1).LevelDB(0, 0.1), -3, 3)
+		within(t, piano.Name(note)+" against alone, dB", with.Minus(without).LevelDB(0.05, 0.15)-p.Note(note, 127, 0.1).LevelDB(0, 0.1), -3, 3)
 	}
 }
 

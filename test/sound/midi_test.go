@@ -10,8 +10,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/cases"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
@@ -87,7 +87,7 @@ func TestEveryKeyBendsToItsPitch(t *testing.T) {
 		p, worst := pianotest.New(t, dry(append(settings, "voicing.knock_db=-60", "voicing.ring_db=-60")...)...), 0.0
 		for note := 21; note <= 108; note++ {
 			bend := []int{48, 80, 55, 75}[note%4]
-			hz := cases.PitchHz(p.Play, nil, note, compass.Hz(float64(note))) * dsp.Ratio(float64(bend-64)*200/64)
+			hz := cases.PitchHz(p.Play, nil, note, piano.Hz(float64(note))) * dsp.Ratio(float64(bend-64)*200/64)
 			worst = max(worst, math.Abs(dsp.Cents(cases.PitchHz(p.Play, score{}.Send(0, 0xE0, 0, bend), note, hz)/hz)))
 		}
 		within(t, "worst, cents", worst, 0, 1)
@@ -124,7 +124,7 @@ func TestKeyboardMapPlacesTheScale(t *testing.T) {
 	eachVoice(t, func(t *testing.T, settings ...string) {
 		p := pianotest.New(t, append(settings, "tuning.scala="+scale, "tuning.kbm="+white)...)
 		for note, hz := range map[int]float64{60: 256, 64: 320, 69: 256 * 5.0 / 3, 55: 192, 74: 576} {
-			within(t, compass.Name(note)+": cents off", dsp.Cents(cases.PitchHz(p.Play, nil, note, hz)/hz), -1, 1)
+			within(t, piano.Name(note)+": cents off", dsp.Cents(cases.PitchHz(p.Play, nil, note, hz)/hz), -1, 1)
 		}
 		within(t, "peak of keys left out", p.Play(score{}.On(0, 61, 100).On(0, 24, 100).On(0, 100, 100), 0.2).Peak(), 0, 0)
 		within(t, "notes skipped", float64(p.Stats().NotesSkipped), 3, 3)

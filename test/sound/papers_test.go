@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/papers"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
@@ -17,7 +17,7 @@ func TestFullPedalMeasuresAsLehtonensGrand(t *testing.T) {
 	t.Parallel()
 	p := pianotest.New(t)
 	for _, tone := range papers.PedalTones {
-		m, name := papers.MeasurePedal(p, tone.Note, 90), compass.Name(tone.Note)
+		m, name := papers.MeasurePedal(p, tone.Note, 90), piano.Name(tone.Note)
 		within(t, name+": initial level, dB", m.LevelDB, -1, 1)
 		within(t, name+": ratio of decay times", m.DecayRatio, 0.75*tone.Ratio, 1.25*tone.Ratio)
 		within(t, name+": residual under 2.5 kHz, dB", stat.Mean(m.ResidualDB[:papers.LowBarks], nil), 5, 30)
@@ -31,7 +31,7 @@ func TestTwelveStringsRaiseTheResidual(t *testing.T) {
 	t.Parallel()
 	p := pianotest.New(t, "resonance.model=strings")
 	for _, tone := range papers.PedalTones {
-		m, name := papers.MeasurePedal(p, tone.Note, 90), compass.Name(tone.Note)
+		m, name := papers.MeasurePedal(p, tone.Note, 90), piano.Name(tone.Note)
 		within(t, name+": initial level, dB", m.LevelDB, -1, 1)
 		within(t, name+": residual under 2.5 kHz, dB", stat.Mean(m.ResidualDB[:papers.LowBarks], nil), 5, 30)
 		within(t, name+": ring, dB", m.RingDB, -55, -20)

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
@@ -19,13 +19,13 @@ func TestSweepingThePedalGivesEightRisingLevels(t *testing.T) {
 			for value := 0; value < 128; value += 2 {
 				level := p.Play(score{}.Pedal(0, value).On(0.1, note, 100).Off(0.4, note), 1.2).LevelDB(0.9, 1.2)
 				if level < last-1 {
-					t.Errorf("%s: CC64 %d leaves %.1f dB less than a lower value", compass.Name(note), value, last-level)
+					t.Errorf("%s: CC64 %d leaves %.1f dB less than a lower value", piano.Name(note), value, last-level)
 				}
 				if last = max(last, level); level >= step+2 {
 					steps, step = steps+1, level
 				}
 			}
-			within(t, compass.Name(note)+": levels 2 dB apart", float64(steps), 8, 64)
+			within(t, piano.Name(note)+": levels 2 dB apart", float64(steps), 8, 64)
 		}
 	})
 }
@@ -51,7 +51,7 @@ func TestDamperNeverAddsEnergy(t *testing.T) {
 			held := p.Play(score{}.Pedal(0, 127).On(0.1, note, 127), 1.5).LevelDB(0.4, 1.5)
 			for value := 0; value < 127; value += 12 {
 				if gain := p.Play(score{}.Pedal(0, value).On(0.1, note, 127).Off(0.3, note), 1.5).LevelDB(0.4, 1.5) - held; gain > 0.5 {
-					t.Errorf("%s gains %.1f dB at CC64 %d", compass.Name(note), gain, value)
+					t.Errorf("%s gains %.1f dB at CC64 %d", piano.Name(note), gain, value)
 				}
 			}
 		}
@@ -83,7 +83,7 @@ func TestReversedAndShortPedalsPlayAsAPlainOne(t *testing.T) {
 }
 
 func noteLevel(s analysis.Sound, partialNote int, from, to float64) float64 {
-	hz := compass.Hz(float64(partialNote))
+	hz := piano.Hz(float64(partialNote))
 	return s.Spectrum(from, to).BandDB(0.97*hz, 1.03*hz)
 }
 

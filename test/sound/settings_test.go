@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
@@ -25,7 +25,7 @@ func TestTuningSettingsMoveThePitch(t *testing.T) {
 	} {
 		p := pianotest.New(t, dry("tuning.stretch=0", c.setting)...)
 		hz := func(note int) float64 {
-			return p.Note(note, 90, 1.5).Spectrum(0.05, 1.5).PeakHz(compass.Hz(float64(note)-0.5), compass.Hz(float64(note)+0.5))
+			return p.Note(note, 90, 1.5).Spectrum(0.05, 1.5).PeakHz(piano.Hz(float64(note)-0.5), piano.Hz(float64(note)+0.5))
 		}
 		within(t, c.setting+": cents", dsp.Cents(hz(c.high)/hz(c.low)), c.cents-1.5, c.cents+1.5)
 	}

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
@@ -27,7 +27,7 @@ func TestLoudnessRisesWithEveryVelocityStep(t *testing.T) {
 			for velocity := 2; velocity <= 127; velocity++ {
 				if levels = append(levels, p.Note(note, velocity, 0.2).LevelDB(0, 0.2)); velocity > 2 {
 					if step := levels[velocity-2] - levels[velocity-3]; step <= 0 {
-						t.Errorf("%s changes by %.2f dB at velocity %d", compass.Name(note), step, velocity)
+						t.Errorf("%s changes by %.2f dB at velocity %d", piano.Name(note), step, velocity)
 					}
 				}
 			}
@@ -60,10 +60,10 @@ func TestBrightnessFollowsVelocitySmoothly(t *testing.T) {
 		var octaves []float64
 		for velocity := 30; velocity <= 126; velocity += 8 {
 			if octaves = append(octaves, math.Log2(p.Note(note, velocity, 0.2).Spectrum(0, 0.2).CentroidHz())); len(octaves) > 1 {
-				within(t, compass.Name(note)+": octaves for 8 steps", octaves[len(octaves)-1]-octaves[len(octaves)-2], -0.05, 0.35)
+				within(t, piano.Name(note)+": octaves for 8 steps", octaves[len(octaves)-1]-octaves[len(octaves)-2], -0.05, 0.35)
 			}
 		}
-		within(t, compass.Name(note)+": octaves in all", octaves[len(octaves)-1]-octaves[0], 0.25, 2)
+		within(t, piano.Name(note)+": octaves in all", octaves[len(octaves)-1]-octaves[0], 0.25, 2)
 	}
 }
 
@@ -100,14 +100,14 @@ func TestNoKeyAliases(t *testing.T) {
 	t.Parallel()
 	preset := pianotest.Preset(t, dry("voicing.knock_db=-60", "voicing.ring_db=-60", "soundboard.diffusion=0")...)
 	low, high := pianotest.At(t, 44100, preset), pianotest.At(t, 192000, preset)
-	for key := range compass.Keys {
+	for key := range piano.Keys {
 		_, tuning := preset.Piano.Voiced(key)
 		between := func(p pianotest.Piano) float64 {
 			spectrum := p.Note(key+21, 127, 0.45).Spectrum(0.05, 0.45)
 			power, _ := spectrum.Between(tuning, analysis.Band{Low: 20, High: min(12*tuning.F0(), 8000)}, tuning.F0()/3, 0)
 			return power / spectrum.Band(20, 20000)
 		}
-		within(t, compass.Name(key+21)+": between the partials at 44.1 kHz and not at 192 kHz, dB", dsp.PowerDB(between(low)-2*between(high)), -inf, -60)
+		within(t, piano.Name(key+21)+": between the partials at 44.1 kHz and not at 192 kHz, dB", dsp.PowerDB(between(low)-2*between(high)), -inf, -60)
 	}
 }
 
@@ -118,13 +118,13 @@ func TestDecaysStayNaturalToTheirEnd(t *testing.T) {
 			levels, lowest := s.Level(0.5).DB, 0.0
 			end := slices.IndexFunc(levels, func(db float64) bool { return db < -102 })
 			if end < 0 {
-				t.Fatalf("%s never ends", compass.Name(note))
+				t.Fatalf("%s never ends", piano.Name(note))
 			}
 			// Recorded treble notes lose up to 37 dB in their first second, and real ones about 10 dB/s after it.
-			within(t, compass.Name(note)+": seconds to -102 dBFS", float64(end)/2, dsp.Curve{{21, 15}, {60, 7}, {81, 3.4}, {93, 2.2}, {108, 0.7}}.At(float64(note)), 60)
+			within(t, piano.Name(note)+": seconds to -102 dBFS", float64(end)/2, dsp.Curve{{21, 15}, {60, 7}, {81, 3.4}, {93, 2.2}, {108, 0.7}}.At(float64(note)), 60)
 			for i, db := range levels[1:end] {
 				if lowest = min(lowest, levels[i]); db > lowest+10 || i > 1 && db < levels[i]-18 {
-					t.Errorf("%s goes from %.0f to %.0f dB after %.1f s", compass.Name(note), levels[i], db, float64(i+1)/2)
+					t.Errorf("%s goes from %.0f to %.0f dB after %.1f s", piano.Name(note), levels[i], db, float64(i+1)/2)
 				}
 			}
 		}

@@ -5,8 +5,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
@@ -20,7 +20,7 @@ func TestPartialsLieWhereTheStiffStringPutsThem(t *testing.T) {
 		preset := pianotest.Preset(t, dry("preset="+c.preset, "voicing.knock_db=-60", "voicing.ring_db=-60", "voicing.phantom=0")...)
 		p := pianotest.At(t, c.rate, preset)
 		var first, others float64
-		for key := range compass.Keys {
+		for key := range piano.Keys {
 			_, tuning := preset.Piano.Voiced(key)
 			seconds := dsp.Clamp(400/tuning.FirstHz, 1.3, 2.7)
 			spectrum := p.Note(key+21, 100, seconds).Spectrum(0.05, seconds)
@@ -33,7 +33,7 @@ func TestPartialsLieWhereTheStiffStringPutsThem(t *testing.T) {
 					others = max(others, off)
 				}
 				if off > 5 || n == 1 && off > 1 {
-					t.Errorf("%v, %s: partial %g is %.2f cents off", c, compass.Name(key+21), n, off)
+					t.Errorf("%v, %s: partial %g is %.2f cents off", c, piano.Name(key+21), n, off)
 				}
 			}
 		}

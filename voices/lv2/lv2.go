@@ -13,10 +13,10 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
 	"github.com/aliquot-piano/aliquot/internal/native/lilv"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
@@ -61,7 +61,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	}
 	v.info = engine.VoiceInfo{Radiated: true, LatencyFrames: v.instance.Start()}
 	for key := range v.info.Tunings {
-		v.info.Tunings[key] = engine.Tuning{FirstHz: compass.Hz(float64(key + engine.LowestNote)), Inharmonicity: stringing.Plan(key).Inharmonicity}
+		v.info.Tunings[key] = engine.Tuning{FirstHz: piano.Hz(float64(key + engine.LowestNote)), Inharmonicity: stringing.Plan(key).Inharmonicity}
 	}
 	return v, nil
 }

@@ -15,12 +15,12 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
 	"github.com/aliquot-piano/aliquot/internal/host/live"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
 	"github.com/aliquot-piano/aliquot/internal/native/lilv"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/papers"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 	"github.com/aliquot-piano/aliquot/voices"
@@ -58,7 +58,7 @@ func TestMdaPianoPlaysInTuneAndGainsResonance(t *testing.T) {
 	p := open(t, "MDA Piano")
 	for _, note := range []int{36, 48, 60, 74, 84} {
 		m := papers.MeasurePedal(p, note, 90)
-		within(t, "cents", dsp.Cents(m.Without.Pitch(0).FirstHz/compass.Hz(float64(note))), -20, 20)
+		within(t, "cents", dsp.Cents(m.Without.Pitch(0).FirstHz/piano.Hz(float64(note))), -20, 20)
 		within(t, "residual, dB", stat.Mean(m.ResidualDB[:papers.LowBarks], nil), 5, 30)
 	}
 	s := p.Play(score{}.Pedal(0, 127).On(0.1, 60, 100).Off(0.3, 60).Pedal(1, 0), 3)

@@ -5,9 +5,9 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/engine/action"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
@@ -31,7 +31,7 @@ type felt struct {
 }
 
 func newFelt(key int, rate float64) felt {
-	plan, hz := stringing.Plan(key), compass.Hz(float64(key+engine.LowestNote))
+	plan, hz := stringing.Plan(key), piano.Hz(float64(key+engine.LowestNote))
 	from, to := math.Sin(math.Pi*plan.DamperFrom), math.Sin(math.Pi*plan.DamperTo)
 	high := 4 * stringing.DamperSoftness(hz) * hz * simd.Frames / rate
 	return felt{

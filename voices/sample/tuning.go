@@ -7,8 +7,8 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 	"github.com/aliquot-piano/aliquot/samples"
 )
@@ -33,7 +33,7 @@ func (v *voice) tunings() (tunings [engine.Keys]engine.Tuning) {
 	group.SetLimit(runtime.NumCPU())
 	for i := range v.keys {
 		note := i + engine.LowestNote
-		tunings[i] = engine.Tuning{FirstHz: compass.Hz(float64(note)) * dsp.Ratio(v.keys[i].cents), Inharmonicity: stringing.Plan(i).Inharmonicity}
+		tunings[i] = engine.Tuning{FirstHz: piano.Hz(float64(note)) * dsp.Ratio(v.keys[i].cents), Inharmonicity: stringing.Plan(i).Inharmonicity}
 		for _, z := range v.keys[i].zones {
 			t := touch{z, &v.controls, float64(note), stringing.UsualVelocity, 0.5}
 			if files[i] != nil || z.Sample == nil || !z.Struck() || !z.Velocities.Holds(t.velocity) || !t.open() {
@@ -43,7 +43,7 @@ func (v *voice) tunings() (tunings [engine.Keys]engine.Tuning) {
 				pitch, rate := &analysis.Pitch{}, t.ratio(0, v.rate)*v.rate
 				heard[z.Sample] = pitch
 				group.Go(func() error {
-					left, right, _ := z.Sample.Read(dsp.Clamp(80/compass.Hz(float64(note)), 0.35, 0.7))
+					left, right, _ := z.Sample.Read(dsp.Clamp(80/piano.Hz(float64(note)), 0.35, 0.7))
 					sound := analysis.Sound{Rate: rate, Left: left, Right: right}
 					if *pitch = sound.PitchNear(note); pitch.Clear && pitch.FirstHz > strongFirstHz {
 						pitch.FirstHz = sound.Spectrum(0.02, sound.Seconds()).PeakHz(pitch.FirstHz, pitch.FirstHz)

@@ -1,4 +1,4 @@
-// Package text reads text files as people save them, and keeps users' text harmless when shown.
+// Package text reads text and TOML files as people save them, within limits, and keeps users' text harmless when shown.
 // Nothing here is for the callback.
 package text
 

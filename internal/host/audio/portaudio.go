@@ -15,7 +15,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
-	"github.com/aliquot-piano/aliquot/internal/hush"
+	"github.com/aliquot-piano/aliquot/internal/native/chatter"
 	"github.com/aliquot-piano/aliquot/internal/native/jack"
 )
 
@@ -25,7 +25,7 @@ var library sync.Mutex
 // enter locks the library and hides its chatter, until leave is called.
 func enter() (leave func()) {
 	library.Lock()
-	restore := hush.Stderr()
+	restore := chatter.Hide()
 	return func() {
 		restore()
 		library.Unlock()

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
@@ -38,7 +38,7 @@ func (s *score) end(seconds float64) *midiio.Song {
 
 func notes(names string) (list []int) {
 	for name := range strings.FieldsSeq(names) {
-		note, _ := compass.Parse(name)
+		note, _ := piano.Parse(name)
 		list = append(list, note)
 	}
 	return list
@@ -87,8 +87,8 @@ func Heavy(seconds float64) *midiio.Song {
 	rng := rand.New(rand.NewPCG(1, 2))
 	s.pedal(0, 0.01, 127, 127)
 	for at := 0.0; at < seconds; at++ {
-		for i, key := range rng.Perm(compass.Keys) {
-			s.note(at+float64(i/8)/11, 0.08, key+compass.LowestNote, 50+rng.IntN(70))
+		for i, key := range rng.Perm(piano.Keys) {
+			s.note(at+float64(i/8)/11, 0.08, key+piano.LowestNote, 50+rng.IntN(70))
 		}
 		s.pedal(at+0.5, 0.2, 127, 70)
 		s.pedal(at+0.75, 0.2, 70, 127)

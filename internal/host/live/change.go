@@ -9,7 +9,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/home"
+	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/voices"
 )
 
@@ -41,7 +41,7 @@ func (r *Rig) Set(settings ...string) error {
 func (r *Rig) Save(name string) error {
 	r.work.Lock()
 	defer r.work.Unlock()
-	saved, path := *r.preset, home.Preset(name)
+	saved, path := *r.preset, folders.Preset(name)
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
 	}

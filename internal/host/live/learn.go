@@ -7,7 +7,6 @@ import (
 	"strconv"
 
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
-	"github.com/aliquot-piano/aliquot/internal/pedal"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
@@ -60,13 +59,13 @@ func (r *Rig) Bind(number, name string) error {
 func (r *Rig) LearnPedal(on bool) {
 	r.with(func() {
 		if r.lesson, r.edition = nil, r.edition+1; on {
-			r.lesson = &pedal.Lesson{}
+			r.lesson = &PedalLesson{}
 		}
 	})
 }
 
 func (r *Rig) endLesson() {
-	var habit pedal.Habit
+	var habit PedalHabit
 	var done bool
 	r.with(func() {
 		if r.lesson != nil {
@@ -78,7 +77,7 @@ func (r *Rig) endLesson() {
 	if !done {
 		return
 	}
-	r.pedal.Store(&habit.Range)
+	r.pedal.Store(&habit.PedalRange)
 	if r.letGo(midi.Reset); habit.FullFrom > 0 {
 		r.wish(func(w *wishes) {
 			w.values["pedal.part_from"], w.values["pedal.full_from"] = strconv.Itoa(habit.PartFrom), strconv.Itoa(habit.FullFrom)

@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/files/wavout"
-	"github.com/aliquot-piano/aliquot/internal/ring"
 )
 
 const (
@@ -18,7 +18,7 @@ const (
 
 // recorder writes what the callback plays to a WAV file, which is valid at all times.
 type recorder struct {
-	sides   [2]*ring.Ring[float32]
+	sides   [2]*dsp.Ring[float32]
 	missed  atomic.Bool // some frames met a full ring
 	stopped atomic.Bool
 	rate    int
@@ -39,7 +39,7 @@ func startRecorder(path string, rate int, notify func(string)) (*recorder, error
 	}
 	r := &recorder{rate: rate, quit: make(chan struct{})}
 	for i := range r.sides {
-		r.sides[i] = ring.New[float32](spareSeconds * rate)
+		r.sides[i] = dsp.NewRing[float32](spareSeconds * rate)
 	}
 	r.done.Go(func() {
 		if r.err = r.write(file, notify); r.err != nil {

@@ -14,11 +14,10 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
-	"github.com/aliquot-piano/aliquot/internal/pedal"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
-	"github.com/aliquot-piano/aliquot/internal/ring"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
@@ -50,9 +49,9 @@ type Rig struct {
 
 	// What the callback shares.
 	queue    midiio.Queue
-	heard    *ring.Ring[heard]
+	heard    *dsp.Ring[heard]
 	song     atomic.Pointer[midiio.Player]
-	pedal    atomic.Pointer[pedal.Range]
+	pedal    atomic.Pointer[PedalRange]
 	meter    loadMeter
 	recorder *recorder
 	scope    scope
@@ -76,7 +75,7 @@ type Rig struct {
 	loading  float64
 	settings prefs.Settings
 	learning string
-	lesson   *pedal.Lesson
+	lesson   *PedalLesson
 	wishes   wishes
 	notes    []string
 
@@ -91,11 +90,11 @@ func Start(options Options) (*Rig, error) {
 	// A callback from C needs a free Go processor, however busy the other goroutines are.
 	runtime.GOMAXPROCS(runtime.NumCPU() + 8)
 	ctx, stop := context.WithCancel(context.Background())
-	r := &Rig{options: options, preset: options.Preset, settings: *options.Settings, heard: ring.New[heard](1 << 15), stop: stop, loading: -1}
+	r := &Rig{options: options, preset: options.Preset, settings: *options.Settings, heard: dsp.NewRing[heard](1 << 15), stop: stop, loading: -1}
 	r.wishes.init()
 	r.written = writtenAt(r.preset.File)
 	r.ballast = make([]byte, 12<<20)
-	r.pedal.Store(&pedal.Range{Up: r.settings.PedalUp, Down: r.settings.PedalDown})
+	r.pedal.Store(&PedalRange{Up: r.settings.PedalUp, Down: r.settings.PedalDown})
 	if err := r.start(); err != nil {
 		_ = r.Close()
 		return nil, err

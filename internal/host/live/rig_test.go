@@ -8,7 +8,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/home"
+	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
@@ -32,7 +32,7 @@ func says(t *testing.T, r *Rig, words string) {
 
 func TestProgramChangeChoosesAPresetAndABrokenOneChangesNothing(t *testing.T) {
 	pianotest.Home(t)
-	path := pianotest.Write(t, home.Dir(), "presets/mine.toml", "[room]\nlevel = 0.5\n")
+	path := pianotest.Write(t, folders.Settings(), "presets/mine.toml", "[room]\nlevel = 0.5\n")
 	r := start(t)
 	keys := r.NewSource()
 	keys.Send(0x90, 40, 100)

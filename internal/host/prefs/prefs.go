@@ -15,10 +15,9 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/files/safefile"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
-	"github.com/aliquot-piano/aliquot/internal/home"
-	"github.com/aliquot-piano/aliquot/internal/tomltext"
 )
 
 // format is the version of the settings file that this release writes. It reads all earlier ones.
@@ -46,7 +45,7 @@ type Settings struct {
 var settingsKeys = []string{"format", "preset", "audio", "midi", "buffer", "pedal_up", "pedal_down", "takes_mb", "set", "learn"}
 
 // File is where the settings are kept.
-func File() string { return filepath.Join(home.Dir(), "settings.toml") }
+func File() string { return filepath.Join(folders.Settings(), "settings.toml") }
 
 // Load reads the user's settings. With no file they are the defaults.
 func Load() (*Settings, error) {
@@ -62,7 +61,7 @@ func Load() (*Settings, error) {
 }
 
 func (s *Settings) read(source string) error {
-	document, err := tomltext.Parse(source)
+	document, err := text.ParseTOML(source)
 	if err != nil {
 		return err
 	}
@@ -72,7 +71,7 @@ func (s *Settings) read(source string) error {
 	for _, key := range slices.Sorted(maps.Keys(document)) {
 		if !slices.Contains(settingsKeys, key) {
 			return fmt.Errorf("line %d: there is no setting %q; did you mean %q? There are: %s",
-				tomltext.LineOf(source, key), key, text.Nearest(key, settingsKeys), text.List(settingsKeys))
+				text.LineOf(source, key), key, text.Nearest(key, settingsKeys), text.List(settingsKeys))
 		}
 	}
 	if wrong, ok := errors.AsType[*toml.DecodeError](toml.Unmarshal([]byte(source), s)); ok {
@@ -80,7 +79,7 @@ func (s *Settings) read(source string) error {
 		return fmt.Errorf("line %d: the value is of the wrong kind: a number takes no quotes, text needs them, and set is a list in square brackets", line)
 	}
 	if key, err := s.check(); err != nil {
-		return fmt.Errorf("line %d: %w", tomltext.LineOf(source, key), err)
+		return fmt.Errorf("line %d: %w", text.LineOf(source, key), err)
 	}
 	return nil
 }
@@ -128,7 +127,7 @@ func (s *Settings) Save() error {
 		return err
 	}
 	data, err := toml.Marshal(s)
-	if err = errors.Join(err, os.MkdirAll(home.Dir(), 0o755)); err != nil {
+	if err = errors.Join(err, os.MkdirAll(folders.Settings(), 0o755)); err != nil {
 		return err
 	}
 	return safefile.Write(File(), data)

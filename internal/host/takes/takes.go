@@ -10,8 +10,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/files/safefile"
-	"github.com/aliquot-piano/aliquot/internal/home"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
@@ -34,7 +34,7 @@ type Take struct {
 
 // List gives the takes, the oldest first. A file that has been renamed is no longer one.
 func List() []Take {
-	entries, _ := os.ReadDir(home.Takes())
+	entries, _ := os.ReadDir(folders.Takes())
 	takes := []Take{}
 	for _, entry := range entries {
 		if info, err := entry.Info(); err == nil && info.Mode().IsRegular() && nameOfTake.MatchString(entry.Name()) {
@@ -80,10 +80,10 @@ func (k *Keeper) Add(e midiio.Timed) error {
 }
 
 func (k *Keeper) begin(start float64) (err error) {
-	if err := os.MkdirAll(home.Takes(), 0o755); err != nil {
+	if err := os.MkdirAll(folders.Takes(), 0o755); err != nil {
 		return err
 	}
-	name := filepath.Join(home.Takes(), time.Now().Format("2006-01-02_15-04-05"))
+	name := filepath.Join(folders.Takes(), time.Now().Format("2006-01-02_15-04-05"))
 	takes, room, path := List(), k.capBytes-k.largest(), name+".mid"
 	for i := 2; ; i++ {
 		if _, err := os.Stat(path); err != nil && (len(takes) == 0 || filepath.Base(path) > takes[len(takes)-1].Name || i > 999) {
@@ -93,7 +93,7 @@ func (k *Keeper) begin(start float64) (err error) {
 	}
 	for _, take := range slices.Backward(takes) {
 		if room -= take.Bytes; room < 0 {
-			_ = os.Remove(filepath.Join(home.Takes(), take.Name))
+			_ = os.Remove(filepath.Join(folders.Takes(), take.Name))
 		}
 	}
 	if k.file, err = safefile.Create(path); err != nil {

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/home"
+	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/midiio"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
@@ -15,7 +15,7 @@ func TestTakesStayUnderTheirCapAndSpareRenamedFiles(t *testing.T) {
 	t.Setenv("XDG_DATA_HOME", t.TempDir())
 	t.Setenv("HOME", t.TempDir())
 	const capBytes = 8000
-	precious, k := pianotest.Write(t, home.Takes(), "0 best.mid", "mine"), NewKeeper(capBytes)
+	precious, k := pianotest.Write(t, folders.Takes(), "0 best.mid", "mine"), NewKeeper(capBytes)
 	pianotest.Must(t, k.Add(midiio.Timed{Status: 0xB0, Data1: 64, Data2: 99}))
 	for i := range 5000 {
 		pianotest.Must(t, k.Add(midiio.Timed{Seconds: float64(i) / 10, Status: 0x90, Data1: byte(i % 100), Data2: 80}))
@@ -26,7 +26,7 @@ func TestTakesStayUnderTheirCapAndSpareRenamedFiles(t *testing.T) {
 		total += take.Bytes
 	}
 	pianotest.Within(t, "bytes", float64(total), capBytes/2, capBytes)
-	last, err := midiio.ReadFile(filepath.Join(home.Takes(), takes[len(takes)-1].Name))
+	last, err := midiio.ReadFile(filepath.Join(folders.Takes(), takes[len(takes)-1].Name))
 	pianotest.Must(t, err)
 	if _, err := os.Stat(precious); err != nil || last.Events[0].Data2 != 99 || last.Events[len(last.Events)-1].Data1 != 99 {
 		t.Error("the newest take lacks its pedal or its last note, or a renamed file has gone", err)
@@ -41,7 +41,7 @@ func TestTakeStartsWithTheTuningThatCameBeforeIt(t *testing.T) {
 		pianotest.Must(t, k.Add(e))
 	}
 	pianotest.Must(t, k.Close())
-	song, err := midiio.ReadFile(filepath.Join(home.Takes(), List()[0].Name))
+	song, err := midiio.ReadFile(filepath.Join(folders.Takes(), List()[0].Name))
 	pianotest.Must(t, err)
 	left, right := p.RecordSong(*song, 1.5)
 	pianotest.Within(t, "Hz", analysis.Sound{Rate: pianotest.Rate, Left: left, Right: right}.Spectrum(0.3, 1.5).PeakHz(400, 500), 479.5, 480.1)

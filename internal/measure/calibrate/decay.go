@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/leastsq"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
@@ -62,7 +62,7 @@ func (tr *track) add(e analysis.Envelope, weights []float64) {
 }
 
 // ring adds the power of one partial of a unison, at times hopSeconds apart, to power.
-func ring(k *stringing.Key, t compass.Tuning, n, firstSeconds float64, power []float64) {
+func ring(k *stringing.Key, t piano.Tuning, n, firstSeconds float64, power []float64) {
 	const steps = 3
 	hz, lanes := t.PartialHz(n), k.Lanes()
 	laps := t.RoundTripSeconds(1) / t.RoundTripSeconds(min(n, 48)) // high partials come round sooner
@@ -104,7 +104,7 @@ func ring(k *stringing.Key, t compass.Tuning, n, firstSeconds float64, power []f
 }
 
 // misfit writes how far the track lies above the model, apart from their levels.
-func (tr *track) misfit(k *stringing.Key, t compass.Tuning, out []float64) {
+func (tr *track) misfit(k *stringing.Key, t piano.Tuning, out []float64) {
 	clear(out)
 	if tr.equalizer < stringing.VoicedPartials {
 		ring(k, t, float64(tr.equalizer+1), tr.seconds[0], out)
@@ -138,7 +138,7 @@ const widestUnison = 1.5
 
 // fitDecay fits a key's losses, bridge and unison to its takes, and gives what is left to the
 // beating equalizers.
-func fitDecay(k *stringing.Key, t compass.Tuning, takes []*take) {
+func fitDecay(k *stringing.Key, t piano.Tuning, takes []*take) {
 	tracks := tracksOf(takes)
 	knobs := []knob{
 		{&k.Loss[0], 0.6 * k.Loss[0], 1.6 * k.Loss[0], 2}, {&k.Loss[1], 0.1, 30, 1.5}, {&k.Loss[2], 0.5, 100, 1.5}, {&k.Loss[3], 5, 600, 1.5},
@@ -188,7 +188,7 @@ func fitDecay(k *stringing.Key, t compass.Tuning, takes []*take) {
 	}
 }
 
-func (tr *track) fitBeat(k *stringing.Key, t compass.Tuning) {
+func (tr *track) fitBeat(k *stringing.Key, t piano.Tuning) {
 	const deepestDB, faintestDB = 13, 0.4
 	wobble := make([]float64, len(tr.db))
 	tr.misfit(k, t, wobble)

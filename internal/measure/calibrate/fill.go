@@ -6,8 +6,8 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine/soundboard"
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
@@ -18,7 +18,7 @@ func (f *fitting) fitTuning() {
 		var offsets, ratios []float64
 		plan := stringing.Plan(key)
 		for _, t := range takes {
-			offsets = append(offsets, dsp.Cents(t.pitch.FirstHz/compass.Hz(float64(t.Key)))-plan.Cents)
+			offsets = append(offsets, dsp.Cents(t.pitch.FirstHz/piano.Hz(float64(t.Key)))-plan.Cents)
 			if t.pitch.Partials >= 3 || t.pitch.Partials == 2 && key > 70 {
 				ratios = append(ratios, math.Log(t.pitch.Inharmonicity/plan.Inharmonicity))
 			}
@@ -30,13 +30,13 @@ func (f *fitting) fitTuning() {
 			stiffness = append(stiffness, [2]float64{float64(key), analysis.Median(ratios)})
 		}
 	}
-	stiffness = append(withoutStrays(stiffness, 0.35), [2]float64{compass.Keys + 12, 0})
-	const a4 = 69 - compass.LowestNote
-	piano := &f.preset.Piano
-	piano.Tuning.PitchHz = dsp.Clamp(440*dsp.Ratio(cents.At(a4)+stringing.Plan(a4).Cents), 392, 466)
+	stiffness = append(withoutStrays(stiffness, 0.35), [2]float64{piano.Keys + 12, 0})
+	const a4 = 69 - piano.LowestNote
+	fitted := &f.preset.Piano
+	fitted.Tuning.PitchHz = dsp.Clamp(440*dsp.Ratio(cents.At(a4)+stringing.Plan(a4).Cents), 392, 466)
 	for key := range piano.Keys {
-		k := &piano.Keys[key]
-		k.Cents = dsp.Clamp(k.Cents+cents.At(float64(key))-dsp.Cents(piano.Tuning.PitchHz/440), -100, 100)
+		k := &fitted.Keys[key]
+		k.Cents = dsp.Clamp(k.Cents+cents.At(float64(key))-dsp.Cents(fitted.Tuning.PitchHz/440), -100, 100)
 		k.Inharmonicity = min(k.Inharmonicity*math.Exp(stiffness.At(float64(key))), 0.025)
 	}
 }
@@ -60,7 +60,7 @@ func (f *fitting) fillKeys() {
 	// A key's gains make up for the board's ripple at its own partials, which is no use to another key.
 	ripple := func(key, i int) float64 {
 		if hz, _ := stringing.Equalizer(f.tuning(key), i); hz > 0 && i < stringing.VoicedPartials {
-			return board.RippleDB(compass.Region(key), hz)
+			return board.RippleDB(piano.Region(key), hz)
 		}
 		return 0
 	}
@@ -116,8 +116,8 @@ func (f *fitting) fillKeys() {
 }
 
 // neighbours weighs the recorded keys by how near they are to a key.
-func (f *fitting) neighbours(key int) (shares [compass.Keys]float64) {
-	gap := compass.Keys
+func (f *fitting) neighbours(key int) (shares [piano.Keys]float64) {
+	gap := piano.Keys
 	for other, takes := range f.byKey {
 		if len(takes) > 0 {
 			gap = min(gap, max(key-other, other-key))
@@ -145,14 +145,14 @@ func (f *fitting) round() {
 			*value = significant(*value, 3)
 		}
 	}
-	piano := &f.preset.Piano
-	piano.Tuning.PitchHz = significant(piano.Tuning.PitchHz, 5)
-	tenths(piano.Voicing.KnockDecay[:])
+	fitted := &f.preset.Piano
+	fitted.Tuning.PitchHz = significant(fitted.Tuning.PitchHz, 5)
+	tenths(fitted.Voicing.KnockDecay[:])
 	for region := range f.preset.Engine.Soundboard.ResponseDB {
 		tenths(f.preset.Engine.Soundboard.ResponseDB[region][:])
 	}
 	for key := range piano.Keys {
-		k := &piano.Keys[key]
+		k := &fitted.Keys[key]
 		k.Cents = math.Round(100*k.Cents) / 100
 		for band := range k.KnockDB {
 			k.KnockDB[band], k.RingDB[band] = dsp.Clamp(k.KnockDB[band], -160, 20), dsp.Clamp(k.RingDB[band], -160, 20)

@@ -3,8 +3,8 @@ package calibrate
 import (
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
@@ -12,11 +12,11 @@ import (
 // are no guide, since each of its notes may have been normalized.
 func (f *fitting) regulate() error {
 	const seconds = stringing.LoudnessSeconds
-	piano := &f.preset.Piano
-	var gaps [compass.Keys][stringing.Regulations]float64
+	fitted := &f.preset.Piano
+	var gaps [piano.Keys][stringing.Regulations]float64
 	for _, hardness := range []float64{-1, 1, 0} { // the first two reach the velocities that no keyboard sends
-		piano.Voicing.Hardness = hardness
-		if err := f.play(compass.Keys, func(key int, strike strike) {
+		fitted.Voicing.Hardness = hardness
+		if err := f.play(piano.Keys, func(key int, strike strike) {
 			for i := range stringing.Regulations {
 				voiced := stringing.RegulatedVelocity(i)
 				velocity := voiced - hardness*stringing.HardnessSteps
@@ -30,7 +30,7 @@ func (f *fitting) regulate() error {
 		}
 	}
 	for key := range gaps {
-		k, usual := &piano.Keys[key], stringing.Regulated(&gaps[key], stringing.UsualVelocity)
+		k, usual := &fitted.Keys[key], stringing.Regulated(&gaps[key], stringing.UsualVelocity)
 		k.LevelDB = dsp.Clamp(k.LevelDB+usual, -60, 60)
 		for i, gap := range gaps[key] {
 			k.RegulationDB[i] = dsp.Clamp(k.RegulationDB[i]+gap-usual, -40, 40)
@@ -42,8 +42,8 @@ func (f *fitting) regulate() error {
 // settle calms any unison or beat that leaves the pitch of a partial in doubt.
 func (f *fitting) settle() error {
 	const firstCents, otherCents, calmer = 0.75, 3.5, 0.7
-	var off [compass.Keys][stringing.VoicedPartials]bool
-	err := f.play(compass.Keys, func(key int, strike strike) {
+	var off [piano.Keys][stringing.VoicedPartials]bool
+	err := f.play(piano.Keys, func(key int, strike strike) {
 		sound := strike(key, 100, 2.7)
 		for _, seconds := range []float64{1.3, 2, 2.7} {
 			spectrum, limit := sound.Spectrum(0.05, seconds), firstCents

@@ -10,9 +10,9 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine/resonance"
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/modal"
+	"github.com/aliquot-piano/aliquot/internal/measure/impulse"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // The limits of a register's response, in seconds; any more of it is left unread.
@@ -60,14 +60,14 @@ func Resonance(ctx context.Context, preset *configs.Preset, boards, registers []
 		for t := range target {
 			target[t] -= board[t] // Zambon et al. 2008, Fig. 3.
 		}
-		modes, err := modal.Find(ctx, board, target, register.Rate, func(share float64) { progress((float64(i) + share) / float64(len(registers))) })
+		modes, err := impulse.Find(ctx, board, target, register.Rate, func(share float64) { progress((float64(i) + share) / float64(len(registers))) })
 		if err != nil {
 			return nil, err
 		}
 		if len(modes) == 0 {
 			return nil, fmt.Errorf("%s holds no ringing that the soundboard's response lacks; are the two swapped, or the same?", register.Name)
 		}
-		rows := giveKeys(modes, preset, i*compass.Keys/len(registers), (i+1)*compass.Keys/len(registers))
+		rows := giveKeys(modes, preset, i*piano.Keys/len(registers), (i+1)*piano.Keys/len(registers))
 		params.Modes = append(params.Modes, rows...)
 		fit := ResonanceFit{Register: register.Name, Modes: len(modes), Target: soundOf(target, register.Rate), Model: Ring(rows, board, register.Rate)}
 		fit.Thirds = Compare(fit.Target, fit.Model)
@@ -78,8 +78,8 @@ func Resonance(ctx context.Context, preset *configs.Preset, boards, registers []
 
 func checkResponses(boards, registers []Response) error {
 	switch {
-	case len(registers) == 0 || len(registers) > compass.Regions:
-		return fmt.Errorf("there are %d registers; give from 1 to %d", len(registers), compass.Regions)
+	case len(registers) == 0 || len(registers) > piano.Regions:
+		return fmt.Errorf("there are %d registers; give from 1 to %d", len(registers), piano.Regions)
 	case len(boards) != 1 && len(boards) != len(registers):
 		return errors.New("give one soundboard response, or one for each register")
 	}
@@ -99,9 +99,9 @@ func checkResponses(boards, registers []Response) error {
 }
 
 // giveKeys finds each mode the key, of some keys, that it is most likely a partial of.
-func giveKeys(modes []modal.Mode, preset *configs.Preset, from, to int) (rows []resonance.ModeRow) {
-	var tunings [compass.Keys]compass.Tuning
-	var taken [compass.Keys][]float64
+func giveKeys(modes []impulse.Mode, preset *configs.Preset, from, to int) (rows []resonance.ModeRow) {
+	var tunings [piano.Keys]piano.Tuning
+	var taken [piano.Keys][]float64
 	for key := range tunings {
 		_, tunings[key] = preset.Piano.Voiced(key)
 	}
@@ -119,7 +119,7 @@ func giveKeys(modes []modal.Mode, preset *configs.Preset, from, to int) (rows []
 		}
 		taken[best] = append(taken[best], bestN)
 		rows = append(rows, resonance.ModeRow{
-			float64(best + compass.LowestNote), significant(m.Hz, 8), significant(m.Decay/dsp.NepersPerDB, 4), significant(m.Gain, 4), significant(m.Phase, 3),
+			float64(best + piano.LowestNote), significant(m.Hz, 8), significant(m.Decay/dsp.NepersPerDB, 4), significant(m.Gain, 4), significant(m.Phase, 3),
 		})
 	}
 	return rows

@@ -5,8 +5,8 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine/soundboard"
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
@@ -59,7 +59,7 @@ func partialGaps(takes []*take) (gaps [stringing.Equalizers]trend) {
 
 // fitHammers hardens the felt where the recordings are brighter than the model, smoothly along the keyboard.
 func (f *fitting) fitHammers() {
-	var tilts [compass.Keys]mean
+	var tilts [piano.Keys]mean
 	for key, takes := range f.byKey {
 		var tilt trend
 		for i, gap := range partialGaps(takes) {
@@ -83,14 +83,14 @@ func (f *fitting) fitHammers() {
 
 // fitSoundboard takes up the errors that the keys of a region share.
 func (f *fitting) fitSoundboard() {
-	var shared [compass.Regions][soundboard.Bands]mean
+	var shared [piano.Regions][soundboard.Bands]mean
 	for key, takes := range f.byKey {
 		for i, gap := range partialGaps(takes) {
 			hz, _ := stringing.Equalizer(f.tuning(key), i)
 			for band := 0; hz > 0 && band < soundboard.Bands; band++ {
 				share := max(1-math.Abs(math.Log2(hz/soundboard.BandHz(band)))/1.25, 0)
 				for region := range shared {
-					shared[region][band].blend(gap.y, share*near(region-compass.Region(key), 0.8))
+					shared[region][band].blend(gap.y, share*near(region-piano.Region(key), 0.8))
 				}
 			}
 		}
@@ -105,7 +105,7 @@ func (f *fitting) fitSoundboard() {
 
 // fitShapes corrects each key's equalizers, and how they follow touch.
 func (f *fitting) fitShapes() {
-	var gaps [compass.Keys][stringing.Equalizers]trend
+	var gaps [piano.Keys][stringing.Equalizers]trend
 	for key, takes := range f.byKey {
 		gaps[key] = partialGaps(takes)
 	}
@@ -159,7 +159,7 @@ func (f *fitting) centreShape(key int) {
 // touch, and how fast the knock dies.
 func (f *fitting) fitKnocks() {
 	const anchors = len(stringing.Key{}.KnockTouchDB)
-	var touches [compass.Keys][anchors]mean
+	var touches [piano.Keys][anchors]mean
 	var fades [stringing.KnockBands]mean
 	decays := &f.preset.Piano.Voicing.KnockDecay
 	for key, takes := range f.byKey {

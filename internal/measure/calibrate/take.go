@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 	"github.com/aliquot-piano/aliquot/samples"
 )
@@ -53,7 +53,7 @@ func listen(note samples.Note) (*take, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &take{Note: note, key: note.Key - compass.LowestNote}
+	t := &take{Note: note, key: note.Key - piano.LowestNote}
 	if err := t.measure(analysis.Sound{Rate: float64(file.Rate), Left: left, Right: right}); err != nil {
 		return nil, fmt.Errorf("%s: %w", note.Path, err)
 	}
@@ -62,7 +62,7 @@ func listen(note samples.Note) (*take, error) {
 
 func (t *take) measure(sound analysis.Sound) error {
 	switch {
-	case t.key < 0 || t.key >= compass.Keys:
+	case t.key < 0 || t.key >= piano.Keys:
 		return errors.New("its note is outside the keyboard")
 	case sound.Peak() < 1e-4:
 		return errors.New("it is silent")
@@ -77,7 +77,7 @@ func (t *take) measure(sound analysis.Sound) error {
 		return errors.New("it has no clear pitch")
 	}
 	if t.pitch.Note != t.Key {
-		return fmt.Errorf("it is mislabelled, or noise hides its tone: it sounds %s, not %s", compass.Name(t.pitch.Note), compass.Name(t.Key))
+		return fmt.Errorf("it is mislabelled, or noise hides its tone: it sounds %s, not %s", piano.Name(t.pitch.Note), piano.Name(t.Key))
 	}
 	t.recorded = cellsOf(sound, t.pitch.Tuning)
 	bands, f0 := equalizerBands(t.pitch.Tuning), t.pitch.F0()
@@ -107,7 +107,7 @@ func clipped(sound analysis.Sound) bool {
 }
 
 // equalizerBands are empty for the equalizers that a key does not use.
-func equalizerBands(t compass.Tuning) []analysis.Band {
+func equalizerBands(t piano.Tuning) []analysis.Band {
 	bands := make([]analysis.Band, stringing.Equalizers)
 	for i := range bands {
 		switch hz, widthHz := stringing.Equalizer(t, i); {
@@ -121,7 +121,7 @@ func equalizerBands(t compass.Tuning) []analysis.Band {
 	return bands
 }
 
-func cellsOf(sound analysis.Sound, t compass.Tuning) (c cells) {
+func cellsOf(sound analysis.Sound, t piano.Tuning) (c cells) {
 	spectra, bands := sound.Spectra(), equalizerBands(t)
 	c.picture, c.loudest = spectra.Picture(), missing
 	for span, times := range analysis.Spans {

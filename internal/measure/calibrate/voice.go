@@ -16,9 +16,9 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/host/offline"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/midiio"
 	"github.com/aliquot-piano/aliquot/samples"
 )
@@ -49,7 +49,7 @@ type Fit struct {
 type fitting struct {
 	preset *configs.Preset
 	takes  []*take
-	byKey  [compass.Keys][]*take
+	byKey  [piano.Keys][]*take
 
 	ctx      context.Context //nolint:containedctx // a fitting is one call
 	progress func(share float64)
@@ -74,7 +74,7 @@ func Voice(ctx context.Context, notes []samples.Note, progress func(share float6
 		k := &preset.Piano.Keys[key]
 		k.FeltLagUS = math.Round(k.FeltLagUS * dsp.Curve{{55, 0.15}, {75, 0.5}}.At(float64(key)))
 	}
-	err = f.each(compass.Keys, func(_, key int) error {
+	err = f.each(piano.Keys, func(_, key int) error {
 		if len(f.byKey[key]) > 0 {
 			fitDecay(&preset.Piano.Keys[key], f.tuning(key), f.byKey[key])
 		}
@@ -109,7 +109,7 @@ func Voice(ctx context.Context, notes []samples.Note, progress func(share float6
 	return preset, fit, err
 }
 
-func (f *fitting) tuning(key int) compass.Tuning {
+func (f *fitting) tuning(key int) piano.Tuning {
 	_, tuning := f.preset.Piano.Voiced(key)
 	return tuning
 }
@@ -173,7 +173,7 @@ func (f *fitting) play(jobs int, do func(job int, strike strike)) error {
 		}
 		do(job, func(key, velocity int, seconds float64) analysis.Sound {
 			pianos[worker].Silence()
-			left, right := pianos[worker].Record([]midiio.Timed{{Status: 0x90, Data1: byte(key + compass.LowestNote), Data2: byte(velocity)}}, seconds)
+			left, right := pianos[worker].Record([]midiio.Timed{{Status: 0x90, Data1: byte(key + piano.LowestNote), Data2: byte(velocity)}}, seconds)
 			return analysis.Sound{Rate: rate, Left: left, Right: right}
 		})
 		return nil

@@ -2,9 +2,9 @@ package effect
 
 import (
 	"github.com/aliquot-piano/aliquot/internal/analysis"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // deepestDB is the most that the equalizer can lift without harm to the tone (Rauhala 2007, section 3.2).
@@ -13,7 +13,7 @@ const deepestDB = 20
 // Tone is a recorded note whose partials can be made to beat.
 type Tone struct {
 	analysis.Sound
-	compass.Tuning
+	piano.Tuning
 }
 
 // partialHz is where a partial really is.

@@ -15,7 +15,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"github.com/aliquot-piano/aliquot/internal/hush"
+	"github.com/aliquot-piano/aliquot/internal/native/chatter"
 )
 
 // receivers finds a client from C without the lock of a cgo.Handle. Place 0 means no receiver.
@@ -34,7 +34,7 @@ type Client struct {
 
 // Open connects. With no receiver the client takes no part in the server's cycles.
 func Open(name string, receiver Receiver) (*Client, error) {
-	defer hush.Stderr()()
+	defer chatter.Hide()()
 	C.quieten()
 	client := &Client{}
 	for i := 1; receiver != nil && client.handle == 0 && i < len(receivers); i++ {
@@ -53,7 +53,7 @@ func Open(name string, receiver Receiver) (*Client, error) {
 
 // Close disconnects.
 func (c *Client) Close() {
-	defer hush.Stderr()()
+	defer chatter.Hide()()
 	C.client_close(c.c)
 	receivers[c.handle].Store(nil)
 }

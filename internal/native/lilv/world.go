@@ -19,7 +19,7 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/aliquot-piano/aliquot/internal/hush"
+	"github.com/aliquot-piano/aliquot/internal/native/chatter"
 )
 
 const (
@@ -39,7 +39,7 @@ var world struct {
 // enter locks the world, and hides the chatter of lilv and of plug-ins, until leave is called.
 func enter() (leave func()) {
 	world.Lock()
-	restore := hush.Stderr()
+	restore := chatter.Hide()
 	return func() {
 		restore()
 		world.Unlock()

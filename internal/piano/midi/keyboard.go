@@ -1,6 +1,6 @@
 package midi
 
-import "github.com/aliquot-piano/aliquot/internal/compass"
+import "github.com/aliquot-piano/aliquot/internal/piano"
 
 const (
 	// TogetherSeconds is faster than any finger repeats or lets go of a key. Messages that are
@@ -21,7 +21,7 @@ type note struct {
 // keyboard knows who holds each key: it stays down until every channel has let go.
 type keyboard struct {
 	notes [Channels][128]note
-	keys  [compass.Keys]struct {
+	keys  [piano.Keys]struct {
 		holders  int
 		struck   moment
 		velocity float64
@@ -33,7 +33,7 @@ func (m *Merger) noteOn(channel, number, velocity byte) {
 	exact := float64(velocity) + float64(m.keyboard.fine[channel])/128
 	m.keyboard.fine[channel] = 0
 	sounded := int(number) + m.settings.Transpose
-	if m.drums.has(channel) || m.tuner.unmapped[compass.Key(sounded)] {
+	if m.drums.has(channel) || m.tuner.unmapped[piano.Key(sounded)] {
 		m.Skipped++
 		return
 	}

@@ -1,8 +1,8 @@
 package midi
 
 import (
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // Piano is what a Merger plays. A frame is within the coming block.
@@ -60,14 +60,14 @@ type Merger struct {
 	tuner    tuner
 
 	// Sounding marks the keys whose strings still move, as the voice last said.
-	Sounding *[compass.Keys]bool
+	Sounding *[piano.Keys]bool
 	// Played and Skipped count note-ons. Those of drums and of unmapped keys are skipped.
 	Played, Skipped uint64
 }
 
 // NewMerger starts as at power-up.
-func NewMerger(piano Piano, rate float64) *Merger {
-	m := &Merger{piano: piano, rate: rate, Sounding: new([compass.Keys]bool)}
+func NewMerger(played Piano, rate float64) *Merger {
+	m := &Merger{piano: played, rate: rate, Sounding: new([piano.Keys]bool)}
 	m.mixer.init(rate)
 	m.tuner.reset()
 	return m

@@ -3,8 +3,8 @@ package midi
 import (
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 const (
@@ -18,7 +18,7 @@ const (
 
 // Faders are each key's level in one block. Package action exports and describes them.
 type Faders struct {
-	From, To, Keep [compass.Keys]float32
+	From, To, Keep [piano.Keys]float32
 	Loudest        [2]float32
 	Shared         float32
 }
@@ -39,9 +39,9 @@ type mixer struct {
 
 	apart      bool
 	levels     [Channels]float32
-	owners     [compass.Keys]byte
-	dying      [compass.Keys]float32 // the step by which a key fades out
-	faders     Faders                // of the coming block
+	owners     [piano.Keys]byte
+	dying      [piano.Keys]float32 // the step by which a key fades out
+	faders     Faders              // of the coming block
 	given      Faders
 	glide, off float32
 }
@@ -61,7 +61,7 @@ func (x *mixer) reset() {
 }
 
 func (x *mixer) rest() {
-	x.heard, x.alive, x.apart, x.fresh, x.dying = 0, 0, false, true, [compass.Keys]float32{}
+	x.heard, x.alive, x.apart, x.fresh, x.dying = 0, 0, false, true, [piano.Keys]float32{}
 }
 
 func (x *mixer) keepAll() {

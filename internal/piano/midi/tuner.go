@@ -3,8 +3,8 @@ package midi
 import (
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 const (
@@ -79,15 +79,15 @@ type tuner struct {
 	editions     int
 
 	retunes     bool
-	own         [compass.Keys]float64 // each key's pitch, in cents above note 0
-	unmapped    [compass.Keys]bool
-	struckCents [compass.Keys]float64
+	own         [piano.Keys]float64 // each key's pitch, in cents above note 0
+	unmapped    [piano.Keys]bool
+	struckCents [piano.Keys]float64
 
 	// The open strings are tuned to settled. Notes have asked for wanted since a moment.
 	settled, wanted tuning
 	since           moment
 	asker           byte
-	open            [compass.Keys]float32
+	open            [piano.Keys]float32
 }
 
 func (t *tuner) reset() {
@@ -99,11 +99,11 @@ func (t *tuner) reset() {
 
 // Strings describes the voice: each key's pitch, the keys that its scale leaves out, and whether
 // it can play a key off its pitch.
-func (m *Merger) Strings(firstHz *[compass.Keys]float64, unmapped *[compass.Keys]bool, retunes bool) {
+func (m *Merger) Strings(firstHz *[piano.Keys]float64, unmapped *[piano.Keys]bool, retunes bool) {
 	t := &m.tuner
-	t.retunes, t.unmapped, t.settled, t.open = retunes, *unmapped, tuning{}, [compass.Keys]float32{}
+	t.retunes, t.unmapped, t.settled, t.open = retunes, *unmapped, tuning{}, [piano.Keys]float32{}
 	for key := range t.own {
-		t.own[key] = dsp.Cents(firstHz[key] / compass.Hz(0))
+		t.own[key] = dsp.Cents(firstHz[key] / piano.Hz(0))
 	}
 }
 
@@ -170,8 +170,8 @@ func (t *tuner) of(channel byte, bends bool) tuning {
 
 // nearest is the key for a note, and how far it must be retuned. A pitch beyond the keyboard moves in by octaves.
 func (t *tuner) nearest(channel byte, note int, moved float64) (key int, pitch float64) {
-	key = compass.Key(note)
-	c, beyond := &t.channels[channel], float64(100*(note-compass.LowestNote-key))
+	key = piano.Key(note)
+	c, beyond := &t.channels[channel], float64(100*(note-piano.LowestNote-key))
 	if pitch = t.own[key] + moved; note >= 0 && note < len(c.set) && c.set[note] {
 		pitch = float64(c.pitches[note]) + moved
 	} else if math.Abs(moved) > ownCents {
@@ -180,7 +180,7 @@ func (t *tuner) nearest(channel byte, note int, moved float64) (key int, pitch f
 	if math.Abs(pitch-t.own[key]) <= ownCents {
 		return key, pitch
 	}
-	low, high := t.own[0]-compass.MostCents, t.own[compass.Keys-1]+ownCents
+	low, high := t.own[0]-piano.MostCents, t.own[piano.Keys-1]+ownCents
 	pitch -= 1200 * math.Ceil(max(pitch-high, 0)/1200)
 	pitch += 1200 * math.Ceil(max(low-pitch, 0)/1200)
 	for other, own := range &t.own {
@@ -196,7 +196,7 @@ func (t *tuner) nearest(channel byte, note int, moved float64) (key int, pitch f
 func (m *Merger) place(channel byte, note int) (key int, cents float64) {
 	t := &m.tuner
 	if !t.retunes {
-		return compass.Key(note), 0
+		return piano.Key(note), 0
 	}
 	now := t.of(channel, m.settings.Bend)
 	if now != t.wanted || m.mixer.heard == 0 {
@@ -210,7 +210,7 @@ func (m *Merger) place(channel byte, note int) (key int, cents float64) {
 	free := -1
 	for _, step := range [...]int{0, 1, -1, 2, -2} {
 		other := key + step
-		if other < 0 || other >= compass.Keys || math.Abs(pitch-t.own[other]) > compass.MostCents {
+		if other < 0 || other >= piano.Keys || math.Abs(pitch-t.own[other]) > piano.MostCents {
 			continue
 		}
 		inUse := m.busy(other) || m.keyboard.keys[other].holders > 0
@@ -223,7 +223,7 @@ func (m *Merger) place(channel byte, note int) (key int, cents float64) {
 	if free >= 0 {
 		key = free
 	}
-	cents = dsp.Clamp(pitch-t.own[key], -compass.MostCents, compass.MostCents)
+	cents = dsp.Clamp(pitch-t.own[key], -piano.MostCents, piano.MostCents)
 	if !m.busy(key) {
 		t.struckCents[key] = cents
 	}
@@ -240,11 +240,11 @@ func (m *Merger) settleTuning() {
 	for key := range t.open { // for the keys that no note leads to
 		t.open[key] = float32(math.Remainder(t.settled.cents, 100))
 	}
-	for note := compass.LowestNote; note <= compass.HighestNote; note++ {
+	for note := piano.LowestNote; note <= piano.HighestNote; note++ {
 		key, pitch := t.nearest(t.asker, note, t.settled.cents)
-		t.open[key] = float32(dsp.Clamp(pitch-t.own[key], -compass.MostCents, compass.MostCents))
+		t.open[key] = float32(dsp.Clamp(pitch-t.own[key], -piano.MostCents, piano.MostCents))
 	}
 }
 
 // OpenStrings is how far each key's unstruck strings lie from their own pitch, in cents.
-func (m *Merger) OpenStrings() *[compass.Keys]float32 { return &m.tuner.open }
+func (m *Merger) OpenStrings() *[piano.Keys]float32 { return &m.tuner.open }

@@ -3,7 +3,7 @@ package stringing
 import (
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // contactRate is the least rate, in Hz, at which the contact is solved.
@@ -32,7 +32,7 @@ type Hammer struct {
 }
 
 // NewHammer builds a key's hammer.
-func (k *Key) NewHammer(t compass.Tuning, rate float64) Hammer {
+func (k *Key) NewHammer(t piano.Tuning, rate float64) Hammer {
 	h := Hammer{
 		mass: k.HammerG * 1e-6 / float64(k.Strings), felt: k.Felt, power: k.FeltPower, lag: k.FeltLagUS * 1e-6,
 		yield: 1 / (2 * k.Impedance(t)), substeps: int(math.Ceil(contactRate / rate)),
@@ -47,7 +47,7 @@ func (k *Key) NewHammer(t compass.Tuning, rate float64) Hammer {
 const Slack = 1.2
 
 // Retune follows a string whose pitch has moved.
-func (h *Hammer) Retune(k *Key, t compass.Tuning) { h.echo = max(k.StrikeAt/t.F0()/h.step, 1) }
+func (h *Hammer) Retune(k *Key, t piano.Tuning) { h.echo = max(k.StrikeAt/t.F0()/h.step, 1) }
 
 // Throw sends the hammer at the string, which it finds wherever that then is. The factors
 // change the mass that the string feels and the stiffness of the felt.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // The ideal G3 string and its hammer are those of Stulov et al. 2012.
@@ -18,7 +18,7 @@ func TestG3HammerAgreesWithTheConvergedSolution(t *testing.T) {
 		Felt: f0 * (1 - epsilon), FeltPower: 4.225, FeltLagUS: tauUS * epsilon / (1 - epsilon),
 	}
 	for _, rate := range []float64{44100, 48000, 96000, 192000} {
-		h := key.NewHammer(compass.Tuning{FirstHz: 196.4}, rate)
+		h := key.NewHammer(piano.Tuning{FirstHz: 196.4}, rate)
 		h.Throw(3000, 1, 1)
 		var forces []float64
 		for !h.Done() { // it leaves before the wave from the bridge is back

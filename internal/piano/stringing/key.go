@@ -6,9 +6,9 @@ package stringing
 import (
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 const (
@@ -69,7 +69,7 @@ type Key struct {
 
 // Plan is a key of a concert grand before any fitting.
 func Plan(key int) Key {
-	n, note := float64(key+1), float64(key+compass.LowestNote)
+	n, note := float64(key+1), float64(key+piano.LowestNote)
 	free := 52 * math.Pow(1.9, (88-n)/12)
 	k := Key{
 		Cents:         dsp.Curve{{21, -18}, {36, -5}, {60, 0}, {72, 1}, {84, 6}, {96, 16}, {108, 32}}.At(note),
@@ -104,7 +104,7 @@ func Plan(key int) Key {
 }
 
 // Impedance is that of one string, in N s/mm.
-func (k *Key) Impedance(t compass.Tuning) float64 { return k.TensionN / (2 * k.LengthMM * t.F0()) }
+func (k *Key) Impedance(t piano.Tuning) float64 { return k.TensionN / (2 * k.LengthMM * t.F0()) }
 
 // KnockHz is the frequency of a place on the scale of knock bands; band b spans b to b+1.
 func KnockHz(place float64) float64 { return 50 * math.Exp2(place/3) }
@@ -119,7 +119,7 @@ func (k *Key) KnockTouchAt(band int) float64 {
 }
 
 // Equalizer is the centre and width of one of a key's equalizers, or zeros if it has no use.
-func Equalizer(t compass.Tuning, index int) (hz, widthHz float64) {
+func Equalizer(t piano.Tuning, index int) (hz, widthHz float64) {
 	const highestHz = 12000
 	if index < VoicedPartials {
 		if hz = t.PartialHz(float64(index + 1)); hz > 1.3*highestHz {

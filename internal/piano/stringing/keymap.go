@@ -1,8 +1,8 @@
 package stringing
 
 import (
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // NoDegree marks a key that a KeyMap leaves out.
@@ -55,9 +55,9 @@ func (m *KeyMap) pitch(scale []float64, note int) float64 {
 }
 
 // Unmapped marks the keys that a keyboard map leaves out.
-func (t *Tuning) Unmapped() (keys [compass.Keys]bool) {
+func (t *Tuning) Unmapped() (keys [piano.Keys]bool) {
 	for key := range keys {
-		m, note := t.keyMap, key+compass.LowestNote
+		m, note := t.keyMap, key+piano.LowestNote
 		keys[key] = m != nil && (note < m.First || note > m.Last || !m.Has(note))
 	}
 	return keys

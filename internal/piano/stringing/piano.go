@@ -3,14 +3,14 @@ package stringing
 import (
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // Piano is the modelled instrument, and what a player may change about it.
 type Piano struct {
-	Tuning  Tuning            `toml:"tuning" title:"Tuning"`
-	Voicing Voicing           `toml:"voicing" title:"Voicing"`
-	Keys    [compass.Keys]Key `toml:"keys" title:"Each key"`
+	Tuning  Tuning          `toml:"tuning" title:"Tuning"`
+	Voicing Voicing         `toml:"voicing" title:"Voicing"`
+	Keys    [piano.Keys]Key `toml:"keys" title:"Each key"`
 }
 
 // Voicing changes all keys together.
@@ -27,7 +27,7 @@ type Voicing struct {
 }
 
 // Voiced is a key with the player's voicing applied, and its tuning.
-func (p *Piano) Voiced(key int) (Key, compass.Tuning) {
+func (p *Piano) Voiced(key int) (Key, piano.Tuning) {
 	k, v := p.Keys[key], &p.Voicing
 	// Felt that follows a power law plays the same tone when it is stiffer as when it is faster.
 	k.Harder = HardnessSteps * v.Hardness
@@ -45,7 +45,7 @@ func (p *Piano) Voiced(key int) (Key, compass.Tuning) {
 		k.KnockDB[band] += v.KnockDB
 		k.RingDB[band] += v.RingDB
 	}
-	tuning := compass.Tuning{FirstHz: p.Tuning.Hz(key, k.Cents), Inharmonicity: k.Inharmonicity}
+	tuning := piano.Tuning{FirstHz: p.Tuning.Hz(key, k.Cents), Inharmonicity: k.Inharmonicity}
 	// A real hammer is too wide to miss a partial altogether.
 	const nearest = 0.06
 	if node := tuning.PartialAt(tuning.F0() / k.StrikeAt); math.Abs(node-math.Round(node)) < nearest {

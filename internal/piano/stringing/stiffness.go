@@ -3,9 +3,9 @@ package stringing
 import (
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/leastsq"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 const (
@@ -48,13 +48,13 @@ func (s *stiffness) lag(omega float64) (total float64) {
 
 // turns is the phase, in turns, that the allpasses must add by partial n if the delay line is
 // as short as the round trip of partial last.
-func turns(t compass.Tuning, n, last float64) float64 {
+func turns(t piano.Tuning, n, last float64) float64 {
 	return n - t.PartialHz(n)*t.RoundTripSeconds(last)
 }
 
 // firstPoles gives each pole one turn of that phase (Abel and Smith 2006), over a band that
 // is just wide enough to use them all.
-func firstPoles(t compass.Tuning, count int, rate float64) []pole {
+func firstPoles(t piano.Tuning, count int, rate float64) []pole {
 	search := func(high float64, reached func(n float64) bool) float64 {
 		low := 0.0
 		for range 20 {
@@ -78,7 +78,7 @@ func firstPoles(t compass.Tuning, count int, rate float64) []pole {
 
 // fitStiffness places the partials of a loop that also has the phase lag of others, and whose
 // delay line is no shorter than shortest.
-func fitStiffness(t compass.Tuning, rate float64, most, shortest int, others func(omega float64) float64) stiffness {
+func fitStiffness(t piano.Tuning, rate float64, most, shortest int, others func(omega float64) float64) stiffness {
 	last := dsp.Clamp(math.Floor(t.PartialAt(stiffHz)), 2, stiffPartials)
 	for last > exactPartials && turns(t, last, last) > float64(most)-1 {
 		last--

@@ -3,8 +3,8 @@ package stringing
 import (
 	"math"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // Tuning is what a player asks of the tuner.
@@ -83,19 +83,19 @@ func floorDivide(a, b int) (quotient, rest int) {
 // keyboard map, A4 keeps the concert pitch. The result stays within the pitches that a string can be given.
 func (t *Tuning) Cents(note int) float64 {
 	degrees := t.degrees()
-	root, _ := compass.Parse(t.Root + "4")
+	root, _ := piano.Parse(t.Root + "4")
 	pitch := 69 + (degreeCents(degrees, note-root)-degreeCents(degrees, 69-root)+dsp.Cents(t.PitchHz/440))/100
 	if t.keyMap != nil {
 		pitch = t.keyMap.pitch(degrees, note)
 	}
-	return 100 * (dsp.Clamp(pitch, compass.LowestNote-4, compass.HighestNote+2) - float64(note))
+	return 100 * (dsp.Clamp(pitch, piano.LowestNote-4, piano.HighestNote+2) - float64(note))
 }
 
 // Hz is the pitch of a key whose own stretch is some cents. A keyboard map gives pitches exactly, so it has no stretch.
 func (t *Tuning) Hz(key int, stretchCents float64) float64 {
-	note := key + compass.LowestNote
+	note := key + piano.LowestNote
 	if t.keyMap != nil {
 		stretchCents = 0
 	}
-	return compass.Hz(float64(note)) * dsp.Ratio(t.Cents(note)+t.Stretch*stretchCents)
+	return piano.Hz(float64(note)) * dsp.Ratio(t.Cents(note)+t.Stretch*stretchCents)
 }

@@ -4,9 +4,9 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 // SidewaysLane is the waveguide, after the strings', for their motion along the soundboard.
@@ -64,7 +64,7 @@ func (k *Key) LossAt(hz float64) float64 {
 
 // PedalLoss is the change in Loss[0] that gives the key its PedalSustain. The open strings hand
 // back some of what they take, which a feed-forward resonance cannot do.
-func (k *Key) PedalLoss(t compass.Tuning) float64 {
+func (k *Key) PedalLoss(t piano.Tuning) float64 {
 	overall := k.LossAt(1.5*t.FirstHz) + min(0.15*k.Bridge, 2)
 	return max(overall*(1/k.PedalSustain-1), -0.85*k.Loss[0])
 }
@@ -98,7 +98,7 @@ type loop struct {
 	holds   float64
 }
 
-func (k *Key) loop(t compass.Tuning, rate float64) (l loop) {
+func (k *Key) loop(t piano.Tuning, rate float64) (l loop) {
 	for i, hz := range LossHz { // unwarped, so that the loss below the corner is the same at any rate
 		l.shelves[i] = dsp.Shelf(math.Atan(math.Pi*hz/rate)*rate/math.Pi, -min(k.Loss[i+1]*t.RoundTripSeconds(1), 24), rate)
 	}
@@ -119,7 +119,7 @@ func (l *loop) lag(omega float64) float64 {
 }
 
 // shortest is the delay line that has just room for hammer and damper.
-func (k *Key) shortest(t compass.Tuning, rate float64) int {
+func (k *Key) shortest(t piano.Tuning, rate float64) int {
 	span := k.DamperTo
 	if t.FirstHz > undampedHz {
 		span = k.StrikeAt
@@ -128,7 +128,7 @@ func (k *Key) shortest(t compass.Tuning, rate float64) int {
 }
 
 // Design makes a key's filters, with at most so many sections for the stiffness.
-func (k *Key) Design(t compass.Tuning, rate float64, stiffSections int) Unison {
+func (k *Key) Design(t piano.Tuning, rate float64, stiffSections int) Unison {
 	l := k.loop(t, rate)
 	stiff := fitStiffness(t, rate, stiffSections, k.shortest(t, rate), l.lag)
 	u := k.assemble(t, rate, &l, &stiff)
@@ -137,7 +137,7 @@ func (k *Key) Design(t compass.Tuning, rate float64, stiffSections int) Unison {
 }
 
 // Retune is a design moved by a ratio to a nearby tuning. It is quick, and safe in the callback.
-func (k *Key) Retune(design *Unison, ratio float64, t compass.Tuning, rate float64) Unison {
+func (k *Key) Retune(design *Unison, ratio float64, t piano.Tuning, rate float64) Unison {
 	var moved [simd.LoopSections]pole
 	for i, p := range design.poles {
 		moved[i] = pole{math.Pow(p.radius, ratio), p.angle * ratio}
@@ -155,7 +155,7 @@ func (k *Key) Retune(design *Unison, ratio float64, t compass.Tuning, rate float
 // leastFraction of a sample is what a tuning filter can still delay by.
 const leastFraction = 0.05
 
-func (k *Key) assemble(t compass.Tuning, rate float64, l *loop, stiff *stiffness) Unison {
+func (k *Key) assemble(t piano.Tuning, rate float64, l *loop, stiff *stiffness) Unison {
 	u := Unison{Period: rate / t.FirstHz, Delay: stiff.delay, Sections: 2 + len(stiff.poles)}
 	for i, filter := range l.bridge {
 		u.Bridge[i] = filter.Lane()
@@ -178,7 +178,7 @@ func (k *Key) assemble(t compass.Tuning, rate float64, l *loop, stiff *stiffness
 
 // bridge is the coupling filter, as parallel parts: a plain resistance, and a band for each
 // low partial, where a real soundboard yields more or less than on average.
-func (k *Key) bridge(t compass.Tuning, holds, rate float64) (parts [BridgePartials + 1]dsp.Biquad) {
+func (k *Key) bridge(t piano.Tuning, holds, rate float64) (parts [BridgePartials + 1]dsp.Biquad) {
 	// Van Duyne and Smith 1995, Eq. 12, from the loss of one string that holds the bridge alone.
 	coupling := func(dbPerSecond float64) float64 {
 		alone := dsp.Gain(-min(dbPerSecond*t.RoundTripSeconds(1), 4) / holds)

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/compass"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 func bar(share float64, width int, paint func(string) string) string {
@@ -55,7 +55,7 @@ func keyboard(p *engine.Stats, width int) (black, white string) {
 	whites := 0.0
 	for key := range engine.Keys {
 		line, at, mark := 1, whites, "▯"
-		if strings.Contains(compass.Name(key+engine.LowestNote), "#") {
+		if strings.Contains(piano.Name(key+engine.LowestNote), "#") {
 			line, at, mark = 0, whites-0.5, "▮"
 		} else {
 			whites++

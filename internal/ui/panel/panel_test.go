@@ -12,7 +12,7 @@ import (
 	"github.com/coder/websocket"
 	"github.com/coder/websocket/wsjson"
 
-	"github.com/aliquot-piano/aliquot/internal/home"
+	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
 	"github.com/aliquot-piano/aliquot/internal/host/live"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
@@ -78,7 +78,7 @@ func TestGuardChecksHostOriginAndToken(t *testing.T) {
 func TestAPIKeepsToItsFoldersAndNamesWhatIsWrong(t *testing.T) {
 	p := start(t)
 	outside, _ := json.Marshal(pianotest.Write(t, t.TempDir(), "a.scl", "x\n1\n2/1\n"))
-	inside, _ := json.Marshal(pianotest.Write(t, home.Dir(), "scales/b.scl", "x\n1\n100.0\n"))
+	inside, _ := json.Marshal(pianotest.Write(t, folders.Settings(), "scales/b.scl", "x\n1\n100.0\n"))
 	for _, c := range []struct {
 		route, body string
 		code        int

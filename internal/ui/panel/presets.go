@@ -16,17 +16,17 @@ import (
 	"unicode/utf8"
 
 	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
-	"github.com/aliquot-piano/aliquot/internal/home"
 	"github.com/aliquot-piano/aliquot/internal/native/lilv"
 )
 
 var (
 	errExists  = errors.New("there is a preset of that name already")
 	presetName = regexp.MustCompile(`^[\pL\pN][\pL\pN _'()+&-]*$`)
-	// folders, in the settings folder, hold the only files that the panel may choose.
-	folders = map[string]string{"samples.path": "samples", "tuning.scala": "scales", "tuning.kbm": "scales"}
-	endings = map[string][]string{"samples.path": {".sfz", ".sf2"}, "tuning.scala": {".scl"}, "tuning.kbm": {".kbm"}}
+	// ownFolders, in the settings folder, hold the only files that the panel may choose.
+	ownFolders = map[string]string{"samples.path": "samples", "tuning.scala": "scales", "tuning.kbm": "scales"}
+	endings    = map[string][]string{"samples.path": {".sfz", ".sf2"}, "tuning.scala": {".scl"}, "tuning.kbm": {".kbm"}}
 )
 
 type param struct {
@@ -68,7 +68,7 @@ func (p *Panel) params(r *http.Request) (list []param, err error) {
 
 func ownFiles(name string) (paths []string) {
 	const deepest, most = 3, 200
-	dir := filepath.Join(home.Dir(), folders[name])
+	dir := filepath.Join(folders.Settings(), ownFolders[name])
 	_ = fs.WalkDir(os.DirFS(dir), ".", func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || len(paths) >= most || entry.IsDir() && strings.Count(path, "/") >= deepest {
 			return fs.SkipDir
@@ -94,8 +94,8 @@ func (p *Panel) set(values map[string]json.RawMessage) error {
 			return fmt.Errorf("there is no parameter %q", name)
 		}
 		if described.Kind == "file" && value != "" {
-			dir := filepath.Join(home.Dir(), folders[name])
-			if value = home.From(dir, value); !slices.Contains(ownFiles(name), value) {
+			dir := filepath.Join(folders.Settings(), ownFolders[name])
+			if value = folders.From(dir, value); !slices.Contains(ownFiles(name), value) {
 				return fmt.Errorf("%s: the panel can choose only the files in %s", name, dir)
 			}
 		}
@@ -126,7 +126,7 @@ func (p *Panel) save(r presetRequest) error {
 	case slices.Contains(configs.BuiltIn(), strings.ToLower(r.Name)):
 		return fmt.Errorf("%s is built in; choose another name", r.Name)
 	}
-	if _, err := os.Stat(home.Preset(r.Name)); err == nil && !r.Overwrite {
+	if _, err := os.Stat(folders.Preset(r.Name)); err == nil && !r.Overwrite {
 		return errExists
 	}
 	return p.rig.Save(r.Name)

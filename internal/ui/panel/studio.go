@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/aliquot-piano/aliquot/configs"
-	"github.com/aliquot-piano/aliquot/internal/home"
+	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
 	"github.com/aliquot-piano/aliquot/internal/host/live"
 	"github.com/aliquot-piano/aliquot/internal/host/takes"
@@ -121,5 +121,5 @@ func take(w http.ResponseWriter, r *http.Request) {
 	}
 	w.Header().Set("Content-Type", "audio/midi")
 	w.Header().Set("Content-Disposition", `attachment; filename="`+name+`"`)
-	http.ServeFile(w, r, filepath.Join(home.Takes(), name))
+	http.ServeFile(w, r, filepath.Join(folders.Takes(), name))
 }

@@ -1,5 +1,5 @@
-// Package home says where the player's own files are kept.
-package home
+// Package folders says where the player's own files are kept.
+package folders
 
 import (
 	"cmp"
@@ -9,8 +9,8 @@ import (
 	"strings"
 )
 
-// Dir is the settings folder.
-func Dir() string {
+// Settings is the settings folder.
+func Settings() string {
 	base, err := os.UserConfigDir()
 	if err != nil {
 		base = os.TempDir()
@@ -19,14 +19,14 @@ func Dir() string {
 }
 
 // Preset is the file of the player's preset of a name.
-func Preset(name string) string { return filepath.Join(Dir(), "presets", name+".toml") }
+func Preset(name string) string { return filepath.Join(Settings(), "presets", name+".toml") }
 
 // Takes is the folder of takes.
 func Takes() string {
 	if home, err := os.UserHomeDir(); runtime.GOOS == "linux" && err == nil {
 		return filepath.Join(cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(home, ".local", "share")), "aliquot", "takes")
 	}
-	return filepath.Join(Dir(), "takes")
+	return filepath.Join(Settings(), "takes")
 }
 
 // From finds a path as people write it: from a folder, unless it is absolute or starts with ~/.

@@ -1,6 +1,6 @@
 //go:build unix
 
-package hush
+package chatter
 
 import (
 	"os"
@@ -14,7 +14,7 @@ import (
 func TestChatterIsHiddenAndACrashIsNot(t *testing.T) {
 	if os.Getenv("HUSH_CHILD") != "" {
 		Detach()
-		Stderr()
+		Hide()
 		_, _ = unix.Write(2, []byte("babble"))
 		panic("a fault")
 	}

@@ -1,4 +1,4 @@
-package pedal
+package live
 
 import (
 	"testing"
@@ -9,15 +9,15 @@ func TestOnePressTeachesRangePolarityAndLimits(t *testing.T) {
 	const pause = -1
 	for name, c := range map[string]struct {
 		values []int
-		want   Habit
+		want   PedalHabit
 	}{
-		"switch":          {[]int{127, pause, 0}, Habit{Range: Range{0, 127}}},
-		"reversed switch": {[]int{0, 127}, Habit{Range: Range{127, 0}}},
-		"short":           {[]int{26, 50, 80, 100, pause, 70, 40, 20}, Habit{Range: Range{20, 100}}},
-		"reversed":        {[]int{120, 80, 30, 5, 60, 126}, Habit{Range: Range{126, 5}}},
-		"with pauses":     {[]int{5, 20, 40, pause, 41, 70, 90, pause, 127, pause, 60, 0}, Habit{Range{0, 127}, 40, 90}},
+		"switch":          {[]int{127, pause, 0}, PedalHabit{PedalRange: PedalRange{0, 127}}},
+		"reversed switch": {[]int{0, 127}, PedalHabit{PedalRange: PedalRange{127, 0}}},
+		"short":           {[]int{26, 50, 80, 100, pause, 70, 40, 20}, PedalHabit{PedalRange: PedalRange{20, 100}}},
+		"reversed":        {[]int{120, 80, 30, 5, 60, 126}, PedalHabit{PedalRange: PedalRange{126, 5}}},
+		"with pauses":     {[]int{5, 20, 40, pause, 41, 70, 90, pause, 127, pause, 60, 0}, PedalHabit{PedalRange{0, 127}, 40, 90}},
 	} {
-		var l Lesson
+		var l PedalLesson
 		var now time.Duration
 		for _, value := range c.values {
 			if value == pause {

@@ -1,5 +1,5 @@
-// Package compass names the piano's keys. A note is a MIDI number; a key counts from 0 at A0.
-package compass
+// Package piano names the piano's keys. A note is a MIDI number; a key counts from 0 at A0.
+package piano
 
 import (
 	"math"

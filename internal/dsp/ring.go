@@ -1,17 +1,15 @@
-// Package ring passes values from one goroutine to one other without locks.
-// Everything but New is safe in the callback.
-package ring
+package dsp
 
 import "sync/atomic"
 
-// Ring is a queue of fixed size.
+// Ring is a queue of fixed size that passes values from one goroutine to one other, without locks.
 type Ring[T any] struct {
 	values        []T
 	read, written atomic.Uint64
 }
 
-// New makes a ring.
-func New[T any](size int) *Ring[T] { return &Ring[T]{values: make([]T, size)} }
+// NewRing makes a ring.
+func NewRing[T any](size int) *Ring[T] { return &Ring[T]{values: make([]T, size)} }
 
 // Free is how many values can be written now.
 func (r *Ring[T]) Free() int { return len(r.values) - int(r.written.Load()-r.read.Load()) }

@@ -1,6 +1,6 @@
-// Package modal finds the resonances that a string register adds to a soundboard's impulse
+// Package impulse finds the resonances that a string register adds to a soundboard's impulse
 // response (Zambon et al. 2008, sections 3.1 and 3.2). It is never called from the callback.
-package modal
+package impulse
 
 import (
 	"cmp"

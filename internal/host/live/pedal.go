@@ -1,6 +1,4 @@
-// Package pedal learns a sustain pedal from one press, and evens out its range.
-// Only Range.Even is safe in the callback.
-package pedal
+package live
 
 import (
 	"fmt"
@@ -12,8 +10,8 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
 )
 
-// Instructions tell the player what to do.
-const Instructions = "Press the sustain pedal to the floor once, and let it go. To set the zone limits too, " +
+// PedalInstructions tell the player what to do.
+const PedalInstructions = "Press the sustain pedal to the floor once, and let it go. To set the zone limits too, " +
 	"pause for a second on the way down where sustain should start, and again where it should be full."
 
 const (
@@ -25,26 +23,26 @@ const (
 	leastTravel = 20
 )
 
-// Range is what a pedal sends at rest and on the floor.
-type Range struct{ Up, Down int }
+// PedalRange is what a pedal sends at rest and on the floor.
+type PedalRange struct{ Up, Down int }
 
 // Even maps a value to where it would be from 0 to 127.
-func (r Range) Even(value byte) byte {
+func (r PedalRange) Even(value byte) byte {
 	return byte(dsp.Clamp(math.Round(127*float64(int(value)-r.Up)/float64(r.Down-r.Up)), 0, 127))
 }
 
 // Raw is the inverse of Even.
-func (r Range) Raw(value byte) byte {
+func (r PedalRange) Raw(value byte) byte {
 	return byte(math.Round(float64(r.Up) + float64(value)*float64(r.Down-r.Up)/127))
 }
 
-// Habit is what a lesson finds. The limits are depths of 127, or both 0 if the foot did not pause.
-type Habit struct {
-	Range
+// PedalHabit is what a lesson finds. The limits are depths of 127, or both 0 if the foot did not pause.
+type PedalHabit struct {
+	PedalRange
 	PartFrom, FullFrom int
 }
 
-func (h Habit) String() string {
+func (h PedalHabit) String() string {
 	words := fmt.Sprintf("the pedal sends %d at rest and %d on the floor", h.Up, h.Down)
 	if h.FullFrom > 0 {
 		words += fmt.Sprintf("; part pedal is from %d to %d of 127", h.PartFrom, h.FullFrom)
@@ -53,7 +51,7 @@ func (h Habit) String() string {
 }
 
 // Keep puts the habit into a player's settings.
-func (h Habit) Keep(s *prefs.Settings) {
+func (h PedalHabit) Keep(s *prefs.Settings) {
 	if s.PedalUp, s.PedalDown = h.Up, h.Down; h.FullFrom > 0 {
 		s.Keep("pedal.part_from", strconv.Itoa(h.PartFrom))
 		s.Keep("pedal.full_from", strconv.Itoa(h.FullFrom))
@@ -65,8 +63,8 @@ type place struct {
 	at    time.Duration
 }
 
-// Lesson watches one press. Its zero value is ready.
-type Lesson struct {
+// PedalLesson watches one press. Its zero value is ready.
+type PedalLesson struct {
 	places    []place // where the foot was, each more than a tremor from the last
 	low, high int
 	last      int
@@ -75,7 +73,7 @@ type Lesson struct {
 func apart(a, b int) int { return max(a-b, b-a) }
 
 // Hear takes a value of CC64.
-func (l *Lesson) Hear(value int, at time.Duration) {
+func (l *PedalLesson) Hear(value int, at time.Duration) {
 	if len(l.places) == 0 {
 		l.low, l.high = value, value
 	}
@@ -86,12 +84,12 @@ func (l *Lesson) Hear(value int, at time.Duration) {
 }
 
 // Learned is true once the pedal has been down, and has come to rest again.
-func (l *Lesson) Learned(now time.Duration) (h Habit, done bool) {
+func (l *PedalLesson) Learned(now time.Duration) (h PedalHabit, done bool) {
 	if l.high-l.low < leastTravel || now-l.places[len(l.places)-1].at < restTime {
 		return h, false
 	}
-	if h.Range = (Range{l.low, l.high}); apart(l.last, l.high) < apart(l.last, l.low) {
-		h.Range = Range{l.high, l.low}
+	if h.PedalRange = (PedalRange{l.low, l.high}); apart(l.last, l.high) < apart(l.last, l.low) {
+		h.PedalRange = PedalRange{l.high, l.low}
 	}
 	// A switch says nothing until it is down. Any other pedal ends about where it started.
 	if len(l.places) > 2 && (apart(l.last, h.Up) > 2*tremor || l.oneWay()) {
@@ -113,6 +111,6 @@ func (l *Lesson) Learned(now time.Duration) (h Habit, done bool) {
 }
 
 // oneWay reports a foot that has only gone one way so far.
-func (l *Lesson) oneWay() bool {
+func (l *PedalLesson) oneWay() bool {
 	return apart(l.places[0].value, l.places[len(l.places)-1].value) >= l.high-l.low-2*tremor
 }

@@ -1,7 +1,7 @@
 //go:build unix
 
-// Package hush keeps the chatter of C libraries off the screen. Nothing here is for the callback.
-package hush
+// Package chatter keeps the chatter of C libraries off the screen. Nothing here is for the callback.
+package chatter
 
 import (
 	"os"
@@ -28,8 +28,8 @@ func Detach() {
 // original must stay reachable, or the collector would close descriptor 2.
 var original *os.File //nolint:unused // see above
 
-// Stderr sends descriptor 2 nowhere until restore is called, unless ALIQUOT_DEBUG is set.
-func Stderr() (restore func()) {
+// Hide sends descriptor 2 nowhere until restore is called, unless ALIQUOT_DEBUG is set.
+func Hide() (restore func()) {
 	lock.Lock()
 	defer lock.Unlock()
 	if depth++; depth == 1 && os.Getenv("ALIQUOT_DEBUG") == "" {

@@ -1,5 +1,4 @@
-// Package tomltext parses TOML within limits, and finds the lines that errors name.
-package tomltext
+package text
 
 import (
 	"errors"
@@ -47,8 +46,8 @@ func CheckNesting(source string) error {
 	return nil
 }
 
-// Parse reads a document into nested maps.
-func Parse(source string) (document map[string]any, err error) {
+// ParseTOML reads a document into nested maps.
+func ParseTOML(source string) (document map[string]any, err error) {
 	if err := CheckNesting(source); err != nil {
 		return nil, err
 	}
