@@ -75,7 +75,7 @@ func (v *voice) muffle(strike engine.Strike, seconds float64) {
 	}
 	keep := stringing.Restruck(loudest, seconds)
 	for _, n := range v.notes[:v.active] {
-		if n.damped && n.key == strike.Key {
+		if n.damped && n.key == strike.Key && n.NotePolyphony == 0 { // otherwise the library has a rule of its own
 			n.muffled *= keep
 		}
 	}
@@ -124,7 +124,7 @@ func (v *voice) try(t touch, e event) {
 	}
 	v.choke(&t, e)
 	gain := v.gain * dsp.Gain(-max(t.value(opcode.ReleaseDecay), 0)*e.heldSeconds)
-	if t.Sample != nil && gain > 1e-5 {
+	if t.Sample != nil && gain > silentGain {
 		v.free().start(v, t, e, gain)
 	}
 }
