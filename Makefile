@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 GO := scripts/go
 
-.PHONY: run build test bench install uninstall deb docs presets figures clean
+.PHONY: run build check lint test bench install uninstall deb docs presets figures clean
 
 run: build
 	bin/aliquot play --demo
@@ -9,6 +9,19 @@ run: build
 build:
 	@scripts/packages build
 	$(GO) build -trimpath -o bin/aliquot ./cmd/aliquot
+
+# The quick loop: format, lint, and the tests that need no server, browser or recordings.
+check: lint
+	$(GO) test -short ./...
+
+LINT = bin/tools/golangci-lint
+$(LINT):
+	GOBIN="$(CURDIR)/bin/tools" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+lint: $(LINT)
+	@scripts/packages build
+	@PATH="$$($(GO) env GOROOT)/bin:$$PATH"; unformatted=$$(gofmt -l .); \
+		[ -z "$$unformatted" ] || { echo "gofmt would change: $$unformatted"; exit 1; }; $(LINT) run ./...
 
 test:
 	@scripts/packages build test

@@ -17,9 +17,12 @@ func (p Param) Range() string {
 	case "text", "file":
 		return p.Kind
 	}
-	span := strings.TrimSpace(fmt.Sprintf("%.8g to %.8g %s", p.Min, p.Max, p.Unit))
 	if p.Kind == "list" {
-		return "list of " + span
+		return "list of " + p.span()
 	}
-	return span
+	return p.span()
+}
+
+func (p Param) span() string {
+	return strings.TrimSpace(fmt.Sprintf("%s to %s %s", text.Number(p.Min, 6), text.Number(p.Max, 6), p.Unit))
 }

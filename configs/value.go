@@ -96,7 +96,7 @@ func sameChoice(a, b string) bool {
 }
 
 func (p *Param) convertNumber(to, value reflect.Value) error {
-	span := func() string { return strings.TrimSpace(fmt.Sprintf("choose from %g to %g %s", p.Min, p.Max, p.Unit)) }
+	span := func() string { return "choose from " + p.span() }
 	if value.Kind() == reflect.String { // a number in quotes
 		if number, err := strconv.ParseFloat(strings.TrimSpace(value.String()), 64); err == nil {
 			value = reflect.ValueOf(number)
@@ -108,7 +108,7 @@ func (p *Param) convertNumber(to, value reflect.Value) error {
 	number := value.Convert(reflect.TypeFor[float64]()).Float()
 	switch {
 	case !(number >= p.Min && number <= p.Max):
-		return fmt.Errorf("%g is out of range; %s", number, span())
+		return fmt.Errorf("%.15g is out of range; %s", number, span())
 	case to.CanFloat():
 		to.SetFloat(number)
 	case number != math.Trunc(number):

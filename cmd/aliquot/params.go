@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/configs"
@@ -61,7 +62,7 @@ func (c *paramsCommand) Run() error {
 		}
 		name := strings.Replace(p.Name, "*", "C4", 1)
 		if value, _ := preset.Get(name); p.Kind != "list" {
-			name += " = " + text.Safe(fmt.Sprintf("%.60s", cmp.Or(value, p.Default)))
+			name += " = " + text.Safe(fmt.Sprintf("%.60s", readable(p, cmp.Or(value, p.Default))))
 		}
 		fmt.Printf("  %s  (%s)\n      %s\n", name, text.Safe(p.Range()), text.Safe(p.Help))
 	}
@@ -69,6 +70,15 @@ func (c *paramsCommand) Run() error {
 		return printControllers(&preset.Samples)
 	}
 	return nil
+}
+
+// readable rounds a number to five figures, as the panel does.
+func readable(p configs.Param, value string) string {
+	number, err := strconv.ParseFloat(value, 64)
+	if err != nil || p.Kind != "number" {
+		return value
+	}
+	return text.Number(number, 5)
 }
 
 func printControllers(p *configs.Samples) error {

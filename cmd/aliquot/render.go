@@ -41,7 +41,7 @@ type report struct {
 func (r *report) finish(peak float32) {
 	kernel, _ := simd.Active()
 	r.PeakDBFS = math.Round(100*dsp.DB(float64(peak))) / 100
-	r.CPUSeconds, r.Kernel = bench.Usage().CPUSeconds, kernel.String()
+	r.CPUSeconds, r.Kernel = math.Round(1e6*bench.Usage().CPUSeconds)/1e6, kernel.String()
 }
 
 func (r *report) saySkipped() {

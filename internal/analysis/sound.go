@@ -1,5 +1,5 @@
 // Package analysis measures piano tones: their partials, decays, beating and residual.
-// It allocates freely, and is never called from the callback.
+// It allocates freely, and never runs in the callback. It may import only piano and dsp.
 package analysis
 
 import (
@@ -41,9 +41,12 @@ func (s Sound) LevelDB(from, to float64) float64 {
 	return dsp.PowerDB(sum / float64(2*max(len(part.Left), 1)))
 }
 
+// A sound starts onsetDB under its peak, clear of the noise; leadSeconds before that keep its attack whole.
+const onsetDB, leadSeconds = 30, 0.002
+
 // Onset is when the sound first comes within 30 dB of its peak.
 func (s Sound) Onset() float64 {
-	threshold := float32(s.Peak() * dsp.Gain(-30))
+	threshold := float32(s.Peak() * dsp.Gain(-onsetDB))
 	for t, x := range s.Left {
 		if max(x, -x, s.Right[t], -s.Right[t]) > threshold {
 			return float64(t) / s.Rate
@@ -54,7 +57,7 @@ func (s Sound) Onset() float64 {
 
 // FromOnset starts the sound 2 ms before its onset, with silence if there was nothing there.
 func (s Sound) FromOnset() Sound {
-	start := s.Onset() - 0.002
+	start := s.Onset() - leadSeconds
 	if start >= 0 {
 		return s.Cut(start, s.Seconds())
 	}

@@ -1,5 +1,3 @@
-// Package dsp holds the filters and delay lines that the piano's parts share.
-// Designing and constructing allocate; processing is safe in the callback.
 package dsp
 
 import "math"

@@ -1,4 +1,3 @@
-// Package piano names the piano's keys. A note is a MIDI number; a key counts from 0 at A0.
 package piano
 
 import (

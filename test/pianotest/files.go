@@ -33,6 +33,7 @@ func Save(t testing.TB, path string, sound analysis.Sound) string {
 
 // Data is the path of some test data; without that data, the test is skipped.
 func Data(t testing.TB, name string) string {
+	Long(t)
 	t.Helper()
 	dir := os.Getenv("ALIQUOT_TEST_DATA")
 	if dir == "" {

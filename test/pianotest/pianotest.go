@@ -159,3 +159,11 @@ func Eventually(t testing.TB, done func() bool, format string, args ...any) {
 		}
 	}
 }
+
+// Long skips a test that takes too long for "make check".
+func Long(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("too long for -short")
+	}
+}

@@ -4,6 +4,7 @@ package program
 import (
 	"bytes"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -32,6 +33,9 @@ var (
 )
 
 func TestMain(m *testing.M) {
+	if flag.Parse(); testing.Short() {
+		return // all of these are long
+	}
 	binDir, _ = os.MkdirTemp("", "aliquot-test")
 	program = filepath.Join(binDir, "aliquot")
 	code := 1

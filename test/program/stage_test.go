@@ -42,7 +42,7 @@ func TestFloodLeavesNothingStuck(t *testing.T) {
 		flood = append(flood, midiio.Timed{Seconds: at, Status: 0x90 | channel, Data1: byte(note), Data2: byte(1 + rng.IntN(127))},
 			midiio.Timed{Seconds: at + 0.01, Status: 0x80 | channel, Data1: byte(note)}, midiio.Timed{Seconds: at, Status: 0xB0, Data1: 64, Data2: byte(rng.IntN(128))})
 	}
-	sound := h.outsider(flood.Pedal(3.1, 0), 48000, 8).Sound
+	sound := h.outsider(flood.Send(0, 0xB9, 0, 121).Pedal(3.1, 0), 48000, 8).Sound // the bank makes channel 10 a piano too
 	figures := p.interrupt().figures()
 	within(t, "notes", figures["notes_played"], float64(len(flood)/3), float64(len(flood)/3))
 	within(t, "keys down or sounding", figures["keys_down"]+figures["sounding_keys"], 0, 0)

@@ -28,6 +28,7 @@ func TestSequencersCases(t *testing.T) {
 }
 
 func TestRepeatedNotesAreEvenOnEveryKey(t *testing.T) {
+	pianotest.Long(t)
 	eachPiano(t, func(t *testing.T, p pianotest.Piano) {
 		worst := 0.0
 		for note := 21; note <= 108; note++ {
@@ -83,6 +84,7 @@ func TestVoiceWithNoFadersPlaysQuietChannelsSoftly(t *testing.T) {
 }
 
 func TestEveryKeyBendsToItsPitch(t *testing.T) {
+	pianotest.Long(t)
 	eachVoice(t, func(t *testing.T, settings ...string) {
 		p, worst := pianotest.New(t, dry(append(settings, "voicing.knock_db=-60", "voicing.ring_db=-60")...)...), 0.0
 		for note := 21; note <= 108; note++ {

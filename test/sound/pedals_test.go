@@ -13,6 +13,7 @@ import (
 var noiseless = []string{"pedal.noise_db=-60", "damper.noise_db=-60"}
 
 func TestSweepingThePedalGivesEightRisingLevels(t *testing.T) {
+	pianotest.Long(t)
 	eachPiano(t, func(t *testing.T, p pianotest.Piano) {
 		for _, note := range []int{33, 48, 55, 69, 81} {
 			steps, step, last := 0, -inf, -inf
@@ -45,6 +46,7 @@ func TestMovingPedalMakesNoZipperOrClick(t *testing.T) {
 }
 
 func TestDamperNeverAddsEnergy(t *testing.T) {
+	pianotest.Long(t)
 	eachVoice(t, func(t *testing.T, settings ...string) {
 		p := pianotest.New(t, dry(slices.Concat(settings, noiseless)...)...)
 		for note := 21; note <= 89; note += 4 {

@@ -20,6 +20,7 @@ func eachModel(t *testing.T, test func(t *testing.T, p pianotest.Piano)) {
 }
 
 func TestLoudnessRisesWithEveryVelocityStep(t *testing.T) {
+	pianotest.Long(t)
 	eachModel(t, func(t *testing.T, p pianotest.Piano) {
 		span := inf
 		for note := 21; note <= 108; note += 3 {
@@ -38,6 +39,7 @@ func TestLoudnessRisesWithEveryVelocityStep(t *testing.T) {
 }
 
 func TestNeighbouringKeysAreEven(t *testing.T) {
+	pianotest.Long(t)
 	eachModel(t, func(t *testing.T, p pianotest.Piano) {
 		for _, velocity := range []int{20, 50, 85, 127} {
 			worst, last := 0.0, 0.0
@@ -78,6 +80,7 @@ func click(s analysis.Sound, from, to float64) float64 {
 }
 
 func TestNoKeyClicksOrLeavesDC(t *testing.T) {
+	pianotest.Long(t)
 	eachModel(t, func(t *testing.T, p pianotest.Piano) {
 		clicks, dc, attack := -inf, -inf, -inf
 		for note := 21; note <= 108; note++ {
@@ -97,6 +100,7 @@ func TestNoKeyClicksOrLeavesDC(t *testing.T) {
 
 // An alias would fold to a place between the partials that depends on the sample rate.
 func TestNoKeyAliases(t *testing.T) {
+	pianotest.Long(t)
 	t.Parallel()
 	preset := pianotest.Preset(t, dry("voicing.knock_db=-60", "voicing.ring_db=-60", "soundboard.diffusion=0")...)
 	low, high := pianotest.At(t, 44100, preset), pianotest.At(t, 192000, preset)
@@ -112,6 +116,7 @@ func TestNoKeyAliases(t *testing.T) {
 }
 
 func TestDecaysStayNaturalToTheirEnd(t *testing.T) {
+	pianotest.Long(t)
 	eachModel(t, func(t *testing.T, p pianotest.Piano) {
 		for note := 21; note <= 108; note += 6 {
 			s := p.Note(note, 100, 60)

@@ -11,6 +11,7 @@ import (
 )
 
 func TestPartialsLieWhereTheStiffStringPutsThem(t *testing.T) {
+	pianotest.Long(t)
 	t.Parallel()
 	for _, c := range []struct {
 		preset string

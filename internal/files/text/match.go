@@ -2,6 +2,7 @@ package text
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 )
 
@@ -71,4 +72,10 @@ func List(names []string) string {
 		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
 	}
 	return strings.Join(names, ", ")
+}
+
+// Number writes a number as a person would: rounded to some significant figures, with no exponent and no trailing zeros.
+func Number(value float64, figures int) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', figures-1, 64), 64)
+	return strconv.FormatFloat(rounded+0, 'f', -1, 64)
 }

@@ -61,6 +61,7 @@ func TestFitCarriesOverToKeysThatItHasNotHeard(t *testing.T) {
 }
 
 func TestFitFindsAKnownPianoAndSkipsBadNotes(t *testing.T) {
+	pianotest.Long(t)
 	dir, truth := t.TempDir(), pianotest.Preset(t, "preset=upright", "tuning.pitch_hz=435")
 	p := pianotest.At(t, rate, truth)
 	save := func(name string, s analysis.Sound) { pianotest.Save(t, filepath.Join(dir, name+".wav"), s) }

@@ -117,6 +117,7 @@ func TestTakeCanBeDownloadedAndPlayed(t *testing.T) {
 }
 
 func TestInjectedLoadAppearsAtItsSize(t *testing.T) {
+	pianotest.Long(t)
 	p := start(t)
 	socket, _, err := websocket.Dial(t.Context(), p.Link+"api/live", nil)
 	must(t, err)
@@ -139,6 +140,7 @@ func TestInjectedLoadAppearsAtItsSize(t *testing.T) {
 }
 
 func TestStalledBrowserIsDroppedAndItsKeyLetGo(t *testing.T) {
+	pianotest.Long(t)
 	p := start(t)
 	socket, _, err := websocket.Dial(t.Context(), p.Link+"api/live", nil)
 	must(t, err)
