@@ -12,18 +12,24 @@ import (
 // Band is a range of frequencies in Hz.
 type Band struct{ Low, High float64 }
 
+// A partial's band reaches aroundHz and aroundShare of its frequency each way, if its neighbours leave room.
+const aroundHz, aroundShare = 80, 0.01
+
 // Around is the band that holds one partial of a tone and little else.
 func Around(hz, f0 float64) Band {
-	half := min(f0/3, 80+0.01*hz)
+	half := min(f0/3, aroundHz+aroundShare*hz)
 	return Band{hz - half, hz + half}
 }
 
 // Envelope is a level over time.
 type Envelope struct{ Seconds, DB []float64 }
 
+// A window of windowPeriods parts the partials, and one of shortestWindowSeconds steadies their levels.
+const windowPeriods, shortestWindowSeconds = 6, 0.06
+
 // Envelopes follows bands of a tone, through a window that is long enough to part its partials.
 func (s Sound) Envelopes(bands []Band, f0, hopSeconds float64) []Envelope {
-	length, envelopes := max(0.06, 6/f0), make([]Envelope, len(bands))
+	length, envelopes := max(shortestWindowSeconds, windowPeriods/f0), make([]Envelope, len(bands))
 	for at := 0.0; at+length <= s.Seconds(); at += hopSeconds {
 		spectrum := s.spectrum(at, at+length, 1, 1)
 		for i, band := range bands {
@@ -81,6 +87,9 @@ type Decay struct {
 	KneeSeconds       float64 `json:"knee_s"`
 }
 
+// Knees are tried from the point firstKnee, and a point further apart after each kneeThinning points.
+const firstKnee, kneeThinning = 3, 10
+
 // TwoStage fits two lines that meet at a knee, and also returns what they leave unexplained.
 func (e Envelope) TwoStage() (best Decay, wobble []float64) {
 	start, slope := e.line()
@@ -89,7 +98,7 @@ func (e Envelope) TwoStage() (best Decay, wobble []float64) {
 		straight[i] = e.DB[i] - start - slope*at
 	}
 	best, wobble = Decay{-slope, -slope, 0}, straight
-	for i := 3; i < len(e.DB)*2/3; i += 1 + i/10 {
+	for i := firstKnee; i < len(e.DB)*2/3; i += 1 + i/kneeThinning {
 		hinge := Envelope{e.Seconds, make([]float64, len(e.DB))}
 		for j := i; j < len(e.DB); j++ {
 			hinge.DB[j] = e.Seconds[j] - e.Seconds[i]
@@ -116,12 +125,22 @@ type Beat struct {
 	Explained float64 `json:"-"`
 }
 
+const (
+	// No beat is sought in fewer than fewestBeatPoints, or above fastestBeatHz.
+	fewestBeatPoints, fastestBeatHz = 8, 6
+	// The first search's rates drift beatStepTurns apart over the wobble, and its phases lie phaseStepTurns apart.
+	beatStepTurns, phaseStepTurns = 0.12, 0.125
+	// The second takes fineSteps each way from the best, in both rate and phase.
+	fineSteps, finePhasesPerTurn = 4, 40
+	fineGrid                     = 2*fineSteps + 1
+)
+
 // FitBeat finds the beat, from slowestHz to 6 Hz, in a wobble about zero. The weights may be nil.
 func FitBeat(seconds, wobble, weights []float64, slowestHz float64) (best Beat) {
-	if len(wobble) < 8 {
+	if len(wobble) < fewestBeatPoints {
 		return best
 	}
-	shape, step := make([]float64, len(wobble)), 0.12/(seconds[len(seconds)-1]-seconds[0])
+	shape, step := make([]float64, len(wobble)), beatStepTurns/(seconds[len(seconds)-1]-seconds[0])
 	try := func(hz, phase float64) {
 		for i, at := range seconds {
 			shape[i] = dsp.Beat(phase + hz*at)
@@ -131,13 +150,13 @@ func FitBeat(seconds, wobble, weights []float64, slowestHz float64) (best Beat) 
 			best = Beat{hz, depth, phase - math.Floor(phase), r * r}
 		}
 	}
-	for hz := slowestHz; hz < 6; hz += step {
-		for phase := 0.0; phase < 1; phase += 0.125 {
+	for hz := slowestHz; hz < fastestBeatHz; hz += step {
+		for phase := 0.0; phase < 1; phase += phaseStepTurns {
 			try(hz, phase)
 		}
 	}
-	for i, coarse := 0, best; i < 81 && coarse.BeatHz > 0; i++ {
-		try(max(coarse.BeatHz+step*float64(i/9-4)/4, slowestHz), coarse.Phase+float64(i%9-4)/40)
+	for i, coarse := 0, best; i < fineGrid*fineGrid && coarse.BeatHz > 0; i++ {
+		try(max(coarse.BeatHz+step*float64(i/fineGrid-fineSteps)/fineSteps, slowestHz), coarse.Phase+float64(i%fineGrid-fineSteps)/finePhasesPerTurn)
 	}
 	return best
 }

@@ -17,9 +17,12 @@ type Spectra [len(Spans)]Spectrum
 // Picture is a tone's level by span and third octave, with the loudest at 0 dB.
 type Picture [len(Spans)][PictureBands]float64
 
+// lowestThirdHz is the lower edge of a Picture's first band.
+const lowestThirdHz = 50
+
 // Third is a band of a Picture.
 func Third(band int) Band {
-	return Band{50 * math.Exp2(float64(band)/3), 50 * math.Exp2(float64(band+1)/3)}
+	return Band{lowestThirdHz * math.Exp2(float64(band)/3), lowestThirdHz * math.Exp2(float64(band+1)/3)}
 }
 
 // Spectra takes a tone that starts at its onset.
@@ -47,14 +50,17 @@ func (s *Spectra) Picture() (p Picture) {
 	return p
 }
 
+// Levels count within pictureRangeDB of the top, and a hole is no deeper than pictureFloorDB.
+const pictureRangeDB, pictureFloorDB = 50, 60
+
 // Distance is the mean difference in dB over what is within 50 dB of the top in either picture,
 // apart from overall level. Two real grands are 5 to 6 dB apart.
 func (p *Picture) Distance(q *Picture) (mean float64) {
 	var differences []float64
 	for span := range p {
 		for band, a := range p[span] {
-			if b := q[span][band]; max(a, b) > -50 {
-				differences = append(differences, max(a, -60)-max(b, -60))
+			if b := q[span][band]; max(a, b) > -pictureRangeDB {
+				differences = append(differences, max(a, -pictureFloorDB)-max(b, -pictureFloorDB))
 			}
 		}
 	}

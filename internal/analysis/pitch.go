@@ -24,7 +24,14 @@ type Pitch struct {
 
 type peak struct{ hz, weight float64 }
 
-const mostPeaks, mostPartials = 40, 32
+const (
+	// A pitch is judged by the mostPeaks strongest peaks, as partials up to mostPartials.
+	mostPeaks, mostPartials = 40, 32
+	// The expected note wins with expectedShare of the best score.
+	expectedShare = 0.65
+	// A sound that scores under clearScore is no tone.
+	clearScore = 0.1
+)
 
 // Pitch measures a tone. It keeps to the expected note, if that is not 0, unless another
 // explains the tone much better.
@@ -41,10 +48,10 @@ func (s Sound) Pitch(expected int) Pitch {
 			wanted, wantedScore = Pitch{Tuning: tuning, Note: note}, score
 		}
 	}
-	if wantedScore > 0.65*bestScore {
+	if wantedScore > expectedShare*bestScore {
 		best, bestScore = wanted, wantedScore
 	}
-	if best.Clear = bestScore > 0.1; best.Clear {
+	if best.Clear = bestScore > clearScore; best.Clear {
 		best.refine(peaks)
 		best.refine(peaks)
 	}
@@ -55,57 +62,91 @@ func (s Sound) Pitch(expected int) Pitch {
 func (s Sound) PitchNear(note int) Pitch {
 	peaks := s.FromOnset().peaks()
 	tuning, score := search(peaks, note)
-	p := Pitch{Tuning: tuning, Note: note, Clear: score > 0.1}
+	p := Pitch{Tuning: tuning, Note: note, Clear: score > clearScore}
 	if p.Clear {
 		p.refine(peaks)
 	}
 	return p
 }
 
+const (
+	// Pitch is heard from onsetSeconds, through a window that leans far forward to catch brief partials.
+	onsetSeconds, pitchLean = 0.004, 0.45
+	// That window keeps between these lengths, whatever the sound's.
+	shortestPitchSeconds, longestPitchSeconds = 0.1, 1.3
+	// Peaks are sought from under A0 upwards, down to faintestPeak of the strongest power.
+	lowestPeakHz, highestPeakHz, faintestPeak = 22, 10000, 1e-6
+	// A peak is the highest point within peakReachHz and its frequency over unisonQ.
+	peakReachHz, unisonQ = 8, 150
+	// It has prominence times the median power of surroundings times that reach.
+	prominence, surroundings = 30, 6
+	// weightPower lets weak peaks count, and the weight rises with frequency up to weightTopHz.
+	weightPower, weightBaseHz, weightTopHz = 0.3, 500, 3000
+)
+
 // peaks are the strongest components that stand clear of what is around them.
 func (s Sound) peaks() (peaks []peak) {
-	spectrum := s.spectrum(0.004, dsp.Clamp(s.Seconds(), 0.1, 1.3), 0.45, 1)
-	power, reach := spectrum.Power, int(8/spectrum.BinHz)+2
-	floor := floats.Max(power) * 1e-6
-	for k := int(22 / spectrum.BinHz); k < min(len(power)-reach, int(10000/spectrum.BinHz)); k++ {
-		near := reach + k/150 // the strings of a unison are one peak
+	spectrum := s.spectrum(onsetSeconds, dsp.Clamp(s.Seconds(), shortestPitchSeconds, longestPitchSeconds), pitchLean, 1)
+	power, reach := spectrum.Power, int(peakReachHz/spectrum.BinHz)+2
+	floor := floats.Max(power) * faintestPeak
+	for k := int(lowestPeakHz / spectrum.BinHz); k < min(len(power)-reach, int(highestPeakHz/spectrum.BinHz)); k++ {
+		near := reach + k/unisonQ // the strings of a unison are one peak
 		if power[k] <= floor || power[k] < power[k-1] || power[k] < floats.Max(power[max(k-near, 0):min(k+near, len(power))]) {
 			continue
 		}
-		around := slices.Sorted(slices.Values(power[max(k-6*near, 0):min(k+6*near, len(power))]))
-		if hz := float64(k) * spectrum.BinHz; power[k] > 30*around[len(around)/2] {
+		around := slices.Sorted(slices.Values(power[max(k-surroundings*near, 0):min(k+surroundings*near, len(power))]))
+		if hz := float64(k) * spectrum.BinHz; power[k] > prominence*around[len(around)/2] {
 			// The ring of a high string is brief, and would be outweighed by the hum of the case.
-			peaks = append(peaks, peak{spectrum.PeakHz(hz, hz), math.Pow(power[k], 0.3) * math.Sqrt(min(hz, 3000)+500)})
+			peaks = append(peaks, peak{spectrum.PeakHz(hz, hz), math.Pow(power[k], weightPower) * math.Sqrt(min(hz, weightTopHz)+weightBaseHz)})
 		}
 	}
 	slices.SortFunc(peaks, func(a, b peak) int { return cmp.Compare(b.weight, a.weight) })
 	return peaks[:min(len(peaks), mostPeaks)]
 }
 
+// A peak may miss a partial by matchShare of its number, up to widestMatch of the way to the next.
+const matchShare, widestMatch = 0.012, 0.1
+
 // match is the partial that a peak is, or 0, and how near it lies, from 0 to 1.
 func match(t piano.Tuning, hz float64) (n, nearness float64) {
 	exact := t.PartialAt(hz)
 	n = math.Round(exact)
-	if nearness = 1 - math.Abs(exact-n)/min(0.012*n, 0.1); n < 1 || n > mostPartials || nearness <= 0 {
+	if nearness = 1 - math.Abs(exact-n)/min(matchShare*n, widestMatch); n < 1 || n > mostPartials || nearness <= 0 {
 		return 0, 0
 	}
 	return n, nearness
 }
 
+const (
+	// The usual inharmonicity, as a power of ten, rises through middleC and levels off in the bass.
+	middleC, middleLogB, logBPerNote, bassLogB = 60, -3.5, 0.038, -3.9
+	// The search goes so far under and over that, and never past mostLogB.
+	logBBelow, logBAbove, mostLogB = 0.8, 0.95, -1.4
+	// It covers a quarter tone each way, and stretchCents more for each note above stretchedNote.
+	flattestCents, sharpestCents, stretchedNote, stretchCents = -51.0, 52, 96, 2
+	// Its steps are fine up to middle C, where a tone has many partials to line up.
+	fineCents, fineLogB     = 3.0, 0.05
+	coarseCents, coarseLogB = 6, 0.1
+	// A gap among the first lowerPartials lowers the score, which rules out the octave below.
+	lowerPartials = 10
+	// unusualCost settles a tie in favour of the usual stiffness.
+	unusualCost = 0.02
+)
+
 // search tries a note's tunings. The score is the share of the peaks that are partials, times
 // the share of the lower partials that are peaks.
 func search(peaks []peak, note int) (best piano.Tuning, bestScore float64) {
-	usual, total := max(-3.5+0.038*float64(note-60), -3.9), 1e-30
+	usual, total := max(middleLogB+logBPerNote*float64(note-middleC), bassLogB), 1e-30
 	for _, p := range peaks {
 		total += p.weight
 	}
-	centsStep, stiffStep := 3.0, 0.05
-	if note > 60 {
-		centsStep, stiffStep = 6, 0.1
+	centsStep, stiffStep := fineCents, fineLogB
+	if note > middleC {
+		centsStep, stiffStep = coarseCents, coarseLogB
 	}
-	for cents := -51.0; cents < 52+float64(max(note-96, 0))*2; cents += centsStep {
+	for cents := flattestCents; cents < sharpestCents+float64(max(note-stretchedNote, 0))*stretchCents; cents += centsStep {
 		first := piano.Hz(float64(note) + cents/100)
-		for stiff := -0.8; stiff < min(0.95, -1.4-usual); stiff += stiffStep {
+		for stiff := -logBBelow; stiff < min(logBAbove, mostLogB-usual); stiff += stiffStep {
 			t := piano.Tuning{FirstHz: first, Inharmonicity: math.Exp((usual + stiff) * math.Ln10)}
 			var seen uint64
 			explained, highest := 0.0, 1.0
@@ -114,17 +155,26 @@ func search(peaks []peak, note int) (best piano.Tuning, bestScore float64) {
 					explained, highest, seen = explained+p.weight*math.Sqrt(nearness), max(highest, n), seen|1<<int(n)
 				}
 			}
-			present, lower := 0.0, min(highest, 10)
+			present, lower := 0.0, min(highest, lowerPartials)
 			for n := 1; n <= int(lower); n++ {
 				present += float64(seen >> n & 1)
 			}
-			if score := explained / total * present / lower * (1 - 0.02*math.Abs(stiff)); score > bestScore {
+			if score := explained / total * present / lower * (1 - unusualCost*math.Abs(stiff)); score > bestScore {
 				best, bestScore = t, score
 			}
 		}
 	}
 	return best, bestScore
 }
+
+const (
+	// Partials count more up to surestPartial. The regression takes weights as counts, so countWeight makes them large.
+	surestPartial, countWeight = 6, 100
+	// mostInharmonicity is more than any piano string has.
+	mostInharmonicity = 0.04
+	// With fewer than fewPartials, the first partial's own peak is a better pitch than the fit's.
+	fewPartials = 5
+)
 
 // refine fits (f/n)² = f0² + f0² B n² to the peaks that are partials.
 func (p *Pitch) refine(peaks []peak) {
@@ -134,7 +184,7 @@ func (p *Pitch) refine(peaks []peak) {
 	for _, found := range peaks {
 		if n, nearness := match(p.Tuning, found.hz); n > 0 && seen>>int(n)&1 == 0 {
 			seen |= 1 << int(n)
-			x, y, weights = append(x, n*n), append(y, found.hz*found.hz/(n*n)), append(weights, 100*nearness*min(n, 6))
+			x, y, weights = append(x, n*n), append(y, found.hz*found.hz/(n*n)), append(weights, countWeight*nearness*min(n, surestPartial))
 			if n == 1 {
 				first = found.hz
 			}
@@ -142,10 +192,10 @@ func (p *Pitch) refine(peaks []peak) {
 	}
 	if p.Partials = len(x); len(x) >= 2 {
 		if square, slope := stat.LinearRegression(x, y, weights, false); slope > 0 && square > 0 {
-			p.Tuning = piano.Tuning{FirstHz: math.Sqrt(square + slope), Inharmonicity: min(slope/square, 0.04)}
+			p.Tuning = piano.Tuning{FirstHz: math.Sqrt(square + slope), Inharmonicity: min(slope/square, mostInharmonicity)}
 		}
 	}
-	if first > 0 && len(x) < 5 {
+	if first > 0 && len(x) < fewPartials {
 		p.FirstHz = first
 	}
 }

@@ -24,6 +24,9 @@ type windowShape struct {
 
 var windows sync.Map
 
+// Windows up to longestKeptFrames are kept for the next call.
+const longestKeptFrames = 1 << 16
+
 // window is Blackman's, leaned towards its start by an exponent under 1, and of unit energy.
 func window(frames int, lean float64) []float64 {
 	if known, ok := windows.Load(windowShape{frames, lean}); ok {
@@ -35,17 +38,20 @@ func window(frames int, lean float64) []float64 {
 		w[t] = 0.34 - 0.5*c + 0.16*c*c
 	}
 	floats.Scale(1/floats.Norm(w, 2), w)
-	if frames <= 1<<16 {
+	if frames <= longestKeptFrames {
 		windows.Store(windowShape{frames, lean}, w)
 	}
 	return w
 }
 
+// attackLean puts a window's peak about a third of the way along.
+const attackLean = 0.6
+
 // Spectrum takes the stretch between two times; past the sound's end that is silence. The window
 // of a stretch that starts at 0 leans towards the attack, which a symmetric one would hide.
 func (s Sound) Spectrum(from, to float64) Spectrum {
 	if from == 0 {
-		return s.spectrum(from, to, 0.6, 1)
+		return s.spectrum(from, to, attackLean, 1)
 	}
 	return s.spectrum(from, to, 1, 1)
 }
@@ -104,10 +110,13 @@ func (s Spectrum) PeakHz(lowHz, highHz float64) float64 {
 	return (float64(k) + (a-c)/(2*(a-2*b+c))) * s.BinHz
 }
 
+// These keep noise and rumble out of the centroid.
+const centroidRangeDB, lowestHeardHz = 50, 20
+
 // CentroidHz is the mean frequency, on a log scale, of what is within 50 dB of the peak.
 func (s Spectrum) CentroidHz() float64 {
-	floor, sum, weights := math.Sqrt(floats.Max(s.Power))*dsp.Gain(-50), 0.0, 0.0
-	for k := int(20/s.BinHz) + 1; k < len(s.Power); k++ {
+	floor, sum, weights := math.Sqrt(floats.Max(s.Power))*dsp.Gain(-centroidRangeDB), 0.0, 0.0
+	for k := int(lowestHeardHz/s.BinHz) + 1; k < len(s.Power); k++ {
 		if weight := math.Sqrt(s.Power[k]) - floor; weight > 0 {
 			sum, weights = sum+weight*math.Log(float64(k)*s.BinHz), weights+weight
 		}

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -50,13 +51,26 @@ const (
 // T60 is the time to fall by 60 dB at the rate of the first six seconds.
 func (e Envelope) T60() float64 { return 60 / max(e.Between(0, decaySeconds).Rate(), 60.0/longestT60) }
 
+const (
+	// A sound with a lower peak, or a shorter one, cannot be measured.
+	silentPeak, shortestToneSeconds = 1e-5, 0.3
+	// The whole tone is followed until it has fallen by levelRangeDB, before noise flattens its decay.
+	levelHopSeconds, levelRangeDB = 0.05, 70
+	// Each partial is followed likewise, and closely enough to show its beats.
+	partialHopSeconds, partialRangeDB = 0.025, 55
+	// Partials are measured up to highestPartialHz, or highestShare of the rate.
+	highestPartialHz, highestShare = 16000, 0.45
+	// Their frequencies are taken over partialPitchSeconds, in a spectrum padded to partialPadding times that.
+	partialPitchSeconds, partialPadding = 2, 2
+)
+
 // Measure describes a tone with up to so many partials. The note may be 0 if it is not known.
 func (s Sound) Measure(note, partials int) (*Tone, error) {
-	if s.Peak() < 1e-5 {
+	if s.Peak() < silentPeak {
 		return nil, errors.New("it is silent")
 	}
-	if s = s.FromOnset().Cut(0, decaySeconds); s.Seconds() < 0.3 {
-		return nil, errors.New("it is too short; a tone must last 0.3 s")
+	if s = s.FromOnset().Cut(0, decaySeconds); s.Seconds() < shortestToneSeconds {
+		return nil, fmt.Errorf("it is too short; a tone must last %g s", shortestToneSeconds)
 	}
 	pitch := s.Pitch(note)
 	if !pitch.Clear {
@@ -64,15 +78,15 @@ func (s Sound) Measure(note, partials int) (*Tone, error) {
 	}
 	t := &Tone{
 		Note: piano.Name(pitch.Note), F0: pitch.F0(), Cents: dsp.Cents(pitch.FirstHz / piano.Hz(float64(pitch.Note))),
-		Inharmonicity: pitch.Inharmonicity, T60: s.Level(0.05).Above(70).T60(), Tuning: pitch.Tuning, ResidualDB: s.Residual(pitch.Tuning),
+		Inharmonicity: pitch.Inharmonicity, T60: s.Level(levelHopSeconds).Above(levelRangeDB).T60(), Tuning: pitch.Tuning, ResidualDB: s.Residual(pitch.Tuning),
 	}
 	var bands []Band
-	for n := 1.0; int(n) <= partials && pitch.PartialHz(n) < min(s.Rate*0.45, 16000); n++ {
+	for n := 1.0; int(n) <= partials && pitch.PartialHz(n) < min(s.Rate*highestShare, highestPartialHz); n++ {
 		bands = append(bands, Around(pitch.PartialHz(n), t.F0))
 	}
-	spectrum := s.spectrum(0.004, min(s.Seconds(), 2), 0.45, 2)
-	for i, e := range s.Envelopes(bands, t.F0, 0.025) {
-		e = e.Above(55)
+	spectrum := s.spectrum(onsetSeconds, min(s.Seconds(), partialPitchSeconds), pitchLean, partialPadding)
+	for i, e := range s.Envelopes(bands, t.F0, partialHopSeconds) {
+		e = e.Above(partialRangeDB)
 		p := Partial{Number: i + 1, Hz: spectrum.PeakHz(bands[i].Low, bands[i].High), LevelDB: floats.Max(e.DB), T60: e.T60(), Envelope: e}
 		p.Decay, p.Beat = e.Beating()
 		t.Partials = append(t.Partials, p)
@@ -80,12 +94,15 @@ func (s Sound) Measure(note, partials int) (*Tone, error) {
 	return t, nil
 }
 
+// Decay and beat are fitted in turn beatRounds times. With under fewestBeats, a beat cannot be told from a knee.
+const beatRounds, fewestBeats = 3, 1.5
+
 // Beating parts an envelope into its decay and its beat.
 func (e Envelope) Beating() (Decay, Beat) {
 	decay, wobble := e.TwoStage()
 	var beat Beat
-	for range 3 { // each leans on the other
-		beat = FitBeat(e.Seconds, wobble, nil, 1.5/e.Seconds[len(e.Seconds)-1])
+	for range beatRounds { // each leans on the other
+		beat = FitBeat(e.Seconds, wobble, nil, fewestBeats/e.Seconds[len(e.Seconds)-1])
 		calm := Envelope{e.Seconds, make([]float64, len(e.DB))}
 		for i, at := range e.Seconds {
 			calm.DB[i] = e.DB[i] - beat.DepthDB*dsp.Beat(beat.Phase+beat.BeatHz*at)
@@ -98,13 +115,22 @@ func (e Envelope) Beating() (Decay, Beat) {
 	return decay, beat
 }
 
+const (
+	// This stretch starts after the attack.
+	residualFromSeconds, residualToSeconds = 0.11, 1.11
+	// The guards keep the partials' own skirts out of the residual.
+	residualGuardHz, residualGuardShare = 8, 0.012
+	// A band counts as at least leastClearShare clear of partials, so that a sliver is not blown up.
+	leastClearShare = 0.1
+)
+
 // Residual is the level between the partials in each Bark band, over one second from 110 ms
 // after the start (Lehtonen et al. 2007, section III B).
 func (s Sound) Residual(t piano.Tuning) []float64 {
-	spectrum, levels := s.Spectrum(0.11, 1.11), make([]float64, len(BarkEdges)-1)
+	spectrum, levels := s.Spectrum(residualFromSeconds, residualToSeconds), make([]float64, len(BarkEdges)-1)
 	for i := range levels {
-		power, share := spectrum.Between(t, Band{BarkEdges[i], BarkEdges[i+1]}, 8, 0.012)
-		levels[i] = dsp.PowerDB(power / max(share, 0.1))
+		power, share := spectrum.Between(t, Band{BarkEdges[i], BarkEdges[i+1]}, residualGuardHz, residualGuardShare)
+		levels[i] = dsp.PowerDB(power / max(share, leastClearShare))
 	}
 	return levels
 }

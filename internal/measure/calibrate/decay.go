@@ -14,58 +14,15 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
-// track is one partial's or band's envelope, averaged over a key's takes.
-type track struct {
-	equalizer            int
-	seconds, db, weights []float64
-}
-
-// tracksOf weighs each point by how far it is above the noise, and how early.
-func tracksOf(takes []*take) (tracks []track) {
-	for i := range stringing.Equalizers {
-		tr := track{equalizer: i}
-		for _, t := range takes {
-			e := t.envelopes[i]
-			weights := make([]float64, len(e.DB))
-			for j, db := range e.DB {
-				weights[j] = dsp.Clamp((db-t.recorded.loudest+62)/20, 0, 1) / (1 + e.Seconds[j]*e.Seconds[j]/5)
-				if i < stringing.VoicedPartials {
-					weights[j] *= dsp.Clamp((db-t.floors[i].DB[j]-8)/8, 0, 1)
-				}
-				if t.seconds < envelopeSeconds-0.1 && e.Seconds[j] > 0.8*t.seconds { // samples are faded out
-					weights[j] = 0
-				}
-			}
-			tr.add(e, weights)
-		}
-		if floats.Scale(1/float64(len(takes)), tr.weights); floats.Sum(tr.weights) > 1.5 {
-			tracks = append(tracks, tr)
-		}
-	}
-	return tracks
-}
-
-// add lays an envelope over the track, at the level where they agree best.
-func (tr *track) add(e analysis.Envelope, weights []float64) {
-	for j := len(tr.db); j < len(e.DB); j++ {
-		tr.seconds, tr.db, tr.weights = append(tr.seconds, e.Seconds[j]), append(tr.db, 0), append(tr.weights, 0)
-	}
-	var offset mean
-	for j, w := range weights {
-		offset.add(tr.db[j]-e.DB[j], w*tr.weights[j])
-	}
-	for j, w := range weights {
-		if tr.weights[j] += w; w > 0 {
-			tr.db[j] += (e.DB[j] + offset.value() - tr.db[j]) * w / tr.weights[j]
-		}
-	}
-}
+// placedPartials is the most that the model's stiffness places; higher ones come round no sooner.
+const placedPartials = 48
 
 // ring adds the power of one partial of a unison, at times hopSeconds apart, to power.
 func ring(k *stringing.Key, t piano.Tuning, n, firstSeconds float64, power []float64) {
+	// The strings meet the bridge so many times in a hop.
 	const steps = 3
 	hz, lanes := t.PartialHz(n), k.Lanes()
-	laps := t.RoundTripSeconds(1) / t.RoundTripSeconds(min(n, 48)) // high partials come round sooner
+	laps := t.RoundTripSeconds(1) / t.RoundTripSeconds(min(n, placedPartials)) // high partials come round sooner
 	bridge, holds := k.BridgeAt(int(n))*laps, 0.0
 	var state, turn [len(lanes)]complex128
 	for i, lane := range lanes {
@@ -103,6 +60,9 @@ func ring(k *stringing.Key, t piano.Tuning, n, firstSeconds float64, power []flo
 	}
 }
 
+// bandPlaces are the partials that stand for a wide band, in widths from its centre.
+var bandPlaces = [...]float64{-0.45, -0.1, 0.3}
+
 // misfit writes how far the track lies above the model, apart from their levels.
 func (tr *track) misfit(k *stringing.Key, t piano.Tuning, out []float64) {
 	clear(out)
@@ -110,7 +70,7 @@ func (tr *track) misfit(k *stringing.Key, t piano.Tuning, out []float64) {
 		ring(k, t, float64(tr.equalizer+1), tr.seconds[0], out)
 	} else {
 		hz, widthHz := stringing.Equalizer(t, tr.equalizer)
-		for _, place := range [...]float64{-0.45, -0.1, 0.3} {
+		for _, place := range bandPlaces {
 			ring(k, t, t.PartialAt(hz+place*widthHz), tr.seconds[0], out)
 		}
 	}
@@ -128,18 +88,35 @@ type knob struct {
 
 func (n knob) set(x float64) { *n.value = n.low * math.Pow(n.high/n.low, 1/(1+math.Exp(-x))) }
 
+// A knob starts knobMargin inside its limits, where it can still move.
+const knobMargin = 0.02
+
 func (n knob) get() float64 {
-	share := dsp.Clamp(math.Log(*n.value/n.low)/math.Log(n.high/n.low), 0.02, 0.98)
+	share := dsp.Clamp(math.Log(*n.value/n.low)/math.Log(n.high/n.low), knobMargin, 1-knobMargin)
 	return math.Log(share / (1 - share))
 }
 
-// widestUnison keeps each string within a cent of the key's pitch; faster beats go to the equalizers.
-const widestUnison = 1.5
+const (
+	// widestUnison keeps each string within a cent of the key's pitch; faster beats go to the equalizers.
+	widestUnison = 1.5
+	// unisonKnob is the place of UnisonCents among the knobs.
+	unisonKnob = 5
+	// Errors beyond dipDB count less than their squares.
+	dipDB = 3
+	// decayIterations are spent on each start.
+	decayIterations = 15
+	// mostPromptDBPerPeriod limits what a partial with a hold of its own loses to the bridge.
+	mostPromptDBPerPeriod = 1.4
+)
+
+// unisonStarts are a narrow, a middling and a wide unison on the knob's scale, since beats make false minima.
+var unisonStarts = []float64{-1.5, 0.5, 2.5}
 
 // fitDecay fits a key's losses, bridge and unison to its takes, and gives what is left to the
 // beating equalizers.
 func fitDecay(k *stringing.Key, t piano.Tuning, takes []*take) {
 	tracks := tracksOf(takes)
+	// Each has its limits and its pull. The loss at all frequencies stays near the plan's.
 	knobs := []knob{
 		{&k.Loss[0], 0.6 * k.Loss[0], 1.6 * k.Loss[0], 2}, {&k.Loss[1], 0.1, 30, 1.5}, {&k.Loss[2], 0.5, 100, 1.5}, {&k.Loss[3], 5, 600, 1.5},
 		{&k.Bridge, 1, 120, 2}, {&k.UnisonCents, 0.15, widestUnison, 1.5}, {&k.Sideways, 0.1, 1.5, 2},
@@ -163,23 +140,23 @@ func fitDecay(k *stringing.Key, t piano.Tuning, takes []*take) {
 		for _, tr := range tracks {
 			tr.misfit(k, t, residuals[:len(tr.db)])
 			for j, w := range tr.weights { // a deep dip counts little more than a shallow one
-				residuals[j] *= math.Sqrt(w / math.Sqrt(1+residuals[j]*residuals[j]/9))
+				residuals[j] *= math.Sqrt(w / math.Sqrt(1+residuals[j]*residuals[j]/(dipDB*dipDB)))
 			}
 			residuals = residuals[len(tr.db):]
 		}
 	}
 	var best []float64
 	least := math.Inf(1)
-	for _, unison := range []float64{-1.5, 0.5, 2.5} {
+	for _, unison := range unisonStarts {
 		x := append([]float64{}, start...)
-		x[5] = unison
-		if cost := (leastsq.Problem{Residuals: count, Eval: leastsq.Numeric(residualsAt), Iterations: 15}).Solve(x); cost < least || best == nil {
+		x[unisonKnob] = unison
+		if cost := (leastsq.Problem{Residuals: count, Eval: leastsq.Numeric(residualsAt), Iterations: decayIterations}).Solve(x); cost < least || best == nil {
 			best, least = x, cost
 		}
 	}
 	residualsAt(best, make([]float64, count))
 	for i, ratio := range k.Prompt { // a bridge that yields more than this pulls the next partials out of tune
-		k.Prompt[i] = min(ratio, max(1.4*t.FirstHz/k.Bridge, 1))
+		k.Prompt[i] = min(ratio, max(mostPromptDBPerPeriod*t.FirstHz/k.Bridge, 1))
 	}
 	for _, tr := range tracks {
 		if tr.equalizer < stringing.VoicedPartials {
@@ -188,18 +165,30 @@ func fitDecay(k *stringing.Key, t piano.Tuning, takes []*take) {
 	}
 }
 
+const (
+	// The wobble is cut off at these, so that one null does not set the depth.
+	deepestWobbleDB, highestWobbleDB = 12, 9
+	// The statistics take weights as counts, so beatWeight makes their sum far more than 1.
+	beatWeight = 100
+	// Anything slower than slowestBeatHz is left to the unison.
+	slowestBeatHz = 0.3
+	// A beat is kept if it is deeper than faintestBeatDB and accounts for leastExplained of the wobble.
+	faintestBeatDB, leastExplained = 0.4, 0.1
+	// It is deepened no more than one that is poorlyExplained, and never past deepestBeatDB.
+	poorlyExplained, deepestBeatDB = 0.35, 13
+)
+
 func (tr *track) fitBeat(k *stringing.Key, t piano.Tuning) {
-	const deepestDB, faintestDB = 13, 0.4
 	wobble := make([]float64, len(tr.db))
 	tr.misfit(k, t, wobble)
 	for j := range wobble {
-		wobble[j] = dsp.Clamp(wobble[j], -12, 9)
+		wobble[j] = dsp.Clamp(wobble[j], -deepestWobbleDB, highestWobbleDB)
 	}
-	weights := floats.ScaleTo(make([]float64, len(wobble)), 100, tr.weights)
-	if beat := analysis.FitBeat(tr.seconds, wobble, weights, 0.3); beat.DepthDB > faintestDB && beat.Explained > 0.1 {
+	weights := floats.ScaleTo(make([]float64, len(wobble)), beatWeight, tr.weights)
+	if beat := analysis.FitBeat(tr.seconds, wobble, weights, slowestBeatHz); beat.DepthDB > faintestBeatDB && beat.Explained > leastExplained {
 		i := tr.equalizer
 		// A real wobble has several rates. The one that is kept stands in for the size of them all.
-		depth := beat.DepthDB / math.Sqrt(max(beat.Explained, 0.35))
-		k.BeatDB[i], k.BeatHz[i], k.BeatPhase[i] = min(depth, deepestDB), beat.BeatHz, beat.Phase
+		depth := beat.DepthDB / math.Sqrt(max(beat.Explained, poorlyExplained))
+		k.BeatDB[i], k.BeatHz[i], k.BeatPhase[i] = min(depth, deepestBeatDB), beat.BeatHz, beat.Phase
 	}
 }

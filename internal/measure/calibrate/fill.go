@@ -11,6 +11,19 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
+const (
+	// It takes enoughPartials to tell a string's stiffness; above sparseKey two must do.
+	enoughPartials, sparseKey = 3, 70
+	// A key's stiffness stays within strayLogRatio, about 40%, of its neighbours'.
+	strayLogRatio = 0.35
+	// Above the last recording, stiffness returns to the plan by backToPlanKeys past the top.
+	backToPlanKeys = 12
+	// These keep to the ranges of Tuning.PitchHz and Key.Cents.
+	lowestPitchHz, highestPitchHz, mostCents = 392, 466, 100
+	// mostInharmonicity is about one and a half times that of the plan's top string.
+	mostInharmonicity = 0.025
+)
+
 // fitTuning takes each recorded key's pitch and stiffness. The others lie between their neighbours.
 func (f *fitting) fitTuning() {
 	var cents, stiffness dsp.Curve // against the plan
@@ -19,7 +32,7 @@ func (f *fitting) fitTuning() {
 		plan := stringing.Plan(key)
 		for _, t := range takes {
 			offsets = append(offsets, dsp.Cents(t.pitch.FirstHz/piano.Hz(float64(t.Key)))-plan.Cents)
-			if t.pitch.Partials >= 3 || t.pitch.Partials == 2 && key > 70 {
+			if t.pitch.Partials >= enoughPartials || t.pitch.Partials == 2 && key > sparseKey {
 				ratios = append(ratios, math.Log(t.pitch.Inharmonicity/plan.Inharmonicity))
 			}
 		}
@@ -30,22 +43,25 @@ func (f *fitting) fitTuning() {
 			stiffness = append(stiffness, [2]float64{float64(key), analysis.Median(ratios)})
 		}
 	}
-	stiffness = append(withoutStrays(stiffness, 0.35), [2]float64{piano.Keys + 12, 0})
+	stiffness = append(withoutStrays(stiffness, strayLogRatio), [2]float64{piano.Keys + backToPlanKeys, 0})
 	const a4 = 69 - piano.LowestNote
 	fitted := &f.preset.Piano
-	fitted.Tuning.PitchHz = dsp.Clamp(440*dsp.Ratio(cents.At(a4)+stringing.Plan(a4).Cents), 392, 466)
+	fitted.Tuning.PitchHz = dsp.Clamp(440*dsp.Ratio(cents.At(a4)+stringing.Plan(a4).Cents), lowestPitchHz, highestPitchHz)
 	for key := range piano.Keys {
 		k := &fitted.Keys[key]
-		k.Cents = dsp.Clamp(k.Cents+cents.At(float64(key))-dsp.Cents(fitted.Tuning.PitchHz/440), -100, 100)
-		k.Inharmonicity = min(k.Inharmonicity*math.Exp(stiffness.At(float64(key))), 0.025)
+		k.Cents = dsp.Clamp(k.Cents+cents.At(float64(key))-dsp.Cents(fitted.Tuning.PitchHz/440), -mostCents, mostCents)
+		k.Inharmonicity = min(k.Inharmonicity*math.Exp(stiffness.At(float64(key))), mostInharmonicity)
 	}
 }
+
+// A point is judged by strayNeighbours on each side.
+const strayNeighbours = 2
 
 // withoutStrays pulls in any point that lies far from the middle of its neighbours.
 func withoutStrays(curve dsp.Curve, far float64) (kept dsp.Curve) {
 	for i, point := range curve {
 		var around []float64
-		for _, other := range curve[max(i-2, 0):min(i+3, len(curve))] {
+		for _, other := range curve[max(i-strayNeighbours, 0):min(i+strayNeighbours+1, len(curve))] {
 			around = append(around, other[1])
 		}
 		middle := analysis.Median(around)
@@ -53,6 +69,13 @@ func withoutStrays(curve dsp.Curve, far float64) (kept dsp.Curve) {
 	}
 	return kept
 }
+
+const (
+	// These keep a blend within the ranges of Key.Bridge and Key.ShapeDB.
+	mostBridgeDBPerSecond, mostShapeDB = 200, 36
+	// A key takes only borrowedBeat of its neighbour's beating, so that the likeness is less plain.
+	borrowedBeat = 0.6
+)
 
 // fillKeys gives each key that has no recording a blend of the nearest that have.
 func (f *fitting) fillKeys() {
@@ -88,7 +111,7 @@ func (f *fitting) fillKeys() {
 		scale(func(k *stringing.Key) *float64 { return &k.Bridge })
 		scale(func(k *stringing.Key) *float64 { return &k.UnisonCents })
 		scale(func(k *stringing.Key) *float64 { return &k.Sideways })
-		k.Bridge = min(k.Bridge, 200)
+		k.Bridge = min(k.Bridge, mostBridgeDBPerSecond)
 		for i := range k.Loss {
 			scale(func(k *stringing.Key) *float64 { return &k.Loss[i] })
 		}
@@ -97,7 +120,7 @@ func (f *fitting) fillKeys() {
 		}
 		for i := range k.ShapeDB {
 			db := blend(func(other int, o *stringing.Key) float64 { return o.ShapeDB[i] + ripple(other, i) })
-			k.ShapeDB[i] = dsp.Clamp(db-ripple(key, i), -36, 36)
+			k.ShapeDB[i] = dsp.Clamp(db-ripple(key, i), -mostShapeDB, mostShapeDB)
 		}
 		for band := range k.KnockDB {
 			k.KnockDB[band] = blend(func(_ int, o *stringing.Key) float64 { return o.KnockDB[band] })
@@ -110,10 +133,13 @@ func (f *fitting) fillKeys() {
 		}
 		k.BeatHz, k.BeatPhase = keys[nearest].BeatHz, keys[nearest].BeatPhase
 		for i, depth := range keys[nearest].BeatDB {
-			k.BeatDB[i] = 0.6 * depth
+			k.BeatDB[i] = borrowedBeat * depth
 		}
 	}
 }
+
+// A blend reaches further the further off the nearest recording is, and leaves out shares under leastBlend.
+const blendReachKeys, blendReachGrowth, leastBlend = 0.8, 0.8, 0.02
 
 // neighbours weighs the recorded keys by how near they are to a key.
 func (f *fitting) neighbours(key int) (shares [piano.Keys]float64) {
@@ -124,12 +150,15 @@ func (f *fitting) neighbours(key int) (shares [piano.Keys]float64) {
 		}
 	}
 	for other, takes := range f.byKey {
-		if share := near(key-other, 0.8+0.8*float64(gap)); len(takes) > 0 && share > 0.02 {
+		if share := near(key-other, blendReachKeys+blendReachGrowth*float64(gap)); len(takes) > 0 && share > leastBlend {
 			shares[other] = share
 		}
 	}
 	return shares
 }
+
+// This is the range of Key.KnockDB and Key.RingDB.
+const leastKnockDB, mostKnockDB = -160, 20
 
 // round keeps the digits that matter, so that the preset is small and can be read.
 func (f *fitting) round() {
@@ -155,7 +184,7 @@ func (f *fitting) round() {
 		k := &fitted.Keys[key]
 		k.Cents = math.Round(100*k.Cents) / 100
 		for band := range k.KnockDB {
-			k.KnockDB[band], k.RingDB[band] = dsp.Clamp(k.KnockDB[band], -160, 20), dsp.Clamp(k.RingDB[band], -160, 20)
+			k.KnockDB[band], k.RingDB[band] = dsp.Clamp(k.KnockDB[band], leastKnockDB, mostKnockDB), dsp.Clamp(k.RingDB[band], leastKnockDB, mostKnockDB)
 		}
 		tenths(k.RegulationDB[:], k.ShapeDB[:], k.TouchDB[:], k.BeatDB[:], k.KnockDB[:], k.RingDB[:], k.KnockTouchDB[:])
 		digits(&k.Inharmonicity, &k.UnisonCents, &k.Sideways, &k.Bridge, &k.Felt, &k.LevelDB)

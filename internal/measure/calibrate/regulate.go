@@ -8,6 +8,15 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
+const (
+	// softestVelocity is the first at which a hammer strikes.
+	softestVelocity = 2
+	// A regulated velocity over beyondVelocity can only be reached with hard hammers.
+	beyondVelocity = 130
+	// These are the ranges of Key.LevelDB and Key.RegulationDB.
+	mostLevelDB, mostRegulationDB = 60, 40
+)
+
 // regulate evens the keyboard at every velocity, as a technician would. A library's own levels
 // are no guide, since each of its notes may have been normalized.
 func (f *fitting) regulate() error {
@@ -20,7 +29,7 @@ func (f *fitting) regulate() error {
 			for i := range stringing.Regulations {
 				voiced := stringing.RegulatedVelocity(i)
 				velocity := voiced - hardness*stringing.HardnessSteps
-				if played := dsp.Clamp(velocity, 2, 127); (voiced < 0) == (hardness < 0) && (voiced > 130) == (hardness > 0) {
+				if played := dsp.Clamp(velocity, softestVelocity, 127); (voiced < 0) == (hardness < 0) && (voiced > beyondVelocity) == (hardness > 0) {
 					shift := dsp.DB(stringing.Speed(velocity) / stringing.Speed(voiced))
 					gaps[key][i] = stringing.LoudnessDB(key, voiced+played-velocity) + shift - spareDB - strike(key, int(played), seconds).LevelDB(0, seconds)
 				}
@@ -31,25 +40,38 @@ func (f *fitting) regulate() error {
 	}
 	for key := range gaps {
 		k, usual := &fitted.Keys[key], stringing.Regulated(&gaps[key], stringing.UsualVelocity)
-		k.LevelDB = dsp.Clamp(k.LevelDB+usual, -60, 60)
+		k.LevelDB = dsp.Clamp(k.LevelDB+usual, -mostLevelDB, mostLevelDB)
 		for i, gap := range gaps[key] {
-			k.RegulationDB[i] = dsp.Clamp(k.RegulationDB[i]+gap-usual, -40, 40)
+			k.RegulationDB[i] = dsp.Clamp(k.RegulationDB[i]+gap-usual, -mostRegulationDB, mostRegulationDB)
 		}
 	}
 	return nil
 }
 
+const (
+	// A pitch is in doubt if it is firstCents off for the first partial, or otherCents for another.
+	firstCents, otherCents = 0.75, 3.5
+	// calmer multiplies the unison, the beats and the cuts that may be the cause.
+	calmer = 0.7
+	// Each key is played forte, and heard from the end of its attack.
+	settleVelocity, attackSeconds, settleSeconds = 100, 0.05, 2.7
+	// Partials under highestSettledHz are sought within searchShare of their places.
+	highestSettledHz, searchShare = 8000, 0.01
+)
+
+// settleEndSeconds are several, since a beat bends the pitch by more in some stretches than in others.
+var settleEndSeconds = []float64{1.3, 2, settleSeconds}
+
 // settle calms any unison or beat that leaves the pitch of a partial in doubt.
 func (f *fitting) settle() error {
-	const firstCents, otherCents, calmer = 0.75, 3.5, 0.7
 	var off [piano.Keys][stringing.VoicedPartials]bool
 	err := f.play(piano.Keys, func(key int, strike strike) {
-		sound := strike(key, 100, 2.7)
-		for _, seconds := range []float64{1.3, 2, 2.7} {
-			spectrum, limit := sound.Spectrum(0.05, seconds), firstCents
-			for i := 0; i < len(off[key]) && f.tuning(key).PartialHz(float64(i+1)) < 8000; i++ {
+		sound := strike(key, settleVelocity, settleSeconds)
+		for _, seconds := range settleEndSeconds {
+			spectrum, limit := sound.Spectrum(attackSeconds, seconds), firstCents
+			for i := 0; i < len(off[key]) && f.tuning(key).PartialHz(float64(i+1)) < highestSettledHz; i++ {
 				hz := f.tuning(key).PartialHz(float64(i + 1))
-				off[key][i] = off[key][i] || math.Abs(dsp.Cents(spectrum.PeakHz(0.99*hz, 1.01*hz)/hz)) > limit
+				off[key][i] = off[key][i] || math.Abs(dsp.Cents(spectrum.PeakHz((1-searchShare)*hz, (1+searchShare)*hz)/hz)) > limit
 				limit = otherCents
 			}
 		}

@@ -76,6 +76,9 @@ func Resonance(ctx context.Context, preset *configs.Preset, boards, registers []
 	return fits, preset.Validate()
 }
 
+// A response with a lower peak, or a shorter one of a soundboard, has nothing to fit.
+const silentResponse, shortestBoardSeconds = 1e-6, 0.02
+
 func checkResponses(boards, registers []Response) error {
 	switch {
 	case len(registers) == 0 || len(registers) > piano.Regions:
@@ -87,16 +90,23 @@ func checkResponses(boards, registers []Response) error {
 		switch first := registers[0]; {
 		case r.Rate != first.Rate:
 			return fmt.Errorf("%s is at %g Hz and %s at %g Hz; convert one, for example with sox", r.Name, r.Rate, first.Name, first.Rate)
-		case r.Peak() < 1e-6:
+		case r.Peak() < silentResponse:
 			return fmt.Errorf("%s is silent", r.Name)
 		case i < len(registers) && r.Seconds() < shortestResponse:
 			return fmt.Errorf("%s is too short at %.2f s; a register needs %d s, and 10 s is better", r.Name, r.Seconds(), shortestResponse)
-		case r.Seconds() < 0.02:
-			return fmt.Errorf("%s is too short at %.3f s; a soundboard needs 0.02 s", r.Name, r.Seconds())
+		case r.Seconds() < shortestBoardSeconds:
+			return fmt.Errorf("%s is too short at %.3f s; a soundboard needs %g s", r.Name, r.Seconds(), shortestBoardSeconds)
 		}
 	}
 	return nil
 }
+
+const (
+	// Partial n may be slackCents and n more out of tune for one unit of doubt.
+	slackCents = 3
+	// takenDoubt steers a mode away from a partial that already has one.
+	takenDoubt = 2
+)
 
 // giveKeys finds each mode the key, of some keys, that it is most likely a partial of.
 func giveKeys(modes []impulse.Mode, preset *configs.Preset, from, to int) (rows []resonance.ModeRow) {
@@ -109,9 +119,9 @@ func giveKeys(modes []impulse.Mode, preset *configs.Preset, from, to int) (rows 
 		best, bestN, least := from, 0.0, math.Inf(1)
 		for key := from; key < to; key++ {
 			n := max(math.Round(tunings[key].PartialAt(m.Hz)), 1)
-			doubt := math.Abs(dsp.Cents(m.Hz/tunings[key].PartialHz(n)))/(3+n) + math.Log(n)
+			doubt := math.Abs(dsp.Cents(m.Hz/tunings[key].PartialHz(n)))/(slackCents+n) + math.Log(n)
 			if slices.Contains(taken[key], n) {
-				doubt += 2
+				doubt += takenDoubt
 			}
 			if doubt < least {
 				best, bestN, least = key, n, doubt

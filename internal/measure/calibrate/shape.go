@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/engine/soundboard"
-	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
@@ -20,13 +19,22 @@ const (
 	deepestShapeDB, highestShapeDB = 28, 20
 )
 
+const (
+	// widestGapDB keeps one wild level from ruling a fit.
+	widestGapDB = 20
+	// A gap counts for nothing unheardDB under the loudest partial, and in full from fadeInDB above that.
+	unheardDB, fadeInDB = 68, 22
+	// A take's gain weighs each partial by this root of its two amplitudes' product, so weak ones count too.
+	gainWeightRoot = 3
+)
+
 // gap is how far a recorded level lies above the model's, and how much that matters.
 func (t *take) gap(recorded, modelled, gain float64) (db, weight float64) {
 	if recorded == missing || modelled == missing {
 		return 0, 0
 	}
 	louder := max(recorded, modelled+gain) - t.recorded.loudest
-	return dsp.Clamp(recorded-modelled-gain, -20, 20), dsp.Clamp((louder+68)/22, 0, 1)
+	return dsp.Clamp(recorded-modelled-gain, -widestGapDB, widestGapDB), dsp.Clamp((louder+unheardDB)/fadeInDB, 0, 1)
 }
 
 // gain is how much louder the recording is than the model. Libraries set levels freely, so it
@@ -36,7 +44,7 @@ func (t *take) gain() float64 {
 	for i := range t.recorded.partials {
 		for span, recorded := range t.recorded.partials[i][:t.spansHeard()] {
 			if modelled := t.modelled.partials[i][span]; recorded != missing && modelled != missing {
-				gain.add(recorded-modelled, dsp.Gain((recorded-t.recorded.loudest+modelled-t.modelled.loudest)/3))
+				gain.add(recorded-modelled, dsp.Gain((recorded-t.recorded.loudest+modelled-t.modelled.loudest)/gainWeightRoot))
 			}
 		}
 	}
@@ -57,6 +65,23 @@ func partialGaps(takes []*take) (gaps [stringing.Equalizers]trend) {
 	return gaps
 }
 
+const (
+	// Partials under tiltFromHz count as lying there, so brightness is judged by those above.
+	tiltFromHz = 500
+	// hammerReachKeys is how far along the keyboard hammers share their errors.
+	hammerReachKeys = 5
+	// A round adds feltPerTilt to the felt's log stiffness for each dB an octave, up to mostFeltStep.
+	feltPerTilt, mostFeltStep = 0.3, 1.5
+	// tiltDoubt leaves the felt alone where few partials were measured.
+	tiltDoubt = 0.5
+	// mostHardening is how many times stiffer than the plan a felt may become.
+	mostHardening = 35
+)
+
+// mostSoftening is how many times softer it may become, by key. Too soft a hammer would stay on
+// a top string for whole periods, and cancel its tone.
+var mostSoftening = dsp.Curve{{50, 35}, {68, 5}, {87, 2}}
+
 // fitHammers hardens the felt where the recordings are brighter than the model, smoothly along the keyboard.
 func (f *fitting) fitHammers() {
 	var tilts [piano.Keys]mean
@@ -64,7 +89,7 @@ func (f *fitting) fitHammers() {
 		var tilt trend
 		for i, gap := range partialGaps(takes) {
 			if hz, _ := stringing.Equalizer(f.tuning(key), i); hz > 0 {
-				tilt.add(math.Log2(max(hz, 500)), gap.y.value(), gap.y.weight)
+				tilt.add(math.Log2(max(hz, tiltFromHz)), gap.y.value(), gap.y.weight)
 			}
 		}
 		tilts[key] = tilt.slope()
@@ -72,14 +97,26 @@ func (f *fitting) fitHammers() {
 	for key := range tilts {
 		var tilt mean
 		for other := range tilts {
-			tilt.blend(tilts[other], near(key-other, 5))
+			tilt.blend(tilts[other], near(key-other, hammerReachKeys))
 		}
 		k, planned := &f.preset.Piano.Keys[key], stringing.Plan(key).Felt
-		// Too soft a hammer would stay on a top string for whole periods, and cancel its tone.
-		softest := planned / dsp.Curve{{50, 35}, {68, 5}, {87, 2}}.At(float64(key))
-		k.Felt = dsp.Clamp(k.Felt*math.Exp(dsp.Clamp(0.3*tilt.shrunk(0.5), -1.5, 1.5)), softest, planned*35)
+		softest := planned / mostSoftening.At(float64(key))
+		k.Felt = dsp.Clamp(k.Felt*math.Exp(dsp.Clamp(feltPerTilt*tilt.shrunk(tiltDoubt), -mostFeltStep, mostFeltStep)), softest, planned*mostHardening)
 	}
 }
+
+const (
+	// A partial's error reaches the bands within boardReachOctaves, about as far as the next band.
+	boardReachOctaves = 1.25
+	// boardReachRegions lets neighbouring regions share errors, so the tone makes no step between them.
+	boardReachRegions = 0.8
+	// The board takes boardStride of an error, and leaves the rest to the keys' own equalizers.
+	boardStride = 0.5
+	// boardDoubt keeps a band flat unless many partials speak for it.
+	boardDoubt = 20
+	// mostBoardDB is the most that a band is raised or lowered.
+	mostBoardDB = 15
+)
 
 // fitSoundboard takes up the errors that the keys of a region share.
 func (f *fitting) fitSoundboard() {
@@ -88,9 +125,9 @@ func (f *fitting) fitSoundboard() {
 		for i, gap := range partialGaps(takes) {
 			hz, _ := stringing.Equalizer(f.tuning(key), i)
 			for band := 0; hz > 0 && band < soundboard.Bands; band++ {
-				share := max(1-math.Abs(math.Log2(hz/soundboard.BandHz(band)))/1.25, 0)
+				share := max(1-math.Abs(math.Log2(hz/soundboard.BandHz(band)))/boardReachOctaves, 0)
 				for region := range shared {
-					shared[region][band].blend(gap.y, share*near(region-piano.Region(key), 0.8))
+					shared[region][band].blend(gap.y, share*near(region-piano.Region(key), boardReachRegions))
 				}
 			}
 		}
@@ -98,10 +135,21 @@ func (f *fitting) fitSoundboard() {
 	for region := range shared {
 		for band, gap := range shared[region] {
 			db := &f.preset.Engine.Soundboard.ResponseDB[region][band]
-			*db = dsp.Clamp(*db+0.5*gap.shrunk(20), -15, 15)
+			*db = dsp.Clamp(*db+boardStride*gap.shrunk(boardDoubt), -mostBoardDB, mostBoardDB)
 		}
 	}
 }
+
+const (
+	// How a gain follows touch is pooled over touchReachKeys, and over touchNeighbours equalizers on each side.
+	touchReachKeys, touchNeighbours = 2.5, 2
+	// Among those the first equalizer has touchReach and each next one more, so low partials keep their own ways.
+	touchReach, touchReachGrowth = 0.4, 0.06
+	// mostTouchDB is the most that touch moves a gain either way.
+	mostTouchDB = 12
+	// These doubts slow the correction of a gain, and of its change with touch, that was barely measured.
+	shapeDoubt, touchDoubt = 0.5, 1.5
+)
 
 // fitShapes corrects each key's equalizers, and how they follow touch.
 func (f *fitting) fitShapes() {
@@ -114,13 +162,13 @@ func (f *fitting) fitShapes() {
 		for i := range k.ShapeDB {
 			var slope mean
 			for other := range gaps {
-				for j := max(i-2, 0); j < min(i+3, stringing.Equalizers); j++ {
-					slope.blend(gaps[other][j].slope(), near(key-other, 2.5)*near(i-j, 0.4+0.06*float64(i)))
+				for j := max(i-touchNeighbours, 0); j < min(i+touchNeighbours+1, stringing.Equalizers); j++ {
+					slope.blend(gaps[other][j].slope(), near(key-other, touchReachKeys)*near(i-j, touchReach+touchReachGrowth*float64(i)))
 				}
 			}
-			step := dsp.Clamp(k.TouchDB[i]+stride*slope.shrunk(1.5), -12, 12) - k.TouchDB[i]
+			step := dsp.Clamp(k.TouchDB[i]+stride*slope.shrunk(touchDoubt), -mostTouchDB, mostTouchDB) - k.TouchDB[i]
 			k.TouchDB[i] += step
-			k.ShapeDB[i] += stride*gaps[key][i].y.shrunk(0.5) - step*gaps[key][i].x.value()
+			k.ShapeDB[i] += stride*gaps[key][i].y.shrunk(shapeDoubt) - step*gaps[key][i].x.value()
 		}
 		if len(f.byKey[key]) > 0 {
 			f.centreShape(key)
@@ -128,13 +176,20 @@ func (f *fitting) fitShapes() {
 	}
 }
 
+const (
+	// centreSpan is the span, just after the attack, that tells which partials are strong.
+	centreSpan = 1
+	// Above the first lowPartials, no gain is more than standOutDB over its neighbours' and swellDB.
+	lowPartials, standOutDB = 2, 12
+)
+
 // centreShape holds a key's gains about swellDB, and keeps a partial that the hammer barely
 // starts from being raised far above its neighbours, where the damper's collisions would show it up.
 func (f *fitting) centreShape(key int) {
 	k, t := &f.preset.Piano.Keys[key], f.byKey[key][0]
 	var centre mean
 	for i, db := range k.ShapeDB {
-		if level := t.recorded.partials[i][1]; level != missing {
+		if level := t.recorded.partials[i][centreSpan]; level != missing {
 			centre.add(db, dsp.Gain(level-t.recorded.loudest))
 		}
 	}
@@ -145,76 +200,12 @@ func (f *fitting) centreShape(key int) {
 			continue
 		}
 		k.ShapeDB[i] = dsp.Clamp(k.ShapeDB[i]+shift, swellDB-deepestShapeDB, swellDB+highestShapeDB)
-		if i >= 2 && i < stringing.VoicedPartials-1 {
-			k.ShapeDB[i] = min(k.ShapeDB[i], max(k.ShapeDB[i-1], k.ShapeDB[i+1]+shift, swellDB)+12)
+		if i >= lowPartials && i < stringing.VoicedPartials-1 {
+			k.ShapeDB[i] = min(k.ShapeDB[i], max(k.ShapeDB[i-1], k.ShapeDB[i+1]+shift, swellDB)+standOutDB)
 		}
 	}
 	for band := range stringing.KnockBands {
 		k.KnockDB[band] += shift
 		k.RingDB[band] += shift
-	}
-}
-
-// fitKnocks corrects what lies between the partials: each key's knock and ring, how they follow
-// touch, and how fast the knock dies.
-func (f *fitting) fitKnocks() {
-	const anchors = len(stringing.Key{}.KnockTouchDB)
-	var touches [piano.Keys][anchors]mean
-	var fades [stringing.KnockBands]mean
-	decays := &f.preset.Piano.Voicing.KnockDecay
-	for key, takes := range f.byKey {
-		k := &f.preset.Piano.Keys[key]
-		var knocks, rings [stringing.KnockBands]mean
-		for band := range stringing.KnockBands {
-			var byTouch, byTime trend
-			for _, t := range takes {
-				gain := t.gain()
-				for span, times := range analysis.Spans[:t.spansHeard()] {
-					db, weight := t.gap(t.recorded.between[band][span], t.modelled.between[band][span], gain)
-					at := (times[0] + times[1]) / 2.2
-					knockShare := 1 / (1 + dsp.Gain(2*(k.RingDB[band]-k.KnockDB[band]+at*(decays[band]-stringing.CaseDBPerSecond))))
-					knockShare = dsp.Clamp(knockShare, 0.5*near(span, 1), 1-0.5*near(spans-1-span, 1.5))
-					weight /= float64(len(takes))
-					knocks[band].add(db, weight*knockShare)
-					rings[band].add(db, weight*(1-knockShare))
-					byTouch.add(t.touch(), db, weight)
-					byTime.add(at, db, weight*knockShare)
-				}
-			}
-			touches[key][(band+6)/12].blend(byTouch.slope(), 1)
-			fades[band].blend(byTime.slope(), 1)
-		}
-		correct(&k.KnockDB, &knocks)
-		correct(&k.RingDB, &rings)
-		for band, knock := range k.KnockDB {
-			k.RingDB[band] = min(k.RingDB[band], knock+6)
-		}
-	}
-	for key := range touches {
-		for i := range anchors {
-			var slope mean
-			for other := range touches {
-				slope.blend(touches[other][i], near(key-other, 4))
-			}
-			db := &f.preset.Piano.Keys[key].KnockTouchDB[i]
-			*db = dsp.Clamp(*db+0.5*slope.shrunk(3), -3, 15)
-		}
-	}
-	for band := range decays {
-		var fade mean
-		for other := range fades {
-			fade.blend(fades[other], near(band-other, 1))
-		}
-		decays[band] = dsp.Clamp(decays[band]-0.7*fade.shrunk(0.2), 50, 300)
-	}
-}
-
-// correct lets a band that could not be measured follow its neighbours.
-func correct(levels *[stringing.KnockBands]float64, gaps *[stringing.KnockBands]mean) {
-	for band, gap := range gaps {
-		for other := range gaps {
-			gap.blend(gaps[other], 0.03*near(band-other, 1))
-		}
-		levels[band] = dsp.Clamp(levels[band]+stride*gap.shrunk(0.1), -140, 0)
 	}
 }

@@ -60,18 +60,25 @@ func listen(note samples.Note) (*take, error) {
 	return t, nil
 }
 
+const (
+	// A take with a lower peak, or a shorter one, says too little of the tone.
+	silentTake, shortestTakeSeconds = 1e-4, 0.3
+	// The noise beside a partial is heard within its band's width over floorNarrowing of the midpoint to the next.
+	floorNarrowing = 8
+)
+
 func (t *take) measure(sound analysis.Sound) error {
 	switch {
 	case t.key < 0 || t.key >= piano.Keys:
 		return errors.New("its note is outside the keyboard")
-	case sound.Peak() < 1e-4:
+	case sound.Peak() < silentTake:
 		return errors.New("it is silent")
 	case clipped(sound):
 		return errors.New("it is clipped")
 	}
 	sound = sound.FromOnset().Cut(0, envelopeSeconds)
-	if t.seconds = sound.Seconds(); t.seconds < 0.3 {
-		return errors.New("it is shorter than 0.3 s")
+	if t.seconds = sound.Seconds(); t.seconds < shortestTakeSeconds {
+		return fmt.Errorf("it is shorter than %g s", shortestTakeSeconds)
 	}
 	if t.pitch = sound.Pitch(t.Key); !t.pitch.Clear {
 		return errors.New("it has no clear pitch")
@@ -83,28 +90,34 @@ func (t *take) measure(sound analysis.Sound) error {
 	bands, f0 := equalizerBands(t.pitch.Tuning), t.pitch.F0()
 	for _, band := range bands[:stringing.VoicedPartials] {
 		gap := (band.Low+band.High)/2 + f0/2
-		bands = append(bands, analysis.Band{Low: gap - (band.High-band.Low)/8, High: gap + (band.High-band.Low)/8})
+		bands = append(bands, analysis.Band{Low: gap - (band.High-band.Low)/floorNarrowing, High: gap + (band.High-band.Low)/floorNarrowing})
 	}
 	all := sound.Envelopes(bands, f0, hopSeconds)
 	t.envelopes, t.floors = all[:stringing.Equalizers], all[stringing.Equalizers:]
 	return nil
 }
 
+// A flat top is flatFrames in a row above flatShare of the peak. A clean tone may have mostFlats by chance.
+const flatShare, flatFrames, mostFlats = 0.9998, 3, 4
+
 // clipped finds several flat tops at the highest level.
 func clipped(sound analysis.Sound) bool {
-	top, flats := float32(sound.Peak()*0.9998), 0
+	top, flats := float32(sound.Peak()*flatShare), 0
 	for _, side := range [][]float32{sound.Left, sound.Right} {
 		run := 0
 		for _, x := range side {
 			if run++; max(x, -x) < top {
 				run = 0
-			} else if run == 3 {
+			} else if run == flatFrames {
 				flats++
 			}
 		}
 	}
-	return flats > 4
+	return flats > mostFlats
 }
+
+// Under placedHz a partial is where its tuning says. Other bands reach bandReach of their equalizer's width each way.
+const placedHz, bandReach = 8000, 0.6
 
 // equalizerBands are empty for the equalizers that a key does not use.
 func equalizerBands(t piano.Tuning) []analysis.Band {
@@ -112,24 +125,35 @@ func equalizerBands(t piano.Tuning) []analysis.Band {
 	for i := range bands {
 		switch hz, widthHz := stringing.Equalizer(t, i); {
 		case hz == 0:
-		case i < stringing.VoicedPartials && hz < 8000:
+		case i < stringing.VoicedPartials && hz < placedHz:
 			bands[i] = analysis.Around(hz, t.F0())
 		default:
-			bands[i] = analysis.Band{Low: hz - 0.6*widthHz, High: hz + 0.6*widthHz}
+			bands[i] = analysis.Band{Low: hz - bandReach*widthHz, High: hz + bandReach*widthHz}
 		}
 	}
 	return bands
 }
+
+const (
+	// A partial leaks over windowBins on each side.
+	windowBins = 3.2
+	// What lies between partials is heard up to widestGuardHz clear of them, or guardShare of their frequency.
+	widestGuardHz, guardShare = 50, 0.03
+	// A band with less than leastClearShare clear of partials is not measured.
+	leastClearShare = 0.2
+	// A partial keeps leastPartialShare of its band's power, however loud the noise around it.
+	leastPartialShare = 0.3
+)
 
 func cellsOf(sound analysis.Sound, t piano.Tuning) (c cells) {
 	spectra, bands := sound.Spectra(), equalizerBands(t)
 	c.picture, c.loudest = spectra.Picture(), missing
 	for span, times := range analysis.Spans {
 		spectrum := spectra[span]
-		guardHz := 3.2 / (times[1] - times[0]) // the window's own width
+		guardHz := windowBins / (times[1] - times[0]) // the window's own width
 		between := func(band analysis.Band) float64 {
-			power, share := spectrum.Between(t, band, max(guardHz, min(t.F0()/4, 50)), 0.03)
-			if share < 0.2 {
+			power, share := spectrum.Between(t, band, max(guardHz, min(t.F0()/4, widestGuardHz)), guardShare)
+			if share < leastClearShare {
 				return 0
 			}
 			return power / share
@@ -146,7 +170,7 @@ func cellsOf(sound analysis.Sound, t piano.Tuning) (c cells) {
 			power := spectrum.Band(band.Low, band.High)
 			if i < stringing.VoicedPartials {
 				around := analysis.Band{Low: band.Low - t.F0()/3, High: band.High + t.F0()/3}
-				power = max(power-between(around)*(band.High-band.Low)/(around.High-around.Low), 0.3*power)
+				power = max(power-between(around)*(band.High-band.Low)/(around.High-around.Low), leastPartialShare*power)
 			}
 			c.partials[i][span] = dsp.PowerDB(power)
 			c.loudest = math.Max(c.loudest, c.partials[i][span])
@@ -155,9 +179,12 @@ func cellsOf(sound analysis.Sound, t piano.Tuning) (c cells) {
 	return c
 }
 
+// A span may outlast the recording by overhangSeconds, where its window has almost closed.
+const overhangSeconds = 0.1
+
 // spansHeard is how many spans the recording is long enough for.
 func (t *take) spansHeard() (count int) {
-	for count < spans && analysis.Spans[count][1]-0.1 <= t.seconds {
+	for count < spans && analysis.Spans[count][1]-overhangSeconds <= t.seconds {
 		count++
 	}
 	return count

@@ -42,25 +42,35 @@ func Ring(modes []resonance.ModeRow, force []float64, rate float64) analysis.Sou
 	return soundOf(out, rate)
 }
 
+const (
+	// These bands of analysis.Third run from 25 Hz to 10 kHz.
+	firstThird, endThird = -3, 23
+	// The envelopes part tones that are resolutionHz apart, and have a point every thirdHopSeconds.
+	resolutionHz, thirdHopSeconds = 15, 0.1
+	// A band counts if it is within loudThirdDB of the loudest, or within faintThirdDB and falls by ringingDB.
+	loudThirdDB, faintThirdDB, ringingDB = 15, 50, 15
+	// Its decay is followed to clearOfEndDB above where it ends, within these limits.
+	clearOfEndDB, leastFallDB, mostFallDB = 6, 10, 25
+)
+
 // Compare gives the third octaves, from 25 Hz to 10 kHz, in which the target rings 15 dB above
 // where it ends, or is near its loudest. Decay is a straight line through the first 25 dB.
 func Compare(target, model analysis.Sound) (thirds []Third) {
 	var bands []analysis.Band
-	for band := -3; band < 23; band++ {
+	for band := firstThird; band < endThird; band++ {
 		bands = append(bands, analysis.Third(band))
 	}
-	const resolutionHz, hop = 15, 0.1
-	targets, models := target.Envelopes(bands, resolutionHz, hop), model.Envelopes(bands, resolutionHz, hop)
+	targets, models := target.Envelopes(bands, resolutionHz, thirdHopSeconds), model.Envelopes(bands, resolutionHz, thirdHopSeconds)
 	loudest := math.Inf(-1)
 	for _, e := range targets {
 		loudest = max(loudest, slices.Max(e.DB))
 	}
 	for i, e := range targets {
 		top, end := slices.Max(e.DB), analysis.Median(e.DB[len(e.DB)*3/4:])
-		if top < loudest-50 || top < end+15 && top < loudest-15 {
+		if top < loudest-faintThirdDB || top < end+ringingDB && top < loudest-loudThirdDB {
 			continue
 		}
-		e = e.Above(dsp.Clamp(top-end-6, 10, 25))
+		e = e.Above(dsp.Clamp(top-end-clearOfEndDB, leastFallDB, mostFallDB))
 		m := analysis.Envelope{Seconds: e.Seconds, DB: models[i].DB[:len(e.DB)]}
 		thirds = append(thirds, Third{math.Sqrt(bands[i].Low * bands[i].High), e.MeanDB(), m.MeanDB(), e.T60(), m.T60()})
 	}

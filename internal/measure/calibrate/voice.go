@@ -30,6 +30,8 @@ const (
 	// The rounds that fit the hammers, and all rounds.
 	hammerRounds = 3
 	rounds       = 11
+	// playedSeconds covers the last span, counted from the onset.
+	playedSeconds = 2.02
 )
 
 // Fit reports a calibration. Distances are those of analysis.Picture.
@@ -56,6 +58,10 @@ type fitting struct {
 	step     int
 }
 
+// lagShare is how much of Stulov's hysteresis a key keeps. With all of it the felt lets go so
+// sharply that soft notes stay bright.
+var lagShare = dsp.Curve{{55, 0.15}, {75, 0.5}}
+
 // Voice fits the waveguide voice to recorded notes. Progress is told the share that is done.
 func Voice(ctx context.Context, notes []samples.Note, progress func(share float64)) (*configs.Preset, Fit, error) {
 	preset, err := configs.Load("plain")
@@ -70,9 +76,8 @@ func Voice(ctx context.Context, notes []samples.Note, progress func(share float6
 	}
 	f.fitTuning()
 	for key := range preset.Piano.Keys {
-		// With all of Stulov's hysteresis the felt lets go so sharply that soft notes stay bright.
 		k := &preset.Piano.Keys[key]
-		k.FeltLagUS = math.Round(k.FeltLagUS * dsp.Curve{{55, 0.15}, {75, 0.5}}.At(float64(key)))
+		k.FeltLagUS = math.Round(k.FeltLagUS * lagShare.At(float64(key)))
 	}
 	err = f.each(piano.Keys, func(_, key int) error {
 		if len(f.byKey[key]) > 0 {
@@ -116,6 +121,7 @@ func (f *fitting) tuning(key int) piano.Tuning {
 
 // each is one step of the calibration: it shares some jobs among the cores.
 func (f *fitting) each(jobs int, do func(worker, job int) error) error {
+	// Beside the rounds, these listen, fit decays, settle (3), regulate (6) and score.
 	const steps = rounds + 12
 	var next atomic.Int64
 	group, ctx := errgroup.WithContext(f.ctx)
@@ -183,9 +189,12 @@ func (f *fitting) play(jobs int, do func(job int, strike strike)) error {
 func (f *fitting) playTakes() error {
 	return f.play(len(f.takes), func(i int, strike strike) {
 		t := f.takes[i]
-		t.modelled = cellsOf(strike(t.key, max(t.Velocity, 2), 2.02).FromOnset(), f.tuning(t.key))
+		t.modelled = cellsOf(strike(t.key, max(t.Velocity, softestVelocity), playedSeconds).FromOnset(), f.tuning(t.key))
 	})
 }
+
+// registerKeys is the width of each of Registers; the keys left over go to the two ends.
+const registerKeys = 21
 
 func (fit *Fit) score(takes []*take) {
 	var all mean
@@ -196,7 +205,7 @@ func (fit *Fit) score(takes []*take) {
 		if all.add(distance, 1); distance > fit.WorstDB {
 			fit.Worst, fit.WorstDB = t.Path, distance
 		}
-		name := Registers[min(max(t.key-1, 0)/21, len(Registers)-1)]
+		name := Registers[min(max(t.key-1, 0)/registerKeys, len(Registers)-1)]
 		register := registers[name]
 		register.add(distance, 1)
 		registers[name], fit.RegisterDB[name] = register, register.value()

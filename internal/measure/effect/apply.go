@@ -13,7 +13,8 @@ const (
 	bufferRows = 128
 	// What rings after the recording is kept for up to tailSeconds, until it is under faded.
 	tailSeconds, faded = 15, 3e-5
-	ceiling            = 0.99
+	// ceiling is the highest peak that is written.
+	ceiling = 0.99
 )
 
 // Apply streams a file through a chain of effects twice: to find the gain at which it will not

@@ -16,15 +16,21 @@ type Tone struct {
 	piano.Tuning
 }
 
+// A partial's pitch is heard from the end of the attack until pitchSeconds.
+const attackSeconds, pitchSeconds = 0.02, 1.5
+
 // partialHz is where a partial really is.
 func (t Tone) partialHz(n int) float64 {
 	hz := t.PartialHz(float64(n))
-	return t.FromOnset().Spectrum(0.02, 1.5).PeakHz(hz-t.F0()/4, hz+t.F0()/4)
+	return t.FromOnset().Spectrum(attackSeconds, pitchSeconds).PeakHz(hz-t.F0()/4, hz+t.F0()/4)
 }
+
+// equalizerWidth, against the fundamental, spares the next partials (Rauhala 2007, section 2).
+const equalizerWidth = 0.2
 
 // equalizer moves the gain of one partial (Rauhala 2007, Fig. 5).
 func (t Tone) equalizer(hz float64, dbAt func(seconds float64) float64) Effect {
-	band, frame, gain := dsp.Bandpass(hz, 0.2*t.F0(), t.Rate), 0, dsp.Gain(dbAt(0))
+	band, frame, gain := dsp.Bandpass(hz, equalizerWidth*t.F0(), t.Rate), 0, dsp.Gain(dbAt(0))
 	var states [2][2]float64
 	return func(rows []simd.Row) {
 		frame += simd.Frames
@@ -48,15 +54,22 @@ func (t Tone) Beat(n int, depthDB, hz float64) Effect {
 	return t.equalizer(t.partialHz(n), func(seconds float64) float64 { return depthDB * dsp.Beat(hz*max(seconds-onset, 0)) })
 }
 
+const (
+	// The gain has a point every calmHopSeconds until the partial has fallen by calmRangeDB.
+	calmHopSeconds, calmRangeDB = 0.01, 60
+	// It then takes calmReleaseSeconds to return to 0 dB.
+	calmReleaseSeconds = 0.5
+)
+
 // Calm cancels a partial's beating: its envelope, less its decay, is turned upside down.
 func (t Tone) Calm(n int) Effect {
 	hz, onset := t.partialHz(n), t.Onset()
-	e := t.Cut(onset, t.Seconds()).Envelopes([]analysis.Band{analysis.Around(hz, t.F0())}, t.F0(), 0.01)[0].Above(60)
+	e := t.Cut(onset, t.Seconds()).Envelopes([]analysis.Band{analysis.Around(hz, t.F0())}, t.F0(), calmHopSeconds)[0].Above(calmRangeDB)
 	_, wobble := e.TwoStage()
 	gains := dsp.Curve{{onset, 0}}
 	for i, db := range wobble {
 		gains = append(gains, [2]float64{onset + e.Seconds[i], dsp.Clamp(-db, -deepestDB, deepestDB)})
 	}
-	gains = append(gains, [2]float64{gains[len(gains)-1][0] + 0.5, 0})
+	gains = append(gains, [2]float64{gains[len(gains)-1][0] + calmReleaseSeconds, 0})
 	return t.equalizer(hz, gains.At)
 }

@@ -15,8 +15,12 @@ import (
 // Effect changes the left and right rows of each block in turn.
 type Effect func(rows []simd.Row)
 
-// blowsPerPeak is the size of a hammer's blow, against the peak of the tone that it starts.
-const blowsPerPeak = 4
+const (
+	// blowsPerPeak is the size of a hammer's blow, against the peak of the tone that it starts.
+	blowsPerPeak = 4
+	// A blow is a peak blowRise times the last ones, which are forgotten at heldDBPerSecond.
+	blowRise, heldDBPerSecond = 1.25, 15
+)
 
 // Pedal is a preset's resonance with every damper up (Zambon et al. 2008, section 2).
 func Pedal(preset *configs.Preset, rate float64) Effect {
@@ -28,11 +32,11 @@ func Pedal(preset *configs.Preset, rate float64) Effect {
 	}
 	model, mechanism := resonance.New(preset.Engine.Resonance, &tunings, rate), action.NewMechanism(rate)
 	in, wet := resonance.Input{Force: simd.New[simd.Block](), Dampers: &dampers, Struck: new([engine.Keys]bool)}, simd.Make[simd.Row](2)
-	held, keep := 0.0, dsp.Gain(-15*simd.Frames/rate)
+	held, keep := 0.0, dsp.Gain(-heldDBPerSecond*simd.Frames/rate)
 	return func(rows []simd.Row) {
 		// A recording tells of no hammers, so a peak that rises above the last ones is taken for one.
 		var blow float32
-		if peak := float64(dsp.PeakOf(rows)); peak > 1.25*held {
+		if peak := float64(dsp.PeakOf(rows)); peak > blowRise*held {
 			blow, held = float32(blowsPerPeak*math.Sqrt(peak*peak-held*held)), peak
 		} else {
 			held = max(held*keep, peak)

@@ -17,6 +17,7 @@ import (
 )
 
 const (
+	// There are so many semitones from A0, and a subband holds at least fewestBins.
 	subbands, fewestBins = 104, 150
 	// Eq. 6: a mode's time constant lies between these numbers of its periods. A shorter one is the
 	// soundboard's own, and a longer one is hum or noise.
@@ -26,6 +27,8 @@ const (
 	clearOfNoise = 25
 	// maskedDB is how far under the strongest mode of its subband another is dropped.
 	maskedDB = -40
+	// gainRidge keeps close poles from taking huge gains that cancel.
+	gainRidge = 1e-3
 )
 
 // Mode has the impulse response Gain e^(-Decay t) sin(2π Hz t + Phase), with Gain and Decay per second.
@@ -37,13 +40,20 @@ type subband struct {
 	order     int
 }
 
+const (
+	// The subbands run from lowestHz, just under A0, to at most highestShare of the rate.
+	lowestHz, a0Hz, highestShare = 20, 27.5, 0.45
+	// A semitone's order grows over the first risingSemitones, as more strings have a partial in it.
+	leastOrder, mostOrder, risingSemitones = 2, 32, 44
+)
+
 // split gives the semitones of Eqs. 4 and 5, with the paper's orders. The lowest are fitted
 // together, until they hold enough bins to tell close modes apart.
 func split(seconds, rate float64) (bands []subband) {
-	next := subband{low: 20}
+	next := subband{low: lowestHz}
 	for m := range subbands {
-		next.high, next.order = 27.5*math.Exp2((float64(m)+0.5)/12), next.order+min(2+30*m/44, 32)
-		if (next.high-next.low)*seconds >= fewestBins && next.high < 0.45*rate {
+		next.high, next.order = a0Hz*math.Exp2((float64(m)+0.5)/12), next.order+min(leastOrder+(mostOrder-leastOrder)*m/risingSemitones, mostOrder)
+		if (next.high-next.low)*seconds >= fewestBins && next.high < highestShare*rate {
 			bands, next = append(bands, next), subband{low: next.high}
 		}
 	}
@@ -54,12 +64,19 @@ func (b subband) holds(pole complex128) bool {
 	return imag(pole) >= 2*math.Pi*b.low && imag(pole) < 2*math.Pi*b.high
 }
 
+const (
+	// The board's ring hides no strings once it is 40 dB down in power, and is cut off at 60 dB.
+	diedShare, endedShare = 1e-4, 1e-6
+	// Of recordParts, at most the first is skipped for that ring, and the last gives the noise.
+	recordParts = 5
+)
+
 // Find takes a soundboard's response, and what the open strings add to it. Both start at the blow.
 func Find(ctx context.Context, board, target []float64, rate float64, progress func(share float64)) ([]Mode, error) {
-	board = board[:ringFrames(board, 1e-6)]
+	board = board[:ringFrames(board, endedShare)]
 	// The poles are sought after the board's own ring has died.
-	late, whole, input := newZoom(target[min(ringFrames(board, 1e-4), len(target)/5):], rate), newZoom(target, rate), newZoom(board, rate)
-	end := newZoom(target[len(target)*4/5:], rate)
+	late, whole, input := newZoom(target[min(ringFrames(board, diedShare), len(target)/recordParts):], rate), newZoom(target, rate), newZoom(board, rate)
+	end := newZoom(target[len(target)*(recordParts-1)/recordParts:], rate)
 	bands := split(float64(len(target))/rate, rate)
 	poles, modes := make([][]complex128, len(bands)), make([][]Mode, len(bands))
 	var done atomic.Int64
@@ -92,39 +109,52 @@ func Find(ctx context.Context, board, target []float64, rate float64, progress f
 	return slices.Concat(modes...), err
 }
 
+const (
+	// Power is taken over stepFrames, and is ring while it is overNoise times its lower quartile.
+	stepFrames, overNoise = 256, 4
+	// A floor above cutOffShare of the peak is no noise, but the ring itself.
+	cutOffShare = 1e-3
+)
+
 // ringFrames is how long a response takes to give all but a share of its energy, apart from its noise.
 func ringFrames(response []float64, share float64) int {
-	const step = 256
 	var powers []float64
-	for part := range slices.Chunk(response, step) {
+	for part := range slices.Chunk(response, stepFrames) {
 		power := 0.0
 		for _, x := range part {
 			power += x * x / float64(len(part))
 		}
 		powers = append(powers, power)
 	}
-	floor := max(4*slices.Sorted(slices.Values(powers))[len(powers)/4], share*slices.Max(powers))
-	if floor > 1e-3*slices.Max(powers) { // it is cut off before it has died
+	floor := max(overNoise*slices.Sorted(slices.Values(powers))[len(powers)/4], share*slices.Max(powers))
+	if floor > cutOffShare*slices.Max(powers) { // it is cut off before it has died
 		return len(response)
 	}
 	end := len(powers)
 	for end > 1 && powers[end-1] < floor {
 		end--
 	}
-	return min(end*step, len(response))
+	return min(end*stepFrames, len(response))
 }
+
+const (
+	// Poles that lie closer than denseBinsPerPole, and still leave unexplainedShare of the energy, give way to a comb.
+	denseBinsPerPole, unexplainedShare = 8, 0.02
+	// The comb has a pole every combBins.
+	combBins = 2
+)
 
 // find gives the poles of a subband that can be strings. Where the modes are too dense for the
 // record to tell apart, an even comb at their usual decay stands in for them.
 func (v view) find(band subband, noise float64) (own []complex128) {
 	poles := v.poles(band.order, noise)
-	dense := len(poles) > len(v.bins)/8
+	dense := len(poles) > len(v.bins)/denseBinsPerPole
 	poles = prune(poles)
-	if _, left := solve(v.columns(poles), v.bins, 1e-3); dense && len(poles) > 0 && energy(left) > 0.02*energy(v.bins) {
+	if _, left := solve(v.columns(poles), v.bins, gainRidge); dense && len(poles) > 0 && energy(left) > unexplainedShare*energy(v.bins) {
 		slices.SortFunc(poles, func(a, b complex128) int { return cmp.Compare(real(a), real(b)) })
 		decay := real(poles[len(poles)/2])
 		poles = poles[:0]
-		for k := 0; k < len(v.bins); k += 2 {
+		for k := 0; k < len(v.bins); k += combBins {
 			poles = append(poles, complex(decay, v.omega(k)))
 		}
 	}
@@ -157,8 +187,7 @@ func weigh(band subband, poles []complex128, target, board view) (modes []Mode) 
 		}
 		columns = append(columns, column)
 	}
-	// The ridge keeps close poles from taking huge gains that cancel.
-	gains, left := solve(columns, target.bins, 1e-3)
+	gains, left := solve(columns, target.bins, gainRidge)
 	energies := make([]float64, len(poles))
 	for i := range poles {
 		energies[i] = dsp.Power(gains[2+i]) * energy(columns[2+i])
