@@ -20,6 +20,10 @@ const (
 	brightHz, dullHz = 6000, 900
 	// thumpHz is the top of the knock that passes the strings by.
 	thumpHz = 350
+	// thumpRatio is that over the knock's lowest frequency.
+	thumpRatio = 8
+	// With less pedal than dampedSustain, the open strings' noise dies with the board's.
+	dampedSustain = 0.5
 	// noiseRate is how often the noise takes a new value, so that it is the same at any sample rate.
 	noiseRate = 22050
 )
@@ -68,7 +72,7 @@ func (b *board) fade(sustain float32) {
 	if b.modes *= b.modesKeep; b.modes < lastModes*b.size*b.modesStart {
 		b.modes = 0
 	}
-	if b.strings *= b.stringsKeep; sustain < 0.5 {
+	if b.strings *= b.stringsKeep; sustain < dampedSustain {
 		b.strings *= b.modesKeep
 	}
 	if b.strings < lastStrings*b.size*b.stringsStart {
@@ -80,10 +84,11 @@ func (b *board) fade(sustain float32) {
 func (b *board) respond(out, air []float32, knock float32) {
 	random, noise, thump, thump2 := b.random, b.noise, b.thump, b.thump2
 	size, clock, tick := b.open*(b.modes+b.strings)/(1<<31), b.clock, b.tick
-	keep, low, lower := 1-b.open, b.low, b.low/8
+	keep, low, lower := 1-b.open, b.low, b.low/thumpRatio
 	air = air[:len(out)]
 	for t := range out {
 		if clock += tick; clock < tick {
+			// This is a linear congruential generator.
 			random = random*1664525 + 1013904223
 		}
 		noise = keep*noise + size*float32(int32(random))
@@ -110,9 +115,12 @@ func (b *board) gainAt(omega float64) float64 {
 	return cmplx.Abs(sum)
 }
 
+// A gain under holeGain would thin the tone, so up to placeTries other noises are tried.
+const holeGain, placeTries = 0.8, 8
+
 // place moves the key off any noise that has a hole at its first partial.
 func (b *board) place(omega float64) {
-	for try := 0; try < 8 && b.gainAt(omega) < 0.8; try++ {
+	for try := 0; try < placeTries && b.gainAt(omega) < holeGain; try++ {
 		b.seed = b.seed*747796405 + 1
 	}
 }

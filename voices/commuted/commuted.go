@@ -21,6 +21,8 @@ const (
 	leftLane, rightLane = engine.Regions, engine.Regions + 1
 	// knockGain is how much of the soundboard's tap is heard apart from the strings.
 	knockGain = 0.19
+	// softLoss is the share of the tap that the una corda takes away.
+	softLoss = 0.15
 )
 
 // key is one key's excitation, and the way from its strings to the air.
@@ -60,10 +62,27 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	return v, nil
 }
 
+const (
+	// The board radiates little under lowestHz.
+	lowestHz = 60
+	// The bridge turns displacement into force up to bridgeHz, and the tone is mellowed above trebleHz.
+	bridgeHz, trebleHz = 6000, 5000
+	// A broad rise in the middle gives the tone its body.
+	bodyHz, bodyWidthHz, bodyDB = 900, 1500, 6
+	// A key's loudness is reckoned from up to loudPartials under loudHz.
+	loudPartials, loudHz = 30, 12000
+	// The board's ripple counts for the first rippledPartials, and is taken to even out over the rest.
+	rippledPartials = 6
+	// promptShare of the decay into the bridge acts over the start of a tone.
+	promptShare = 0.8
+	// From 0 at the left to 1 at the right, the keys start at bassPan and cover panSpread.
+	bassPan, panSpread = 0.32, 0.36
+)
+
 // voice sets the key's radiation, and the gains that make it as loud as a regulated piano's.
 func (k *key) voice(c *harp.Course, rate float64) {
-	low := dsp.Highpass(max(60, c.Tuning.FirstHz/2), rate)
-	filters := [...]dsp.Biquad{dsp.Slope(6000, rate), low.Then(low), dsp.Bell(900, 1500, 6, rate), dsp.Lowpass(5000, rate)}
+	low := dsp.Highpass(max(lowestHz, c.Tuning.FirstHz/2), rate)
+	filters := [...]dsp.Biquad{dsp.Slope(bridgeHz, rate), low.Then(low), dsp.Bell(bodyHz, bodyWidthHz, bodyDB, rate), dsp.Lowpass(trebleHz, rate)}
 	for i, filter := range filters {
 		k.tone[i] = filter.Lane()
 	}
@@ -73,17 +92,17 @@ func (k *key) voice(c *harp.Course, rate float64) {
 		lowpasses[i] = k.hammer.lowpass
 	}
 	var powers [stringing.Regulations]float64
-	for n := 1.0; n <= 30 && c.Tuning.PartialHz(n) < 12000; n++ {
+	for n := 1.0; n <= loudPartials && c.Tuning.PartialHz(n) < loudHz; n++ {
 		hz := c.Tuning.PartialHz(n)
 		omega := dsp.Omega(hz, rate)
 		amplitude, delay := 2*(float64(c.Plan.Strings)+c.Plan.Sideways)/c.Period*k.hammer.pulsesAt(omega), cmplx.Rect(1, -omega)
 		for _, filter := range filters {
 			amplitude *= cmplx.Abs(filter.AtDelay(delay))
 		}
-		if n <= 6 {
+		if n <= rippledPartials {
 			amplitude *= k.board.gainAt(omega)
 		}
-		fall := 2 * dsp.NepersPerDB * stringing.LoudnessSeconds * (c.Plan.LossAt(hz) + 0.8*c.Plan.BridgeAt(int(n)))
+		fall := 2 * dsp.NepersPerDB * stringing.LoudnessSeconds * (c.Plan.LossAt(hz) + promptShare*c.Plan.BridgeAt(int(n)))
 		for i, lowpass := range lowpasses {
 			powers[i] += dsp.Power(lowpass.AtDelay(delay)) * amplitude * amplitude / 4 * -math.Expm1(-fall) / fall
 		}
@@ -95,7 +114,7 @@ func (k *key) voice(c *harp.Course, rate float64) {
 	for i := range k.tapDB {
 		k.tapDB[i] -= dsp.DB(gain)
 	}
-	right, left := math.Sincos((0.32 + 0.36*float64(c.Key)/engine.Keys) * math.Pi / 2)
+	right, left := math.Sincos((bassPan + panSpread*float64(c.Key)/engine.Keys) * math.Pi / 2)
 	k.spread[engine.Region(c.Key)], k.spread[leftLane], k.spread[rightLane] = float32(gain), float32(gain*left), float32(gain*right)
 }
 
@@ -146,7 +165,7 @@ func (v *voice) Drive(c *harp.Course, from, frames int) {
 		k.struck, _ = c.Plan.Struck(k.next.Soft)
 		k.hammer.throw(k.next.Velocity, k.next.Soft)
 		size := dsp.Gain(stringing.Regulated(&k.tapDB, k.next.Velocity))
-		k.board.tap(float32(size*(1-0.15*k.next.Soft)), v.sustain)
+		k.board.tap(float32(size*(1-softLoss*k.next.Soft)), v.sustain)
 		k.knock = float32(v.knock * dsp.Gain(stringing.LoudnessDB(0, k.next.Velocity)) / size)
 	}
 	k.excite(c, from, end, v)

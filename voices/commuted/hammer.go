@@ -35,6 +35,7 @@ func newHammer(c *harp.Course, rate float64) hammer {
 	h := hammer{plan: &c.Plan, impedance: c.Plan.Impedance(c.Tuning), rate: rate}
 	h.place(c)
 	h.ring = make([]float32, 2<<int(math.Log2(float64(len(pulses))*(stringing.Slack*float64(h.echo)+1))))
+	// The hammer leaves the string at this share of the speed at which it came.
 	const rebound = 0.5
 	h.push = float32((1 + rebound) * h.massOnString() * stringing.Speed(stringing.UsualVelocity) / (2 * h.impedance))
 	return h

@@ -82,8 +82,12 @@ func (t *touch) tracked(target opcode.Target) float64 {
 	return t.value(target) * (t.note - t.value(target+1))
 }
 
-// loudest keeps a mistyped volume from hurting anyone.
-const loudestDB = 40
+const (
+	// loudestDB keeps a mistyped volume from hurting anyone.
+	loudestDB = 40
+	// mostAmplitude keeps a product of many controllers finite.
+	mostAmplitude = 1e3
+)
 
 // gain is all that sets the region's level, but its envelope.
 func (t *touch) gain() float64 {
@@ -95,7 +99,7 @@ func (t *touch) gain() float64 {
 	for target := opcode.Amplitude; target <= opcode.GlobalAmplitude; target++ {
 		gain *= t.Values[target].Base / 100
 		for _, m := range t.Values[target].Mods {
-			gain = dsp.Clamp(gain*t.moved(m)/100, -1e3, 1e3)
+			gain = dsp.Clamp(gain*t.moved(m)/100, -mostAmplitude, mostAmplitude)
 		}
 	}
 	for _, f := range t.Fades {
@@ -136,6 +140,9 @@ func (t *touch) faded(f opcode.Fade) float64 {
 	return math.Sqrt(share)
 }
 
+// widestPercent is twice a sample's own stereo width.
+const widestPercent = 200
+
 // image gives left and right from the sample's two sides, with a gain of 1 in the middle.
 func (t *touch) image() (m [2][2]float64) {
 	law := func(percent float64) (left, right float64) {
@@ -145,12 +152,15 @@ func (t *touch) image() (m [2][2]float64) {
 	left, right := law(t.value(opcode.Pan) + t.tracked(opcode.PanTrack))
 	placeLeft, placeRight := law(t.value(opcode.Position))
 	left, right = left*placeLeft, right*placeRight
-	own := (1 + dsp.Clamp(t.value(opcode.Width), -200, 200)/100) / 2
+	own := (1 + dsp.Clamp(t.value(opcode.Width), -widestPercent, widestPercent)/100) / 2
 	return [2][2]float64{{left * own, left * (1 - own)}, {right * (1 - own), right * own}}
 }
+
+// Whatever a library asks, a sample is moved by at most mostShiftCents, and read at no less than slowest.
+const mostShiftCents, slowest = 12000, 1.0 / 256
 
 // ratio is how fast the sample is read, against the output's rate.
 func (t *touch) ratio(moreCents, rate float64) float64 {
 	cents := moreCents + t.value(opcode.PitchTrack)*(t.note-float64(t.Center)) + 100*t.value(opcode.Transpose) + t.value(opcode.Tune) + t.value(opcode.GroupTune)
-	return dsp.Clamp(dsp.Ratio(dsp.Clamp(cents, -12000, 12000))*float64(t.Sample.Rate)/rate, 1.0/256, fastest)
+	return dsp.Clamp(dsp.Ratio(dsp.Clamp(cents, -mostShiftCents, mostShiftCents))*float64(t.Sample.Rate)/rate, slowest, fastest)
 }

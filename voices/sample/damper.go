@@ -18,6 +18,8 @@ const (
 	deepestTilt = 0.1
 	// tiltPartial is where the two meet.
 	tiltPartial = 2.5
+	// mostTiltLoss limits how much the tone darkens in one block.
+	mostTiltLoss = 0.5
 )
 
 // felt is what one key's damper takes from a string that is in contact all the time, in nepers a block.
@@ -57,7 +59,7 @@ func (d *damping) follow(f *felt, damper *engine.Damper, level float64) {
 		// A sine is above the damper for this share of its period, and the overshoot holds less of it still.
 		contact := math.Acos(reach) / math.Pi
 		low := float64(damper.Grip) * f.low * (contact - reach*math.Sqrt(1-reach*reach)/math.Pi)
-		loss, d.tilt = loss+low, max(d.tilt*(1-min(float64(damper.Grip)*f.high*contact-low, 0.5)/2), deepestTilt)
+		loss, d.tilt = loss+low, max(d.tilt*(1-min(float64(damper.Grip)*f.high*contact-low, mostTiltLoss)/2), deepestTilt)
 	}
 	d.gain /= 1 + loss
 }

@@ -10,6 +10,13 @@ import (
 // fallNepers is how far a decay or a release falls in its stated time: 78 dB.
 const fallNepers = 9
 
+const (
+	// longestStageSeconds limits a delay or a stage. The two stages that are levels stop at the same number, in percent.
+	longestStageSeconds = 100
+	// shortestDecaySeconds stands for no decay time at all.
+	shortestDecaySeconds = 1e-4
+)
+
 // envelope is in seconds from the note's start, and levels from 0 to 1.
 type envelope struct {
 	delay, start, attack, hold, decay, sustain float64
@@ -17,10 +24,10 @@ type envelope struct {
 }
 
 func newEnvelope(t *touch, first opcode.Target) envelope {
-	stage := func(stage opcode.Target) float64 { return dsp.Clamp(t.value(first+stage), 0, 100) }
+	stage := func(stage opcode.Target) float64 { return dsp.Clamp(t.value(first+stage), 0, longestStageSeconds) }
 	return envelope{
 		stage(opcode.StageDelay), stage(opcode.StageStart) / 100, stage(opcode.StageAttack),
-		stage(opcode.StageHold), max(stage(opcode.StageDecay), 1e-4), stage(opcode.StageSustain) / 100, 1, 0,
+		stage(opcode.StageHold), max(stage(opcode.StageDecay), shortestDecaySeconds), stage(opcode.StageSustain) / 100, 1, 0,
 	}
 }
 

@@ -8,8 +8,19 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 )
 
-// openHz is where a lowpass makes no difference.
-const openHz = 19000
+const (
+	// openHz is where a lowpass makes no difference.
+	openHz = 19000
+	// flatDB is a gain at which an equalizer makes none.
+	flatDB = 0.05
+	// A filter stays between lowestHz and highestShare of the rate, where it is stable.
+	lowestHz, highestShare = 5, 0.45
+	// These keep a library's wilder values from making a filter howl or overflow.
+	leastResonanceDB, mostResonanceDB = -20, 40
+	deepestBellDB, highestBellDB      = -96, 24
+	narrowestOctaves, widestOctaves   = 0.001, 4
+	mostSweepCents                    = 24000
+)
 
 // filter is a state-variable filter, which stays quiet while it is swept. Its output mixes the
 // input, the band and the low end.
@@ -22,7 +33,7 @@ type filter struct {
 }
 
 func (f *filter) tune(hz, damping, rate float64) {
-	g := math.Tan(math.Pi * dsp.Clamp(hz, 5, 0.45*rate) / rate)
+	g := math.Tan(math.Pi * dsp.Clamp(hz, lowestHz, highestShare*rate) / rate)
 	a1 := 1 / (1 + g*(g+damping))
 	f.on, f.passes, f.a1, f.a2, f.a3 = true, 1, float32(a1), float32(g*a1), float32(g*g*a1)
 }
@@ -32,7 +43,7 @@ func (f *filter) set(kind string, hz, resonanceDB, rate float64) {
 	if hz <= 0 || kind[0] == 'l' && hz > openHz && !f.on {
 		return
 	}
-	k, poles := math.Sqrt2*dsp.Gain(-dsp.Clamp(resonanceDB, -20, 40)), int(kind[4]-'0')
+	k, poles := math.Sqrt2*dsp.Gain(-dsp.Clamp(resonanceDB, leastResonanceDB, mostResonanceDB)), int(kind[4]-'0')
 	if poles == 1 { // two poles in one place, and a zero on one of them
 		k = 2
 	}
@@ -55,11 +66,11 @@ func (f *filter) set(kind string, hz, resonanceDB, rate float64) {
 }
 
 func (f *filter) setBell(hz, octaves, db, rate float64) {
-	if math.Abs(db) < 0.05 && !f.on {
+	if math.Abs(db) < flatDB && !f.on {
 		return
 	}
-	half := dsp.Gain(dsp.Clamp(db, -96, 24) / 2)
-	k := 2 * math.Sinh(math.Ln2/2*dsp.Clamp(octaves, 0.001, 4)) / half
+	half := dsp.Gain(dsp.Clamp(db, deepestBellDB, highestBellDB) / 2)
+	k := 2 * math.Sinh(math.Ln2/2*dsp.Clamp(octaves, narrowestOctaves, widestOctaves)) / half
 	f.tune(hz, k, rate)
 	f.through, f.band, f.low = 1, float32(k*(half*half-1)), 0
 }
@@ -86,7 +97,7 @@ type filters [opcode.Filters + opcode.Equalizers]filter
 func (all *filters) set(t *touch, sweptCents, rate float64) {
 	for i := range opcode.Filters {
 		if first := opcode.Filter + opcode.Target(i)*opcode.FilterParts; t.Values[first].Base > 0 {
-			cents := dsp.Clamp(sweptCents+t.value(first+opcode.CutoffCents)+t.tracked(first+opcode.CutoffTrack), -24000, 24000)
+			cents := dsp.Clamp(sweptCents+t.value(first+opcode.CutoffCents)+t.tracked(first+opcode.CutoffTrack), -mostSweepCents, mostSweepCents)
 			all[i].set(t.FilterTypes[i], t.value(first)*dsp.Ratio(cents), t.value(first+opcode.Resonance), rate)
 		}
 		sweptCents = 0

@@ -21,6 +21,12 @@ const (
 	softDB = 3
 	// muffleSeconds is about how long a hammer lies on its string.
 	muffleSeconds = 0.004
+	// A fade any quicker than shortestFadeSeconds would click.
+	shortestFadeSeconds = 0.012
+	// A note under silentGain, 100 dB down, is ended or never started.
+	silentGain = 1e-5
+	// A note plays on while it has strongShare of its peak; after that its controllers' gain counts as at least leastFull.
+	strongShare, leastFull = 0.1, 0.01
 )
 
 // note is one sample that is playing.
@@ -63,7 +69,7 @@ func (n *note) start(v *voice, t touch, e event, gain float64) {
 		touch: t, tape: n.tape, key: max(e.key, 0), serial: v.serial, damped: t.Struck(), trim: gain, fade: 1, fadeKeep: 1, muffled: 1, size: 1,
 		keyed: e.key >= 0, cents: e.cents, share: 1, oneShot: t.Loop == "one_shot", listen: int(listenSeconds * v.rate / simd.Frames),
 		amp: newEnvelope(&t, opcode.AmpEnvelope), sweep: newEnvelope(&t, opcode.FilterEnvelope), sweepCents: t.value(opcode.FilterDepth),
-		age: -e.frame - int(dsp.Clamp(t.value(opcode.Delay), 0, 100)*v.rate), damping: damping{gain: 1, tilt: 1},
+		age: -e.frame - int(dsp.Clamp(t.value(opcode.Delay), 0, longestStageSeconds)*v.rate), damping: damping{gain: 1, tilt: 1},
 	}
 	if k := &v.keys[n.key]; n.damped {
 		n.cents, n.damping.swingMM = k.cents+e.cents, k.felt.swingPerMMPS*stringing.Speed(e.velocity)
@@ -112,7 +118,7 @@ func (n *note) stop(seconds, rate float64) {
 
 // keepFor is the gain in a block that ends a note in some seconds, and never so few that it clicks.
 func keepFor(seconds, rate float64) float64 {
-	return math.Exp(-fallNepers * simd.Frames / (max(seconds, 0.012) * rate))
+	return math.Exp(-fallNepers * simd.Frames / (max(seconds, shortestFadeSeconds) * rate))
 }
 
 // off stops the note in its region's own way.
@@ -169,7 +175,7 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 	if n.listen--; n.listen < 0 {
 		return left && n.audible(v, gesture.Thrift)
 	}
-	return left && n.size > 1e-5
+	return left && n.size > silentGain
 }
 
 // audible takes the sample's level since the last time, and reports whether the note can still be heard.
@@ -182,7 +188,7 @@ func (n *note) audible(v *voice, thrift int) bool {
 		n.stop(stealSeconds, v.rate)
 	}
 	// One that is turned down by a controller may be turned up again.
-	return n.share*n.size > 0.1 || n.level*n.size*max(n.full, 0.01) > v.masking.Quiet()
+	return n.share*n.size > strongShare || n.level*n.size*max(n.full, leastFull) > v.masking.Quiet()
 }
 
 func (n *note) damp(v *voice, gesture *engine.Gesture) {

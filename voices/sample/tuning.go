@@ -24,6 +24,13 @@ func (v *voice) tuneExactly(t *stringing.Tuning) {
 	}
 }
 
+const (
+	// A sample's pitch is taken over pitchPeriods, within limits that keep it exact and loading quick.
+	pitchPeriods, shortestPitchSeconds, longestPitchSeconds = 80, 0.35, 0.7
+	// attackSeconds are left out, since the knock has no pitch.
+	attackSeconds = 0.02
+)
+
 // tunings listens to the sample that each key plays at mezzo-forte, so that the resonance is in
 // tune with the library. A key that cannot be heard clearly takes its nominal pitch.
 func (v *voice) tunings() (tunings [engine.Keys]engine.Tuning) {
@@ -43,10 +50,10 @@ func (v *voice) tunings() (tunings [engine.Keys]engine.Tuning) {
 				pitch, rate := &analysis.Pitch{}, t.ratio(0, v.rate)*v.rate
 				heard[z.Sample] = pitch
 				group.Go(func() error {
-					left, right, _ := z.Sample.Read(dsp.Clamp(80/piano.Hz(float64(note)), 0.35, 0.7))
+					left, right, _ := z.Sample.Read(dsp.Clamp(pitchPeriods/piano.Hz(float64(note)), shortestPitchSeconds, longestPitchSeconds))
 					sound := analysis.Sound{Rate: rate, Left: left, Right: right}
 					if *pitch = sound.PitchNear(note); pitch.Clear && pitch.FirstHz > strongFirstHz {
-						pitch.FirstHz = sound.Spectrum(0.02, sound.Seconds()).PeakHz(pitch.FirstHz, pitch.FirstHz)
+						pitch.FirstHz = sound.Spectrum(attackSeconds, sound.Seconds()).PeakHz(pitch.FirstHz, pitch.FirstHz)
 					}
 					pitch.FirstHz /= rate
 					return nil

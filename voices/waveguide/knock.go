@@ -24,6 +24,12 @@ const (
 	swellingBands, swellingKey = 6, 56
 	// stillKnock is the amplitude under which a band sleeps.
 	stillKnock = 2e-6
+	// knockSeed picks the modes' frequencies, decays and signs; another gives another case.
+	knockSeed = 5
+	// A mode decays at leastDecay of its usual rate and up to decaySpread more, so no two die together.
+	leastDecay, decaySpread = 0.8, 0.4
+	// softKnockDB is how much the una corda lowers the knock.
+	softKnockDB = 3
 )
 
 // knock is the modes of the whole instrument, which each blow of a hammer and key sets ringing.
@@ -51,7 +57,7 @@ func newKnock(h *harp.Harp, decays *[bands]float64, rate float64) *knock {
 		modes: simd.Make[simd.Resonators](bands + 1), awake: make([]simd.Driven, 0, bands+1),
 		still: simd.New[simd.Block](), out: simd.New[simd.Block](), stereo: simd.Make[simd.Row](2),
 	}
-	rng := rand.New(rand.NewPCG(5, 1))
+	rng := rand.New(rand.NewPCG(knockSeed, 1))
 	for band := range bands {
 		for lane := range simd.Lanes {
 			place, decay := (float64(lane)+rng.Float64())/knockModes, decays[band]
@@ -59,7 +65,7 @@ func newKnock(h *harp.Harp, decays *[bands]float64, rate float64) *knock {
 				place = (float64(lane%ringModes) + rng.Float64()) / ringModes
 				decay = [...]float64{stringing.CaseDBPerSecond, stringing.FreeDBPerSecond}[(lane-knockModes)/ringModes]
 			}
-			decay *= 0.8 + 0.4*rng.Float64()
+			decay *= leastDecay + decaySpread*rng.Float64()
 			pole := cmplx.Rect(dsp.Gain(-decay/rate), dsp.Omega(stringing.KnockHz(float64(band)+place), rate))
 			k.modes[band].PoleRe[lane], k.modes[band].PoleIm[lane] = float32(real(pole)), float32(imag(pole))
 		}
@@ -84,7 +90,7 @@ func (b *blow) set(band int, c *harp.Course, signs uint32) {
 			amplitude = ring * math.Sqrt([...]float64{1 - free, free}[(lane-knockModes)/ringModes])
 		}
 		sign := signs >> lane
-		if band < swellingBands || c.Key >= swellingKey {
+		if band < swellingBands || c.Key >= swellingKey { // lanes two apart are neighbours on one side
 			sign = signs>>(lane&^2) ^ uint32(lane>>1)
 		}
 		b.amplitudes[band][lane] = float32(amplitude) * (float32(sign&1)*2 - 1)
@@ -97,7 +103,7 @@ func (k *knock) strike(strike engine.Strike, fader float32) {
 	b := &k.keys[strike.Key]
 	voiced := strike.Velocity + b.plan.Harder
 	touch := stringing.Touch(voiced)
-	level := dsp.DB(stringing.Speed(strike.Velocity)/stringing.Speed(stringing.UsualVelocity)) + stringing.Regulated(&b.plan.RegulationDB, voiced) - 3*strike.Soft
+	level := dsp.DB(stringing.Speed(strike.Velocity)/stringing.Speed(stringing.UsualVelocity)) + stringing.Regulated(&b.plan.RegulationDB, voiced) - softKnockDB*strike.Soft
 	for band := range bands {
 		gain := fader * float32(dsp.Gain(level+touch*b.touchDB[band]))
 		for lane, amplitude := range &b.amplitudes[band] {

@@ -12,6 +12,12 @@ const (
 	stretching = 0.13
 	// faint is the level of phantoms that need not be computed.
 	faint = 1e-5
+	// Phantoms fall away above phantomTopHz, and the first longitudinal mode lies no higher.
+	phantomTopHz = 6000
+	// The first two longitudinal modes stand so far above the other phantoms.
+	firstModeDB, secondModeDB = 20, 14
+	// modeQ is each one's frequency over its width: the higher, the longer it rings.
+	modeQ = 80
 )
 
 // phantoms model the stretching of a string. Its tension follows the square of its slope, which
@@ -28,12 +34,12 @@ func (p *phantoms) build(h *harp.Harp, rate float64) {
 		p.sections[i] = simd.Make[simd.Section](simd.CascadeStep)
 	}
 	for key := range p.filters {
-		hz := min(h.Courses[key].Plan.LengthwiseHz, 6000)
+		hz := min(h.Courses[key].Plan.LengthwiseHz, phantomTopHz)
 		// The bridge takes up little of the slow part of the stretching.
-		highpass, lowpass := dsp.Highpass(hz/2, rate), dsp.Lowpass(6000, rate)
+		highpass, lowpass := dsp.Highpass(hz/2, rate), dsp.Lowpass(phantomTopHz, rate)
 		p.filters[key] = [...]simd.Coefficients{
 			highpass.Then(highpass).Lane(), lowpass.Then(lowpass).Lane(),
-			dsp.Bandpass(hz, hz/80, rate).Equalize(20).Lane(), dsp.Bandpass(2*hz, hz/40, rate).Equalize(14).Lane(),
+			dsp.Bandpass(hz, hz/modeQ, rate).Equalize(firstModeDB).Lane(), dsp.Bandpass(2*hz, hz/(modeQ/2), rate).Equalize(secondModeDB).Lane(),
 		}
 	}
 }

@@ -21,6 +21,10 @@ const (
 	beatSeconds, beatStepDB = 0.02, 0.25
 	// glideSeconds is how long a ringing key takes to reach the voicing of a new strike.
 	glideSeconds = 0.03
+	// glideBlocks is how often the equalizers move on the way.
+	glideBlocks = 4
+	// A blow restarts the beats if it has drowningShare of the power, or leadingShare and its felt damped the old tone.
+	drowningShare, leadingShare = 0.9, 0.5
 )
 
 // voicing is what the bridge and soundboard do to one key's partials: a fixed shape, a part
@@ -87,7 +91,7 @@ func (v *voicing) strike(c *harp.Course, velocity float64, woken bool) {
 	v.power += speed * speed
 	v.target += share * (voiced - v.target)
 	v.glide = int(glideSeconds / v.blockSeconds)
-	if share > 0.9 || share > 0.5 && c.Kept() < 1 { // the beats start again with the tone
+	if share > drowningShare || share > leadingShare && c.Kept() < 1 { // the beats start again with the tone
 		v.seconds = 0
 	}
 }
@@ -96,7 +100,7 @@ func (v *voicing) follow(c *harp.Course, block int) {
 	v.seconds += v.blockSeconds
 	if v.glide > 0 {
 		v.velocity += (v.target - v.velocity) / float64(v.glide)
-		if v.glide--; v.glide%4 == 0 {
+		if v.glide--; v.glide%glideBlocks == 0 {
 			v.set(c)
 		}
 	}

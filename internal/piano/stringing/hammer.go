@@ -62,6 +62,9 @@ func (h *Hammer) Rest() {
 	h.own = 0
 }
 
+// After longestFlightSeconds a hammer is put at caughtMM, out of any string's reach.
+const longestFlightSeconds, caughtMM = 0.03, -1e3
+
 // Step advances by one sample. It takes the displacement that the string would have at the
 // strike point if let alone, and returns what to add to the wave that leaves for the bridge.
 func (h *Hammer) Step(free float64) float64 {
@@ -92,13 +95,16 @@ func (h *Hammer) Step(free float64) float64 {
 		h.clear++
 	}
 	h.flown += h.substeps
-	if float64(h.flown)*h.step > 0.03 { // the back check catches a hammer that the string has not thrown
-		h.position, h.Speed = -1e3, -1
+	if float64(h.flown)*h.step > longestFlightSeconds { // the back check catches a hammer that the string has not thrown
+		h.position, h.Speed = caughtMM, -1
 	}
 	return h.own
 }
 
+// clearSeconds after its echo, a string is taken not to catch up with the hammer again.
+const clearSeconds = 0.0005
+
 // Done reports that the hammer has left for good, and its last wave is on its way.
 func (h *Hammer) Done() bool {
-	return h.Speed < 0 && float64(h.clear) > h.echo+2+0.0005/h.step
+	return h.Speed < 0 && float64(h.clear) > h.echo+2+clearSeconds/h.step
 }

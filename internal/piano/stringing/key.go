@@ -67,29 +67,46 @@ type Key struct {
 	Harder float64 `toml:"-"`
 }
 
+const (
+	// Strings grow from topLengthMM by lengthPerOctave, and level off towards the longest that the case holds.
+	topLengthMM, lengthPerOctave, caseLengthMM = 52, 1.9, 2050
+	// Keys have two strings from firstBichord, and three from firstTrichord.
+	firstBichord, firstTrichord = 8, 20
+	// The case's ring starts ringUnderKnockDB under the knock.
+	ringUnderKnockDB = 22
+)
+
+// knockDB, by band, is a thump that is strongest near 180 Hz and has little treble.
+var knockDB = dsp.Curve{{0, -62}, {5, -52}, {12, -56}, {23, -90}}
+
 // Plan is a key of a concert grand before any fitting.
 func Plan(key int) Key {
 	n, note := float64(key+1), float64(key+piano.LowestNote)
-	free := 52 * math.Pow(1.9, (88-n)/12)
+	free := topLengthMM * math.Pow(lengthPerOctave, (88-n)/12)
 	k := Key{
+		// The octaves are stretched, most at the ends, where the strings are stiffest.
 		Cents:         dsp.Curve{{21, -18}, {36, -5}, {60, 0}, {72, 1}, {84, 6}, {96, 16}, {108, 32}}.At(note),
 		Inharmonicity: math.Pow(10, dsp.Curve{{21, -3.8}, {42, -4.05}, {60, -3.5}, {84, -2.6}, {108, -1.8}}.At(note)),
-		LengthMM:      free / math.Cbrt(1+free*free*free/(2050*2050*2050)),
+		LengthMM:      free / math.Cbrt(1+free*free*free/(caseLengthMM*caseLengthMM*caseLengthMM)),
 		TensionN:      dsp.Curve{{21, 1500}, {41, 1100}, {55, 847}, {108, 720}}.At(note),
-		Strings:       1 + min(key/8, 1) + min(key/20, 1),
-		UnisonCents:   0.8, Sideways: 0.6,
+		Strings:       1 + min(key/firstBichord, 1) + min(key/firstTrichord, 1),
+		// The mistuning and the sideways motion give the tone its slow beats and its aftersound.
+		UnisonCents: 0.8, Sideways: 0.6,
 		// Lehtonen et al. 2007, Table II.
 		PedalSustain: dsp.Curve{{21, 1}, {36, 0.89}, {48, 1.18}, {60, 1.61}, {74, 1.24}, {84, 1}}.At(note),
-		Loss:         [4]float64{dsp.Curve{{21, 1.5}, {60, 3}, {84, 6}, {108, 16}}.At(note), 2, 6, 50},
-		Bridge:       dsp.Curve{{21, 3}, {48, 8}, {60, 15}, {84, 35}, {108, 50}}.At(note),
-		StrikeAt:     dsp.Curve{{21, 0.122}, {55, 0.126}, {72, 0.11}, {108, 0.07}}.At(note),
+		// High keys and high partials die sooner, in the string and into the bridge.
+		Loss:   [4]float64{dsp.Curve{{21, 1.5}, {60, 3}, {84, 6}, {108, 16}}.At(note), 2, 6, 50},
+		Bridge: dsp.Curve{{21, 3}, {48, 8}, {60, 15}, {84, 35}, {108, 50}}.At(note),
+		// A blow at about an eighth of the string weakens the eighth partial.
+		StrikeAt: dsp.Curve{{21, 0.122}, {55, 0.126}, {72, 0.11}, {108, 0.07}}.At(note),
 		// Stulov's fits to a set of hammers, over the key number.
 		HammerG: 11.074 - 0.074*n + 0.0001*n*n, Felt: 183 * math.Exp(0.045*n), FeltPower: 3.7 + 0.015*n,
 		FeltLagUS: 259.5 - 0.58*n + 0.066*n*n - 0.00125*n*n*n + 1.172e-5*n*n*n*n,
 		// G3's edges are those of Stulov et al. 2012; bass dampers cover less of their strings.
 		DamperFrom: dsp.Curve{{21, 0.09}, {55, 0.129}, {89, 0.14}}.At(note),
 		DamperTo:   dsp.Curve{{21, 0.155}, {55, 0.21}, {89, 0.24}}.At(note),
-		Phantom:    dsp.Curve{{21, 1}, {45, 0.7}, {56, 0}}.At(note),
+		// Only the long strings have phantom partials.
+		Phantom: dsp.Curve{{21, 1}, {45, 0.7}, {56, 0}}.At(note),
 	}
 	// Sound runs at 5.1 km/s in steel, and slower under a copper winding.
 	k.LengthwiseHz = dsp.Curve{{21, 2100}, {41, 4000}, {42, 5100}}.At(note) * 1000 / (2 * k.LengthMM)
@@ -97,8 +114,8 @@ func Plan(key int) Key {
 		k.Prompt[i] = 1
 	}
 	for band := range KnockBands {
-		k.KnockDB[band] = dsp.Curve{{0, -62}, {5, -52}, {12, -56}, {23, -90}}.At(float64(band))
-		k.RingDB[band] = k.KnockDB[band] - 22
+		k.KnockDB[band] = knockDB.At(float64(band))
+		k.RingDB[band] = k.KnockDB[band] - ringUnderKnockDB
 	}
 	return k
 }
@@ -106,11 +123,17 @@ func Plan(key int) Key {
 // Impedance is that of one string, in N s/mm.
 func (k *Key) Impedance(t piano.Tuning) float64 { return k.TensionN / (2 * k.LengthMM * t.F0()) }
 
+// lowestKnockHz is the lower edge of the first knock band.
+const lowestKnockHz = 50
+
 // KnockHz is the frequency of a place on the scale of knock bands; band b spans b to b+1.
-func KnockHz(place float64) float64 { return 50 * math.Exp2(place/3) }
+func KnockHz(place float64) float64 { return lowestKnockHz * math.Exp2(place/3) }
+
+// freeShare rises steeply towards the keys that have no dampers.
+var freeShare = dsp.Curve{{52, 0}, {60, 0.1}, {68, 0.9}}
 
 // FreeShare is how much of a key's ring is in undamped string, by power. The top keys lie among it.
-func FreeShare(key int) float64 { return dsp.Curve{{52, 0}, {60, 0.1}, {68, 0.9}}.At(float64(key)) }
+func FreeShare(key int) float64 { return freeShare.At(float64(key)) }
 
 // KnockTouchAt interpolates KnockTouchDB.
 func (k *Key) KnockTouchAt(band int) float64 {
@@ -118,23 +141,32 @@ func (k *Key) KnockTouchAt(band int) float64 {
 	return dsp.Curve{{0, t[0]}, {12, t[1]}, {KnockBands - 1, t[2]}}.At(float64(band))
 }
 
+const (
+	// The wide bands reach up to highestHz, and no equalizer lies beyond overreach times that.
+	highestHz, overreach = 12000, 1.3
+	// Against the fundamental, partialWidth is Rauhala's (2007, section 2); roughWidth still covers a misplaced partial.
+	partialWidth, roughWidth = 0.2, 0.6
+	// A partial's equalizer is no wider than a soundboard's mode: modeWidthHz, or a share of its frequency.
+	modeWidthHz, modeWidthShare = 60, 0.025
+	// The wide bands lie at least leastBandRatio apart, and each is bandFill as wide as its room.
+	leastBandRatio, bandFill = 1.15, 0.8
+)
+
 // Equalizer is the centre and width of one of a key's equalizers, or zeros if it has no use.
 func Equalizer(t piano.Tuning, index int) (hz, widthHz float64) {
-	const highestHz = 12000
 	if index < VoicedPartials {
-		if hz = t.PartialHz(float64(index + 1)); hz > 1.3*highestHz {
+		if hz = t.PartialHz(float64(index + 1)); hz > overreach*highestHz {
 			return 0, 0
 		}
 		if hz > stiffHz { // where the partial is only roughly placed
-			return hz, 0.6 * t.F0()
+			return hz, roughWidth * t.F0()
 		}
-		// The first is Rauhala's width (2007, section 2); the second that of a soundboard's modes.
-		return hz, min(0.2*t.F0(), max(60, 0.025*hz))
+		return hz, min(partialWidth*t.F0(), max(modeWidthHz, modeWidthShare*hz))
 	}
 	lowest := t.PartialHz(VoicedPartials + 0.5)
-	ratio := max(math.Pow(highestHz/lowest, 1.0/(Equalizers-VoicedPartials)), 1.15)
-	if hz = lowest * math.Pow(ratio, float64(index-VoicedPartials)+0.5); hz > 1.3*highestHz {
+	ratio := max(math.Pow(highestHz/lowest, 1.0/(Equalizers-VoicedPartials)), leastBandRatio)
+	if hz = lowest * math.Pow(ratio, float64(index-VoicedPartials)+0.5); hz > overreach*highestHz {
 		return 0, 0
 	}
-	return hz, 0.8 * hz * (ratio - 1) / math.Sqrt(ratio)
+	return hz, bandFill * hz * (ratio - 1) / math.Sqrt(ratio)
 }

@@ -26,13 +26,16 @@ type Voicing struct {
 	KnockDecay [KnockBands]float64 `toml:"knock_decay" unit:"dB/s" range:"30,600" default:"100" help:"Decay of the knock, by third octave from 50 Hz."`
 }
 
+// honkyTonkCents widen each unison for each step of Voicing.Unison over 1.
+const honkyTonkCents = 2
+
 // Voiced is a key with the player's voicing applied, and its tuning.
 func (p *Piano) Voiced(key int) (Key, piano.Tuning) {
 	k, v := p.Keys[key], &p.Voicing
 	// Felt that follows a power law plays the same tone when it is stiffer as when it is faster.
 	k.Harder = HardnessSteps * v.Hardness
 	k.Felt *= math.Pow(Speed(UsualVelocity+k.Harder)/Speed(UsualVelocity), k.FeltPower-1)
-	k.UnisonCents = k.UnisonCents*min(v.Unison, 1) + 2*max(v.Unison-1, 0)
+	k.UnisonCents = k.UnisonCents*min(v.Unison, 1) + honkyTonkCents*max(v.Unison-1, 0)
 	k.Phantom *= v.Phantom
 	k.Bridge /= v.Sustain
 	for i := range k.Loss {

@@ -52,12 +52,19 @@ func turns(t piano.Tuning, n, last float64) float64 {
 	return n - t.PartialHz(n)*t.RoundTripSeconds(last)
 }
 
+const (
+	// halvings find a partial's number to a millionth of the range, which ends at highestShare of the rate.
+	halvings, highestShare = 20, 0.45
+	// poleOverlap is a pole's width against its band's: the wider, the less the delay ripples.
+	poleOverlap = 1.1
+)
+
 // firstPoles gives each pole one turn of that phase (Abel and Smith 2006), over a band that
 // is just wide enough to use them all.
 func firstPoles(t piano.Tuning, count int, rate float64) []pole {
 	search := func(high float64, reached func(n float64) bool) float64 {
 		low := 0.0
-		for range 20 {
+		for range halvings {
 			if middle := (low + high) / 2; reached(middle) {
 				high = middle
 			} else {
@@ -66,15 +73,26 @@ func firstPoles(t piano.Tuning, count int, rate float64) []pole {
 		}
 		return high
 	}
-	last := search(t.PartialAt(0.45*rate), func(n float64) bool { return turns(t, n, n) > float64(count) })
+	last := search(t.PartialAt(highestShare*rate), func(n float64) bool { return turns(t, n, n) > float64(count) })
 	poles, from := make([]pole, count), 0.0
 	for i := range poles {
 		share := turns(t, last, last) * float64(i+1) / float64(count)
 		to := dsp.Omega(t.PartialHz(search(last, func(n float64) bool { return turns(t, n, last) >= share })), rate)
-		poles[i], from = pole{math.Exp(-1.1 * (to - from)), (from + to) / 2}, to
+		poles[i], from = pole{math.Exp(-poleOverlap * (to - from)), (from + to) / 2}, to
 	}
 	return poles
 }
+
+const (
+	// The first partial gives the pitch and counts most; those above exactPartials count least.
+	firstWeight, upperWeight = 3, 0.4
+	// spareTurns gives the fit one or two more poles than the phase calls for.
+	spareTurns = 1.9
+	// A fit of up to mostRetriedPoles is tried again while it costs retryCost times enough: errors of about a cent.
+	mostRetriedPoles, retryCost = 4, 4
+	// Mild poles start well inside the circle, and evenly spread.
+	mildRadius, mildAngle, mildAngleStep = 0.5, 0.1, 0.3
+)
 
 // fitStiffness places the partials of a loop that also has the phase lag of others, and whose
 // delay line is no shorter than shortest.
@@ -87,23 +105,23 @@ func fitStiffness(t piano.Tuning, rate float64, most, shortest int, others func(
 	for n := 1.0; n <= last; n++ {
 		omega, weight := dsp.Omega(t.PartialHz(n), rate), dsp.Cents(math.E)/(2*math.Pi*n) // gives cents
 		if n == 1 {
-			weight *= 3
+			weight *= firstWeight
 		} else if n > exactPartials {
-			weight *= 0.4
+			weight *= upperWeight
 		}
 		fit.partials = append(fit.partials, target{omega, 2*math.Pi*n - others(omega), weight})
 	}
 	// Most keys are right at the first try. A short string may need other counts, or poles that start out mild.
-	usual, least := min(int(turns(t, last, last)+1.9), most), math.Inf(1)
+	usual, least := min(int(turns(t, last, last)+spareTurns), most), math.Inf(1)
 	var best stiffness
-	for try := 0; try < 6 && least > fit.enough()*4; try++ {
+	for try := 0; try < 6 && least > fit.enough()*retryCost; try++ {
 		count := usual + [...]int{0, -1, 1}[try/2]
-		if count < 1 || count > most || try > 0 && usual > 4 {
+		if count < 1 || count > most || try > 0 && usual > mostRetriedPoles {
 			continue
 		}
 		if fit.poles = firstPoles(t, count, rate); try%2 == 1 {
 			for i := range fit.poles {
-				fit.poles[i] = pole{0.5, 0.1 + 0.3*float64(i)}
+				fit.poles[i] = pole{mildRadius, mildAngle + mildAngleStep*float64(i)}
 			}
 		}
 		if cost := fit.solve(shortest); cost < least {
@@ -115,6 +133,17 @@ func fitStiffness(t piano.Tuning, rate float64, most, shortest int, others func(
 
 type target struct{ omega, lag, weight float64 }
 
+const (
+	// enoughSquareCents is an error, for each partial, that is too small to hear.
+	enoughSquareCents = 0.25
+	// The first pass has roughIterations, and the second fineWork over its unknowns, so a piano is quick to build.
+	roughIterations, fineWork = 14, 200
+	// The tuning filter delays by one sample, give or take fractionSwing.
+	fractionSwing = 0.6
+	// slopeStep is the step over which that filter's slope is taken.
+	slopeStep = 1e-4
+)
+
 type loopFit struct {
 	stiffness
 	partials []target
@@ -122,7 +151,7 @@ type loopFit struct {
 }
 
 // enough is the cost of errors of about half a cent.
-func (f *loopFit) enough() float64 { return 0.25 * float64(len(f.partials)) }
+func (f *loopFit) enough() float64 { return enoughSquareCents * float64(len(f.partials)) }
 
 func (f *loopFit) solve(shortest int) (cost float64) {
 	first := f.partials[0]
@@ -130,11 +159,11 @@ func (f *loopFit) solve(shortest int) (cost float64) {
 	for _, p := range f.poles {
 		x = append(x, math.Log(-math.Log(p.radius)), p.angle)
 	}
-	problem := leastsq.Problem{Residuals: len(f.partials), Eval: f.eval, Iterations: 14, Enough: f.enough()}
+	problem := leastsq.Problem{Residuals: len(f.partials), Eval: f.eval, Iterations: roughIterations, Enough: f.enough()}
 	f.tuned, f.delay = false, 0
 	problem.Solve(x)
 	f.tuned, f.delay, x[0] = true, max(int(x[0]-0.5), shortest), 0
-	problem.Iterations = 200 / len(x)
+	problem.Iterations = fineWork / len(x)
 	cost = problem.Solve(x)
 	f.take(x)
 	return cost
@@ -151,7 +180,7 @@ func (f *loopFit) fraction(x, omega float64) float64 {
 	if !f.tuned {
 		return x * omega
 	}
-	return 2 * math.Atan((1+0.6*math.Tanh(x))*math.Tan(omega/2))
+	return 2 * math.Atan((1+fractionSwing*math.Tanh(x))*math.Tan(omega/2))
 }
 
 func (f *loopFit) eval(x, residuals, slopes []float64) {
@@ -169,7 +198,7 @@ func (f *loopFit) eval(x, residuals, slopes []float64) {
 		}
 		residuals[n] = want.weight * (total - want.lag)
 		if slopes != nil {
-			slopes[n*len(x)] = want.weight * (f.fraction(x[0]+1e-4, want.omega) - part) / 1e-4
+			slopes[n*len(x)] = want.weight * (f.fraction(x[0]+slopeStep, want.omega) - part) / slopeStep
 		}
 	}
 }

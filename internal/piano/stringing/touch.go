@@ -14,8 +14,13 @@ const (
 	regulationSteps = 8
 )
 
+// These are the hammer's speeds at velocities 1 and 127.
+const softestMMPerSecond, hardestMMPerSecond = 170, 6500.0
+
 // Speed is a hammer's speed in mm/s. Equal steps of velocity are equal steps of level.
-func Speed(velocity float64) float64 { return 170 * math.Pow(6500.0/170, (velocity-1)/126) }
+func Speed(velocity float64) float64 {
+	return softestMMPerSecond * math.Pow(hardestMMPerSecond/softestMMPerSecond, (velocity-1)/126)
+}
 
 // UsualVelocity is the mezzo-forte at which a key's levels are given.
 const UsualVelocity = 85
@@ -23,14 +28,23 @@ const UsualVelocity = 85
 // LoudnessSeconds is the start of a tone, over which LoudnessDB is taken.
 const LoudnessSeconds = 0.3
 
+// dbPerVelocity makes 38 dB from the softest blow to the hardest.
+const dbPerVelocity = 0.3
+
+// usualLoudnessDB is each key's level at UsualVelocity: even in the middle, and weaker at the top.
+var usualLoudnessDB = dsp.Curve{{0, -34}, {15, -32.5}, {40, -32.5}, {63, -35}, {87, -41}}
+
 // LoudnessDB is the level of a key of a regulated piano, against full scale.
 func LoudnessDB(key int, velocity float64) float64 {
-	return dsp.Curve{{0, -34}, {15, -32.5}, {40, -32.5}, {63, -35}, {87, -41}}.At(float64(key)) + 0.3*(velocity-UsualVelocity)
+	return usualLoudnessDB.At(float64(key)) + dbPerVelocity*(velocity-UsualVelocity)
 }
+
+// touchSteps of velocity are one unit of Touch, near UsualVelocity.
+const touchSteps = 40
 
 // Touch is the scale of velocity on which a key's TouchDB are given. It levels off at both ends,
 // where there are no recordings and the felt alone changes the tone.
-func Touch(velocity float64) float64 { return math.Tanh((velocity - UsualVelocity) / 40) }
+func Touch(velocity float64) float64 { return math.Tanh((velocity - UsualVelocity) / touchSteps) }
 
 // RegulatedVelocity is one of the velocities of Key.RegulationDB.
 func RegulatedVelocity(index int) float64 { return float64(1 - HardnessSteps + regulationSteps*index) }

@@ -23,6 +23,7 @@ type Tuning struct {
 }
 
 const (
+	// These are in cents.
 	pureFifth        = 701.955
 	pythagoreanComma = 23.46
 	syntonicComma    = 21.506
@@ -79,6 +80,9 @@ func floorDivide(a, b int) (quotient, rest int) {
 	return (a - rest) / b, rest
 }
 
+// A string can be tuned so far beyond the ends of the keyboard.
+const semitonesBelow, semitonesAbove = 4, 2
+
 // Cents is how far pitch and temperament move a note from equal temperament at 440 Hz. With no
 // keyboard map, A4 keeps the concert pitch. The result stays within the pitches that a string can be given.
 func (t *Tuning) Cents(note int) float64 {
@@ -88,7 +92,7 @@ func (t *Tuning) Cents(note int) float64 {
 	if t.keyMap != nil {
 		pitch = t.keyMap.pitch(degrees, note)
 	}
-	return 100 * (dsp.Clamp(pitch, piano.LowestNote-4, piano.HighestNote+2) - float64(note))
+	return 100 * (dsp.Clamp(pitch, piano.LowestNote-semitonesBelow, piano.HighestNote+semitonesAbove) - float64(note))
 }
 
 // Hz is the pitch of a key whose own stretch is some cents. A keyboard map gives pitches exactly, so it has no stretch.

@@ -16,13 +16,23 @@ const SidewaysLane = simd.QuadLanes - 1
 // Lane is one waveguide of a unison. One that is not used has no coupling.
 type Lane struct{ Cents, Coupling, Struck float64 }
 
+// sidewaysCoupling is so weak that the sideways motion is left as the aftersound.
+const sidewaysCoupling = 0.1
+
+var (
+	// mistunings place the lanes of one, two and three strings, in shares of UnisonCents. No two beat alike.
+	mistunings = [...][simd.QuadLanes]float64{{0, 0, 0, 0.4}, {-0.5, 0.5, 0, 0.1}, {0.08, -0.5, 0.45, -0.1}}
+	// unevenBlow starts the strings a little apart, so that even a true unison has an aftersound.
+	unevenBlow = [...]float64{1, 0.96, 1.04}
+)
+
 // Lanes are the key's waveguides. A hammer never meets its strings quite evenly.
 func (k *Key) Lanes() (lanes [simd.QuadLanes]Lane) {
-	places := [...][simd.QuadLanes]float64{{0, 0, 0, 0.4}, {-0.5, 0.5, 0, 0.1}, {0.08, -0.5, 0.45, -0.1}}[k.Strings-1]
+	places := mistunings[k.Strings-1]
 	for i := range k.Strings {
-		lanes[i] = Lane{places[i] * k.UnisonCents, 1, [...]float64{1, 0.96, 1.04}[i]}
+		lanes[i] = Lane{places[i] * k.UnisonCents, 1, unevenBlow[i]}
 	}
-	lanes[SidewaysLane] = Lane{places[SidewaysLane] * k.UnisonCents, 0.1, k.Sideways}
+	lanes[SidewaysLane] = Lane{places[SidewaysLane] * k.UnisonCents, sidewaysCoupling, k.Sideways}
 	return lanes
 }
 
@@ -39,8 +49,11 @@ func (k *Key) Struck(soft float64) (shares simd.Quad, strings float64) {
 	return shares, float64(k.Strings) - soft
 }
 
+// freshFelt is the stiffness of the felt beside the grooves, against that in them.
+const freshFelt = 0.4
+
 // SoftFelt is what the una corda multiplies the felt's stiffness by: it brings up felt that is less used.
-func SoftFelt(soft float64) float64 { return math.Pow(0.4, soft) }
+func SoftFelt(soft float64) float64 { return math.Pow(freshFelt, soft) }
 
 // BridgeAt is partial n's decay into the bridge while the strings move together, in dB/s.
 func (k *Key) BridgeAt(n int) float64 {
@@ -62,16 +75,28 @@ func (k *Key) LossAt(hz float64) float64 {
 	return loss
 }
 
+const (
+	// A whole tone decays about as typicalPartial does, with the little that the bridge still takes late on.
+	typicalPartial, lateBridgeShare, mostLateDBPerSecond = 1.5, 0.15, 2
+	// The pedal undoes at most mostHandedBack of Loss[0], so that every string still dies.
+	mostHandedBack = 0.85
+)
+
 // PedalLoss is the change in Loss[0] that gives the key its PedalSustain. The open strings hand
 // back some of what they take, which a feed-forward resonance cannot do.
 func (k *Key) PedalLoss(t piano.Tuning) float64 {
-	overall := k.LossAt(1.5*t.FirstHz) + min(0.15*k.Bridge, 2)
-	return max(overall*(1/k.PedalSustain-1), -0.85*k.Loss[0])
+	overall := k.LossAt(typicalPartial*t.FirstHz) + min(lateBridgeShare*k.Bridge, mostLateDBPerSecond)
+	return max(overall*(1/k.PedalSustain-1), -mostHandedBack*k.Loss[0])
 }
+
+// G3's damper takes g3Softness. With softnessPower under 1, higher strings still stop sooner.
+const g3Hz, g3Softness, softnessPower = 196, 0.09, 0.55
 
 // DamperSoftness is the share of an overshoot that a damper takes out of each wave. A short string
 // meets its damper more often, and must lose less each time.
-func DamperSoftness(firstHz float64) float64 { return 0.09 * math.Pow(196/firstHz, 0.55) }
+func DamperSoftness(firstHz float64) float64 {
+	return g3Softness * math.Pow(g3Hz/firstHz, softnessPower)
+}
 
 // Unison is one key's strings as filters. A loop is Delay samples, then its sections and gain.
 type Unison struct {
@@ -98,9 +123,12 @@ type loop struct {
 	holds   float64
 }
 
+// deepestShelfDB is the most that one loss filter takes in a round trip.
+const deepestShelfDB = 24
+
 func (k *Key) loop(t piano.Tuning, rate float64) (l loop) {
 	for i, hz := range LossHz { // unwarped, so that the loss below the corner is the same at any rate
-		l.shelves[i] = dsp.Shelf(math.Atan(math.Pi*hz/rate)*rate/math.Pi, -min(k.Loss[i+1]*t.RoundTripSeconds(1), 24), rate)
+		l.shelves[i] = dsp.Shelf(math.Atan(math.Pi*hz/rate)*rate/math.Pi, -min(k.Loss[i+1]*t.RoundTripSeconds(1), deepestShelfDB), rate)
 	}
 	for _, lane := range k.Lanes() {
 		l.holds += lane.Coupling * lane.Coupling
@@ -176,18 +204,25 @@ func (k *Key) assemble(t piano.Tuning, rate float64, l *loop, stiff *stiffness) 
 	return u
 }
 
+const (
+	// mostBridgeDB is the most that the bridge takes in a round trip.
+	mostBridgeDB = 4
+	// A partial under highestPromptHz has a band of its own, promptWidth of the fundamental wide, which spares the next.
+	highestPromptHz, promptWidth = 16000, 0.25
+)
+
 // bridge is the coupling filter, as parallel parts: a plain resistance, and a band for each
 // low partial, where a real soundboard yields more or less than on average.
 func (k *Key) bridge(t piano.Tuning, holds, rate float64) (parts [BridgePartials + 1]dsp.Biquad) {
 	// Van Duyne and Smith 1995, Eq. 12, from the loss of one string that holds the bridge alone.
 	coupling := func(dbPerSecond float64) float64 {
-		alone := dsp.Gain(-min(dbPerSecond*t.RoundTripSeconds(1), 4) / holds)
+		alone := dsp.Gain(-min(dbPerSecond*t.RoundTripSeconds(1), mostBridgeDB) / holds)
 		return 2 * (1 - alone) / ((1 + holds) + (1-holds)*alone)
 	}
 	parts[0].B0 = coupling(k.Bridge)
 	for i, ratio := range k.Prompt {
-		if hz := t.PartialHz(float64(i + 1)); hz < 16000 {
-			parts[1+i] = dsp.Bandpass(hz, 0.25*t.F0(), rate).Mix(0, coupling(k.Bridge*ratio)-parts[0].B0)
+		if hz := t.PartialHz(float64(i + 1)); hz < highestPromptHz {
+			parts[1+i] = dsp.Bandpass(hz, promptWidth*t.F0(), rate).Mix(0, coupling(k.Bridge*ratio)-parts[0].B0)
 		}
 	}
 	return parts

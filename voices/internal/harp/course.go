@@ -52,6 +52,11 @@ func (c *Course) build(piano *stringing.Piano, key int, rate float64, stiffSecti
 	c.tune(0, rate)
 }
 
+// travelShare is how much of the line lies between the hammer and the bridge, by key. A bass wave
+// takes long enough to reach the bridge that the knock is heard first. Higher up, hammer and
+// damper sit at the end of the line, which leaves the longest steps.
+var travelShare = dsp.Curve{{30, 0.5}, {50, 0}}
+
 // tune sets the strings' pitch, and places hammer and damper on them.
 func (c *Course) tune(cents, rate float64) {
 	if c.Cents, c.Tuning, c.Unison = cents, c.own, c.design; cents != 0 {
@@ -61,9 +66,7 @@ func (c *Course) tune(cents, rate float64) {
 	}
 	room := c.Delay - simd.StringStep
 	span := min(int(max(c.Plan.DamperFrom, c.Plan.DamperTo, c.Plan.StrikeAt)*c.Period+0.999), room)
-	// A bass wave takes long enough to reach the bridge that the knock is heard first. Higher up,
-	// hammer and damper sit at the end of the line, which leaves the longest steps.
-	travel := min(int(dsp.Curve{{30, 0.5}, {50, 0}}.At(float64(c.Key))*float64(c.Delay-span)), max(c.Delay-span-simd.Frames, 0))
+	travel := min(int(travelShare.At(float64(c.Key))*float64(c.Delay-span)), max(c.Delay-span-simd.Frames, 0))
 	c.Agraffe = float64(c.Delay-travel) - float64(span)/2
 	c.Step = (c.Delay - travel - span) / simd.StringStep * simd.StringStep
 	c.placeDamper(span)

@@ -9,7 +9,14 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
-const shedDBPerSecond = 500
+const (
+	// shedDBPerSecond fades out a key that is dropped to save time, without a click.
+	shedDBPerSecond = 500
+	// mostGrip, taken from each of the two waves, removes the whole overshoot.
+	mostGrip = 0.5
+	// gripDBPerSecond is roughly what collisions add to the decay, at a grip of 1.
+	gripDBPerSecond = 40
+)
 
 // damper meets the strings at its two edges (Stulov et al. 2012). Felt gives way, so each
 // collision takes only a share of the overshoot, and the energy of that share is lost.
@@ -50,7 +57,7 @@ func (c *Course) lift() {
 // follow ramps the collision and the loop's gain to where the damper will be after this block.
 func (c *Course) follow(gesture *engine.Gesture) {
 	now := gesture.Dampers[c.Key]
-	from, to := min(c.was.Grip*c.softness, 0.5), min(now.Grip*c.softness, 0.5)
+	from, to := min(c.was.Grip*c.softness, mostGrip), min(now.Grip*c.softness, mostGrip)
 	if c.touched = from > 0 || to > 0; c.touched {
 		c.obstacle = simd.Obstacle{
 			Height: c.was.HeightMM, HeightStep: (now.HeightMM - c.was.HeightMM) / simd.Frames,
@@ -84,4 +91,6 @@ func (c *Course) collide(from, frames int) {
 }
 
 // Fading is roughly how fast the key's tone now falls, in dB/s.
-func (c *Course) Fading() float64 { return c.loss + c.Plan.Bridge/2 + 40*float64(c.was.Grip) }
+func (c *Course) Fading() float64 {
+	return c.loss + c.Plan.Bridge/2 + gripDBPerSecond*float64(c.was.Grip)
+}

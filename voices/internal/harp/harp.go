@@ -20,6 +20,8 @@ const (
 
 	// listenSeconds is longer than the period of the lowest string.
 	listenSeconds = 0.05
+	// After freshListens, a key's level covers one whole listen since its strike.
+	freshListens = 2
 )
 
 // Hammers is what excites the strings.
@@ -129,7 +131,7 @@ func (h *Harp) Strike(strike engine.Strike) (c *Course, woken bool) {
 		h.hammers.Retune(c)
 	}
 	c.meet(stringing.Speed(strike.Velocity), h.frame, h.rate)
-	c.Driven, c.unheard, c.shed = true, 2, false
+	c.Driven, c.unheard, c.shed = true, freshListens, false
 	for i := 0; c.Group == nil; i++ {
 		g := &h.Groups[i]
 		if place := bits.TrailingZeros16(^g.used); place < simd.Lanes {
