@@ -85,6 +85,8 @@ func (e *Engine) Stats() Stats {
 const (
 	publishSeconds = 0.02
 	fresh          = 4 // marks a picture that no reader has taken
+	// peakFallDBPerSecond lets the eye follow a peak on a meter.
+	peakFallDBPerSecond = 20
 )
 
 // meters pass pictures out through three buffers: the callback fills the back one and swaps it
@@ -140,6 +142,6 @@ func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
 	}
 	m.back = m.middle.Swap(m.back|fresh) &^ fresh
 	for side := range m.peak {
-		m.peak[side] *= float32(dsp.Gain(-20 * publishSeconds))
+		m.peak[side] *= float32(dsp.Gain(-peakFallDBPerSecond * publishSeconds))
 	}
 }

@@ -41,14 +41,20 @@ const (
 	feltLift = 0.25
 	// freeLift is the lift at which the damper starts to be out of any string's reach.
 	freeLift = 0.9
+	// A damper's travel halves with each reachHalvingKeys above the key g3.
+	g3, reachHalvingKeys = 34, 17
+	// Resting felt stops A0 at lowestFeltDBPerSecond, and twice as fast with each feltDoublingKeys above it.
+	lowestFeltDBPerSecond, feltDoublingKeys = 70, 45
 )
 
 // Reach is a key's damper travel relative to G3's. Long strings swing further, and a regulated
 // piano half-pedals evenly along the keyboard.
-func Reach(key int) float64 { return math.Exp2(-float64(key-34) / 17) }
+func Reach(key int) float64 { return math.Exp2(-float64(key-g3) / reachHalvingKeys) }
 
 // feltDBPerSecond rises with pitch, since the same felt stops a light string sooner.
-func feltDBPerSecond(key int) float64 { return 70 * math.Exp2(float64(key)/45) }
+func feltDBPerSecond(key int) float64 {
+	return lowestFeltDBPerSecond * math.Exp2(float64(key)/feltDoublingKeys)
+}
 
 type damper struct {
 	lift, target float64

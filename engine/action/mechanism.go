@@ -17,10 +17,13 @@ type burst struct {
 	random            uint32
 }
 
+// unheard is the amplitude, 94 dB under full scale, at which a noise is dropped.
+const unheard = 2e-5
+
 func newBurst(lowHz, highHz, swellSeconds, fallSeconds, gain, rate float64) burst {
 	pole := func(hz float64) float32 { return float32(-math.Expm1(-dsp.Omega(hz, rate))) }
 	return burst{
-		least: float32(2e-5 / gain), keep: float32(math.Exp(-1 / (fallSeconds * rate))), swell: float32(1 / (swellSeconds * rate)),
+		least: float32(unheard / gain), keep: float32(math.Exp(-1 / (fallSeconds * rate))), swell: float32(1 / (swellSeconds * rate)),
 		high: pole(highHz), low: pole(lowHz), scale: float32(math.Sqrt(2*rate/highHz)) / (1 << 31),
 	}
 }
@@ -36,6 +39,7 @@ func (b *burst) play(size float32, out *simd.Row) bool {
 	}
 	size, level, first, second, dc, random := b.size, b.level, b.first, b.second, b.dc, b.random // in registers
 	for t := range out {
+		// This is a linear congruential generator.
 		random = random*1664525 + 1013904223
 		size *= b.keep
 		level += b.swell * (size - level)
@@ -59,11 +63,26 @@ const (
 // Mechanism makes the sound of Noises.
 type Mechanism struct{ brush, thud, blow burst }
 
+const (
+	// The brush is a soft, wide hiss.
+	brushLowHz, brushHighHz             = 150, 1800
+	brushSwellSeconds, brushFallSeconds = 0.02, 0.05
+	// The thud is low and short.
+	thudLowHz, thudHighHz             = 50, 160
+	thudSwellSeconds, thudFallSeconds = 0.004, 0.03
+	// The blow is nearly a click, so it reaches the open strings over a wide band.
+	blowLowHz, blowHighHz             = 40, 2000
+	blowSwellSeconds, blowFallSeconds = 0.0005, 0.004
+	// It is heard only through them, so it is dropped as if it were blowWeakening times weaker.
+	blowWeakening = 20
+)
+
 // NewMechanism is silent at first.
 func NewMechanism(rate float64) *Mechanism {
 	return &Mechanism{
-		brush: newBurst(150, 1800, 0.02, 0.05, brushDrive, rate), thud: newBurst(50, 160, 0.004, 0.03, thudGain, rate),
-		blow: newBurst(40, 2000, 0.0005, 0.004, blowDrive/20, rate),
+		brush: newBurst(brushLowHz, brushHighHz, brushSwellSeconds, brushFallSeconds, brushDrive, rate),
+		thud:  newBurst(thudLowHz, thudHighHz, thudSwellSeconds, thudFallSeconds, thudGain, rate),
+		blow:  newBurst(blowLowHz, blowHighHz, blowSwellSeconds, blowFallSeconds, blowDrive/blowWeakening, rate),
 	}
 }
 

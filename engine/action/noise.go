@@ -22,6 +22,10 @@ const (
 	footSeconds = 0.08
 	// keyThud is one damper's thud at release velocity 64, against that of them all.
 	keyThud = 0.16
+	// A foot with fastestLift still to go makes the full noise; a footCurve under 1 lets a slow one be heard.
+	fastestLift, footCurve = 0.7, 0.7
+	// softBlowDB is how much the una corda lowers a hammer's jolt.
+	softBlowDB = 3
 )
 
 // foot follows the dampers' tray, and tells when and how fast they leave or meet the strings.
@@ -34,7 +38,7 @@ func (f *foot) move(target, blockSeconds float64) (brush, thud float64) {
 	f.lift += dsp.Clamp(target-f.lift, -blockSeconds/pedalSeconds, blockSeconds/riseSeconds)
 	f.behind += (f.lift - f.behind) * blockSeconds / footSeconds
 	// A foot that has far still to go is a fast one.
-	speed := func() float64 { return math.Pow(min(math.Abs(target-f.behind)/0.7, 1), 0.7) }
+	speed := func() float64 { return math.Pow(min(math.Abs(target-f.behind)/fastestLift, 1), footCurve) }
 	switch {
 	case !f.raised && f.lift > leaveLift:
 		f.raised, brush = true, speed()
@@ -59,7 +63,7 @@ func (a *Action) listen(landed float64) {
 	}
 	blows := 0.0
 	for _, strike := range a.gesture.Strikes {
-		blows += a.gesture.Faders.power(strike.Key) * dsp.Gain(0.6*(strike.Velocity-127)+blowDB.At(float64(strike.Key))*2-6*strike.Soft)
+		blows += a.gesture.Faders.power(strike.Key) * dsp.Gain(2*DBPerVelocity*(strike.Velocity-127)+blowDB.At(float64(strike.Key))*2-2*softBlowDB*strike.Soft)
 	}
 	a.gesture.Noises.Blow = float32(math.Sqrt(blows))
 }

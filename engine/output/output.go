@@ -22,6 +22,10 @@ const (
 	ceiling = 0.99
 	// releaseSeconds is slow enough that bass notes do not ripple the gain.
 	releaseSeconds = 0.25
+	// Above the gain released, the limiter lets go altogether.
+	released = 0.9999
+	// Peaks in a block's first attackFrames are left to bend, since so quick a fall of gain would click.
+	attackFrames = 3
 	// glideSeconds hides the steps of a fader.
 	glideSeconds = 0.01
 )
@@ -75,7 +79,7 @@ func (s *Stage) Process(rows []simd.Row) (limited bool) {
 	s.gain, s.width = gain, width
 
 	peak, from := dsp.PeakOf(rows[:2]), s.reduction
-	if s.reduction += (1 - from) * s.release; s.reduction > 0.9999 {
+	if s.reduction += (1 - from) * s.release; s.reduction > released {
 		s.reduction = 1
 	}
 	if limited = peak*s.reduction > threshold; limited {
@@ -83,7 +87,7 @@ func (s *Stage) Process(rows []simd.Row) (limited bool) {
 	}
 	if from < 1 || s.reduction < 1 {
 		step := (s.reduction - from) / simd.Frames
-		for t := 3; limited && t < simd.Frames; t++ { // early enough for each peak but the very first
+		for t := attackFrames; limited && t < simd.Frames; t++ { // early enough for each peak but the very first
 			if size := max(left[t], -left[t], right[t], -right[t]); size > threshold {
 				step = min(step, (threshold/size-from)/float32(t+1))
 			}

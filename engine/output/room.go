@@ -17,14 +17,25 @@ type Room struct {
 	tail  dsp.Tail
 }
 
+const (
+	// The times between reflections give the room its size, and roomSeed picks their pattern.
+	shortestEchoSeconds, longestEchoSeconds, roomSeed = 0.011, 0.061, 3
+	// The treble rings for trebleShare of the bass's time, so the room darkens as it dies.
+	trebleShare = 0.6
+	// twoInputs is the gain of left and right adding in power.
+	twoInputs = 1.414
+	// The room sleeps after roomTailSeconds of silence, which is longer than any echo takes.
+	roomTailSeconds = 0.1
+)
+
 // NewRoom builds a room. It is nil when the room is off.
 func NewRoom(p RoomParams, rate float64) *Room {
 	if p.Level == 0 {
 		return nil
 	}
-	return &Room{tail: dsp.NewTail(0.1, rate), walls: dsp.NewNetwork(dsp.NetworkShape{
-		ShortestSeconds: 0.011, LongestSeconds: 0.061, Inputs: 2, Seed: 3, Gain: p.Level / 1.414,
-		DecaySeconds: p.Seconds, TrebleSeconds: 0.6 * p.Seconds,
+	return &Room{tail: dsp.NewTail(roomTailSeconds, rate), walls: dsp.NewNetwork(dsp.NetworkShape{
+		ShortestSeconds: shortestEchoSeconds, LongestSeconds: longestEchoSeconds, Inputs: 2, Seed: roomSeed, Gain: p.Level / twoInputs,
+		DecaySeconds: p.Seconds, TrebleSeconds: trebleShare * p.Seconds,
 	}, rate)}
 }
 

@@ -16,6 +16,8 @@ const (
 	taps   = 20
 	// hopDelay is the delay of going down a band and up again, in samples of the upper one.
 	hopDelay = taps - 2
+	// A greater windowShape lets less of the images through, and makes the filter's edge wider.
+	windowShape = 5.6
 )
 
 // lowpass halves a band's width: a windowed sinc that is 55 dB down beyond usable's image.
@@ -24,7 +26,7 @@ var lowpass = func() (h [taps]float32) {
 	for i := range h {
 		x := float64(i) - (taps-1)/2.0
 		edge := 2 * x / taps
-		h[i] = float32(math.Sin(math.Pi*x/2) / x * math.Cosh(5.6*math.Sqrt(1-edge*edge)))
+		h[i] = float32(math.Sin(math.Pi*x/2) / x * math.Cosh(windowShape*math.Sqrt(1-edge*edge)))
 		sum += h[i]
 	}
 	for i := range h {

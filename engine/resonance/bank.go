@@ -15,6 +15,8 @@ const (
 	sweepBlocks = 16
 	// quiet is the amplitude under which an undriven resonator sleeps.
 	quiet = 3e-6
+	// tailSeconds lets the bands' filters empty after the last resonator sleeps.
+	tailSeconds = 0.02
 )
 
 // resonator is one lane of a group, with its values when free of the damper.
@@ -59,7 +61,7 @@ type Bank struct {
 // NewBank builds a bank with its dampers down. Without multirate it runs every resonator at the
 // full rate, for comparison.
 func NewBank(modes []Mode, p Params, rate float64, multirate bool) *Bank {
-	b := &Bank{rate: rate, matrix: gainMatrix(p), bands: make([]band, 1), tail: dsp.NewTail(0.02, rate), silent: true}
+	b := &Bank{rate: rate, matrix: gainMatrix(p), bands: make([]band, 1), tail: dsp.NewTail(tailSeconds, rate), silent: true}
 	if multirate {
 		b.bands = make([]band, bands)
 	}

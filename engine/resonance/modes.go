@@ -21,21 +21,29 @@ type Mode struct {
 // ModeRow is a Mode as a preset holds it: its key's MIDI note, Hz, decay in dB/s, gain and phase.
 type ModeRow [5]float64
 
+// No string is lower or rings longer than this.
+const lowestModeHz, slowestDBPerSecond = 10, 0.5
+
 // Validate checks the modes.
 func (p *Params) Validate() error {
 	for i, row := range p.Modes {
-		if row[0] < piano.LowestNote || row[0] > piano.HighestNote || row[1] < 10 || row[2] < 0.5 {
-			return fmt.Errorf("resonance.modes: mode %d needs a note from 21 to 108, at least 10 Hz, and at least 0.5 dB/s", i+1)
+		if row[0] < piano.LowestNote || row[0] > piano.HighestNote || row[1] < lowestModeHz || row[2] < slowestDBPerSecond {
+			return fmt.Errorf("resonance.modes: mode %d needs a note from 21 to 108, at least %d Hz, and at least %g dB/s", i+1, lowestModeHz, slowestDBPerSecond)
 		}
 	}
 	return nil
 }
 
 const (
+	// A key rings in sympathy with up to partialsPerKey partials, under highestHz.
 	partialsPerKey = 24
 	highestHz      = 7000
 	// fadeHz is where the pedal's effect fades out (Lehtonen et al. 2007, Fig. 6).
 	fadeHz = 2200
+	// Short strings ring less long: each hzPerDBPerSecond of a key's pitch adds 1 dB/s.
+	hzPerDBPerSecond = 250
+	// A mode decays at leastDecay of its usual rate and up to decaySpread more, so no two die together.
+	leastDecay, decaySpread = 0.8, 0.4
 )
 
 var (
@@ -52,7 +60,7 @@ func StringModes(tunings *[piano.Keys]piano.Tuning) []Mode {
 	for key, tuning := range tunings {
 		for n := 1.0; n <= partialsPerKey && tuning.PartialHz(n) < highestHz; n++ {
 			hz := tuning.PartialHz(n)
-			dbPerSecond := (ringDBPerSecond.At(hz) + tuning.FirstHz/250) * (0.8 + 0.4*rng.Float64())
+			dbPerSecond := (ringDBPerSecond.At(hz) + tuning.FirstHz/hzPerDBPerSecond) * (leastDecay + decaySpread*rng.Float64())
 			modes = append(modes, Mode{
 				Key: key, Hz: hz, Decay: dbPerSecond * dsp.NepersPerDB,
 				Gain:  coupling.At(hz) / math.Hypot(1, hz*hz/(fadeHz*fadeHz)),

@@ -34,6 +34,10 @@ const (
 	dampedKeys = 66
 	// middleKey starts the octave whose retuning it follows.
 	middleKey = 36
+	// a4 is the key whose pitch tunes the whole register.
+	a4 = 48
+	// listenSeconds is longer than the period of the lowest string.
+	listenSeconds = 0.05
 )
 
 // register is the twelve lowest strings, each standing for all the keys of its name
@@ -57,13 +61,13 @@ type register struct {
 func newRegister(p Params, tunings *[piano.Keys]piano.Tuning, rate float64) *register {
 	r := &register{
 		rate: rate, mix: simd.Make[simd.Vec](BodyLane + 1), in: simd.New[simd.Block](), waves: simd.New[simd.Block](),
-		corrector: simd.Make[simd.Section](simd.CascadeStep), loop: simd.Make[simd.Section](simd.CascadeStep), listen: int(0.05 * rate / simd.Frames),
+		corrector: simd.Make[simd.Section](simd.CascadeStep), loop: simd.Make[simd.Section](simd.CascadeStep), listen: int(listenSeconds * rate / simd.Frames),
 	}
 	// The loss filter keeps its delay and its fall at low frequencies, whatever the rate.
 	spread := lossPole / ((1 - lossPole) * (1 - lossPole)) * rate * rate / (paperRate * paperRate)
 	pole := 1 + (1-math.Sqrt(1+4*spread))/(2*spread)
 	for lane, s := range registerStrings {
-		hz, a := s.hz*tunings[48].FirstHz/440, -math.Pow(-s.allpass, paperRate/rate)
+		hz, a := s.hz*tunings[a4].FirstHz/440, -math.Pow(-s.allpass, paperRate/rate)
 		loop := dsp.Biquad{B0: a, B1: 1, A1: a}.Then(dsp.Biquad{B0: s.gain * (1 - pole), A1: -pole})
 		omega := dsp.Omega(hz, rate)
 		r.delays[lane] = int(math.Round((2*math.Pi + cmplx.Phase(loop.At(omega))) / omega))

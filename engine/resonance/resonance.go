@@ -73,6 +73,9 @@ func New(p Params, tunings *[piano.Keys]piano.Tuning, rate float64) Model {
 // through the soundboard.
 const bassRegions = 2
 
+// Crossing from one bridge to the other loses as much as bridgeGapRegions along one.
+const bridgeGapRegions = 1.6
+
 // gainMatrix is B of Zambon et al. 2008, Eq. 10: a vector over the driven regions for each input.
 func gainMatrix(p Params) []simd.Vec {
 	matrix := simd.Make[simd.Vec](BodyLane + 1)
@@ -81,7 +84,7 @@ func gainMatrix(p Params) []simd.Vec {
 		for from := range piano.Regions {
 			gain := dsp.Gain(p.LevelDB) * math.Pow(p.Spread, math.Abs(float64(from-to)))
 			if (from < bassRegions) != (to < bassRegions) {
-				gain *= math.Pow(p.Spread, 1.6)
+				gain *= math.Pow(p.Spread, bridgeGapRegions)
 			}
 			matrix[from][to] = float32(gain)
 		}
@@ -92,6 +95,7 @@ func gainMatrix(p Params) []simd.Vec {
 // damping is what a damper does to a sympathetic string: the added decay, and the share of its
 // drive that is left. Such a string moves too little to collide, so only the felt's touch counts.
 func damping(lift float32) (dbPerSecond, drive float64) {
+	// The felt touches under touchLift, takes restDBPerSecond at rest, and shuts out the drive under gripLift.
 	const touchLift, restDBPerSecond, gripLift = 0.75, 180, 0.15
 	touch := max(1-float64(lift)/touchLift, 0)
 	return restDBPerSecond * touch * touch * touch * touch, min(float64(lift)/gripLift, 1)

@@ -22,8 +22,11 @@ type Params struct {
 	ResponseDB [piano.Regions][Bands]float64 `toml:"response_db" unit:"dB" range:"-30,30" help:"For each of 8 regions, the gain in 7 bands from 55 Hz to 9 kHz."`
 }
 
+// The bands rise by equal ratios from lowestBandHz to about 9 kHz.
+const lowestBandHz, bandRatio = 55, 2.35
+
 // BandHz is the centre of a band of Params.ResponseDB.
-func BandHz(band int) float64 { return 55 * math.Pow(2.35, float64(band)) }
+func BandHz(band int) float64 { return lowestBandHz * math.Pow(bandRatio, float64(band)) }
 
 const (
 	// ResonanceLane is the first of the two input lanes, after the regions', that carry the
@@ -44,21 +47,34 @@ type Board struct {
 	tail     dsp.Tail
 }
 
+const (
+	// The times of the paths across the board set how dense its modes are, and modesSeed where they lie.
+	shortestPathSeconds, longestPathSeconds, modesSeed = 0.0011, 0.014, 7
+	// The treble dies trebleQuickening times as fast as the bass.
+	trebleQuickening = 2.5
+	// From 0 at the left to 1 at the right, the regions start at bassPan and cover panSpread.
+	bassPan, panSpread = 0.32, 0.36
+	// The sympathetic strings' two sides lie wider, around the struck ones.
+	resonancePan, resonanceSpread = 0.1, 0.8
+	// The board sleeps after tailSeconds of silence, which is longer than any path.
+	tailSeconds = 0.05
+)
+
 // New builds a board.
 func New(p Params, rate float64) *Board {
 	b := &Board{
-		rate: rate, sections: simd.Make[simd.Section](1 + Bands), tail: dsp.NewTail(0.05, rate),
+		rate: rate, sections: simd.Make[simd.Section](1 + Bands), tail: dsp.NewTail(tailSeconds, rate),
 		direct: make([]float32, simd.ProductStep*inputs), rows: simd.Make[simd.Row](simd.ProductStep),
 		modes: dsp.NewNetwork(dsp.NetworkShape{
-			ShortestSeconds: 0.0011, LongestSeconds: 0.014, Inputs: inputs, Seed: 7, Gain: math.Sqrt(p.Diffusion / 2),
-			DecaySeconds: p.DecayMS / 1000, TrebleSeconds: p.DecayMS / 2500,
+			ShortestSeconds: shortestPathSeconds, LongestSeconds: longestPathSeconds, Inputs: inputs, Seed: modesSeed, Gain: math.Sqrt(p.Diffusion / 2),
+			DecaySeconds: p.DecayMS / 1000, TrebleSeconds: p.DecayMS / (1000 * trebleQuickening),
 		}, rate),
 	}
 	for lane := range inputs {
 		// As the player hears it: the bass to the left.
-		region, pan := lane, 0.32+0.36*float64(lane)/(piano.Regions-1)
+		region, pan := lane, bassPan+panSpread*float64(lane)/(piano.Regions-1)
 		if lane >= ResonanceLane {
-			region, pan = piano.Regions/2-1, 0.1+0.8*float64(lane-ResonanceLane)
+			region, pan = piano.Regions/2-1, resonancePan+resonanceSpread*float64(lane-ResonanceLane)
 		}
 		right, left := math.Sincos(pan * math.Pi / 2)
 		level := math.Sqrt(1 - p.Diffusion)

@@ -49,9 +49,12 @@ func Bell(hz, widthHz, db, rate float64) Biquad {
 	return BellBand(hz, widthHz, db, rate).Equalize(db)
 }
 
+// widestShare of the rate keeps the band of a deep cut stable.
+const widestShare = 0.45
+
 // BellBand is the Bandpass inside a Bell.
 func BellBand(hz, widthHz, db, rate float64) Biquad {
-	return Bandpass(hz, min(widthHz*Gain(-db/2), 0.45*rate), rate)
+	return Bandpass(hz, min(widthHz*Gain(-db/2), widestShare*rate), rate)
 }
 
 // Lowpass is first-order.

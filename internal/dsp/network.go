@@ -18,6 +18,12 @@ const (
 	lossTaps  = 2*lossReach + 1
 	// trebleHz is where a network has its treble decay time.
 	trebleHz = 4000
+	// The loss filter's taps lie about one sample of lossRate apart, so it sounds alike at any rate.
+	lossRate = 48000
+	// lengthJitter moves each line within its step of length, so that the echoes fall into no pattern.
+	lengthJitter = 0.8
+	// With a side tap over mostSide, the highest frequencies would come back.
+	mostSide = 0.25
 )
 
 // NetworkShape describes a reverberant body.
@@ -48,7 +54,7 @@ type Network struct {
 func NewNetwork(shape NetworkShape, rate float64) *Network {
 	sources, sinks := NetworkLines+shape.Inputs, NetworkLines+simd.ProductStep
 	n := &Network{
-		spacing: max(int(math.Round(rate/48000)), 1), weights: make([]float32, sinks*sources),
+		spacing: max(int(math.Round(rate/lossRate)), 1), weights: make([]float32, sinks*sources),
 		from: simd.Make[simd.Row](sources), to: simd.Make[simd.Row](sinks),
 	}
 	n.taken = simd.Make[float32](NetworkLines * n.span())
@@ -59,7 +65,7 @@ func NewNetwork(shape NetworkShape, rate float64) *Network {
 	sign := func() float32 { return float32(2*rng.IntN(2) - 1) }
 	var kept float64
 	for i := range n.lines {
-		place := (float64(i) + 0.8*rng.Float64()) / NetworkLines
+		place := (float64(i) + lengthJitter*rng.Float64()) / NetworkLines
 		seconds := shape.ShortestSeconds * math.Pow(shape.LongestSeconds/shape.ShortestSeconds, place)
 		n.delays[i] = max(int(math.Round(seconds*rate)), simd.Frames+lossReach*n.spacing)
 		n.lines[i] = NewLine[float32](n.delays[i] + lossReach*n.spacing)
@@ -83,7 +89,7 @@ func NewNetwork(shape NetworkShape, rate float64) *Network {
 
 // lossFilter is a gentle three-point average, taken lossReach times.
 func lossFilter(gain, trebleRatio, omega float64) (taps [lossTaps]float32) {
-	side := float32(min((1-math.Pow(trebleRatio, 1.0/lossReach))/(2-2*math.Cos(omega)), 0.25))
+	side := float32(min((1-math.Pow(trebleRatio, 1.0/lossReach))/(2-2*math.Cos(omega)), mostSide))
 	taps[0] = float32(gain)
 	for range lossReach {
 		var next [lossTaps]float32

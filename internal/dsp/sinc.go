@@ -9,9 +9,10 @@ import (
 // NewSinc is the filter for reading a signal up to ratio times as fast. It passes 42% of the lower
 // of the two rates, and is more than 80 dB down wherever an image or an alias would fall in that band.
 func NewSinc(ratio float64) *simd.Sinc {
-	const beta = 8.2
+	// Kaiser's beta gives those 80 dB. A ratio within slack of a whole number takes no more taps than that.
+	const beta, slack = 8.2, 0.01
 	ratio = max(ratio, 1)
-	taps := simd.SincStep * int(math.Ceil(ratio-0.01))
+	taps := simd.SincStep * int(math.Ceil(ratio-slack))
 	weights := func(phase int) []float64 {
 		row, sum := make([]float64, taps), 0.0
 		for i := range row {

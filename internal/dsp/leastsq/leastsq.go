@@ -39,6 +39,17 @@ func Numeric(residualsAt func(x, residuals []float64)) func(x, residuals, slopes
 	}
 }
 
+const (
+	// The damping starts light, and the search for a better step ends at mostDamping.
+	firstDamping, mostDamping = 1e-2, 1e6
+	// Each try multiplies it by dampingRise, and one that succeeds also divides it by dampingFall.
+	dampingRise, dampingFall = 4, 20
+	// dampingFloor, against the mean curvature, holds an unknown that the residuals hardly feel.
+	dampingFloor = 1e-6
+	// The fit ends when an iteration gains less than leastProgress of the cost.
+	leastProgress = 1e-4
+)
+
 // Solve improves x in place and returns the sum of squares there.
 func (p Problem) Solve(x []float64) float64 {
 	residuals, slopes, trial := make([]float64, p.Residuals), make([]float64, p.Residuals*len(x)), slices.Clone(x)
@@ -48,7 +59,7 @@ func (p Problem) Solve(x []float64) float64 {
 		factor         mat.Cholesky
 		gradient, step mat.VecDense
 	)
-	damped, damping, cost := mat.NewSymDense(len(x), nil), 1e-2, 0.0
+	damped, damping, cost := mat.NewSymDense(len(x), nil), firstDamping, 0.0
 	for range p.Iterations {
 		p.Eval(x, residuals, slopes)
 		if cost = floats.Dot(residuals, residuals); cost <= p.Enough {
@@ -56,8 +67,8 @@ func (p Problem) Solve(x []float64) float64 {
 		}
 		normal.SymOuterK(1, jacobian.T())
 		gradient.MulVec(jacobian.T(), mat.NewVecDense(p.Residuals, residuals))
-		before, floor := cost, 1e-6*normal.Trace()/float64(len(x))
-		for ; cost == before && damping < 1e6; damping *= 4 {
+		before, floor := cost, dampingFloor*normal.Trace()/float64(len(x))
+		for ; cost == before && damping < mostDamping; damping *= dampingRise {
 			damped.CopySym(&normal)
 			for i := range x {
 				damped.SetSym(i, i, normal.At(i, i)+damping*(normal.At(i, i)+floor))
@@ -68,11 +79,11 @@ func (p Problem) Solve(x []float64) float64 {
 			floats.SubTo(trial, x, step.RawVector().Data)
 			p.Eval(trial, residuals, nil)
 			if now := floats.Dot(residuals, residuals); now < cost {
-				cost, damping = now, damping/20
+				cost, damping = now, damping/dampingFall
 				copy(x, trial)
 			}
 		}
-		if cost > before*(1-1e-4) {
+		if cost > before*(1-leastProgress) {
 			break
 		}
 	}
