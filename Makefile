@@ -59,9 +59,10 @@ docs: build
 
 # These two need the recorded pianos, in ALIQUOT_TEST_DATA.
 FIT = bin/aliquot calibrate voice --set tuning.pitch_hz=440 $(ALIQUOT_TEST_DATA)/pianos
+SPLENDID = Splendid Grand Piano: Steinway samples by AKAI, SFZ by kinwie and Peter Eastman; public domain.
 presets: build
-	$(FIT)/splendid -o configs/presets/grand.toml \
-		--credit "Splendid Grand Piano: Steinway samples by AKAI, SFZ by kinwie and Peter Eastman; public domain."
+	$(FIT)/splendid --voice modal -o configs/presets/concert.toml --credit "$(SPLENDID)"
+	$(FIT)/splendid -o configs/presets/grand.toml --credit "$(SPLENDID)"
 	$(FIT)/upright-kw -o configs/presets/upright.toml --credit "Upright Piano KW: a Kawai upright, from the FreePats project; CC0."
 
 figures:

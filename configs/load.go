@@ -20,10 +20,12 @@ import (
 
 const (
 	// Default is the name of the default preset.
-	Default = "grand"
+	Default = "concert"
 	// Format is the version of the preset files that this release writes. It reads all earlier ones.
-	Format = 1
+	Format = 2
 
+	// usualBase is what a preset builds on unless it says otherwise. It stays, whatever the default is.
+	usualBase   = "grand"
 	plainName   = "plain"
 	largestFile = 4 << 20
 	mostBases   = 8
@@ -32,12 +34,24 @@ const (
 //go:embed presets/*.toml
 var embedded embed.FS
 
-// BuiltIn lists the embedded presets, the default first.
-func BuiltIn() []string { return []string{Default, "mellow", "bright", "upright", plainName} }
+// The first presets have the lowest program numbers, and the player's own follow them. So that those
+// keep their numbers, later presets count down from the last, and give way to a player's of the same name.
+var (
+	firstPresets = []string{usualBase, "mellow", "bright", "upright", plainName}
+	laterPresets = []string{"concert"}
+)
 
-// Names lists the built-in presets and then the user's.
-func Names() []string {
-	names := BuiltIn()
+const lastProgram = 127
+
+// BuiltIn lists the embedded presets, the default first.
+func BuiltIn() []string {
+	others := slices.DeleteFunc(slices.Concat(firstPresets, laterPresets), func(name string) bool { return name == Default })
+	return append([]string{Default}, others...)
+}
+
+// numbered lists the first presets and then the user's.
+func numbered() []string {
+	names := slices.Clone(firstPresets)
 	files, _ := os.ReadDir(filepath.Dir(folders.Preset("")))
 	for _, file := range files {
 		if name, ok := strings.CutSuffix(file.Name(), ".toml"); ok && !slices.Contains(names, name) {
@@ -47,9 +61,44 @@ func Names() []string {
 	return names
 }
 
+// Names lists the built-in presets and the user's, in the order of their program numbers.
+func Names() []string {
+	names := numbered()
+	for _, name := range slices.Backward(laterPresets) {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// Program is the preset that a program change chooses, if any.
+func Program(number int) (name string, ok bool) {
+	if names := numbered(); number >= 0 && number < len(names) {
+		return names[number], true
+	} else if later := lastProgram - number; later >= 0 && later < len(laterPresets) {
+		return laterPresets[later], true
+	}
+	return "", false
+}
+
+// Reserved reports whether a name belongs to a built-in preset, so that the player cannot save one under it.
+func Reserved(name string) bool {
+	lower := strings.ToLower(name)
+	return slices.Contains(firstPresets, lower) || slices.Contains(laterPresets, lower) && !slices.Contains(numbered(), name)
+}
+
+// LoadBuiltIn reads an embedded preset, even if the player has one of that name.
+func LoadBuiltIn(name string) (*Preset, error) {
+	if !slices.Contains(BuiltIn(), name) {
+		return nil, fmt.Errorf("there is no built-in preset %q; choose from: %s", name, text.List(BuiltIn()))
+	}
+	return load(name, "", 0, true)
+}
+
 // Load reads a preset by name or from a file.
 func Load(nameOrFile string) (*Preset, error) {
-	p, err := load(nameOrFile, "", 0)
+	p, err := load(nameOrFile, "", 0, false)
 	if err != nil {
 		return nil, err
 	}
@@ -59,9 +108,19 @@ func Load(nameOrFile string) (*Preset, error) {
 	return p, nil
 }
 
-func load(name, dir string, depth int) (*Preset, error) {
-	if i := slices.Index(BuiltIn(), strings.ToLower(name)); i >= 0 && !slices.Contains(Names(), name) {
-		name = BuiltIn()[i]
+// isBuiltIn reports whether a name means an embedded preset. The player's preset, or file, of a later one's name was there first.
+func isBuiltIn(name, dir string) bool {
+	lower := strings.ToLower(name)
+	if slices.Contains(firstPresets, name) || !slices.Contains(BuiltIn(), lower) {
+		return slices.Contains(firstPresets, name)
+	}
+	file, err := os.Stat(folders.From(dir, name))
+	return !slices.Contains(numbered(), name) && (slices.Contains(firstPresets, lower) || err != nil || file.IsDir())
+}
+
+func load(name, dir string, depth int, builtIn bool) (*Preset, error) {
+	if builtIn = builtIn || isBuiltIn(name, dir); builtIn {
+		name = strings.ToLower(name)
 	}
 	if name == plainName {
 		return plain(), nil
@@ -69,7 +128,7 @@ func load(name, dir string, depth int) (*Preset, error) {
 	if depth > mostBases {
 		return nil, fmt.Errorf("presets build on each other in a loop, or more than %d deep", mostBases)
 	}
-	source, path, err := find(name, dir)
+	source, path, err := find(name, dir, builtIn)
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +140,7 @@ func load(name, dir string, depth int) (*Preset, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	p, err := load(base, filepath.Dir(path), depth+1)
+	p, err := load(base, filepath.Dir(path), depth+1, builtIn)
 	if err != nil {
 		if depth == 0 {
 			err = fmt.Errorf("%s: line %d: %w", path, text.LineOf(source, "base"), err)
@@ -97,17 +156,18 @@ func load(name, dir string, depth int) (*Preset, error) {
 	} else if !chosen && p.Samples.Path != before.Samples.Path && p.Samples.Path != "" {
 		p.Voice = "sample"
 	}
-	if p.Name, p.File = strings.TrimSuffix(filepath.Base(path), ".toml"), ""; !slices.Contains(BuiltIn(), path) {
+	if p.Name, p.File = strings.TrimSuffix(filepath.Base(path), ".toml"), ""; !builtIn {
 		p.File = path
 	}
 	return p, nil
 }
 
-func find(name, dir string) (source, path string, err error) {
-	if data, err := embedded.ReadFile("presets/" + name + ".toml"); err == nil {
-		return string(data), name, nil
+func find(name, dir string, builtIn bool) (source, path string, err error) {
+	if builtIn {
+		data, err := embedded.ReadFile("presets/" + name + ".toml")
+		return string(data), name, err
 	}
-	if slices.Contains(Names(), name) {
+	if slices.Contains(numbered(), name) {
 		path = folders.Preset(name)
 	} else {
 		path = folders.From(dir, name)
@@ -128,9 +188,9 @@ func header(document map[string]any) (base string, err error) {
 			return "", fmt.Errorf("it has format %v, and this release reads format %d; a newer Aliquot may read it", format, Format)
 		}
 	}
-	base = Default
+	base = usualBase
 	if value, given := document["base"]; given {
-		base = cmp.Or(strings.TrimSpace(fmt.Sprint(value)), Default)
+		base = cmp.Or(strings.TrimSpace(fmt.Sprint(value)), usualBase)
 	}
 	delete(document, "format")
 	delete(document, "base")

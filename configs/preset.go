@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
@@ -15,7 +16,7 @@ import (
 type Preset struct {
 	// Name is what to call it, and File where it was read from, unless it is built in.
 	Name, File string `toml:"-"`
-	Voice      string `toml:"voice" default:"waveguide" help:"What makes the tone: waveguide, commuted, sample or lv2."`
+	Voice      string `toml:"voice" default:"waveguide" help:"What makes the tone: modal, waveguide, commuted, sample or lv2."`
 
 	Engine  engine.Params
 	Samples Samples `toml:"samples" title:"Sample voice"`
@@ -93,6 +94,11 @@ func (p *Preset) Validate() error {
 	for _, control := range p.Samples.Controls {
 		if control[1] > 127 {
 			return fmt.Errorf("samples.controls: controller %g cannot be %g; choose from 0 to 127", control[0], control[1])
+		}
+	}
+	for key := range p.Piano.Keys {
+		if err := p.Piano.Keys[key].Validate(); err != nil {
+			return fmt.Errorf("keys.%s.%w", piano.Name(key+piano.LowestNote), err)
 		}
 	}
 	return p.Engine.Validate()

@@ -13,6 +13,7 @@ import (
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/voices/commuted"
 	"github.com/aliquot-piano/aliquot/voices/lv2"
+	"github.com/aliquot-piano/aliquot/voices/modal"
 	"github.com/aliquot-piano/aliquot/voices/sample"
 	"github.com/aliquot-piano/aliquot/voices/waveguide"
 )
@@ -50,6 +51,7 @@ var (
 	factories = map[string]Factory{
 		"waveguide": waveguide.New,
 		"commuted":  commuted.New,
+		"modal":     modal.New,
 		"lv2":       lv2.New,
 		"sample":    sample.New,
 	}

@@ -13,7 +13,7 @@ import (
 )
 
 type calibrateCommand struct {
-	Voice     calibrateVoiceCommand     `cmd:"" help:"Fit the waveguide voice to a sampled piano."`
+	Voice     calibrateVoiceCommand     `cmd:"" help:"Fit a modelled voice to a sampled piano."`
 	Resonance calibrateResonanceCommand `cmd:"" help:"Fit the resonator bank to impulse responses."`
 	Pedal     calibratePedalCommand     `cmd:"" help:"Learn your sustain pedal from one press."`
 }
@@ -47,6 +47,7 @@ func (f *fitFlags) save(preset *configs.Preset, comment string) error {
 
 type calibrateVoiceCommand struct {
 	Library string `arg:"" help:"A folder of WAV or FLAC notes, or an SFZ file."`
+	Voice   string `enum:"waveguide,modal" default:"waveguide" help:"Which voice to fit: waveguide, or modal, which comes much nearer."`
 
 	fitFlags
 }
@@ -60,7 +61,11 @@ func (c *calibrateVoiceCommand) Run(ctx context.Context) error {
 		return err
 	}
 	bar := newProgress("fitting")
-	preset, fit, err := calibrate.Voice(ctx, notes, bar.show)
+	fitVoice := calibrate.Voice
+	if c.Voice == "modal" {
+		fitVoice = calibrate.Modal
+	}
+	preset, fit, err := fitVoice(ctx, notes, bar.show)
 	bar.end()
 	fit.Skipped = append(fit.Skipped, problems...)
 	for _, problem := range fit.Skipped {
@@ -76,7 +81,13 @@ func (c *calibrateVoiceCommand) Run(ctx context.Context) error {
 		return printJSON(fit)
 	}
 	fmt.Printf("Fitted %d notes on %d keys, and wrote %s.\n", fit.Notes, fit.Keys, text.Safe(c.Output))
-	fmt.Printf("Distance from the recordings: %.2f dB, from %.2f dB. Two real grands are 5 to 6 dB apart.\n", fit.DistanceDB, fit.BeforeDB)
+	if l := fit.Limits; l != nil {
+		fmt.Printf("Of %d modes, %d ended at the slowest decay allowed, %d at the fastest, and %d at the edge of their band.\n", l.Modes, l.SlowModes, l.FastModes, l.FarModes)
+		fmt.Printf("So did %d of %d rises, and %d of %d decays of the noise.\n", l.RisesAtEnd, l.Rises, l.NoiseDecaysAtEnd, l.NoiseDecays)
+	} else {
+		fmt.Printf("Before the fit, the distance was %.2f dB.\n", fit.BeforeDB)
+	}
+	fmt.Printf("Distance from the recordings: %.2f dB. Two real grands are 5 to 6 dB apart.\n", fit.DistanceDB)
 	for _, register := range calibrate.Registers {
 		if db, heard := fit.RegisterDB[register]; heard {
 			fmt.Printf("  %-7s %.2f dB\n", register, db)

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
@@ -10,12 +9,29 @@ import (
 
 // presetFlags choose a preset, and change it.
 type presetFlags struct {
-	Preset string   `predictor:"preset" placeholder:"NAME|FILE" help:"grand, mellow, bright, upright, plain, one of yours, or a TOML file."`
+	Preset string   `predictor:"preset" placeholder:"NAME|FILE" help:"concert, grand, mellow, bright, upright, plain, one of yours, or a TOML file."`
 	Set    []string `placeholder:"KEY=VALUE" sep:"none" help:"Change a parameter; 'aliquot params' lists them."`
 }
 
+// otherVoices is the preset that any voice but the default's plays, unless one is named.
+const otherVoices = "grand"
+
 func (f *presetFlags) load() (*configs.Preset, error) {
-	preset, err := configs.Load(cmp.Or(f.Preset, configs.Default))
+	if f.Preset != "" {
+		return f.change(configs.Load(f.Preset))
+	}
+	name := configs.Default
+	for _, setting := range f.Set {
+		if key, voice, _ := strings.Cut(setting, "="); strings.TrimSpace(key) == "voice" {
+			if name = otherVoices; strings.TrimSpace(voice) == "modal" {
+				name = configs.Default
+			}
+		}
+	}
+	return f.change(configs.LoadBuiltIn(name))
+}
+
+func (f *presetFlags) change(preset *configs.Preset, err error) (*configs.Preset, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -26,7 +42,7 @@ func (f *presetFlags) load() (*configs.Preset, error) {
 type soundFlags struct {
 	presetFlags
 
-	Voice   string `predictor:"voice" placeholder:"NAME" help:"waveguide, commuted, sample or lv2."`
+	Voice   string `predictor:"voice" placeholder:"NAME" help:"modal, waveguide, commuted, sample or lv2."`
 	Samples string `xor:"source" placeholder:"PATH" help:"Play an SFZ file, an SF2 file or a folder of notes."`
 	Plugin  string `xor:"source" placeholder:"URI" help:"Play an LV2 instrument, by URI or name; 'aliquot plugins' lists them."`
 }

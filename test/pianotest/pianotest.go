@@ -69,10 +69,10 @@ func Must(t testing.TB, err error) {
 	}
 }
 
-// Preset is the default with some settings, where "preset=NAME" first picks another.
+// Preset is "grand" with some settings, where "preset=NAME" first picks another.
 func Preset(t testing.TB, settings ...string) *configs.Preset {
 	t.Helper()
-	name := configs.Default
+	name := "grand"
 	if len(settings) > 0 && len(settings[0]) > 7 && settings[0][:7] == "preset=" {
 		name, settings = settings[0][7:], settings[1:]
 	}

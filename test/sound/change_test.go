@@ -109,14 +109,15 @@ func TestThriftShedsOldTonesAndNoNewNote(t *testing.T) {
 }
 
 func TestChannelTranspositionAndFaders(t *testing.T) {
-	t.Parallel()
-	p, plain := pianotest.New(t, "midi.channel=2", "midi.transpose=-12"), pianotest.New(t)
-	within(t, "another channel's peak", p.Note(69, 90, 0.3).Peak(), 0, 0)
-	within(t, "Hz", p.Play(score{}.Send(0, 0x91, 69, 90), 1).Spectrum(0.1, 1).PeakHz(150, 300), 219, 221)
-	note := score{}.On(0, 60, 90)
-	level := func(s score) float64 { return cut(plain.Play(s, 0.5), plain.Play(note.CC(0, 7, 100), 0.5), 0.2, 0.5) }
-	within(t, "CC7 at 50, dB", level(note.CC(0, 7, 50)), -12.1, -12)
-	within(t, "CC11 at 64, dB", level(note.CC(0, 11, 64)), -12, -11.8)
-	within(t, "CC7 at 0 on an idle channel, dB", level(note.Send(0.1, 0xB5, 7, 0)), -0.01, 0.01)
-	within(t, "a fader's jump, dBFS", click(plain.Play(note.CC(0.4, 11, 20), 0.6), 0.39, 0.6), -inf, -100)
+	eachString(t, func(t *testing.T, chosen string) {
+		p, plain := pianotest.New(t, chosen, "midi.channel=2", "midi.transpose=-12"), pianotest.New(t, chosen)
+		within(t, "another channel's peak", p.Note(69, 90, 0.3).Peak(), 0, 0)
+		within(t, "Hz", p.Play(score{}.Send(0, 0x91, 69, 90), 1).Spectrum(0.1, 1).PeakHz(150, 300), 219, 221)
+		note := score{}.On(0, 60, 90)
+		level := func(s score) float64 { return cut(plain.Play(s, 0.5), plain.Play(note.CC(0, 7, 100), 0.5), 0.2, 0.5) }
+		within(t, "CC7 at 50, dB", level(note.CC(0, 7, 50)), -12.1, -12)
+		within(t, "CC11 at 64, dB", level(note.CC(0, 11, 64)), -12, -11.8)
+		within(t, "CC7 at 0 on an idle channel, dB", level(note.Send(0.1, 0xB5, 7, 0)), -0.01, 0.01)
+		within(t, "a fader's jump, dBFS", click(plain.Play(note.CC(0.4, 11, 20), 0.6), 0.39, 0.6), -inf, -100)
+	})
 }

@@ -121,18 +121,19 @@ func TestAllKeysAtOnceAllSoundAndNothingClips(t *testing.T) {
 }
 
 func TestEveryAttackSoundsOverEightySevenOthers(t *testing.T) {
-	t.Parallel()
-	p := pianotest.New(t, "output.gain_db=-30")
-	for note := 21; note <= 108; note += 3 {
-		others := score{}.Pedal(0, 127)
-		for other := 21; other <= 108; other++ {
-			if other != note {
-				others = others.On(0, other, 127)
+	eachString(t, func(t *testing.T, chosen string) {
+		p := pianotest.New(t, chosen, "output.gain_db=-30")
+		for note := 21; note <= 108; note += 3 {
+			others := score{}.Pedal(0, 127)
+			for other := 21; other <= 108; other++ {
+				if other != note {
+					others = others.On(0, other, 127)
+				}
 			}
+			with, without := p.Play(others.On(0.05, note, 127), 0.15), p.Play(others, 0.15)
+			within(t, piano.Name(note)+" against alone, dB", with.Minus(without).LevelDB(0.05, 0.15)-p.Note(note, 127, 0.1).LevelDB(0, 0.1), -3, 3)
 		}
-		with, without := p.Play(others.On(0.05, note, 127), 0.15), p.Play(others, 0.15)
-		within(t, piano.Name(note)+" against alone, dB", with.Minus(without).LevelDB(0.05, 0.15)-p.Note(note, 127, 0.1).LevelDB(0, 0.1), -3, 3)
-	}
+	})
 }
 
 func TestEverythingSleepsAfterAChord(t *testing.T) {

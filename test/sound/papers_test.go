@@ -14,28 +14,30 @@ import (
 )
 
 func TestFullPedalMeasuresAsLehtonensGrand(t *testing.T) {
-	t.Parallel()
-	p := pianotest.New(t)
-	for _, tone := range papers.PedalTones {
-		m, name := papers.MeasurePedal(p, tone.Note, 90), piano.Name(tone.Note)
-		within(t, name+": initial level, dB", m.LevelDB, -1, 1)
-		within(t, name+": ratio of decay times", m.DecayRatio, 0.75*tone.Ratio, 1.25*tone.Ratio)
-		within(t, name+": residual under 2.5 kHz, dB", stat.Mean(m.ResidualDB[:papers.LowBarks], nil), 5, 30)
-		within(t, name+": residual above, dB", stat.Mean(m.ResidualDB[papers.LowBarks+1:], nil), -2, 5)
-		ring := dsp.Curve{{36, -30}, {84, -45}}.At(float64(tone.Note))
-		within(t, name+": ring, dB", m.RingDB, ring-6, ring+6)
-	}
+	eachString(t, func(t *testing.T, chosen string) {
+		p := pianotest.New(t, chosen)
+		for _, tone := range papers.PedalTones {
+			m, name := papers.MeasurePedal(p, tone.Note, 90), piano.Name(tone.Note)
+			within(t, name+": initial level, dB", m.LevelDB, -1, 1)
+			within(t, name+": ratio of decay times", m.DecayRatio, 0.75*tone.Ratio, 1.25*tone.Ratio)
+			within(t, name+": residual under 2.5 kHz, dB", stat.Mean(m.ResidualDB[:papers.LowBarks], nil), 5, 30)
+			within(t, name+": residual above, dB", stat.Mean(m.ResidualDB[papers.LowBarks+1:], nil), -2, 5)
+			ring := dsp.Curve{{36, -30}, {84, -45}}.At(float64(tone.Note))
+			within(t, name+": ring, dB", m.RingDB, ring-6, ring+6)
+		}
+	})
 }
 
 func TestTwelveStringsRaiseTheResidual(t *testing.T) {
-	t.Parallel()
-	p := pianotest.New(t, "resonance.model=strings")
-	for _, tone := range papers.PedalTones {
-		m, name := papers.MeasurePedal(p, tone.Note, 90), piano.Name(tone.Note)
-		within(t, name+": initial level, dB", m.LevelDB, -1, 1)
-		within(t, name+": residual under 2.5 kHz, dB", stat.Mean(m.ResidualDB[:papers.LowBarks], nil), 5, 30)
-		within(t, name+": ring, dB", m.RingDB, -55, -20)
-	}
+	eachString(t, func(t *testing.T, chosen string) {
+		p := pianotest.New(t, chosen, "resonance.model=strings")
+		for _, tone := range papers.PedalTones {
+			m, name := papers.MeasurePedal(p, tone.Note, 90), piano.Name(tone.Note)
+			within(t, name+": initial level, dB", m.LevelDB, -1, 1)
+			within(t, name+": residual under 2.5 kHz, dB", stat.Mean(m.ResidualDB[:papers.LowBarks], nil), 5, 30)
+			within(t, name+": ring, dB", m.RingDB, -55, -20)
+		}
+	})
 }
 
 // cut is how far one sound lies under another between two times.
@@ -60,16 +62,17 @@ func TestPartPedalHasThreePhases(t *testing.T) {
 }
 
 func TestPartPedalFeedsTheEighthPartial(t *testing.T) {
-	t.Parallel()
-	preset := pianotest.Preset(t)
-	p := pianotest.At(t, pianotest.Rate, preset)
-	_, tuning := preset.Piano.Voiced(papers.G3 - 21)
-	eighth := func(heightMM float64) float64 {
-		spectrum := papers.PartPedal(p, papers.G3, 110, papers.PedalFor(preset.Engine.Params, heightMM)).Spectrum(1.2, 2)
-		level := func(n float64) float64 { return spectrum.BandDB(tuning.PartialHz(n)-30, tuning.PartialHz(n)+30) }
-		return level(8) - (level(7)+level(9))/2
-	}
-	for _, heightMM := range []float64{0.1, 0.005} {
-		within(t, fmt.Sprint("gain on its neighbours at ", heightMM, " mm, dB"), eighth(heightMM)-eighth(papers.Lifted), 3, 40)
-	}
+	eachString(t, func(t *testing.T, chosen string) {
+		preset := pianotest.Preset(t, chosen)
+		p := pianotest.At(t, pianotest.Rate, preset)
+		_, tuning := preset.Piano.Voiced(papers.G3 - 21)
+		eighth := func(heightMM float64) float64 {
+			spectrum := papers.PartPedal(p, papers.G3, 110, papers.PedalFor(preset.Engine.Params, heightMM)).Spectrum(1.2, 2)
+			level := func(n float64) float64 { return spectrum.BandDB(tuning.PartialHz(n)-30, tuning.PartialHz(n)+30) }
+			return level(8) - (level(7)+level(9))/2
+		}
+		for _, heightMM := range []float64{0.1, 0.005} {
+			within(t, fmt.Sprint("gain on its neighbours at ", heightMM, " mm, dB"), eighth(heightMM)-eighth(papers.Lifted), 3, 40)
+		}
+	})
 }

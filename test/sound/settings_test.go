@@ -68,12 +68,13 @@ func TestVoicingSettingsDoWhatTheySay(t *testing.T) {
 }
 
 func TestPhantomPartialsGrowInTheLoudBass(t *testing.T) {
-	t.Parallel()
-	with, without := pianotest.New(t, dry()...), pianotest.New(t, dry("voicing.phantom=0")...)
-	share := func(velocity int) float64 {
-		s := with.Note(28, velocity, 0.5)
-		return s.Minus(without.Note(28, velocity, 0.5)).LevelDB(0, 0.5) - s.LevelDB(0, 0.5)
-	}
-	within(t, "fortissimo, dB of the tone", share(125), -40, -15)
-	within(t, "piano, dB of the tone", share(50), -inf, -50)
+	eachString(t, func(t *testing.T, chosen string) {
+		with, without := pianotest.New(t, dry(chosen)...), pianotest.New(t, dry(chosen, "voicing.phantom=0")...)
+		share := func(velocity int) float64 {
+			s := with.Note(28, velocity, 0.5)
+			return s.Minus(without.Note(28, velocity, 0.5)).LevelDB(0, 0.5) - s.LevelDB(0, 0.5)
+		}
+		within(t, "fortissimo, dB of the tone", share(125), -40, -15)
+		within(t, "piano, dB of the tone", share(50), -inf, -50)
+	})
 }

@@ -49,3 +49,11 @@ func eachVoice(t *testing.T, test func(t *testing.T, settings ...string)) {
 func eachPiano(t *testing.T, test func(t *testing.T, p pianotest.Piano)) {
 	eachVoice(t, func(t *testing.T, settings ...string) { test(t, pianotest.New(t, settings...)) })
 }
+
+// eachString is for what needs a modelled string. Its settings start with the preset.
+func eachString(t *testing.T, test func(t *testing.T, preset string)) {
+	t.Parallel()
+	for _, preset := range []string{"preset=grand", "preset=concert"} {
+		t.Run(preset, func(t *testing.T) { test(t, preset) })
+	}
+}

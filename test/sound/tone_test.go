@@ -14,7 +14,7 @@ import (
 
 func eachModel(t *testing.T, test func(t *testing.T, p pianotest.Piano)) {
 	t.Parallel()
-	for _, setting := range []string{"preset=grand", "preset=upright", "preset=mellow", "preset=bright", "voice=commuted"} {
+	for _, setting := range []string{"preset=concert", "preset=grand", "preset=upright", "preset=mellow", "preset=bright", "voice=commuted"} {
 		t.Run(setting, func(t *testing.T) { test(t, pianotest.New(t, setting)) })
 	}
 }
@@ -56,17 +56,18 @@ func TestNeighbouringKeysAreEven(t *testing.T) {
 }
 
 func TestBrightnessFollowsVelocitySmoothly(t *testing.T) {
-	t.Parallel()
-	p := pianotest.New(t)
-	for note := 24; note <= 84; note += 12 {
-		var octaves []float64
-		for velocity := 30; velocity <= 126; velocity += 8 {
-			if octaves = append(octaves, math.Log2(p.Note(note, velocity, 0.2).Spectrum(0, 0.2).CentroidHz())); len(octaves) > 1 {
-				within(t, piano.Name(note)+": octaves for 8 steps", octaves[len(octaves)-1]-octaves[len(octaves)-2], -0.05, 0.35)
+	eachString(t, func(t *testing.T, chosen string) {
+		p := pianotest.New(t, chosen)
+		for note := 24; note <= 84; note += 12 {
+			var octaves []float64
+			for velocity := 30; velocity <= 126; velocity += 8 {
+				if octaves = append(octaves, math.Log2(p.Note(note, velocity, 0.2).Spectrum(0, 0.2).CentroidHz())); len(octaves) > 1 {
+					within(t, piano.Name(note)+": octaves for 8 steps", octaves[len(octaves)-1]-octaves[len(octaves)-2], -0.05, 0.35)
+				}
 			}
+			within(t, piano.Name(note)+": octaves in all", octaves[len(octaves)-1]-octaves[0], 0.25, 2)
 		}
-		within(t, piano.Name(note)+": octaves in all", octaves[len(octaves)-1]-octaves[0], 0.25, 2)
-	}
+	})
 }
 
 // click is the loudest 5 ms above 16 kHz between two times, against full scale. A piano has
@@ -101,18 +102,19 @@ func TestNoKeyClicksOrLeavesDC(t *testing.T) {
 // An alias would fold to a place between the partials that depends on the sample rate.
 func TestNoKeyAliases(t *testing.T) {
 	pianotest.Long(t)
-	t.Parallel()
-	preset := pianotest.Preset(t, dry("voicing.knock_db=-60", "voicing.ring_db=-60", "soundboard.diffusion=0")...)
-	low, high := pianotest.At(t, 44100, preset), pianotest.At(t, 192000, preset)
-	for key := range piano.Keys {
-		_, tuning := preset.Piano.Voiced(key)
-		between := func(p pianotest.Piano) float64 {
-			spectrum := p.Note(key+21, 127, 0.45).Spectrum(0.05, 0.45)
-			power, _ := spectrum.Between(tuning, analysis.Band{Low: 20, High: min(12*tuning.F0(), 8000)}, tuning.F0()/3, 0)
-			return power / spectrum.Band(20, 20000)
+	eachString(t, func(t *testing.T, chosen string) {
+		preset := pianotest.Preset(t, dry(chosen, "voicing.knock_db=-60", "voicing.ring_db=-60", "soundboard.diffusion=0")...)
+		low, high := pianotest.At(t, 44100, preset), pianotest.At(t, 192000, preset)
+		for key := range piano.Keys {
+			_, tuning := preset.Piano.Voiced(key)
+			between := func(p pianotest.Piano) float64 {
+				spectrum := p.Note(key+21, 127, 0.45).Spectrum(0.05, 0.45)
+				power, _ := spectrum.Between(tuning, analysis.Band{Low: 20, High: min(12*tuning.F0(), 8000)}, tuning.F0()/3, 0)
+				return power / spectrum.Band(20, 20000)
+			}
+			within(t, piano.Name(key+21)+": between the partials at 44.1 kHz and not at 192 kHz, dB", dsp.PowerDB(between(low)-2*between(high)), -inf, -60)
 		}
-		within(t, piano.Name(key+21)+": between the partials at 44.1 kHz and not at 192 kHz, dB", dsp.PowerDB(between(low)-2*between(high)), -inf, -60)
-	}
+	})
 }
 
 func TestDecaysStayNaturalToTheirEnd(t *testing.T) {

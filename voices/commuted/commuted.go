@@ -21,8 +21,6 @@ const (
 	leftLane, rightLane = engine.Regions, engine.Regions + 1
 	// knockGain is how much of the soundboard's tap is heard apart from the strings.
 	knockGain = 0.19
-	// softLoss is the share of the tap that the una corda takes away.
-	softLoss = 0.15
 )
 
 // key is one key's excitation, and the way from its strings to the air.
@@ -165,7 +163,7 @@ func (v *voice) Drive(c *harp.Course, from, frames int) {
 		k.struck, _ = c.Plan.Struck(k.next.Soft)
 		k.hammer.throw(k.next.Velocity, k.next.Soft)
 		size := dsp.Gain(stringing.Regulated(&k.tapDB, k.next.Velocity))
-		k.board.tap(float32(size*(1-softLoss*k.next.Soft)), v.sustain)
+		k.board.tap(float32(size*stringing.SoftSpeed(k.next.Soft)), v.sustain)
 		k.knock = float32(v.knock * dsp.Gain(stringing.LoudnessDB(0, k.next.Velocity)) / size)
 	}
 	k.excite(c, from, end, v)

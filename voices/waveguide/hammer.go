@@ -40,9 +40,6 @@ func (h *hammer) throw(strike engine.Strike, woken bool) {
 	}
 }
 
-// softSlowing is the share of the hammer's speed that the una corda takes away.
-const softSlowing = 0.15
-
 func (h *hammer) launch(plan *stringing.Key) {
 	soft := h.next.Soft
 	struck, strings := plan.Struck(soft)
@@ -50,7 +47,7 @@ func (h *hammer) launch(plan *stringing.Key) {
 	for i := range plan.Strings {
 		h.felt[i] = h.struck[i] / float32(strings)
 	}
-	h.Throw(stringing.Speed(h.next.Velocity)*(1-softSlowing*soft), float64(plan.Strings)/strings, stringing.SoftFelt(soft))
+	h.Throw(stringing.Speed(h.next.Velocity)*stringing.SoftSpeed(soft), float64(plan.Strings)/strings, stringing.SoftFelt(soft))
 	h.waiting, h.flying = false, true
 }
 

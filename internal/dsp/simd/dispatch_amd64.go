@@ -196,3 +196,31 @@ func spin(rounds int) {
 
 func spinAVX2(rounds int)
 func spinAVX512(rounds int)
+
+func ring(groups []*Modes, sides *[2]Block, from, to int) {
+	switch active {
+	case AVX512:
+		ringAVX512(&groups[0], len(groups), &sides[0][from], to-from)
+	case AVX2:
+		ringAVX2(&groups[0], len(groups), &sides[0][from], to-from)
+	default:
+		ringGo(groups, sides, from, to)
+	}
+}
+
+//go:noescape
+func ringAVX2(groups **Modes, count int, sides *Vec, samples int)
+
+//go:noescape
+func ringAVX512(groups **Modes, count int, sides *Vec, samples int)
+
+func fold(out *Row, block *Block) {
+	if active == Go {
+		foldGo(out, block)
+		return
+	}
+	foldAVX2(out, block)
+}
+
+//go:noescape
+func foldAVX2(out *Row, block *Block)

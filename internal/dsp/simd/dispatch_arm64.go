@@ -113,3 +113,27 @@ func pan(p *Panning, left, right *Row) {
 
 //go:noescape
 func panNEON(from, to *float32, in, out, ramp *Row)
+
+func ring(groups []*Modes, sides *[2]Block, from, to int) {
+	if active == Go {
+		ringGo(groups, sides, from, to)
+		return
+	}
+	for _, g := range groups {
+		ringNEON(g, &sides[0][from], to-from)
+	}
+}
+
+//go:noescape
+func ringNEON(group *Modes, sides *Vec, samples int)
+
+func fold(out *Row, block *Block) {
+	if active == Go {
+		foldGo(out, block)
+		return
+	}
+	foldNEON(out, block)
+}
+
+//go:noescape
+func foldNEON(out *Row, block *Block)

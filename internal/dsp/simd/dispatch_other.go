@@ -40,3 +40,11 @@ func interpolate(out *[2]Row, left, right []float32, s *Sinc, position, step uin
 func pan(p *Panning, left, right *Row) {
 	panGo(p, left, right)
 }
+
+func ring(groups []*Modes, sides *[2]Block, from, to int) {
+	ringGo(groups, sides, from, to)
+}
+
+func fold(out *Row, block *Block) {
+	foldGo(out, block)
+}

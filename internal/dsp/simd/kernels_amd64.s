@@ -1284,6 +1284,138 @@ TEXT ·panAVX2(SB), NOSPLIT, $0-32
 	VZEROUPPER
 	RET
 
+// func ringAVX2(groups *byte, count int, sides *byte, samples int)
+// Requires: AVX, FMA3
+TEXT ·ringAVX2(SB), NOSPLIT, $0-32
+	MOVQ groups+0(FP), AX
+	MOVQ count+8(FP), CX
+
+loopax:
+	MOVQ    sides+16(FP), DX
+	MOVQ    (AX), BX
+	VMOVUPS 128(BX), Y12
+	VMULPS  (BX), Y12, Y0
+	VMULPS  64(BX), Y12, Y1
+	VMOVUPS 320(BX), Y2
+	VMOVUPS 384(BX), Y3
+	MOVQ    8(AX), SI
+	VMOVUPS 128(SI), Y12
+	VMULPS  (SI), Y12, Y4
+	VMULPS  64(SI), Y12, Y5
+	VMOVUPS 320(SI), Y6
+	VMOVUPS 384(SI), Y7
+	MOVQ    16(AX), DI
+	VMOVUPS 128(DI), Y12
+	VMULPS  (DI), Y12, Y8
+	VMULPS  64(DI), Y12, Y9
+	VMOVUPS 320(DI), Y10
+	VMOVUPS 384(DI), Y11
+	MOVQ    samples+24(FP), R8
+
+loopay:
+	VMOVUPS      (DX), Y13
+	VMOVUPS      2048(DX), Y14
+	VMULPS       Y1, Y2, Y12
+	VMULPS       Y0, Y2, Y2
+	VFNMADD231PS Y1, Y3, Y2
+	VFMADD213PS  Y12, Y0, Y3
+	VADDPS       Y3, Y13, Y13
+	VFMADD231PS  192(BX), Y2, Y14
+	VFMADD231PS  256(BX), Y3, Y14
+	VMULPS       Y5, Y6, Y12
+	VMULPS       Y4, Y6, Y6
+	VFNMADD231PS Y5, Y7, Y6
+	VFMADD213PS  Y12, Y4, Y7
+	VADDPS       Y7, Y13, Y13
+	VFMADD231PS  192(SI), Y6, Y14
+	VFMADD231PS  256(SI), Y7, Y14
+	VMULPS       Y9, Y10, Y12
+	VMULPS       Y8, Y10, Y10
+	VFNMADD231PS Y9, Y11, Y10
+	VFMADD213PS  Y12, Y8, Y11
+	VADDPS       Y11, Y13, Y13
+	VFMADD231PS  192(DI), Y10, Y14
+	VFMADD231PS  256(DI), Y11, Y14
+	VMOVUPS      Y13, (DX)
+	VMOVUPS      Y14, 2048(DX)
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x01, R8
+	JG           loopay
+	VMOVUPS      Y2, 320(BX)
+	VMOVUPS      Y3, 384(BX)
+	VMOVUPS      Y6, 320(SI)
+	VMOVUPS      Y7, 384(SI)
+	VMOVUPS      Y10, 320(DI)
+	VMOVUPS      Y11, 384(DI)
+	ADDQ         $0x00000018, AX
+	SUBQ         $0x03, CX
+	JG           loopax
+	MOVQ         groups+0(FP), AX
+	MOVQ         count+8(FP), CX
+
+loopaz:
+	MOVQ    sides+16(FP), DX
+	MOVQ    (AX), BX
+	VMOVUPS 160(BX), Y12
+	VMULPS  32(BX), Y12, Y0
+	VMULPS  96(BX), Y12, Y1
+	VMOVUPS 352(BX), Y2
+	VMOVUPS 416(BX), Y3
+	MOVQ    8(AX), SI
+	VMOVUPS 160(SI), Y12
+	VMULPS  32(SI), Y12, Y4
+	VMULPS  96(SI), Y12, Y5
+	VMOVUPS 352(SI), Y6
+	VMOVUPS 416(SI), Y7
+	MOVQ    16(AX), DI
+	VMOVUPS 160(DI), Y12
+	VMULPS  32(DI), Y12, Y8
+	VMULPS  96(DI), Y12, Y9
+	VMOVUPS 352(DI), Y10
+	VMOVUPS 416(DI), Y11
+	MOVQ    samples+24(FP), R8
+
+loopba:
+	VMOVUPS      32(DX), Y13
+	VMOVUPS      2080(DX), Y14
+	VMULPS       Y1, Y2, Y12
+	VMULPS       Y0, Y2, Y2
+	VFNMADD231PS Y1, Y3, Y2
+	VFMADD213PS  Y12, Y0, Y3
+	VADDPS       Y3, Y13, Y13
+	VFMADD231PS  224(BX), Y2, Y14
+	VFMADD231PS  288(BX), Y3, Y14
+	VMULPS       Y5, Y6, Y12
+	VMULPS       Y4, Y6, Y6
+	VFNMADD231PS Y5, Y7, Y6
+	VFMADD213PS  Y12, Y4, Y7
+	VADDPS       Y7, Y13, Y13
+	VFMADD231PS  224(SI), Y6, Y14
+	VFMADD231PS  288(SI), Y7, Y14
+	VMULPS       Y9, Y10, Y12
+	VMULPS       Y8, Y10, Y10
+	VFNMADD231PS Y9, Y11, Y10
+	VFMADD213PS  Y12, Y8, Y11
+	VADDPS       Y11, Y13, Y13
+	VFMADD231PS  224(DI), Y10, Y14
+	VFMADD231PS  288(DI), Y11, Y14
+	VMOVUPS      Y13, 32(DX)
+	VMOVUPS      Y14, 2080(DX)
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x01, R8
+	JG           loopba
+	VMOVUPS      Y2, 352(BX)
+	VMOVUPS      Y3, 416(BX)
+	VMOVUPS      Y6, 352(SI)
+	VMOVUPS      Y7, 416(SI)
+	VMOVUPS      Y10, 352(DI)
+	VMOVUPS      Y11, 416(DI)
+	ADDQ         $0x00000018, AX
+	SUBQ         $0x03, CX
+	JG           loopaz
+	VZEROUPPER
+	RET
+
 // func cascadeAVX512(block *byte, sections *byte)
 // Requires: AVX, AVX512F
 TEXT ·cascadeAVX512(SB), NOSPLIT, $0-16
@@ -1299,7 +1431,7 @@ TEXT ·cascadeAVX512(SB), NOSPLIT, $0-16
 	VMOVUPS 1728(CX), Z7
 	MOVQ    $0x00000020, DX
 
-loopax:
+loopbb:
 	VMOVUPS     (AX), Z8
 	VMOVAPS     Z0, Z9
 	VFMADD231PS (CX), Z8, Z9
@@ -1336,7 +1468,7 @@ loopax:
 	VMOVUPS     Z8, (AX)
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopax
+	JG          loopbb
 	VMOVUPS     Z0, 320(CX)
 	VMOVUPS     Z1, 384(CX)
 	VMOVUPS     Z2, 768(CX)
@@ -1363,7 +1495,7 @@ TEXT ·productAVX512(SB), NOSPLIT, $16-32
 	LEAQ (SI)(SI*2), DI
 	MOVQ (AX), R8
 
-loopay:
+loopbc:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1374,7 +1506,7 @@ loopay:
 	MOVQ   48(AX), R12
 	MOVQ   8(AX), R13
 
-loopaz:
+loopbd:
 	VBROADCASTSS (R9), Z4
 	VFMADD231PS  (R10), Z4, Z0
 	VBROADCASTSS (R9)(DX*4), Z4
@@ -1386,7 +1518,7 @@ loopaz:
 	LEAQ         (R9)(R11*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $0x01, R13
-	JG           loopaz
+	JG           loopbd
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), R9
@@ -1413,7 +1545,7 @@ store:
 	SHLQ    $0x04, R9
 	ADDQ    R9, 8(SP)
 	SUBQ    $0x04, R8
-	JG      loopay
+	JG      loopbc
 	VZEROUPPER
 	RET
 
@@ -1430,7 +1562,7 @@ TEXT ·productOfOneInputAVX512(SB), NOSPLIT, $16-32
 	LEAQ (DX)(DX*2), BX
 	MOVQ (AX), SI
 
-loopba:
+loopbe:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1447,7 +1579,7 @@ loopba:
 	MOVQ   48(AX), R11
 	MOVQ   8(AX), R12
 
-loopbb:
+loopbf:
 	VMOVUPS      (R9), Z9
 	VBROADCASTSS (DI), Z8
 	VFMADD231PS  Z9, Z8, Z0
@@ -1469,7 +1601,7 @@ loopbb:
 	LEAQ         (R8)(R10*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $0x01, R12
-	JG           loopbb
+	JG           loopbf
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), DI
@@ -1508,7 +1640,7 @@ store:
 	SHLQ    $0x05, DI
 	ADDQ    DI, 8(SP)
 	SUBQ    $0x08, SI
-	JG      loopba
+	JG      loopbe
 	VZEROUPPER
 	RET
 
@@ -1525,7 +1657,7 @@ TEXT ·productOfOneFilterAVX512(SB), NOSPLIT, $16-32
 	LEAQ (DX)(DX*2), BX
 	MOVQ (AX), SI
 
-loopbc:
+loopbg:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1542,7 +1674,7 @@ loopbc:
 	MOVQ   48(AX), R11
 	MOVQ   8(AX), R12
 
-loopbd:
+loopbh:
 	VBROADCASTSS (DI), Z8
 	VFMADD231PS  (R8), Z8, Z0
 	VFMADD231PS  (R8)(DX*4), Z8, Z1
@@ -1556,7 +1688,7 @@ loopbd:
 	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $0x01, R12
-	JG           loopbd
+	JG           loopbh
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), DI
@@ -1595,7 +1727,7 @@ store:
 	SHLQ    $0x05, DI
 	ADDQ    DI, 8(SP)
 	SUBQ    $0x08, SI
-	JG      loopbc
+	JG      loopbg
 	VZEROUPPER
 	RET
 
@@ -1617,7 +1749,7 @@ TEXT ·spinAVX512(SB), NOSPLIT, $0-8
 	VXORPS Z12, Z12, Z12
 	MOVQ   rounds+0(FP), AX
 
-loopbe:
+loopbi:
 	VFMADD231PS Z12, Z12, Z0
 	VFMADD231PS Z12, Z12, Z1
 	VFMADD231PS Z12, Z12, Z2
@@ -1631,7 +1763,7 @@ loopbe:
 	VFMADD231PS Z12, Z12, Z10
 	VFMADD231PS Z12, Z12, Z11
 	SUBQ        $0x01, AX
-	JG          loopbe
+	JG          loopbi
 	VZEROUPPER
 	RET
 
@@ -1641,7 +1773,7 @@ TEXT ·resonateAVX512(SB), NOSPLIT, $0-40
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopbf:
+loopbj:
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
@@ -1664,7 +1796,7 @@ loopbf:
 	VMOVUPS 320(R8), Z11
 	MOVQ    samples+32(FP), R10
 
-loopbg:
+loopbk:
 	VBROADCASTSS (DX)(DI*4), Z13
 	VMULPS       Z2, Z13, Z12
 	VMULPS       Z3, Z13, Z13
@@ -1687,14 +1819,14 @@ loopbg:
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x01, R10
-	JG           loopbg
+	JG           loopbk
 	VMOVUPS      Z4, 256(SI)
 	VMOVUPS      Z5, 320(SI)
 	VMOVUPS      Z10, 256(R8)
 	VMOVUPS      Z11, 320(R8)
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x02, CX
-	JG           loopbf
+	JG           loopbj
 	VZEROUPPER
 	RET
 
@@ -1719,7 +1851,7 @@ TEXT ·stringsAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS 1152(AX), Z14
 	MOVQ    samples+32(FP), R13
 
-loopbh:
+loopbl:
 	VMOVUPS      (BX), X0
 	VINSERTF32X4 $0x01, (DI), Z0, Z0
 	VINSERTF32X4 $0x02, (R9), Z0, Z0
@@ -1739,7 +1871,7 @@ loopbh:
 	LEAQ         1216(AX), R12
 	MOVQ         sections+8(FP), R14
 
-loopbi:
+loopbm:
 	VMOVUPS       320(R12), Z9
 	VMOVUPS       384(R12), Z10
 	VMOVAPS       Z9, Z4
@@ -1782,7 +1914,7 @@ loopbi:
 	VMOVUPS       Z10, 384(R12)
 	ADDQ          $0x000001c0, R12
 	SUBQ          $0x01, R14
-	JG            loopbi
+	JG            loopbm
 	VADDPS        64(AX), Z8, Z8
 	VMULPS        Z8, Z0, Z0
 	VMULPS        128(AX), Z0, Z5
@@ -1945,7 +2077,7 @@ loopbi:
 	ADDQ          $0x00000040, CX
 	ADDQ          $0x00000100, DX
 	SUBQ          $0x04, R13
-	JG            loopbh
+	JG            loopbl
 	VMOVUPS       Z8, (AX)
 	VMOVUPS       Z11, 640(AX)
 	VMOVUPS       Z12, 704(AX)
@@ -1977,7 +2109,7 @@ TEXT ·collideAVX512(SB), NOSPLIT, $0-32
 	VXORPS       Z7, Z7, Z7
 	MOVQ         samples+24(FP), CX
 
-loopbj:
+loopbn:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      (SI), Z5
 	VSUBPS       Z5, Z4, Z6
@@ -2003,7 +2135,7 @@ loopbj:
 	VADDPS       Z2, Z0, Z0
 	VADDPS       Z3, Z1, Z1
 	SUBQ         $0x04, CX
-	JG           loopbj
+	JG           loopbn
 	VZEROUPPER
 	RET
 
@@ -2016,13 +2148,13 @@ TEXT ·peakAVX512(SB), NOSPLIT, $0-24
 	VXORPS  Z1, Z1, Z1
 	MOVQ    samples+16(FP), DX
 
-loopbk:
+loopbo:
 	VMOVUPS (CX), Z2
 	VMAXPS  Z0, Z2, Z0
 	VMINPS  Z1, Z2, Z1
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JG      loopbk
+	JG      loopbo
 	VXORPS  Z2, Z2, Z2
 	VSUBPS  Z1, Z2, Z1
 	VMAXPS  Z1, Z0, Z0
@@ -2040,7 +2172,7 @@ TEXT ·interpolateAVX512(SB), NOSPLIT, $0-56
 	VXORPS Z4, Z4, Z4
 	MOVQ   $0x00000020, BX
 
-loopbl:
+loopbp:
 	MOVQ         CX, R8
 	MOVL         CX, DI
 	MOVQ         DI, SI
@@ -2060,7 +2192,7 @@ loopbl:
 	VXORPS       Z1, Z1, Z1
 	MOVQ         taps+32(FP), R8
 
-loopbm:
+loopbq:
 	VMOVUPS       (SI), Z3
 	VFMADD231PS   (SI)(DX*1), Z2, Z3
 	VFMADD231PS   (DI), Z3, Z0
@@ -2073,7 +2205,7 @@ loopbm:
 	ADDQ          $0x00000080, R9
 	ADDQ          $0x00000080, SI
 	SUBQ          $0x20, R8
-	JG            loopbm
+	JG            loopbq
 	VEXTRACTF32X8 $0x01, Z0, Y3
 	VADDPS        Y3, Y0, Y0
 	VEXTRACTF32X8 $0x01, Z1, Y3
@@ -2088,7 +2220,7 @@ loopbm:
 	MOVQ          step+48(FP), SI
 	ADDQ          SI, CX
 	SUBQ          $0x01, BX
-	JG            loopbl
+	JG            loopbp
 	VZEROUPPER
 	RET
 
@@ -2168,6 +2300,139 @@ TEXT ·panAVX512(SB), NOSPLIT, $0-32
 	VFMADD213PS  Z1, Z3, Z4
 	VFMADD231PS  64(BX), Z4, Z5
 	VMOVUPS      Z5, 64(SI)
+	VZEROUPPER
+	RET
+
+// func ringAVX512(groups *byte, count int, sides *byte, samples int)
+// Requires: AVX, AVX512F
+TEXT ·ringAVX512(SB), NOSPLIT, $0-32
+	MOVQ groups+0(FP), AX
+	MOVQ count+8(FP), CX
+
+loopbr:
+	MOVQ    sides+16(FP), DX
+	MOVQ    (AX), BX
+	VMOVUPS 128(BX), Z12
+	VMULPS  (BX), Z12, Z0
+	VMULPS  64(BX), Z12, Z1
+	VMOVUPS 320(BX), Z2
+	VMOVUPS 384(BX), Z3
+	VMOVUPS 192(BX), Z16
+	VMOVUPS 256(BX), Z17
+	MOVQ    8(AX), SI
+	VMOVUPS 128(SI), Z12
+	VMULPS  (SI), Z12, Z4
+	VMULPS  64(SI), Z12, Z5
+	VMOVUPS 320(SI), Z6
+	VMOVUPS 384(SI), Z7
+	VMOVUPS 192(SI), Z18
+	VMOVUPS 256(SI), Z19
+	MOVQ    16(AX), DI
+	VMOVUPS 128(DI), Z12
+	VMULPS  (DI), Z12, Z8
+	VMULPS  64(DI), Z12, Z9
+	VMOVUPS 320(DI), Z10
+	VMOVUPS 384(DI), Z11
+	VMOVUPS 192(DI), Z20
+	VMOVUPS 256(DI), Z21
+	MOVQ    samples+24(FP), R8
+
+loopbs:
+	VMOVUPS      (DX), Z13
+	VMOVUPS      2048(DX), Z14
+	VMULPS       Z1, Z2, Z12
+	VMULPS       Z0, Z2, Z2
+	VFNMADD231PS Z1, Z3, Z2
+	VFMADD213PS  Z12, Z0, Z3
+	VADDPS       Z3, Z13, Z13
+	VFMADD231PS  Z16, Z2, Z14
+	VFMADD231PS  Z17, Z3, Z14
+	VMULPS       Z5, Z6, Z12
+	VMULPS       Z4, Z6, Z6
+	VFNMADD231PS Z5, Z7, Z6
+	VFMADD213PS  Z12, Z4, Z7
+	VADDPS       Z7, Z13, Z13
+	VFMADD231PS  Z18, Z6, Z14
+	VFMADD231PS  Z19, Z7, Z14
+	VMULPS       Z9, Z10, Z12
+	VMULPS       Z8, Z10, Z10
+	VFNMADD231PS Z9, Z11, Z10
+	VFMADD213PS  Z12, Z8, Z11
+	VADDPS       Z11, Z13, Z13
+	VFMADD231PS  Z20, Z10, Z14
+	VFMADD231PS  Z21, Z11, Z14
+	VMOVUPS      Z13, (DX)
+	VMOVUPS      Z14, 2048(DX)
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x01, R8
+	JG           loopbs
+	VMOVUPS      Z2, 320(BX)
+	VMOVUPS      Z3, 384(BX)
+	VMOVUPS      Z6, 320(SI)
+	VMOVUPS      Z7, 384(SI)
+	VMOVUPS      Z10, 320(DI)
+	VMOVUPS      Z11, 384(DI)
+	ADDQ         $0x00000018, AX
+	SUBQ         $0x03, CX
+	JG           loopbr
+	VZEROUPPER
+	RET
+
+// func foldAVX2(out *byte, block *byte)
+// Requires: AVX
+TEXT ·foldAVX2(SB), NOSPLIT, $0-16
+	MOVQ   out+0(FP), AX
+	MOVQ   block+8(FP), CX
+	VXORPS Y8, Y8, Y8
+	MOVQ   $0x00000020, DX
+
+loopbt:
+	VMOVUPS    (CX), Y0
+	VADDPS     32(CX), Y0, Y0
+	VMOVUPS    Y8, (CX)
+	VMOVUPS    Y8, 32(CX)
+	VMOVUPS    64(CX), Y1
+	VADDPS     96(CX), Y1, Y1
+	VMOVUPS    Y8, 64(CX)
+	VMOVUPS    Y8, 96(CX)
+	VMOVUPS    128(CX), Y2
+	VADDPS     160(CX), Y2, Y2
+	VMOVUPS    Y8, 128(CX)
+	VMOVUPS    Y8, 160(CX)
+	VMOVUPS    192(CX), Y3
+	VADDPS     224(CX), Y3, Y3
+	VMOVUPS    Y8, 192(CX)
+	VMOVUPS    Y8, 224(CX)
+	VMOVUPS    256(CX), Y4
+	VADDPS     288(CX), Y4, Y4
+	VMOVUPS    Y8, 256(CX)
+	VMOVUPS    Y8, 288(CX)
+	VMOVUPS    320(CX), Y5
+	VADDPS     352(CX), Y5, Y5
+	VMOVUPS    Y8, 320(CX)
+	VMOVUPS    Y8, 352(CX)
+	VMOVUPS    384(CX), Y6
+	VADDPS     416(CX), Y6, Y6
+	VMOVUPS    Y8, 384(CX)
+	VMOVUPS    Y8, 416(CX)
+	VMOVUPS    448(CX), Y7
+	VADDPS     480(CX), Y7, Y7
+	VMOVUPS    Y8, 448(CX)
+	VMOVUPS    Y8, 480(CX)
+	VHADDPS    Y1, Y0, Y0
+	VHADDPS    Y3, Y2, Y2
+	VHADDPS    Y5, Y4, Y4
+	VHADDPS    Y7, Y6, Y6
+	VHADDPS    Y2, Y0, Y0
+	VHADDPS    Y6, Y4, Y4
+	VPERM2F128 $0x20, Y4, Y0, Y1
+	VPERM2F128 $0x31, Y4, Y0, Y2
+	VADDPS     Y1, Y2, Y1
+	VMOVUPS    Y1, (AX)
+	ADDQ       $0x00000020, AX
+	ADDQ       $0x00000200, CX
+	SUBQ       $0x08, DX
+	JG         loopbt
 	VZEROUPPER
 	RET
 

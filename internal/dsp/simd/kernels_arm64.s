@@ -640,6 +640,184 @@ TEXT ·panNEON(SB), NOSPLIT, $0-40
 	FMOVQ F4, 112(R3)
 	RET
 
+TEXT ·ringNEON(SB), NOSPLIT, $0-24
+	MOVD group+0(FP), R0
+	MOVD sides+8(FP), R1
+	MOVD samples+16(FP), R2
+	FMOVQ 0(R0), F0
+	FMOVQ 128(R0), F24
+	WORD $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
+	FMOVQ 192(R0), F8
+	FMOVQ 320(R0), F16
+	FMOVQ 16(R0), F1
+	FMOVQ 144(R0), F24
+	WORD $0x6e38dc21 // fmul v1.4s, v1.4s, v24.4s
+	FMOVQ 208(R0), F9
+	FMOVQ 336(R0), F17
+	FMOVQ 32(R0), F2
+	FMOVQ 160(R0), F24
+	WORD $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
+	FMOVQ 224(R0), F10
+	FMOVQ 352(R0), F18
+	FMOVQ 48(R0), F3
+	FMOVQ 176(R0), F24
+	WORD $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
+	FMOVQ 240(R0), F11
+	FMOVQ 368(R0), F19
+	FMOVQ 64(R0), F4
+	FMOVQ 128(R0), F24
+	WORD $0x6e38dc84 // fmul v4.4s, v4.4s, v24.4s
+	FMOVQ 256(R0), F12
+	FMOVQ 384(R0), F20
+	FMOVQ 80(R0), F5
+	FMOVQ 144(R0), F24
+	WORD $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
+	FMOVQ 272(R0), F13
+	FMOVQ 400(R0), F21
+	FMOVQ 96(R0), F6
+	FMOVQ 160(R0), F24
+	WORD $0x6e38dcc6 // fmul v6.4s, v6.4s, v24.4s
+	FMOVQ 288(R0), F14
+	FMOVQ 416(R0), F22
+	FMOVQ 112(R0), F7
+	FMOVQ 176(R0), F24
+	WORD $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
+	FMOVQ 304(R0), F15
+	FMOVQ 432(R0), F23
+loop9:
+	WORD $0x6e30dc18 // fmul v24.4s, v0.4s, v16.4s
+	WORD $0x6e30dc99 // fmul v25.4s, v4.4s, v16.4s
+	WORD $0x4eb4cc98 // fmls v24.4s, v4.4s, v20.4s
+	WORD $0x4e34cc19 // fmla v25.4s, v0.4s, v20.4s
+	VMOV V24.B16, V16.B16
+	VMOV V25.B16, V20.B16
+	FMOVQ 0(R1), F26
+	WORD $0x4e39d75a // fadd v26.4s, v26.4s, v25.4s
+	FMOVQ F26, 0(R1)
+	FMOVQ 2048(R1), F26
+	WORD $0x4e38cd1a // fmla v26.4s, v8.4s, v24.4s
+	WORD $0x4e39cd9a // fmla v26.4s, v12.4s, v25.4s
+	FMOVQ F26, 2048(R1)
+	WORD $0x6e31dc38 // fmul v24.4s, v1.4s, v17.4s
+	WORD $0x6e31dcb9 // fmul v25.4s, v5.4s, v17.4s
+	WORD $0x4eb5ccb8 // fmls v24.4s, v5.4s, v21.4s
+	WORD $0x4e35cc39 // fmla v25.4s, v1.4s, v21.4s
+	VMOV V24.B16, V17.B16
+	VMOV V25.B16, V21.B16
+	FMOVQ 16(R1), F26
+	WORD $0x4e39d75a // fadd v26.4s, v26.4s, v25.4s
+	FMOVQ F26, 16(R1)
+	FMOVQ 2064(R1), F26
+	WORD $0x4e38cd3a // fmla v26.4s, v9.4s, v24.4s
+	WORD $0x4e39cdba // fmla v26.4s, v13.4s, v25.4s
+	FMOVQ F26, 2064(R1)
+	WORD $0x6e32dc58 // fmul v24.4s, v2.4s, v18.4s
+	WORD $0x6e32dcd9 // fmul v25.4s, v6.4s, v18.4s
+	WORD $0x4eb6ccd8 // fmls v24.4s, v6.4s, v22.4s
+	WORD $0x4e36cc59 // fmla v25.4s, v2.4s, v22.4s
+	VMOV V24.B16, V18.B16
+	VMOV V25.B16, V22.B16
+	FMOVQ 32(R1), F26
+	WORD $0x4e39d75a // fadd v26.4s, v26.4s, v25.4s
+	FMOVQ F26, 32(R1)
+	FMOVQ 2080(R1), F26
+	WORD $0x4e38cd5a // fmla v26.4s, v10.4s, v24.4s
+	WORD $0x4e39cdda // fmla v26.4s, v14.4s, v25.4s
+	FMOVQ F26, 2080(R1)
+	WORD $0x6e33dc78 // fmul v24.4s, v3.4s, v19.4s
+	WORD $0x6e33dcf9 // fmul v25.4s, v7.4s, v19.4s
+	WORD $0x4eb7ccf8 // fmls v24.4s, v7.4s, v23.4s
+	WORD $0x4e37cc79 // fmla v25.4s, v3.4s, v23.4s
+	VMOV V24.B16, V19.B16
+	VMOV V25.B16, V23.B16
+	FMOVQ 48(R1), F26
+	WORD $0x4e39d75a // fadd v26.4s, v26.4s, v25.4s
+	FMOVQ F26, 48(R1)
+	FMOVQ 2096(R1), F26
+	WORD $0x4e38cd7a // fmla v26.4s, v11.4s, v24.4s
+	WORD $0x4e39cdfa // fmla v26.4s, v15.4s, v25.4s
+	FMOVQ F26, 2096(R1)
+	ADD $64, R1, R1
+	SUBS $1, R2
+	BGT loop9
+	FMOVQ F16, 320(R0)
+	FMOVQ F17, 336(R0)
+	FMOVQ F18, 352(R0)
+	FMOVQ F19, 368(R0)
+	FMOVQ F20, 384(R0)
+	FMOVQ F21, 400(R0)
+	FMOVQ F22, 416(R0)
+	FMOVQ F23, 432(R0)
+	RET
+
+TEXT ·foldNEON(SB), NOSPLIT, $0-16
+	MOVD out+0(FP), R0
+	MOVD block+8(FP), R1
+	VEOR V5.B16, V5.B16, V5.B16
+	MOVD $32, R2
+loop10:
+	VEOR V0.B16, V0.B16, V0.B16
+	FMOVQ 0(R1), F4
+	FMOVQ F5, 0(R1)
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 16(R1), F4
+	FMOVQ F5, 16(R1)
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 32(R1), F4
+	FMOVQ F5, 32(R1)
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 48(R1), F4
+	FMOVQ F5, 48(R1)
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	VEOR V1.B16, V1.B16, V1.B16
+	FMOVQ 64(R1), F4
+	FMOVQ F5, 64(R1)
+	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
+	FMOVQ 80(R1), F4
+	FMOVQ F5, 80(R1)
+	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
+	FMOVQ 96(R1), F4
+	FMOVQ F5, 96(R1)
+	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
+	FMOVQ 112(R1), F4
+	FMOVQ F5, 112(R1)
+	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
+	VEOR V2.B16, V2.B16, V2.B16
+	FMOVQ 128(R1), F4
+	FMOVQ F5, 128(R1)
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FMOVQ 144(R1), F4
+	FMOVQ F5, 144(R1)
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FMOVQ 160(R1), F4
+	FMOVQ F5, 160(R1)
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FMOVQ 176(R1), F4
+	FMOVQ F5, 176(R1)
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	VEOR V3.B16, V3.B16, V3.B16
+	FMOVQ 192(R1), F4
+	FMOVQ F5, 192(R1)
+	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ 208(R1), F4
+	FMOVQ F5, 208(R1)
+	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ 224(R1), F4
+	FMOVQ F5, 224(R1)
+	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ 240(R1), F4
+	FMOVQ F5, 240(R1)
+	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	WORD $0x6e23d442 // faddp v2.4s, v2.4s, v3.4s
+	WORD $0x6e22d400 // faddp v0.4s, v0.4s, v2.4s
+	FMOVQ F0, 0(R0)
+	ADD $16, R0, R0
+	ADD $256, R1, R1
+	SUBS $4, R2
+	BGT loop10
+	RET
+
 TEXT ·swapFloatMode(SB), NOSPLIT, $0-12
 	MRS FPCR, R0
 	MOVW R0, before+8(FP)

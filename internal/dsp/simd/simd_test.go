@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unsafe"
 )
 
 func fill(rng *rand.Rand, x []float32, scale float32) []float32 {
@@ -61,6 +62,27 @@ func TestProductAgreesWithGo(t *testing.T) {
 		out := fill(rng, make([]float32, 700), 1)
 		p.Run(out[3:], fill(rng, make([]float32, 800), 1), fill(rng, make([]float32, 1600), 1)[1:])
 		return out
+	})
+}
+
+func TestRingAndFoldAgreeWithGo(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		var groups []*Modes
+		for range 2 * RingStep {
+			g := new(Modes)
+			for _, v := range []*Vec{&g.PoleRe, &g.PoleIm, &g.Keep, &g.RightRe, &g.RightIm, &g.Re, &g.Im} {
+				fill(rng, v[:], 0.9)
+			}
+			groups = append(groups, g)
+		}
+		padded, rows, split := make([]Vec, 2*Frames+2), make([]Row, 3), rng.IntN(Frames+1)
+		sides := (*[2]Block)(unsafe.Pointer(&padded[1]))
+		fill(rng, Floats(padded), 1)
+		Ring(groups, sides, 0, split)
+		Ring(groups, sides, split, Frames)
+		rung := slices.Clone(Floats(padded))
+		Fold(&rows[1], &sides[1])
+		return slices.Concat(rung, Floats(padded), Floats(rows), groups[4].Re[:])
 	})
 }
 

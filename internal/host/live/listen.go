@@ -52,8 +52,8 @@ func (r *Rig) listen(ctx context.Context) {
 			}
 		}
 		if number, chosen := programs.chosen(midiio.Now().Seconds()); chosen {
-			if names := configs.Names(); number < len(names) {
-				r.wish(func(w *wishes) { w.preset = names[number] })
+			if name, ok := configs.Program(number); ok {
+				r.wish(func(w *wishes) { w.preset = name })
 			}
 		}
 		if r.endLesson(); keeper != nil && count%int(flushTime/listenTime) == 0 {

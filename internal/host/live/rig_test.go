@@ -6,7 +6,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
@@ -36,7 +35,7 @@ func TestProgramChangeChoosesAPresetAndABrokenOneChangesNothing(t *testing.T) {
 	r := start(t)
 	keys := r.NewSource()
 	keys.Send(0x90, 40, 100)
-	keys.Send(0xC0, byte(len(configs.BuiltIn())), 0)
+	keys.Send(0xC0, 5, 0)
 	says(t, r, "preset mine")
 	must(t, os.WriteFile(path, []byte("[room]\nlevl = 0.1\n"), 0o644))
 	says(t, r, `line 2: there is no parameter "room.levl"; did you mean "room.level"?`)

@@ -45,16 +45,12 @@ func (t *take) touch() float64 { return stringing.Touch(float64(t.Velocity)) }
 
 // listen measures a recording, or says why it is of no use.
 func listen(note samples.Note) (*take, error) {
-	file, err := samples.Open(note.Path)
-	if err != nil {
-		return nil, err
-	}
-	left, right, err := file.Read(envelopeSeconds + 1)
+	sound, err := read(note.Path, envelopeSeconds+1)
 	if err != nil {
 		return nil, err
 	}
 	t := &take{Note: note, key: note.Key - piano.LowestNote}
-	if err := t.measure(analysis.Sound{Rate: float64(file.Rate), Left: left, Right: right}); err != nil {
+	if err := t.measure(sound); err != nil {
 		return nil, fmt.Errorf("%s: %w", note.Path, err)
 	}
 	return t, nil

@@ -18,6 +18,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/host/offline"
+	"github.com/aliquot-piano/aliquot/internal/measure/modes"
 	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/midiio"
 	"github.com/aliquot-piano/aliquot/samples"
@@ -46,6 +47,8 @@ type Fit struct {
 	// Worst is the recording that is furthest from the model.
 	Worst   string  `json:"worst"`
 	WorstDB float64 `json:"worst_db"`
+	// Limits are those of a modal fit.
+	Limits *modes.Limits `json:"limits,omitempty"`
 }
 
 type fitting struct {
@@ -53,9 +56,9 @@ type fitting struct {
 	takes  []*take
 	byKey  [piano.Keys][]*take
 
-	ctx      context.Context //nolint:containedctx // a fitting is one call
-	progress func(share float64)
-	step     int
+	ctx         context.Context //nolint:containedctx // a fitting is one call
+	progress    func(share float64)
+	step, steps int
 }
 
 // lagShare is how much of Stulov's hysteresis a key keeps. With all of it the felt lets go so
@@ -64,16 +67,12 @@ var lagShare = dsp.Curve{{55, 0.15}, {75, 0.5}}
 
 // Voice fits the waveguide voice to recorded notes. Progress is told the share that is done.
 func Voice(ctx context.Context, notes []samples.Note, progress func(share float64)) (*configs.Preset, Fit, error) {
-	preset, err := configs.Load("plain")
+	f, fit, err := newFitting(ctx, notes, progress, rounds+12)
 	if err != nil {
-		return nil, Fit{}, err
-	}
-	preset.Engine.Output.GainDB = -spareDB
-	defer func() { preset.Engine.Output.GainDB = 0 }()
-	f, fit := &fitting{preset: preset, ctx: ctx, progress: progress}, Fit{Skipped: []string{}}
-	if err := f.listen(notes, &fit); err != nil {
 		return nil, fit, err
 	}
+	preset := f.preset
+	defer func() { preset.Engine.Output.GainDB = 0 }()
 	f.fitTuning()
 	for key := range preset.Piano.Keys {
 		k := &preset.Piano.Keys[key]
@@ -114,6 +113,19 @@ func Voice(ctx context.Context, notes []samples.Note, progress func(share float6
 	return preset, fit, err
 }
 
+// newFitting listens to the notes, as the first of some steps.
+func newFitting(ctx context.Context, notes []samples.Note, progress func(share float64), steps int) (*fitting, Fit, error) {
+	fit := Fit{Skipped: []string{}}
+	preset, err := configs.Load("plain")
+	if err != nil {
+		return nil, fit, err
+	}
+	preset.Engine.Output.GainDB = -spareDB
+	f := &fitting{preset: preset, ctx: ctx, progress: progress, steps: steps}
+	err = f.listen(notes, &fit)
+	return f, fit, err
+}
+
 func (f *fitting) tuning(key int) piano.Tuning {
 	_, tuning := f.preset.Piano.Voiced(key)
 	return tuning
@@ -122,7 +134,6 @@ func (f *fitting) tuning(key int) piano.Tuning {
 // each is one step of the calibration: it shares some jobs among the cores.
 func (f *fitting) each(jobs int, do func(worker, job int) error) error {
 	// Beside the rounds, these listen, fit decays, settle (3), regulate (6) and score.
-	const steps = rounds + 12
 	var next atomic.Int64
 	group, ctx := errgroup.WithContext(f.ctx)
 	for worker := range runtime.NumCPU() {
@@ -132,7 +143,7 @@ func (f *fitting) each(jobs int, do func(worker, job int) error) error {
 					return err
 				}
 				if worker == 0 {
-					f.progress((float64(f.step) + float64(job)/float64(jobs)) / steps)
+					f.progress((float64(f.step) + float64(job)/float64(jobs)) / float64(f.steps))
 				}
 			}
 			return nil

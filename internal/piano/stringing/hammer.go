@@ -33,11 +33,20 @@ type Hammer struct {
 
 // NewHammer builds a key's hammer.
 func (k *Key) NewHammer(t piano.Tuning, rate float64) Hammer {
+	substeps := int(math.Ceil(contactRate / rate))
+	return k.newHammer(t, 1/(rate*float64(substeps)), substeps)
+}
+
+// NewSteppedHammer is one that takes some seconds at each Step, whatever the sample rate.
+func (k *Key) NewSteppedHammer(t piano.Tuning, seconds float64) Hammer {
+	return k.newHammer(t, seconds, 1)
+}
+
+func (k *Key) newHammer(t piano.Tuning, step float64, substeps int) Hammer {
 	h := Hammer{
 		mass: k.HammerG * 1e-6 / float64(k.Strings), felt: k.Felt, power: k.FeltPower, lag: k.FeltLagUS * 1e-6,
-		yield: 1 / (2 * k.Impedance(t)), substeps: int(math.Ceil(contactRate / rate)),
+		yield: 1 / (2 * k.Impedance(t)), step: step, substeps: substeps,
 	}
-	h.step = 1 / (rate * float64(h.substeps))
 	h.Retune(k, t)
 	h.pushed = make([]float64, 2<<int(math.Log2(h.echo*Slack+2)))
 	return h

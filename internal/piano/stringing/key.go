@@ -63,6 +63,8 @@ type Key struct {
 	Phantom      float64             `toml:"phantom" range:"0,4" help:"Phantom partials, from the stretching of a loud string."`
 	LengthwiseHz float64             `toml:"lengthwise_hz" unit:"Hz" range:"200,60000" help:"The string's first longitudinal mode."`
 
+	Modal
+
 	// Harder is how many steps of velocity brighter the player's voicing makes the key.
 	Harder float64 `toml:"-"`
 }

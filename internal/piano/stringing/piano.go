@@ -56,3 +56,13 @@ func (p *Piano) Voiced(key int) (Key, piano.Tuning) {
 	}
 	return k, tuning
 }
+
+// HasModes reports whether any key has been fitted for the modal voice.
+func (p *Piano) HasModes() bool {
+	for key := range p.Keys {
+		if p.Keys[key].Fitted() {
+			return true
+		}
+	}
+	return false
+}

@@ -52,6 +52,12 @@ func (k *Key) Struck(soft float64) (shares simd.Quad, strings float64) {
 // freshFelt is the stiffness of the felt beside the grooves, against that in them.
 const freshFelt = 0.4
 
+// softSlowing is the share of the hammer's speed that the una corda takes away.
+const softSlowing = 0.15
+
+// SoftSpeed is what the una corda multiplies the hammer's speed by.
+func SoftSpeed(soft float64) float64 { return 1 - softSlowing*soft }
+
 // SoftFelt is what the una corda multiplies the felt's stiffness by: it brings up felt that is less used.
 func SoftFelt(soft float64) float64 { return math.Pow(freshFelt, soft) }
 

@@ -123,7 +123,7 @@ func (p *Panel) save(r presetRequest) error {
 	switch {
 	case !presetName.MatchString(r.Name) || utf8.RuneCountInString(r.Name) > 64:
 		return errors.New("a preset's name has up to 64 letters, digits, spaces and dashes")
-	case slices.Contains(configs.BuiltIn(), strings.ToLower(r.Name)):
+	case configs.Reserved(r.Name):
 		return fmt.Errorf("%s is built in; choose another name", r.Name)
 	}
 	if _, err := os.Stat(folders.Preset(r.Name)); err == nil && !r.Overwrite {

@@ -35,7 +35,9 @@ func main() {
 		set.peak()
 		set.interpolate()
 		set.pan()
+		set.ring()
 	}
+	fold()
 	floatMode()
 	Generate()
 }

@@ -1,0 +1,115 @@
+package calibrate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/measure/modes"
+	"github.com/aliquot-piano/aliquot/internal/piano"
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
+	"github.com/aliquot-piano/aliquot/samples"
+)
+
+// modalRoom is the room.level of a modal preset. The fitted gains hold the recordings' own room while a
+// note sounds, so only a little is added, for after its release.
+const modalRoom = 0.05
+
+// Modal fits the modal voice to recorded notes. Progress is told the share that is done.
+func Modal(ctx context.Context, notes []samples.Note, progress func(share float64)) (*configs.Preset, Fit, error) {
+	f, fit, err := newFitting(ctx, notes, progress, 3)
+	if err != nil {
+		return nil, fit, err
+	}
+	var results [piano.Keys]modes.Result
+	var skipped [piano.Keys][]string
+	if err := f.each(piano.Keys, func(_, key int) error {
+		if len(f.byKey[key]) == 0 {
+			return nil
+		}
+		notes, unused, err := notesOf(f.byKey[key])
+		if skipped[key] = unused; err == nil {
+			results[key] = modes.Fit(notes, guessTuning(f.byKey[key]))
+		}
+		return err
+	}); err != nil {
+		return nil, fit, err
+	}
+	fit.Limits = &modes.Limits{}
+	for key, r := range results {
+		if fit.Skipped = append(fit.Skipped, skipped[key]...); r.Fitted() {
+			f.preset.Piano.Keys[key].Modal = r.Modal
+			fit.Limits.Add(r.Limits)
+		} else if len(f.byKey[key]) > 0 {
+			fit.Skipped, fit.Keys = append(fit.Skipped, piano.Name(key+piano.LowestNote)+": no partial stands out from the noise"), fit.Keys-1
+		}
+	}
+	if !f.preset.Piano.HasModes() {
+		return nil, fit, errors.New("none of the notes can be used")
+	}
+	tune(&f.preset.Piano, &results)
+	f.preset.Voice, f.preset.Engine.Room.Level = "modal", modalRoom
+	err = f.playTakes()
+	fit.score(f.takes)
+	f.preset.Engine.Output.GainDB = 0
+	return f.preset, fit, err
+}
+
+// notesOf reads a key's takes, one for each velocity, and says which it leaves out.
+func notesOf(takes []*take) (notes []modes.Note, unused []string, err error) {
+	takes = slices.SortedStableFunc(slices.Values(takes), func(a, b *take) int { return cmp.Compare(a.Velocity, b.Velocity) })
+	takes = slices.CompactFunc(takes, func(a, b *take) bool { return a.Velocity == b.Velocity })
+	count := min(len(takes), stringing.MostVelocities)
+	for i := range count {
+		t := takes[i*(len(takes)-1)/max(count-1, 1)]
+		sound, err := read(t.Path, 1.2*modes.LongestSeconds+1)
+		if err != nil {
+			return nil, nil, err
+		} else if len(notes) > 0 && sound.Rate != notes[0].Sound.Rate {
+			unused = append(unused, fmt.Sprintf("%s: its sample rate differs from that of its key's other notes", t.Path))
+			continue
+		}
+		notes = append(notes, modes.Note{Velocity: float64(dsp.Clamp(t.Velocity, 1, 127)), Sound: sound})
+	}
+	return notes, unused, nil
+}
+
+func read(path string, seconds float64) (analysis.Sound, error) {
+	file, err := samples.Open(path)
+	if err != nil {
+		return analysis.Sound{}, err
+	}
+	left, right, err := file.Read(seconds)
+	return analysis.Sound{Rate: float64(file.Rate), Left: left, Right: right}, err
+}
+
+// guessTuning is that of the take in which most partials were found.
+func guessTuning(takes []*take) piano.Tuning {
+	return slices.MaxFunc(takes, func(a, b *take) int {
+		return cmp.Or(cmp.Compare(a.pitch.Partials, b.pitch.Partials), cmp.Compare(a.Velocity, b.Velocity))
+	}).pitch.Tuning
+}
+
+// tune gives each recorded key its own tuning, and the others one between their neighbours'. The concert pitch is A4's.
+func tune(p *stringing.Piano, results *[piano.Keys]modes.Result) {
+	var cents, stiffness dsp.Curve // against the plan, so that they go on sensibly beyond the last recording
+	for key, r := range results {
+		if plan := stringing.Plan(key); r.Fitted() {
+			cents = append(cents, [2]float64{float64(key), dsp.Cents(r.Tuning.FirstHz/piano.Hz(float64(key+piano.LowestNote))) - plan.Cents})
+			stiffness = append(stiffness, [2]float64{float64(key), math.Log(r.Tuning.Inharmonicity / plan.Inharmonicity)})
+		}
+	}
+	const a4 = 69 - piano.LowestNote
+	p.Tuning.PitchHz = significant(dsp.Clamp(440*dsp.Ratio(cents.At(a4)+stringing.Plan(a4).Cents), 392, 466), 5)
+	for key := range p.Keys {
+		k := &p.Keys[key]
+		k.Cents = math.Round(1000*dsp.Clamp(k.Cents+cents.At(float64(key))-dsp.Cents(p.Tuning.PitchHz/440), -100, 100)) / 1000
+		k.Inharmonicity = significant(min(k.Inharmonicity*math.Exp(stiffness.At(float64(key))), 0.05), 6)
+	}
+}

@@ -1,0 +1,193 @@
+// Package noise makes the knock of hammer and keybed and the ring of the soundboard, whose modes are too
+// dense to count, as noise that is shaped by band and time. Unrelated noises add by power, so one bank
+// of filters serves all keys. Everything but New is safe in the callback.
+package noise
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
+)
+
+const (
+	// Bands is the number of third octaves.
+	Bands = stringing.KnockBands
+	// Knock and Ring index the two parts of a key's noise.
+	Knock, Ring = 0, 1
+
+	// tickSeconds is how often the envelopes move on. They are smoothed in between.
+	tickSeconds = 0.0027
+	// A band swells in swellPeriods of its frequency, and never faster than swellSeconds, so it starts with no click.
+	swellPeriods, swellSeconds = 0.6, 0.0012
+	// quiet is the amplitude under which a band, or a key, is dropped.
+	quiet = 1.5e-6
+)
+
+// Shape has a value for each part and band.
+type Shape [2][Bands]float32
+
+type key struct {
+	power, keep Shape // keep is what a tick leaves
+	awake       bool
+}
+
+// Source is the noise of a whole piano.
+type Source struct {
+	filters filters
+	keys    [engine.Keys]key
+	awake   []int
+
+	every, wait  int
+	tickSeconds  float64
+	target, gain [Bands]float32
+	swell        [Bands]float32
+	stale        bool
+	sounding     bool
+
+	// The source counts its blocks from the strike that woke it, which was late frames into one of the engine's.
+	late int
+	held [2]simd.Row
+}
+
+// New builds a source. Likeness is the correlation of left and right in each band.
+func New(likeness *[Bands]float64, rate float64) *Source {
+	s := &Source{awake: make([]int, 0, engine.Keys), every: max(int(math.Round(tickSeconds*rate/simd.Frames)), 1)}
+	s.tickSeconds = float64(s.every) * simd.Frames / rate
+	for band := range Bands {
+		s.swell[band] = float32(-math.Expm1(-simd.Frames / rate / max(swellPeriods/stringing.KnockHz(float64(band)+0.5), swellSeconds)))
+	}
+	s.filters.build(likeness, rate)
+	return s
+}
+
+// SetDecays gives a key its rates of decay, in dB/s.
+func (s *Source) SetDecays(key int, dbPerSecond *Shape) {
+	for part := range dbPerSecond {
+		for band, rate := range &dbPerSecond[part] {
+			s.keys[key].keep[part][band] = float32(dsp.Gain(-2 * float64(rate) * s.tickSeconds))
+		}
+	}
+}
+
+// Strike adds to a key's noise the power that each side has at the start.
+func (s *Source) Strike(key, frame int, power *Shape) {
+	if !s.sounding {
+		s.sounding, s.late, s.wait = true, frame, s.every
+	}
+	k := &s.keys[key]
+	for part := range power {
+		for band, p := range &power[part] {
+			k.power[part][band] += p
+		}
+	}
+	if s.stale = true; !k.awake {
+		k.awake, s.awake = true, append(s.awake, key)
+	}
+}
+
+// Scale multiplies the amplitude of one part of a key's noise.
+func (s *Source) Scale(key, part int, gain float32) {
+	if k := &s.keys[key]; k.awake {
+		simd.Scale(k.power[part][:], gain*gain)
+	}
+}
+
+// Sounds reports whether a key has any noise left.
+func (s *Source) Sounds(key int) bool { return s.keys[key].awake }
+
+// Keep obeys Faders.Keep and Faders.Shared. A voice calls it before its strikes.
+func (s *Source) Keep(faders *engine.Faders) {
+	if faders == nil {
+		return
+	}
+	for _, key := range s.awake {
+		if keep := faders.Keep[key]; keep != 1 {
+			s.Scale(key, Knock, keep)
+			s.Scale(key, Ring, keep)
+		}
+	}
+	if faders.Shared != 1 {
+		simd.Scale(s.gain[:], faders.Shared)
+		simd.Scale(simd.Floats(s.held[:]), faders.Shared)
+		s.stale = true
+	}
+}
+
+// Render adds a block to the bus's left and right, and reports whether there was any.
+func (s *Source) Render(faders *engine.Faders, bus *engine.Bus) bool {
+	if !s.sounding {
+		return false
+	}
+	if s.wait--; s.wait < 0 {
+		s.wait, s.stale = s.every-1, true
+		s.decay()
+	}
+	if s.stale {
+		s.sum(faders)
+	}
+	from, loudest := s.gain, float32(0)
+	for band, target := range &s.target {
+		s.gain[band] += s.swell[band] * (target - s.gain[band])
+		loudest = max(loudest, s.gain[band])
+	}
+	if len(s.awake) == 0 && loudest < quiet {
+		s.sounding, s.gain, s.held = false, [Bands]float32{}, [2]simd.Row{}
+		return false
+	}
+	rows := s.filters.run(&from, &s.gain)
+	for side, out := range [2]*[simd.Frames]float32{&bus.Left, &bus.Right} {
+		for t, x := range s.held[side][simd.Frames-s.late:] {
+			out[t] += x
+		}
+		for t, x := range rows[side][:simd.Frames-s.late] {
+			out[s.late+t] += x
+		}
+	}
+	s.held = *rows
+	return true
+}
+
+func (s *Source) decay() {
+	kept := s.awake[:0]
+	for _, key := range s.awake {
+		k := &s.keys[key]
+		var total float32
+		for band := range Bands {
+			k.power[Knock][band] *= k.keep[Knock][band]
+			k.power[Ring][band] *= k.keep[Ring][band]
+			total += k.power[Knock][band] + k.power[Ring][band]
+		}
+		if k.awake = total > Bands*quiet*quiet; k.awake {
+			kept = append(kept, key)
+		} else {
+			k.power = Shape{}
+		}
+	}
+	s.awake = kept
+}
+
+func (s *Source) sum(faders *engine.Faders) {
+	var power [Bands]float32
+	for _, key := range s.awake {
+		k, fader := &s.keys[key], faders.At(key)
+		for band := range power {
+			power[band] += fader * fader * (k.power[Knock][band] + k.power[Ring][band])
+		}
+	}
+	for band, p := range &power {
+		s.target[band] = float32(math.Sqrt(float64(p)))
+	}
+	s.stale = false
+}
+
+// Clear silences the source, and starts its random numbers again.
+func (s *Source) Clear() {
+	for _, key := range s.awake {
+		s.keys[key].power, s.keys[key].awake = Shape{}, false
+	}
+	s.awake, s.sounding, s.gain, s.held = s.awake[:0], false, [Bands]float32{}, [2]simd.Row{}
+	s.filters.restart()
+}

@@ -1,0 +1,88 @@
+package modal
+
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
+	"github.com/aliquot-piano/aliquot/voices/internal/noise"
+)
+
+// band is what a strike needs to know of one third octave of noise. Its arrays are by part.
+type band struct {
+	hz       float64
+	levelsDB [2][]float64
+	power    [2]float64 // at the start of a tone, at 0 dB
+	trimDB   [2]float64
+	touchDB  float64
+}
+
+// strike throws the hammer at the strings as they now move. Its pulse gives each mode a share; the
+// recordings correct that by a level for each line, which is smooth in velocity. The whole is then
+// regulated, as a technician would, to the loudness that the velocity calls for.
+func (k *key) strike(s *engine.Strike) {
+	if s.Cents != k.cents {
+		k.sleep()
+		k.tune(s.Cents)
+	}
+	now, woken := k.clock.seconds(s.Frame), len(k.awake) == 0
+	if woken {
+		k.string.rest(now)
+	}
+	blow := k.hammer.strike(&k.string, s, now)
+	voiced := s.Velocity + k.plan.Harder
+	at, touch := stringing.Among(k.velocities, voiced), stringing.Touch(voiced)
+	spectrum := blow.against(k.hammer.fitted(at))
+
+	total := 1e-30
+	for i := range k.lines {
+		l := &k.lines[i]
+		l.size = dsp.QuickGain(max(at.Of(l.levelsDB), -silentDB)) * spectrum.at(l.hz)
+		total += l.power * l.size * l.size
+		l.size *= l.trim * dsp.QuickGain(touch*l.touchDB)
+	}
+	var power noise.Shape
+	for i := range k.bands {
+		b := &k.bands[i]
+		for part, levels := range b.levelsDB {
+			if levels != nil {
+				size := dsp.QuickGain(at.Of(levels)) * spectrum.at(b.hz)
+				total += b.power[part] * size * size
+				size *= dsp.QuickGain(b.trimDB[part] + touch*b.touchDB)
+				power[part][i] = float32(size * size)
+			}
+		}
+	}
+	levelDB := stringing.LoudnessDB(k.index, s.Velocity) + k.plan.LevelDB + stringing.Regulated(&k.plan.RegulationDB, voiced)
+	gain := blow.strength * dsp.Gain(levelDB) / math.Sqrt(total)
+	for part := range power {
+		for i := range power[part] {
+			power[part][i] *= float32(gain * gain)
+		}
+	}
+	k.noise.Scale(k.index, noise.Ring, float32(blow.kept))
+	k.noise.Strike(k.index, s.Frame, &power)
+	// What the felt takes of the old tone goes over the next tick, from old and new alike.
+	k.excite(gain / blow.kept)
+	k.damper.struck(blow.kept, s.Frame)
+	k.setKeeps()
+	k.ticks = 0
+}
+
+// silentDB under full level, a line is as good as absent.
+const silentDB = 200
+
+func (k *key) excite(gain float64) {
+	k.awake, k.places = k.awake[:0], k.places[:0]
+	for i := range k.groups {
+		g := &k.groups[i]
+		for lane := range g.lanes {
+			m := &g.lanes[lane]
+			size := float32(gain * k.lines[m.line].size)
+			g.Re[lane] += size * real(m.start)
+			g.Im[lane] += size * imag(m.start)
+		}
+		k.awake, k.places = append(k.awake, g.Modes), append(k.places, i)
+	}
+}
