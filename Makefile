@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 GO := scripts/go
 
-.PHONY: run build check lint test bench install uninstall deb docs presets figures clean
+.PHONY: run build check lint test test-rates bench install uninstall deb docs presets figures clean
 
 run: build
 	bin/aliquot play --demo
@@ -27,6 +27,10 @@ test:
 	@scripts/packages build test
 	@scripts/guest
 	$(GO) test -timeout 40m ./...
+
+# The default voice's tests of sound again, at the other sample rates.
+test-rates:
+	for rate in 44100 96000 192000; do ALIQUOT_TEST_RATE=$$rate $(GO) test -timeout 40m ./test/sound -run '/(modal|preset=concert)' || exit 1; done
 
 TO = $(DESTDIR)$(PREFIX)
 INSTALLED = bin/aliquot share/man/man1/aliquot.1.gz share/bash-completion/completions/aliquot share/zsh/vendor-completions/_aliquot \

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
@@ -94,6 +95,45 @@ func TestBrokenKeyboardMapsNameTheCause(t *testing.T) {
 		"0\n100\n20\n60\n60\n440\n0\n":         "above its last",
 	} {
 		err := pianotest.Preset(t).Set("tuning.kbm", pianotest.Write(t, t.TempDir(), "map.kbm", source))
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestNewPresetsTakeNothingFromThePlayer(t *testing.T) {
+	pianotest.Home(t)
+	numbers := func() (names []string) {
+		for _, number := range []int{0, 1, 2, 3, 4, 5, 6, 127} {
+			name, _ := configs.Program(number)
+			names = append(names, name)
+		}
+		return names
+	}
+	pianotest.Write(t, folders.Settings(), "presets/zither.toml", "")
+	if got := strings.Join(numbers(), " "); got != "grand mellow bright upright plain zither  concert" || !configs.Reserved("Concert") {
+		t.Error(got)
+	}
+	pianotest.Write(t, folders.Settings(), "presets/concert.toml", "format = 1\n[room]\nlevel = 0.5")
+	theirs, err := configs.Load("concert")
+	pianotest.Must(t, err)
+	ours, err := configs.LoadBuiltIn("concert")
+	pianotest.Must(t, err)
+	if theirs.Voice != "waveguide" || theirs.Engine.Room.Level != 0.5 || ours.Voice != "modal" || configs.Reserved("concert") || numbers()[6] != "zither" {
+		t.Errorf("theirs is %s and ours %s, with the numbers %v", theirs.Voice, ours.Voice, numbers())
+	}
+}
+
+func TestBrokenModesNameTheKeyAndRow(t *testing.T) {
+	for body, want := range map[string]string{
+		"partials = [[1, 2, 0, 0, 5, 1, 0, 1, 0]]":                                     "keys.C4.velocities",
+		"velocities = [80, 40]\npartials = [[1, 2, 0, 0, 0, 5, 1, 0, 1, 0]]":           "rising order",
+		"velocities = [80]\npartials = [[1, 2, 0, 0, 5, 1, 0, 1]]":                     "keys.C4.partials: row 1",
+		"velocities = [80]\npartials = [[1, 2, 0, 0, -5, 1, 0, 1, 0]]":                 "decays at -5",
+		"velocities = [80]\npartials = [1, 2]":                                         "list of lists",
+		"velocities = [80]\npartials = [[1, 2, 0, 0, 5, 1, 0, 1, 0]]\nnoise = [[100]]": "noise: row 1",
+	} {
+		_, err := configs.Load(pianotest.Write(t, t.TempDir(), "p.toml", "base = 'plain'\n[keys.C4]\n"+body))
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

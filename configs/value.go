@@ -1,6 +1,7 @@
 package configs
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -138,10 +139,14 @@ func (p *Param) convertList(to, value reflect.Value) error {
 		if listed {
 			item = value.Index(i)
 		}
-		if row := to.Index(i); to.Kind() == reflect.Slice && row.Kind() == reflect.Array && reflect.ValueOf(item.Interface()).Kind() != reflect.Slice {
+		row := to.Index(i)
+		if to.Kind() == reflect.Slice && (row.Kind() == reflect.Array || row.Kind() == reflect.Slice) && reflect.ValueOf(item.Interface()).Kind() != reflect.Slice {
+			if row.Kind() == reflect.Slice {
+				return errors.New("it takes a list of lists, each in square brackets of its own")
+			}
 			return fmt.Errorf("it takes a list of lists, each of %d numbers in square brackets of its own", row.Len())
 		}
-		if err := p.convert(to.Index(i), item); err != nil {
+		if err := p.convert(row, item); err != nil {
 			return err
 		}
 	}

@@ -19,6 +19,10 @@ type body struct {
 	board     *soundboard.Board // nil under a radiated voice
 	room      *output.Room      // nil when off
 
+	// The keys from ownFrom up are not driven, as if they had been struck.
+	ownFrom int
+	struck  [Keys]bool
+
 	drive    resonance.Input
 	sympathy []simd.Row
 	rows     []simd.Row // left and right
@@ -28,6 +32,12 @@ func newBody(p *Params, info *VoiceInfo, rate float64) *body {
 	b := &body{
 		room: output.NewRoom(p.Room, rate), drive: resonance.Input{Force: simd.New[simd.Block]()},
 		sympathy: simd.Make[simd.Row](2), rows: simd.Make[simd.Row](2),
+	}
+	if b.ownFrom = Keys; info.OwnTreble {
+		b.ownFrom = p.Damper.HighestNote - LowestNote + 1
+	}
+	for key := b.ownFrom; key < Keys; key++ {
+		b.struck[key] = true
 	}
 	if !info.OwnResonance {
 		b.resonance = resonance.New(p.Resonance, &info.Tunings, rate)
@@ -69,7 +79,8 @@ func (b *body) share(other *body, gains *simd.Row) {
 func (b *body) process(gesture *Gesture, struck *[Keys]bool, watch *stopwatch) bool {
 	sound := !b.drive.Silent
 	b.drive.Cents = gesture.OpenCents
-	if b.drive.Dampers, b.drive.Struck = &gesture.Dampers, struck; gesture.Thrift >= resonanceThrift {
+	copy(b.struck[:b.ownFrom], struck[:])
+	if b.drive.Dampers, b.drive.Struck = &gesture.Dampers, &b.struck; gesture.Thrift >= resonanceThrift {
 		b.drive.Dampers = &dampersDown
 	}
 	if b.resonance == nil || !b.resonance.Process(&b.drive, b.sympathy) {

@@ -56,6 +56,8 @@ type VoiceInfo struct {
 	Radiated bool
 	// The engine does not double what the voice has of its own.
 	OwnPedalNoise, OwnDamperNoise, OwnResonance bool
+	// OwnTreble says that its tones already hold the ring of the top strings, which have no dampers.
+	OwnTreble bool
 	// LatencyFrames is how late the voice itself is.
 	LatencyFrames int
 	// Tunings tune the sympathetic strings. A zero entry means equal temperament.

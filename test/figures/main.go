@@ -1,4 +1,4 @@
-// Docs draws the figures of the manual into a folder. It finds the recordings through ALIQUOT_TEST_DATA.
+// Figures draws the figures of the manual into a folder. It finds the recordings through ALIQUOT_TEST_DATA.
 package main
 
 import (
@@ -19,6 +19,7 @@ func main() {
 	}
 	to := func(name string) string { return filepath.Join(os.Args[1], name+".png") }
 	if err := errors.Join(
+		tones(to("concert"), "concert", filepath.Join(data, "pianos", "splendid")), passages(to("passages"), filepath.Join(data, "pianos", "splendid")),
 		tones(to("grand"), "grand", filepath.Join(data, "pianos", "splendid")),
 		tones(to("upright"), "upright", filepath.Join(data, "pianos", "upright-kw")),
 		fullPedal(to("full-pedal")), partPedal(to("part-pedal")), beating(to("beating")), fittedBank(to("fitted-bank")),

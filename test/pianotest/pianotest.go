@@ -4,8 +4,10 @@ package pianotest
 import (
 	"cmp"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"testing"
 	"time"
 
@@ -87,10 +89,11 @@ func Preset(t testing.TB, settings ...string) *configs.Preset {
 // Piano plays scores, each from silence.
 type Piano struct{ *offline.Piano }
 
-// New builds the piano of Preset.
+// New builds the piano of Preset, at Rate or at that in ALIQUOT_TEST_RATE.
 func New(t testing.TB, settings ...string) Piano {
 	t.Helper()
-	return At(t, Rate, Preset(t, settings...))
+	rate, _ := strconv.Atoi(os.Getenv("ALIQUOT_TEST_RATE"))
+	return At(t, cmp.Or(rate, Rate), Preset(t, settings...))
 }
 
 // At builds a preset's piano at a sample rate.

@@ -15,7 +15,7 @@ import (
 // onward plays more, from where the piano is.
 func onward(p pianotest.Piano, before analysis.Sound, s score, seconds float64) analysis.Sound {
 	left, right := p.Record(s.Sorted(), seconds)
-	return analysis.Sound{Rate: pianotest.Rate, Left: slices.Concat(before.Left, left), Right: slices.Concat(before.Right, right)}
+	return analysis.Sound{Rate: float64(p.Rate), Left: slices.Concat(before.Left, left), Right: slices.Concat(before.Right, right)}
 }
 
 type counted struct {
@@ -34,7 +34,7 @@ func TestChangesMakeNoClickOrDropout(t *testing.T) {
 		preset := pianotest.Preset(t, setting)
 		var voice engine.Voice
 		if i >= 2 && i != 4 && i != 7 {
-			made, err := voices.New(preset, engine.Host{Rate: pianotest.Rate})
+			made, err := voices.New(preset, engine.Host{Rate: p.Rate})
 			pianotest.Must(t, err)
 			voice, open = counted{made, &open}, open+1
 		}
@@ -54,7 +54,7 @@ func TestNewNotesGoToTheNewVoice(t *testing.T) {
 	t.Parallel()
 	p, preset := pianotest.New(t), pianotest.Preset(t, "tuning.pitch_hz=415")
 	sound := p.Note(69, 90, 0.2)
-	voice, err := voices.New(preset, engine.Host{Rate: pianotest.Rate})
+	voice, err := voices.New(preset, engine.Host{Rate: p.Rate})
 	pianotest.Must(t, err)
 	pianotest.Must(t, p.Change(voice, preset.Engine))
 	sound = onward(p, sound, score{}.On(0, 50, 90).Off(0.9, 69), 2)
@@ -81,7 +81,7 @@ func TestNaNIsContainedAndCounted(t *testing.T) {
 	eachVoice(t, func(t *testing.T, settings ...string) {
 		for _, value := range []float64{math.NaN(), inf, 1e30} {
 			p := pianotest.New(t, settings...)
-			voice, err := voices.New(pianotest.Preset(t, settings...), engine.Host{Rate: pianotest.Rate, Offline: true})
+			voice, err := voices.New(pianotest.Preset(t, settings...), engine.Host{Rate: p.Rate, Offline: true})
 			pianotest.Must(t, err)
 			pianotest.Must(t, p.Change(spoiled{voice, float32(value)}, pianotest.Preset(t, settings...).Engine))
 			sound := p.Play(score{}.Pedal(0, 127).On(0, 50, 90).On(0.2, 21, 90).On(0.5, 60, 90), 1)

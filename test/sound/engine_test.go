@@ -70,8 +70,9 @@ func TestSamplesDoNotDependOnTheBlockSize(t *testing.T) {
 func TestStrikesAreExactToTheSample(t *testing.T) {
 	eachPiano(t, func(t *testing.T, p pianotest.Piano) {
 		for frame := 100.0; frame < 140; frame += 7 {
-			onset := p.Play(score{}.On(frame/48000, 72, 100), 0.05).Onset() - p.Play(score{}.On(96.0/48000, 72, 100), 0.05).Onset()
-			within(t, "frames late", onset*48000-(frame-96), -0.01, 0.01)
+			rate := float64(p.Rate)
+			onset := p.Play(score{}.On(frame/rate, 72, 100), 0.05).Onset() - p.Play(score{}.On(96/rate, 72, 100), 0.05).Onset()
+			within(t, "frames late", onset*rate-(frame-96), -0.01, 0.01)
 		}
 	})
 }

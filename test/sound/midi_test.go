@@ -89,7 +89,11 @@ func TestEveryKeyBendsToItsPitch(t *testing.T) {
 		p, worst := pianotest.New(t, dry(append(settings, "voicing.knock_db=-60", "voicing.ring_db=-60")...)...), 0.0
 		for note := 21; note <= 108; note++ {
 			bend := []int{48, 80, 55, 75}[note%4]
-			hz := cases.PitchHz(p.Play, nil, note, piano.Hz(float64(note))) * dsp.Ratio(float64(bend-64)*200/64)
+			heard := piano.Hz(float64(note))
+			if note < 45 { // the first partial is too weak, and too low, to measure to a cent
+				heard *= 4
+			}
+			hz := cases.PitchHz(p.Play, nil, note, heard) * dsp.Ratio(float64(bend-64)*200/64)
 			worst = max(worst, math.Abs(dsp.Cents(cases.PitchHz(p.Play, score{}.Send(0, 0xE0, 0, bend), note, hz)/hz)))
 		}
 		within(t, "worst, cents", worst, 0, 1)

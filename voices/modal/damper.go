@@ -32,8 +32,6 @@ const (
 	leastKeep, mostKeep = 0.5, 1.15
 	// shedDBPerSecond fades a key out when time is short.
 	shedDBPerSecond = 500
-	// The pedal lengthens a mode's decay only up to reliefDBPerSecond of it, so that the attack stays as it is.
-	reliefDBPerSecond = 25
 )
 
 var stepShares = [3]float64{0.2360680, 0.3183099, 0.4456221}
@@ -48,11 +46,6 @@ func classOf(l *voicedLine, m *stringing.Mode) uint8 {
 		return uint8(l.Place - 1)
 	}
 	return upperClass
-}
-
-// pedalRelief is the dB/s that full pedal takes off a mode. The open strings hand back some of what they take.
-func pedalRelief(plan *stringing.Key, dbPerSecond float64) float64 {
-	return min(dbPerSecond, reliefDBPerSecond) * (1 - 1/plan.PedalSustain)
 }
 
 // damper meets the string at its two edges (Stulov et al. 2012). Wherever the string rises above

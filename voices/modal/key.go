@@ -29,6 +29,7 @@ type line struct {
 	power    float64 // at the start of a tone, at 0 dB
 	trim     float64 // the gain of the player's voicing, which the regulation leaves alone
 	touchDB  float64
+	phantom  bool
 	size     float64 // of the strike in hand
 }
 
@@ -78,13 +79,15 @@ func (k *key) build(piano *stringing.Piano, index int, c *clock, source *noise.S
 	k.velocities = tone.velocities
 	v := voicer{piano: piano, index: index, plan: &k.plan, usual: stringing.Plan(index), tuning: k.own}
 	var modes []rankedMode
-	for _, l := range v.lines(&tone) {
-		for i, m := range l.Rising() {
+	lines := v.lines(&tone)
+	relief := pedalRelief(&k.plan, lines)
+	for _, l := range lines {
+		for _, m := range l.Rising() {
 			if hz := l.hz + m.Hz; hz > 0 && hz*stringing.Slack < highestShare*c.rate {
-				modes = append(modes, k.rank(&l, &m, i == len(l.Modes)))
+				modes = append(modes, k.rank(&l, &m, relief))
 			}
 		}
-		k.lines = append(k.lines, line{hz: l.hz, levelsDB: l.LevelsDB, power: l.power, trim: dsp.Gain(l.trimDB), touchDB: l.touchDB})
+		k.lines = append(k.lines, line{hz: l.hz, levelsDB: l.LevelsDB, power: l.power, trim: dsp.Gain(l.trimDB), touchDB: l.touchDB, phantom: l.kind == phantom})
 		k.string.hear(&l)
 	}
 	slices.SortFunc(modes, func(a, b rankedMode) int { return cmp.Compare(b.seconds, a.seconds) })
@@ -110,7 +113,7 @@ type rankedMode struct {
 	seconds float64   // for which it is heard
 }
 
-func (k *key) rank(l *voicedLine, m *stringing.Mode, rise bool) rankedMode {
+func (k *key) rank(l *voicedLine, m *stringing.Mode, relief float64) rankedMode {
 	left, right := m.Gains[0], m.Gains[1]
 	if least := leastLeft*cmplx.Abs(right) + 1e-12; cmplx.Abs(left) < least {
 		left = cmplx.Rect(least, cmplx.Phase(left))
@@ -119,8 +122,8 @@ func (k *key) rank(l *voicedLine, m *stringing.Mode, rise bool) rankedMode {
 		start: complex64(1i * left), hz: float32(l.hz + m.Hz), nepers: float32(m.DBPerSecond * dsp.NepersPerDB),
 		weight: float32(1 + dsp.Power(right/left)), line: uint16(len(k.lines)), class: classOf(l, m), strung: l.kind != body, used: true,
 	}}
-	if r.strung && !rise {
-		r.pedal = float32(pedalRelief(&k.plan, m.DBPerSecond) * dsp.NepersPerDB / k.clock.rate)
+	if r.strung {
+		r.pedal = float32(min(relief, mostRelief*m.DBPerSecond) * dsp.NepersPerDB / k.clock.rate)
 	}
 	r.seconds = (l.LevelsDB[len(l.LevelsDB)-1] + l.trimDB + dsp.PowerDB(dsp.Power(left)+dsp.Power(right)) + audibleDB) / m.DBPerSecond
 	return r

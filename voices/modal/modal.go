@@ -22,7 +22,17 @@ const (
 	standIn = "concert"
 )
 
+// forceDB is each region's force on the bridge against the sound that it radiates. It gives the open strings the ring
+// that Lehtonen et al. (2007) found: real middle notes lose much of their level in the first second, and need more.
+var forceDB = [engine.Regions]float64{0, 0.5, 2, 4.2, 3.6, -1, -2, -2}
+
+// Above forceHz a soundboard radiates more for the same force, so the force has less there than the sound.
+const forceHz = 2500
+
 type voice struct {
+	lastForce [engine.Regions]float32
+	forcePole float32
+
 	keys    [engine.Keys]key
 	noise   *noise.Source
 	info    engine.VoiceInfo
@@ -34,6 +44,7 @@ type voice struct {
 	filler  *simd.Modes
 	sides   *[2]simd.Block
 	rows    *[2]simd.Row
+	force   [engine.Regions]float32
 }
 
 // clock is the voice's time.
@@ -59,9 +70,13 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		host.Tell("the preset " + preset.Name + " has no modes, so the modal voice plays the keys of " + standIn)
 	}
 	v := &voice{
-		info:    engine.VoiceInfo{Radiated: true, Retunes: true, Fades: true, Unmapped: piano.Tuning.Unmapped()},
+		info:    engine.VoiceInfo{Radiated: true, OwnTreble: true, Retunes: true, Fades: true, Unmapped: piano.Tuning.Unmapped()},
 		masking: dsp.NewMasking(rate), clock: clock{rate: rate, every: max(int(math.Round(tickSeconds*rate/simd.Frames)), 1)},
 		filler: simd.New[simd.Modes](), sides: simd.New[[2]simd.Block](), rows: simd.New[[2]simd.Row](),
+	}
+	v.forcePole = float32(-math.Expm1(-dsp.Omega(forceHz, rate)))
+	for region, db := range forceDB {
+		v.force[region] = float32(dsp.Gain(db) / math.Sqrt2)
 	}
 	v.noise = noise.New(likeness(&piano), rate)
 	var done sync.WaitGroup
@@ -125,7 +140,16 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) (sound bool) {
 			v.flush(region, 1, 1, bus)
 		}
 	}
-	v.clock.blocks++
+	if v.clock.blocks++; sound {
+		last := v.lastForce
+		for t := range bus.Force {
+			for region, force := range &bus.Force[t] {
+				last[region] += v.forcePole * (force - last[region])
+			}
+			bus.Force[t] = last
+		}
+		v.lastForce = last
+	}
 	return v.noise.Render(gesture.Faders, bus) || sound
 }
 
@@ -169,7 +193,7 @@ func (v *voice) flush(region int, from, to float32, bus *engine.Bus) {
 	for t := range left {
 		bus.Left[t] += left[t]
 		bus.Right[t] += right[t]
-		bus.Force[t][region] += (left[t] + right[t]) * (math.Sqrt2 / 2)
+		bus.Force[t][region] += (left[t] + right[t]) * v.force[region]
 	}
 }
 
@@ -177,7 +201,7 @@ func (v *voice) Clear() {
 	for i := range v.keys {
 		v.keys[i].sleep()
 	}
-	*v.sides, v.clock.blocks = [2]simd.Block{}, 0
+	*v.sides, v.lastForce, v.clock.blocks = [2]simd.Block{}, [engine.Regions]float32{}, 0
 	v.noise.Clear()
 	v.masking.Clear()
 }

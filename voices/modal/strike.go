@@ -35,12 +35,16 @@ func (k *key) strike(s *engine.Strike) {
 	at, touch := stringing.Among(k.velocities, voiced), stringing.Touch(voiced)
 	spectrum := blow.against(k.hammer.fitted(at))
 
+	// Phantoms come of stretching, and so grow with the square of the blow. The fit has that between its velocities.
+	stretch := stringing.Speed(voiced) / stringing.Speed(dsp.Clamp(voiced, k.velocities[0], k.velocities[len(k.velocities)-1]))
 	total := 1e-30
 	for i := range k.lines {
 		l := &k.lines[i]
 		l.size = dsp.QuickGain(max(at.Of(l.levelsDB), -silentDB)) * spectrum.at(l.hz)
 		total += l.power * l.size * l.size
-		l.size *= l.trim * dsp.QuickGain(touch*l.touchDB)
+		if l.size *= l.trim * dsp.QuickGain(touch*l.touchDB); l.phantom {
+			l.size *= min(stretch, mostStretch)
+		}
 	}
 	var power noise.Shape
 	for i := range k.bands {
@@ -69,6 +73,9 @@ func (k *key) strike(s *engine.Strike) {
 	k.setKeeps()
 	k.ticks = 0
 }
+
+// mostStretch bounds the phantoms of a blow far harder than any that was recorded.
+const mostStretch = 2
 
 // silentDB under full level, a line is as good as absent.
 const silentDB = 200

@@ -57,6 +57,11 @@ func (v *voicer) line(fitted stringing.Line, of int) voicedLine {
 		v.unison(&l)
 		v.equalize(&l)
 	}
+	right, left := math.Sincos((1 + v.plan.Pan) * math.Pi / 4)
+	for i := range l.Modes {
+		gains := &l.Modes[i].Gains
+		gains[0], gains[1] = gains[0]*complex(math.Sqrt2*left, 0), gains[1]*complex(math.Sqrt2*right, 0)
+	}
 	l.power = stringing.MeanPower(l.Rising(), stringing.LoudnessSeconds)
 	switch l.kind {
 	case partial:

@@ -1,163 +1,72 @@
 package waveguide
 
 import (
-	"math"
-	"math/cmplx"
-	"math/rand/v2"
-
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 	"github.com/aliquot-piano/aliquot/voices/internal/harp"
+	"github.com/aliquot-piano/aliquot/voices/internal/noise"
 )
 
 const (
-	bands = stringing.KnockBands
-	// knockModes of a band's 16 die fast. Of the rest, ringModes are the case's, and as many
-	// are those of the duplex scale and other free lengths of string.
-	knockModes, ringModes = 8, 4
-	// sharedBands have wavelengths so long that every key strikes them alike.
-	sharedBands = 10
-	// In the lowest bands, and for the light hammers at the top, neighbouring modes start in
-	// opposite ways: the knock then swells, and leaves no DC.
-	swellingBands, swellingKey = 6, 56
-	// stillKnock is the amplitude under which a band sleeps.
-	stillKnock = 2e-6
-	// knockSeed picks the modes' frequencies, decays and signs; another gives another case.
-	knockSeed = 5
-	// A mode decays at leastDecay of its usual rate and up to decaySpread more, so no two die together.
-	leastDecay, decaySpread = 0.8, 0.4
 	// softKnockDB is how much the una corda lowers the knock.
 	softKnockDB = 3
+	// sidePower is the power on each side of a band whose level is 0 dB.
+	sidePower = 0.25
 )
 
-// knock is the modes of the whole instrument, which each blow of a hammer and key sets ringing.
-// Even lanes sound to the left and odd ones to the right.
+// knock is what each blow of a hammer and key sets ringing in the whole instrument. The lowest
+// modes lie far apart and are heard one by one, as a thump. Those above are too dense for that, and are noise.
 type knock struct {
-	modes   []simd.Resonators // a vector for each band, and a silent one
-	awake   []simd.Driven
-	ringing [bands]bool
-	keys    [engine.Keys]blow
-	still   *simd.Block
-	out     *simd.Block
-	stereo  []simd.Row
-	sweep   int
+	thump *thump
+	noise *noise.Source
+	plans [engine.Keys]*stringing.Key
 }
 
-// blow is how one key sets each mode going.
-type blow struct {
-	amplitudes [bands]simd.Vec
-	touchDB    [bands]float64
-	plan       *stringing.Key
-}
-
-func newKnock(h *harp.Harp, decays *[bands]float64, rate float64) *knock {
-	k := &knock{
-		modes: simd.Make[simd.Resonators](bands + 1), awake: make([]simd.Driven, 0, bands+1),
-		still: simd.New[simd.Block](), out: simd.New[simd.Block](), stereo: simd.Make[simd.Row](2),
-	}
-	rng := rand.New(rand.NewPCG(knockSeed, 1))
-	for band := range bands {
-		for lane := range simd.Lanes {
-			place, decay := (float64(lane)+rng.Float64())/knockModes, decays[band]
-			if lane >= knockModes {
-				place = (float64(lane%ringModes) + rng.Float64()) / ringModes
-				decay = [...]float64{stringing.CaseDBPerSecond, stringing.FreeDBPerSecond}[(lane-knockModes)/ringModes]
-			}
-			decay *= leastDecay + decaySpread*rng.Float64()
-			pole := cmplx.Rect(dsp.Gain(-decay/rate), dsp.Omega(stringing.KnockHz(float64(band)+place), rate))
-			k.modes[band].PoleRe[lane], k.modes[band].PoleIm[lane] = float32(real(pole)), float32(imag(pole))
+func newKnock(h *harp.Harp, decays *[stringing.KnockBands]float64, rate float64) *knock {
+	k := &knock{thump: newThump(h, decays, rate), noise: noise.New(&[noise.Bands]float64{}, rate)}
+	for key := range k.plans {
+		k.plans[key] = &h.Courses[key].Plan
+		var rates noise.Shape
+		free := stringing.FreeShare(key)
+		for band, decay := range decays {
+			rates[noise.Knock][band], rates[noise.Ring][band] = float32(decay), float32((1-free)*stringing.CaseDBPerSecond+free*stringing.FreeDBPerSecond)
 		}
-		signs := rng.Uint32()
-		for key := range k.keys {
-			if band >= sharedBands {
-				signs = rng.Uint32()
-			}
-			k.keys[key].set(band, &h.Courses[key], signs)
-		}
+		k.noise.SetDecays(key, &rates)
 	}
 	return k
 }
 
-func (b *blow) set(band int, c *harp.Course, signs uint32) {
-	plan, free := &c.Plan, stringing.FreeShare(c.Key)
-	knock := dsp.Gain(plan.LevelDB+plan.KnockDB[band]) / math.Sqrt(knockModes)
-	ring := dsp.Gain(plan.LevelDB+plan.RingDB[band]) / math.Sqrt(ringModes)
-	for lane := range simd.Lanes {
-		amplitude := knock
-		if lane >= knockModes {
-			amplitude = ring * math.Sqrt([...]float64{1 - free, free}[(lane-knockModes)/ringModes])
-		}
-		sign := signs >> lane
-		if band < swellingBands || c.Key >= swellingKey { // lanes two apart are neighbours on one side
-			sign = signs>>(lane&^2) ^ uint32(lane>>1)
-		}
-		b.amplitudes[band][lane] = float32(amplitude) * (float32(sign&1)*2 - 1)
-	}
-	b.plan = plan
-	b.touchDB[band] = plan.KnockTouchAt(band)
-}
-
-func (k *knock) strike(strike engine.Strike, fader float32) {
-	b := &k.keys[strike.Key]
-	voiced := strike.Velocity + b.plan.Harder
+// blowGains is how much a strike raises each band over a key's levels.
+func blowGains(plan *stringing.Key, strike engine.Strike) (gains [stringing.KnockBands]float64) {
+	voiced := strike.Velocity + plan.Harder
 	touch := stringing.Touch(voiced)
-	level := dsp.DB(stringing.Speed(strike.Velocity)/stringing.Speed(stringing.UsualVelocity)) + stringing.Regulated(&b.plan.RegulationDB, voiced) - softKnockDB*strike.Soft
-	for band := range bands {
-		gain := fader * float32(dsp.Gain(level+touch*b.touchDB[band]))
-		for lane, amplitude := range &b.amplitudes[band] {
-			k.modes[band].Re[lane] += gain * amplitude // each starts from rest, as a sine
-		}
-		k.ringing[band] = true
+	level := dsp.DB(stringing.Speed(strike.Velocity)/stringing.Speed(stringing.UsualVelocity)) + stringing.Regulated(&plan.RegulationDB, voiced) - softKnockDB*strike.Soft
+	for band := range gains {
+		gains[band] = dsp.QuickGain(plan.LevelDB + level + touch*plan.KnockTouchAt(band))
 	}
-	k.listAwake()
-}
-
-func (k *knock) listAwake() {
-	k.awake = k.awake[:0]
-	for band, ringing := range k.ringing {
-		if ringing {
-			k.awake = append(k.awake, simd.Driven{Group: &k.modes[band]})
-		}
-	}
-	if len(k.awake)%2 != 0 {
-		k.awake = append(k.awake, simd.Driven{Group: &k.modes[bands]})
-	}
+	return gains
 }
 
 func (k *knock) render(gesture *engine.Gesture, bus *engine.Bus) bool {
-	strikes := gesture.Strikes
-	if f := gesture.Faders; f != nil && f.Shared != 1 {
-		for band := range bands {
-			k.modes[band].Scale(f.Shared)
+	k.noise.Keep(gesture.Faders)
+	for _, strike := range gesture.Strikes {
+		plan := k.plans[strike.Key]
+		gains := blowGains(plan, strike)
+		var power noise.Shape
+		for band := thumpBands; band < noise.Bands; band++ {
+			for part, db := range [2]float64{plan.KnockDB[band], plan.RingDB[band]} {
+				size := gains[band] * dsp.QuickGain(db)
+				power[part][band] = float32(sidePower * size * size)
+			}
 		}
+		k.noise.Strike(strike.Key, strike.Frame, &power)
 	}
-	if len(strikes) == 0 && len(k.awake) == 0 {
-		return false
-	}
-	*k.out = simd.Block{}
-	done := 0
-	for _, strike := range strikes {
-		frame := max(strike.Frame, done)
-		simd.Resonate(k.awake, k.still[done:frame], k.out[done:frame])
-		k.strike(strike, gesture.Faders.At(strike.Key))
-		done = frame
-	}
-	simd.Resonate(k.awake, k.still[done:], k.out[done:])
-	dsp.FoldStereo(k.stereo, k.out)
-	bus.Left, bus.Right = k.stereo[0], k.stereo[1]
-	if k.sweep = (k.sweep + 1) % bands; k.ringing[k.sweep] && k.modes[k.sweep].Peak() < stillKnock {
-		k.modes[k.sweep].Clear()
-		k.ringing[k.sweep] = false
-		k.listAwake()
-	}
-	return true
+	thumps := k.thump.render(gesture, bus)
+	return k.noise.Render(gesture.Faders, bus) || thumps
 }
 
 func (k *knock) clear() {
-	for band := range bands {
-		k.modes[band].Clear()
-	}
-	k.ringing, k.awake = [bands]bool{}, k.awake[:0]
+	k.thump.clear()
+	k.noise.Clear()
 }

@@ -116,7 +116,8 @@ func (v *voicing) follow(c *harp.Course, block int) {
 }
 
 func (v *voicing) set(c *harp.Course) {
-	c.Group.Spread[c.Lane][engine.Region(c.Key)] = float32(dsp.Gain(c.Plan.LevelDB + stringing.Regulated(&c.Plan.RegulationDB, v.velocity)))
+	gain, spread := dsp.Gain(c.Plan.LevelDB+stringing.Regulated(&c.Plan.RegulationDB, v.velocity)), &c.Group.Spread[c.Lane]
+	spread[engine.Region(c.Key)], spread[panLane] = float32(gain), float32(gain*c.Plan.Pan)
 	v.touch = stringing.Touch(v.velocity)
 	for i := range v.bands {
 		v.equalize(c, i)

@@ -9,6 +9,9 @@ import (
 	"github.com/aliquot-piano/aliquot/voices/internal/harp"
 )
 
+// panLane, after the regions' in the harp's output, is heard on the right, and upside down on the left.
+const panLane = engine.Regions
+
 type voice struct {
 	harp     *harp.Harp
 	hammers  [engine.Keys]hammer
@@ -61,14 +64,16 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 			v.voicings[key].follow(c, v.blocks)
 		}
 	}
+	knocks := v.knock.render(gesture, bus)
 	sound := v.harp.Render(gesture, &bus.Sounding)
 	if sound {
 		v.phantoms.add(v.harp, gesture.Faders)
 		for t := range bus.Force {
-			bus.Force[t] = [engine.Regions]float32(v.harp.Out[t][:])
+			out := &v.harp.Out[t]
+			bus.Force[t], bus.Left[t], bus.Right[t] = [engine.Regions]float32(out[:]), bus.Left[t]-out[panLane], bus.Right[t]+out[panLane]
 		}
 	}
-	return v.knock.render(gesture, bus) || sound
+	return knocks || sound
 }
 
 func (v *voice) Clear() {

@@ -37,6 +37,7 @@ type take struct {
 	seconds   float64
 	envelopes []analysis.Envelope // for each equalizer
 	floors    []analysis.Envelope // beside each
+	places    [stringing.VoicedPartials]place
 	recorded  cells
 	modelled  cells
 }
@@ -82,7 +83,7 @@ func (t *take) measure(sound analysis.Sound) error {
 	if t.pitch.Note != t.Key {
 		return fmt.Errorf("it is mislabelled, or noise hides its tone: it sounds %s, not %s", piano.Name(t.pitch.Note), piano.Name(t.Key))
 	}
-	t.recorded = cellsOf(sound, t.pitch.Tuning)
+	t.recorded, t.places = cellsOf(sound, t.pitch.Tuning), placesOf(sound, t.pitch.Tuning)
 	bands, f0 := equalizerBands(t.pitch.Tuning), t.pitch.F0()
 	for _, band := range bands[:stringing.VoicedPartials] {
 		gap := (band.Low+band.High)/2 + f0/2
@@ -90,7 +91,35 @@ func (t *take) measure(sound analysis.Sound) error {
 	}
 	all := sound.Envelopes(bands, f0, hopSeconds)
 	t.envelopes, t.floors = all[:stringing.Equalizers], all[stringing.Equalizers:]
+	t.followUpperPartials(sound, bands[:stringing.Equalizers])
 	return nil
+}
+
+// followUpperPartials gives each band of several partials their mean decay in dB. Its total
+// power would follow the one that rings longest, and the model's would then all ring so long.
+func (t *take) followUpperPartials(sound analysis.Sound, bands []analysis.Band) {
+	var parts []analysis.Band
+	var owners []int
+	for i := stringing.VoicedPartials; i < len(bands); i++ {
+		tuning := t.pitch.Tuning
+		for n := math.Ceil(tuning.PartialAt(bands[i].Low)); bands[i].High > 0 && tuning.PartialHz(n) < bands[i].High; n++ {
+			parts, owners = append(parts, analysis.Band{Low: tuning.PartialHz(n - 0.5), High: tuning.PartialHz(n + 0.5)}), append(owners, i)
+		}
+	}
+	means := make([][]mean, len(bands))
+	for j, e := range sound.Envelopes(parts, t.pitch.F0(), hopSeconds) {
+		if means[owners[j]] == nil {
+			means[owners[j]] = make([]mean, len(e.DB))
+		}
+		for at, db := range e.DB {
+			means[owners[j]][at].add(db, 1)
+		}
+	}
+	for i, levels := range means {
+		for at, level := range levels {
+			t.envelopes[i].DB[at] = level.value() + dsp.PowerDB(level.weight)
+		}
+	}
 }
 
 // A flat top is flatFrames in a row above flatShare of the peak. A clean tone may have mostFlats by chance.

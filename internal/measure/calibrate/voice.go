@@ -35,6 +35,9 @@ const (
 	playedSeconds = 2.02
 )
 
+// fittedDiffusion gives each partial a place of its own between left and right, as a pair of microphones does.
+const fittedDiffusion = 0.5
+
 // Fit reports a calibration. Distances are those of analysis.Picture.
 type Fit struct {
 	Notes   int      `json:"notes"`
@@ -67,12 +70,13 @@ var lagShare = dsp.Curve{{55, 0.15}, {75, 0.5}}
 
 // Voice fits the waveguide voice to recorded notes. Progress is told the share that is done.
 func Voice(ctx context.Context, notes []samples.Note, progress func(share float64)) (*configs.Preset, Fit, error) {
-	f, fit, err := newFitting(ctx, notes, progress, rounds+12)
+	f, fit, err := newFitting(ctx, notes, progress, rounds+15)
 	if err != nil {
 		return nil, fit, err
 	}
 	preset := f.preset
 	defer func() { preset.Engine.Output.GainDB = 0 }()
+	preset.Engine.Soundboard.Diffusion = fittedDiffusion
 	f.fitTuning()
 	for key := range preset.Piano.Keys {
 		k := &preset.Piano.Keys[key]
@@ -94,6 +98,7 @@ func Voice(ctx context.Context, notes []samples.Note, progress func(share float6
 			f.fitHammers()
 		case round == hammerRounds:
 			f.fitSoundboard()
+			err = errors.Join(err, f.fitPans())
 		default:
 			f.fitShapes()
 		}

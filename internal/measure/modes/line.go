@@ -92,6 +92,7 @@ func (k *key) fitLine(hz, width float64, s *sort) (l line, ok bool) {
 		return l, false
 	}
 	strongestFirst(l.Modes)
+	l.steady = l.Modes[0].DBPerSecond*dsp.NepersPerDB < 1.001*p.slowest
 	unit := math.Sqrt(stringing.MeanPower(l.Modes, stringing.LoudnessSeconds))
 	for i := range l.Modes {
 		l.Modes[i].Gains[0] /= complex(unit, 0)

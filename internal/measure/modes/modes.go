@@ -62,7 +62,8 @@ func (l *Limits) Add(other Limits) {
 // line is a fitted line, at a frequency.
 type line struct {
 	stringing.Line
-	hz float64
+	hz     float64
+	steady bool // most of it decays no faster than the fit allows
 }
 
 type key struct {

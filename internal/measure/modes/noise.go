@@ -26,7 +26,7 @@ const (
 // The decays that a knock and a ring may have, in dB/s.
 var (
 	knockDecays = []float64{60, 85, 120, 170, 240, 340, 480, 680}
-	ringDecays  = []float64{4, 6, 9, 13, 19, 28, 40}
+	ringDecays  = []float64{6, 9, 13, 19, 28, 40}
 )
 
 // span is a stretch of a tone, seen through Blackman's window.
@@ -202,12 +202,13 @@ func fitParts(recorded, modelled [][bands]cell, band int, seen [][2]float64) (pa
 		return parts, 0
 	}
 	parts = [2]float64{data[0].recorded, data[len(data)/2].recorded}
+	steady := data[len(data)-1].recorded / 2 // the recording's own hiss and rumble, which the piano must not have
 	const steps = 24
 	for step := range steps {
-		var up, down [2]float64
+		var up, down [3]float64
 		for _, d := range data {
-			made := d.modelled + parts[0]*d.seen[0] + parts[1]*d.seen[1]
-			for part, seen := range d.seen {
+			made := steady + d.modelled + parts[0]*d.seen[0] + parts[1]*d.seen[1]
+			for part, seen := range [3]float64{d.seen[0], d.seen[1], 1} {
 				up[part], down[part] = up[part]+d.weight*seen*d.recorded/(made*made), down[part]+d.weight*seen/made
 			}
 			if ratio := d.recorded / made; step == steps-1 {
@@ -215,6 +216,7 @@ func fitParts(recorded, modelled [][bands]cell, band int, seen [][2]float64) (pa
 			}
 		}
 		parts = [2]float64{parts[0] * up[0] / (down[0] + 1e-300), parts[1] * up[1] / (down[1] + 1e-300)}
+		steady *= up[2] / down[2]
 	}
 	// A part that the other hides is held near it, so that its level stays smooth in velocity.
 	const hiddenKnock, hiddenRing = 0.1, 1e-5

@@ -123,7 +123,7 @@ func (k *key) fitOthers() (lines []line) {
 			continue
 		}
 		width := dsp.Clamp(neighbourWidths/k.apart(p.hz), otherSeconds, longestOtherSeconds)
-		if l, ok := k.fitLine(p.hz, width, &otherLines); ok {
+		if l, ok := k.fitLine(p.hz, width, &otherLines); ok && !l.steady { // or it is the recording's hum
 			lines, inThird[third] = append(lines, l), inThird[third]+1
 		}
 	}

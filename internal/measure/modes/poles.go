@@ -18,7 +18,7 @@ const (
 	// A mode lies within farthestWidths of its band's centre, and decays by at most fastestWidths, both in radians or nepers a width.
 	farthestWidths, fastestWidths = 1.6, 0.8
 	// It loses at least slowestDBPerSecond, 1 dB/s for each slowestHz, and slowestDB over what was heard of it.
-	slowestDBPerSecond, slowestHz, slowestDB = 1.4, 700, 10
+	slowestDBPerSecond, slowestHz, slowestDB = 1.4, 700, 17
 	// No mode is added once the error is enoughShare of the line, or if it leaves more than worthShare of the error.
 	enoughShare, worthShare = 0.006, 0.9
 	// Each new mode gets searchSteps. In the last phaseRounds only the line's size counts, since its phase cannot be heard.

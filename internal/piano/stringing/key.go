@@ -49,6 +49,7 @@ type Key struct {
 	DamperTo   float64 `toml:"damper_to" unit:"of length" range:"0.03,0.25" help:"The damper's further edge."`
 
 	LevelDB      float64              `toml:"level_db" unit:"dB" range:"-60,60" help:"Level of the key."`
+	Pan          float64              `toml:"pan" range:"-1,1" help:"How much more of the key is heard on the right than on the left, beside its place on the soundboard."`
 	RegulationDB [Regulations]float64 `toml:"regulation_db" unit:"dB" range:"-40,40" help:"More level at each eighth velocity from -31 to 161; hardness takes a blow beyond 1 to 127."`
 	ShapeDB      [Equalizers]float64  `toml:"shape_db" unit:"dB" range:"-36,36" help:"Gain of partials 1 to 12, then of 7 bands above them."`
 	TouchDB      [Equalizers]float64  `toml:"touch_db" unit:"dB" range:"-15,15" help:"More of each gain for each 40 steps of velocity above 85."`

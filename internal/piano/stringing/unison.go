@@ -14,7 +14,7 @@ import (
 const SidewaysLane = simd.QuadLanes - 1
 
 // Lane is one waveguide of a unison. One that is not used has no coupling.
-type Lane struct{ Cents, Coupling, Struck float64 }
+type Lane struct{ Cents, Coupling, Struck, Stiffer float64 }
 
 // sidewaysCoupling is so weak that the sideways motion is left as the aftersound.
 const sidewaysCoupling = 0.1
@@ -26,13 +26,19 @@ var (
 	unevenBlow = [...]float64{1, 0.96, 1.04}
 )
 
+// stiffer is each lane's share of unevenStiffness.
+var stiffer = [simd.QuadLanes]float64{0, 0.5, 0.2, 1}
+
 // Lanes are the key's waveguides. A hammer never meets its strings quite evenly.
 func (k *Key) Lanes() (lanes [simd.QuadLanes]Lane) {
 	places := mistunings[k.Strings-1]
 	for i := range k.Strings {
-		lanes[i] = Lane{places[i] * k.UnisonCents, 1, unevenBlow[i]}
+		lanes[i] = Lane{places[i] * k.UnisonCents, 1, unevenBlow[i], 0}
 	}
-	lanes[SidewaysLane] = Lane{places[SidewaysLane] * k.UnisonCents, sidewaysCoupling, k.Sideways}
+	lanes[SidewaysLane] = Lane{places[SidewaysLane] * k.UnisonCents, sidewaysCoupling, k.Sideways, 0}
+	for i := range lanes {
+		lanes[i].Stiffer = stiffer[i]
+	}
 	return lanes
 }
 
@@ -108,9 +114,8 @@ func DamperSoftness(firstHz float64) float64 {
 type Unison struct {
 	Delay    int
 	Sections int
-	// Tuning is the first section, for each lane; Loop holds the others, which all lanes share.
-	Tuning   [simd.QuadLanes]simd.Coefficients
-	Loop     [simd.LoopSections - 1]simd.Coefficients
+	// Loop has each lane's sections: its tuning, its loss, and then its stiffness.
+	Loop     [simd.QuadLanes][simd.LoopSections]simd.Coefficients
 	Bridge   [BridgePartials + 1]simd.Coefficients
 	Coupling simd.Quad
 	// Period is the samples in a round trip at the first partial.
@@ -173,9 +178,7 @@ func (k *Key) Design(t piano.Tuning, rate float64, stiffSections int) Unison {
 // Retune is a design moved by a ratio to a nearby tuning. It is quick, and safe in the callback.
 func (k *Key) Retune(design *Unison, ratio float64, t piano.Tuning, rate float64) Unison {
 	var moved [simd.LoopSections]pole
-	for i, p := range design.poles {
-		moved[i] = pole{math.Pow(p.radius, ratio), p.angle * ratio}
-	}
+	movePoles(moved[:0], design.poles, ratio)
 	l, omega, shortest := k.loop(t, rate), dsp.Omega(t.FirstHz, rate), k.shortest(t, rate)
 	for count := len(design.poles); ; count-- { // the shortest strings give up stiffness to reach their pitch
 		stiff := stiffness{poles: moved[:count]}
@@ -186,6 +189,18 @@ func (k *Key) Retune(design *Unison, ratio float64, t piano.Tuning, rate float64
 	}
 }
 
+// movePoles appends the poles of a stiffness that is moved in frequency by a ratio.
+func movePoles(to, poles []pole, ratio float64) []pole {
+	for _, p := range poles {
+		to = append(to, pole{math.Pow(p.radius, ratio), p.angle * ratio})
+	}
+	return to
+}
+
+// No two strings, nor a string's two directions of motion, are quite equally stiff. So their high partials
+// drift apart and beat, though the first are in tune. This is the share by which they differ, by pitch.
+var unevenStiffness = dsp.Curve{{260, 0.005}, {520, 0}}
+
 // leastFraction of a sample is what a tuning filter can still delay by.
 const leastFraction = 0.05
 
@@ -194,18 +209,19 @@ func (k *Key) assemble(t piano.Tuning, rate float64, l *loop, stiff *stiffness) 
 	for i, filter := range l.bridge {
 		u.Bridge[i] = filter.Lane()
 	}
-	u.Loop[0] = l.shelves[1].Then(l.shelves[2]).Lane()
-	for i := range u.Loop[1:] {
-		u.Loop[1+i] = simd.Through
-	}
-	for i, p := range stiff.poles {
-		u.Loop[1+i] = dsp.Allpass(p.radius, p.angle).Lane()
-	}
 	omega := dsp.Omega(t.FirstHz, rate)
 	for i, lane := range k.Lanes() {
+		var moved [simd.LoopSections]pole
+		own, loop := stiffness{poles: movePoles(moved[:0], stiff.poles, 1+lane.Stiffer*unevenStiffness.At(t.FirstHz))}, &u.Loop[i]
 		at := omega * dsp.Ratio(lane.Cents)
-		rest := (2*math.Pi-l.lag(at)-stiff.lag(at))/at - float64(u.Delay)
-		u.Coupling[i], u.Tuning[i] = float32(lane.Coupling), dsp.Delay(max(rest, leastFraction), at).Then(l.shelves[0]).Lane()
+		rest := (2*math.Pi-l.lag(at)-own.lag(at))/at - float64(u.Delay)
+		for s := range loop {
+			loop[s] = simd.Through
+		}
+		u.Coupling[i], loop[0], loop[1] = float32(lane.Coupling), dsp.Delay(max(rest, leastFraction), at).Then(l.shelves[0]).Lane(), l.shelves[1].Then(l.shelves[2]).Lane()
+		for s, p := range own.poles {
+			loop[2+s] = dsp.Allpass(p.radius, p.angle).Lane()
+		}
 	}
 	return u
 }

@@ -87,9 +87,8 @@ func (c *Course) load() {
 	for i := range simd.QuadLanes {
 		lane := first + i
 		p.Coupling[lane] = c.Coupling[i]
-		p.Loop[0].Load(lane, c.Unison.Tuning[i])
-		for s, filter := range c.Loop {
-			p.Loop[1+s].Load(lane, filter)
+		for s, filter := range &c.Loop[i] {
+			p.Loop[s].Load(lane, filter)
 		}
 		for s := range p.Bridge {
 			p.Bridge[s].Load(lane, c.Bridge[s*simd.QuadLanes+i])
