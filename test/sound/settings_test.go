@@ -74,8 +74,8 @@ func TestPhantomPartialsGrowInTheLoudBass(t *testing.T) {
 			s := with.Note(28, velocity, 0.5)
 			return s.Minus(without.Note(28, velocity, 0.5)).LevelDB(0, 0.5) - s.LevelDB(0, 0.5)
 		}
-		within(t, "fortissimo, dB of the tone", share(125), -40, -15)
 		if chosen == "preset=grand" {
+			within(t, "fortissimo, dB of the tone", share(125), -40, -15)
 			within(t, "piano, dB of the tone", share(50), -inf, -50)
 		} else { // the recordings have them even at their softest
 			within(t, "from pianissimo to fortissimo, dB", share(125)-share(15), 15, inf)

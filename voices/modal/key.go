@@ -123,7 +123,7 @@ func (k *key) rank(l *voicedLine, m *stringing.Mode, relief float64) rankedMode 
 		weight: float32(1 + dsp.Power(right/left)), line: uint16(len(k.lines)), class: classOf(l, m), strung: l.kind != body, used: true,
 	}}
 	if r.strung {
-		r.pedal = float32(min(relief, mostRelief*m.DBPerSecond) * dsp.NepersPerDB / k.clock.rate)
+		r.pedal = float32(min(relief, mostRelief*m.DBPerSecond, max(m.DBPerSecond-leastPedalled, 0)) * dsp.NepersPerDB / k.clock.rate)
 	}
 	r.seconds = (l.LevelsDB[len(l.LevelsDB)-1] + l.trimDB + dsp.PowerDB(dsp.Power(left)+dsp.Power(right)) + audibleDB) / m.DBPerSecond
 	return r

@@ -54,7 +54,7 @@ func (k *knock) render(gesture *engine.Gesture, bus *engine.Bus) bool {
 		plan := k.plans[strike.Key]
 		gains := blowGains(plan, strike)
 		var power noise.Shape
-		for band := thumpBands; band < noise.Bands; band++ {
+		for band := modalBands(strike.Key); band < noise.Bands; band++ {
 			for part, db := range [2]float64{plan.KnockDB[band], plan.RingDB[band]} {
 				size := gains[band] * dsp.QuickGain(db)
 				power[part][band] = float32(sidePower * size * size)

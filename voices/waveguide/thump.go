@@ -13,8 +13,10 @@ import (
 )
 
 const (
-	// thumpBands, up to 500 Hz, have wavelengths so long that every key strikes them alike.
-	thumpBands = 10
+	// sharedBands, up to 500 Hz, have wavelengths so long that every key strikes them alike.
+	sharedBands = 10
+	// thumpBands reach 2.5 kHz.
+	thumpBands = 17
 	// knockModes of a band's 16 die fast. Of the rest, ringModes are the case's, and as many
 	// are those of the duplex scale and other free lengths of string.
 	knockModes, ringModes = 8, 4
@@ -28,6 +30,15 @@ const (
 	// A mode decays at leastDecay of its usual rate and up to decaySpread more, so no two die together.
 	leastDecay, decaySpread = 0.8, 0.4
 )
+
+// modalBands is how many of a key's bands are modes and not noise. Between a bass string's partials lie its own longitudinal modes.
+func modalBands(key int) int {
+	const woundKeys = 20
+	if key < woundKeys {
+		return thumpBands
+	}
+	return sharedBands + 1
+}
 
 // thump is the lowest modes of the whole instrument.
 // Even lanes sound to the left and odd ones to the right.
@@ -67,6 +78,9 @@ func newThump(h *harp.Harp, decays *[stringing.KnockBands]float64, rate float64)
 		}
 		signs := rng.Uint32()
 		for key := range k.keys {
+			if band >= sharedBands {
+				signs = rng.Uint32()
+			}
 			k.keys[key].set(band, &h.Courses[key], signs)
 		}
 	}
@@ -94,7 +108,7 @@ func (b *blow) set(band int, c *harp.Course, signs uint32) {
 func (k *thump) strike(strike engine.Strike, fader float32) {
 	b := &k.keys[strike.Key]
 	gains := blowGains(b.plan, strike)
-	for band := range thumpBands {
+	for band := range modalBands(strike.Key) {
 		gain := fader * float32(gains[band])
 		for lane, amplitude := range &b.amplitudes[band] {
 			k.modes[band].Re[lane] += gain * amplitude // each starts from rest, as a sine
