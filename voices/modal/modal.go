@@ -24,7 +24,7 @@ const (
 
 // forceDB is each region's force on the bridge against the sound that it radiates. It gives the open strings the ring
 // that Lehtonen et al. (2007) found: real middle notes lose much of their level in the first second, and need more.
-var forceDB = [engine.Regions]float64{0, 0.5, 2, 4.2, 4.8, -1, -2, -2}
+var forceDB = [engine.Regions]float64{-1, -0.5, 1, 3.2, 3.8, -2.5, -3, -3}
 
 // Above forceHz a soundboard radiates more for the same force, so the force has less there than the sound.
 const forceHz = 2500

@@ -33,14 +33,15 @@ func (k *key) strike(s *engine.Strike) {
 	blow := k.hammer.strike(&k.string, s, now)
 	voiced := s.Velocity + k.plan.Harder
 	at, touch := stringing.Among(k.velocities, voiced), stringing.Touch(voiced)
-	spectrum := blow.against(k.hammer.fitted(at))
+	// The knock under the first partial keeps its recorded share, or it would drown a soft note at the top.
+	spectrum, lowestHz := blow.against(k.hammer.fitted(at)), k.own.FirstHz
 
 	// Phantoms come of stretching, and so grow with the square of the blow. The fit has that between its velocities.
 	stretch := stringing.Speed(voiced) / stringing.Speed(dsp.Clamp(voiced, k.velocities[0], k.velocities[len(k.velocities)-1]))
 	total := 1e-30
 	for i := range k.lines {
 		l := &k.lines[i]
-		l.size = dsp.QuickGain(max(at.Of(l.levelsDB), -silentDB)) * spectrum.at(l.hz)
+		l.size = dsp.QuickGain(max(at.Of(l.levelsDB), -silentDB)) * spectrum.at(max(l.hz, lowestHz))
 		total += l.power * l.size * l.size
 		if l.size *= l.trim * dsp.QuickGain(touch*l.touchDB); l.phantom {
 			l.size *= min(stretch, mostStretch)
@@ -51,7 +52,7 @@ func (k *key) strike(s *engine.Strike) {
 		b := &k.bands[i]
 		for part, levels := range b.levelsDB {
 			if levels != nil {
-				size := dsp.QuickGain(at.Of(levels)) * spectrum.at(b.hz)
+				size := dsp.QuickGain(at.Of(levels)) * spectrum.at(max(b.hz, lowestHz))
 				total += b.power[part] * size * size
 				size *= dsp.QuickGain(b.trimDB[part] + touch*b.touchDB)
 				power[part][i] = float32(size * size)

@@ -21,6 +21,9 @@ import (
 // note sounds, so only a little is added, for after its release.
 const modalRoom = 0.05
 
+// modalResonanceDB brings the ring of the open strings into the range that Lehtonen et al. (2007) found.
+const modalResonanceDB = 1
+
 // Modal fits the modal voice to recorded notes. Progress is told the share that is done.
 func Modal(ctx context.Context, notes []samples.Note, progress func(share float64)) (*configs.Preset, Fit, error) {
 	f, fit, err := newFitting(ctx, notes, progress, 3)
@@ -54,7 +57,7 @@ func Modal(ctx context.Context, notes []samples.Note, progress func(share float6
 		return nil, fit, errors.New("none of the notes can be used")
 	}
 	tune(&f.preset.Piano, &results)
-	f.preset.Voice, f.preset.Engine.Room.Level = "modal", modalRoom
+	f.preset.Voice, f.preset.Engine.Room.Level, f.preset.Engine.Resonance.LevelDB = "modal", modalRoom, modalResonanceDB
 	err = f.playTakes()
 	fit.score(f.takes)
 	f.preset.Engine.Output.GainDB = 0
