@@ -24,10 +24,10 @@ const (
 
 // forceDB is each region's force on the bridge against the sound that it radiates. It gives the open strings the ring
 // that Lehtonen et al. (2007) found: real middle notes lose much of their level in the first second, and need more.
-var forceDB = [engine.Regions]float64{-1, -0.5, 1, 3.2, 3.8, -2.5, -3, -3}
+var forceDB = [engine.Regions]float64{-1, -0.5, 1, 3.6, 5.3, -4, -3, -3}
 
 // Above forceHz a soundboard radiates more for the same force, so the force has less there than the sound.
-const forceHz = 2500
+const forceHz = 1800
 
 type voice struct {
 	lastForce [engine.Regions]float32

@@ -22,7 +22,7 @@ import (
 const modalRoom = 0.05
 
 // modalResonanceDB brings the ring of the open strings into the range that Lehtonen et al. (2007) found.
-const modalResonanceDB = 1
+const modalResonanceDB = 0.7
 
 // Modal fits the modal voice to recorded notes. Progress is told the share that is done.
 func Modal(ctx context.Context, notes []samples.Note, progress func(share float64)) (*configs.Preset, Fit, error) {
