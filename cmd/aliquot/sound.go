@@ -9,26 +9,22 @@ import (
 
 // presetFlags choose a preset, and change it.
 type presetFlags struct {
-	Preset string   `predictor:"preset" placeholder:"NAME|FILE" help:"concert, grand, mellow, bright, upright, plain, one of yours, or a TOML file."`
+	Preset string   `predictor:"preset" placeholder:"NAME|FILE" help:"grand, concert, mellow, bright, upright, plain, one of yours, or a TOML file."`
 	Set    []string `placeholder:"KEY=VALUE" sep:"none" help:"Change a parameter; 'aliquot params' lists them."`
 }
 
-// otherVoices is the preset that any voice but the default's plays, unless one is named.
-const otherVoices = "grand"
+// modalPreset is what the modal voice plays unless a preset is named.
+const modalPreset = "concert"
 
 func (f *presetFlags) load() (*configs.Preset, error) {
 	if f.Preset != "" {
 		return f.change(configs.Load(f.Preset))
 	}
-	name := configs.Default
-	for _, setting := range f.Set {
-		if key, voice, _ := strings.Cut(setting, "="); strings.TrimSpace(key) == "voice" {
-			if name = otherVoices; strings.TrimSpace(voice) == "modal" {
-				name = configs.Default
-			}
-		}
+	preset, err := f.change(configs.LoadBuiltIn(configs.Default))
+	if err == nil && preset.Voice == "modal" {
+		return f.change(configs.LoadBuiltIn(modalPreset))
 	}
-	return f.change(configs.LoadBuiltIn(name))
+	return preset, err
 }
 
 func (f *presetFlags) change(preset *configs.Preset, err error) (*configs.Preset, error) {

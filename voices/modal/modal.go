@@ -22,9 +22,9 @@ const (
 	standIn = "concert"
 )
 
-// forceDB is each region's force on the bridge against the sound that it radiates. It gives the open strings the ring
+// forceDB is each region's force on the bridge against the sound that it radiates. It brings the open strings near the ring
 // that Lehtonen et al. (2007) found: real middle notes lose much of their level in the first second, and need more.
-var forceDB = [engine.Regions]float64{-1, -0.5, 1, 3.6, 5.3, -4, -3, -3}
+var forceDB = [engine.Regions]float64{-1, -0.5, 1, 3, 3, 0, -2, -3}
 
 // Above forceHz a soundboard radiates more for the same force, so the force has less there than the sound.
 const forceHz = 1800
@@ -149,6 +149,8 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) (sound bool) {
 			bus.Force[t] = last
 		}
 		v.lastForce = last
+	} else {
+		v.lastForce = [engine.Regions]float32{}
 	}
 	return v.noise.Render(gesture.Faders, bus) || sound
 }

@@ -21,7 +21,7 @@ import (
 // note sounds, so only a little is added, for after its release.
 const modalRoom = 0.05
 
-// modalResonanceDB brings the ring of the open strings into the range that Lehtonen et al. (2007) found.
+// modalResonanceDB brings the ring of the open strings near the range that Lehtonen et al. (2007) found.
 const modalResonanceDB = 0.7
 
 // Modal fits the modal voice to recorded notes. Progress is told the share that is done.
