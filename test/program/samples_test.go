@@ -13,7 +13,7 @@ func TestMissingSampleIsNamedAndTheRestRenders(t *testing.T) {
 	h := newHome(t)
 	pianotest.Save(t, h.path("a.wav"), pianotest.New(t).Note(69, 100, 1))
 	pianotest.Write(t, h.dir, "a.sfz", "<region> sample=a.wav key=69\n<region> sample=gone.wav key=70")
-	h.run("render", h.song("a.mid", score{}.On(0, 69, 100).On(0, 70, 100)), "-o", "out.wav", "--samples", "a.sfz").says("a.sfz: line 2: ")
+	h.run("render", h.song("a.mid", score{}.On(0, 69, 100).On(0, 70, 100).Off(1, 69).Off(1, 70)), "-o", "out.wav", "--samples", "a.sfz").says("a.sfz: line 2: ")
 	within(t, "Hz", h.sound("out.wav").Spectrum(0.1, 0.9).PeakHz(300, 600), 439, 441)
 }
 
