@@ -14,7 +14,27 @@ type burst struct {
 	keep, swell       float32 // in a sample
 	high, low, scale  float32
 	first, second, dc float32
-	random            uint32
+	white             white
+}
+
+// white is noise that is the same at every sample rate: it is drawn at whiteRate, and each sample is
+// its mean over that sample's time. A short burst would otherwise ring other strings at each rate.
+type white struct {
+	random     uint32
+	left, step float32 // of the last draw's time, and the draws in a sample
+}
+
+const whiteRate = 48000
+
+func (w *white) next() (sum float32) {
+	need := w.step
+	for w.left < need {
+		sum, need = sum+w.left*float32(int32(w.random)), need-w.left
+		// This is a linear congruential generator.
+		w.random, w.left = w.random*1664525+1013904223, 1
+	}
+	w.left -= need
+	return sum + need*float32(int32(w.random))
 }
 
 // unheard is the amplitude, 94 dB under full scale, at which a noise is dropped.
@@ -24,7 +44,8 @@ func newBurst(lowHz, highHz, swellSeconds, fallSeconds, gain, rate float64) burs
 	pole := func(hz float64) float32 { return float32(-math.Expm1(-dsp.Omega(hz, rate))) }
 	return burst{
 		least: float32(unheard / gain), keep: float32(math.Exp(-1 / (fallSeconds * rate))), swell: float32(1 / (swellSeconds * rate)),
-		high: pole(highHz), low: pole(lowHz), scale: float32(math.Sqrt(2*rate/highHz)) / (1 << 31),
+		high: pole(highHz), low: pole(lowHz), scale: float32(math.Sqrt(2*whiteRate/highHz)*rate/whiteRate) / (1 << 31),
+		white: white{step: float32(whiteRate / rate)},
 	}
 }
 
@@ -37,22 +58,23 @@ func (b *burst) play(size float32, out *simd.Row) bool {
 		b.clear()
 		return false
 	}
-	size, level, first, second, dc, random := b.size, b.level, b.first, b.second, b.dc, b.random // in registers
+	size, level, first, second, dc := b.size, b.level, b.first, b.second, b.dc // in registers
 	for t := range out {
-		// This is a linear congruential generator.
-		random = random*1664525 + 1013904223
 		size *= b.keep
 		level += b.swell * (size - level)
-		first += b.high * (level*b.scale*float32(int32(random)) - first)
+		first += b.high * (level*b.scale*b.white.next() - first)
 		second += b.high * (first - second)
 		dc += b.low * (second - dc)
 		out[t] += second - dc
 	}
-	b.size, b.level, b.first, b.second, b.dc, b.random = size, level, first, second, dc, random
+	b.size, b.level, b.first, b.second, b.dc = size, level, first, second, dc
 	return true
 }
 
-func (b *burst) clear() { b.size, b.level, b.first, b.second, b.dc, b.random = 0, 0, 0, 0, 0, 0 }
+func (b *burst) clear() {
+	b.size, b.level, b.first, b.second, b.dc = 0, 0, 0, 0, 0
+	b.white = white{step: b.white.step}
+}
 
 // The loudest noises' amplitudes in the air, and what they give the open strings beside that.
 const (
@@ -71,7 +93,7 @@ const (
 	thudLowHz, thudHighHz             = 50, 160
 	thudSwellSeconds, thudFallSeconds = 0.004, 0.03
 	// The blow is nearly a click, so it reaches the open strings over a wide band.
-	blowLowHz, blowHighHz             = 40, 2000
+	blowLowHz, blowHighHz             = 40, 1400
 	blowSwellSeconds, blowFallSeconds = 0.0005, 0.004
 	// It is heard only through them, so it is dropped as if it were blowWeakening times weaker.
 	blowWeakening = 20

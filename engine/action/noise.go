@@ -49,7 +49,7 @@ func (f *foot) move(target, blockSeconds float64) (brush, thud float64) {
 }
 
 // blowDB is a key's jolt of the bridge against a bass hammer's.
-var blowDB = dsp.Curve{{15, 1}, {39, -3}, {53, -6}, {87, -8}}
+var blowDB = dsp.Curve{{15, 1}, {39, -3}, {53, -6}, {63, -9}, {87, -10}}
 
 // listen finds the noises of a block in which single dampers have landed with some power.
 func (a *Action) listen(landed float64) {

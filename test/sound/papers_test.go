@@ -14,17 +14,18 @@ import (
 )
 
 func TestFullPedalMeasuresAsLehtonensGrand(t *testing.T) {
-	t.Parallel()
-	p := pianotest.New(t)
-	for _, tone := range papers.PedalTones {
-		m, name := papers.MeasurePedal(p, tone.Note, 90), piano.Name(tone.Note)
-		within(t, name+": initial level, dB", m.LevelDB, -1, 1)
-		within(t, name+": ratio of decay times", m.DecayRatio, 0.75*tone.Ratio, 1.25*tone.Ratio)
-		within(t, name+": residual under 2.5 kHz, dB", stat.Mean(m.ResidualDB[:papers.LowBarks], nil), 5, 30)
-		within(t, name+": residual above, dB", stat.Mean(m.ResidualDB[papers.LowBarks+1:], nil), -2, 5)
-		ring := dsp.Curve{{36, -30}, {84, -45}}.At(float64(tone.Note))
-		within(t, name+": ring, dB", m.RingDB, ring-6, ring+6)
-	}
+	eachString(t, func(t *testing.T, chosen string) {
+		p := pianotest.New(t, chosen)
+		for _, tone := range papers.PedalTones {
+			m, name := papers.MeasurePedal(p, tone.Note, 90), piano.Name(tone.Note)
+			within(t, name+": initial level, dB", m.LevelDB, -1, 1)
+			within(t, name+": ratio of decay times", m.DecayRatio, 0.75*tone.Ratio, 1.25*tone.Ratio)
+			within(t, name+": residual under 2.5 kHz, dB", stat.Mean(m.ResidualDB[:papers.LowBarks], nil), 5, 30)
+			within(t, name+": residual above, dB", stat.Mean(m.ResidualDB[papers.LowBarks+1:], nil), -2, 5)
+			ring := dsp.Curve{{36, -30}, {84, -45}}.At(float64(tone.Note))
+			within(t, name+": ring, dB", m.RingDB, ring-6, ring+6)
+		}
+	})
 }
 
 func TestTwelveStringsRaiseTheResidual(t *testing.T) {

@@ -24,10 +24,10 @@ const (
 
 // forceDB is each region's force on the bridge against the sound that it radiates. It brings the open strings near the ring
 // that Lehtonen et al. (2007) found: real middle notes lose much of their level in the first second, and need more.
-var forceDB = [engine.Regions]float64{-1, -0.5, 1, 3, 3, 0, -2, -3}
+var forceDB = [engine.Regions]float64{0, 0, 2, 5, 5, 1, -1, -2}
 
 // Above forceHz a soundboard radiates more for the same force, so the force has less there than the sound.
-const forceHz = 1800
+const forceHz = 1200
 
 type voice struct {
 	lastForce [engine.Regions]float32
