@@ -28,7 +28,7 @@ test:
 	@scripts/guest
 	$(GO) test -timeout 40m ./...
 
-# The modal voice's tests of sound again, at the other sample rates. Not all pass: see docs/tone.md.
+# The modal voice's tests of sound again, at the other sample rates.
 test-rates:
 	for rate in 44100 96000 192000; do ALIQUOT_TEST_RATE=$$rate $(GO) test -timeout 40m ./test/sound -run '/(modal|preset=concert)' || exit 1; done
 

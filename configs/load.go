@@ -20,7 +20,7 @@ import (
 
 const (
 	// Default is the name of the default preset.
-	Default = "grand"
+	Default = "concert"
 	// Format is the version of the preset files that this release writes. It reads all earlier ones.
 	Format = 2
 

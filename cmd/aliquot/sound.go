@@ -9,20 +9,20 @@ import (
 
 // presetFlags choose a preset, and change it.
 type presetFlags struct {
-	Preset string   `predictor:"preset" placeholder:"NAME|FILE" help:"grand, concert, mellow, bright, upright, plain, one of yours, or a TOML file."`
+	Preset string   `predictor:"preset" placeholder:"NAME|FILE" help:"concert, grand, mellow, bright, upright, plain, one of yours, or a TOML file."`
 	Set    []string `placeholder:"KEY=VALUE" sep:"none" help:"Change a parameter; 'aliquot params' lists them."`
 }
 
-// modalPreset is what the modal voice plays unless a preset is named.
-const modalPreset = "concert"
+// otherPreset is what any voice but the modal one plays unless a preset is named.
+const otherPreset = "grand"
 
 func (f *presetFlags) load() (*configs.Preset, error) {
 	if f.Preset != "" {
 		return f.change(configs.Load(f.Preset))
 	}
 	preset, err := f.change(configs.LoadBuiltIn(configs.Default))
-	if err == nil && preset.Voice == "modal" {
-		return f.change(configs.LoadBuiltIn(modalPreset))
+	if err == nil && preset.Voice != "modal" {
+		return f.change(configs.LoadBuiltIn(otherPreset))
 	}
 	return preset, err
 }

@@ -49,8 +49,8 @@ func newBurst(lowHz, highHz, swellSeconds, fallSeconds, gain, rate float64) burs
 	}
 }
 
-// play adds one block to a row, and reports whether there was any.
-func (b *burst) play(size float32, out *simd.Row) bool {
+// play starts a noise of some size, adds its next samples, and reports whether there was any.
+func (b *burst) play(size float32, out []float32) bool {
 	if size > 0 {
 		b.size = float32(math.Hypot(float64(b.size), float64(size)))
 	}
@@ -114,18 +114,19 @@ func (m *Mechanism) Process(n Noises, left, right, strings *simd.Row) (sound boo
 		return false
 	}
 	var row simd.Row
-	if sound = m.brush.play(n.Brush, &row); sound {
+	if sound = m.brush.play(n.Brush, row[:]); sound {
 		for t, x := range row {
 			left[t], right[t], strings[t] = left[t]+brushGain*x, right[t]+brushGain*x, strings[t]+brushDrive*x
 		}
 	}
-	if row = (simd.Row{}); m.thud.play(n.Thud+n.Landing, &row) {
+	if row = (simd.Row{}); m.thud.play(n.Thud+n.Landing, row[:]) {
 		sound = true
 		for t, x := range row {
 			left[t], right[t] = left[t]+thudGain*x, right[t]+thudGain*x
 		}
 	}
-	return m.blow.play(blowDrive*n.Blow, strings) || sound
+	sound = n.BlowFrame > 0 && m.blow.play(0, strings[:n.BlowFrame]) || sound
+	return m.blow.play(blowDrive*n.Blow, strings[n.BlowFrame:]) || sound
 }
 
 // Clear silences the mechanism.

@@ -13,6 +13,8 @@ type Noises struct {
 	Brush, Thud, Landing float32
 	// Blow is the hammers' jolt of the bridge, which the open strings take up.
 	Blow float32
+	// BlowFrame is where in the block the first of them lands.
+	BlowFrame int
 }
 
 const (
@@ -62,7 +64,10 @@ func (a *Action) listen(landed float64) {
 		a.gesture.Noises = Noises{Brush: float32(a.brushGain * brush), Thud: float32(a.brushGain * thud), Landing: float32(a.thudGain * keyThud * math.Sqrt(landed))}
 	}
 	blows := 0.0
-	for _, strike := range a.gesture.Strikes {
+	for i, strike := range a.gesture.Strikes {
+		if i == 0 || strike.Frame < a.gesture.Noises.BlowFrame {
+			a.gesture.Noises.BlowFrame = strike.Frame
+		}
 		blows += a.gesture.Faders.power(strike.Key) * dsp.Gain(2*DBPerVelocity*(strike.Velocity-127)+blowDB.At(float64(strike.Key))*2-2*softBlowDB*strike.Soft)
 	}
 	a.gesture.Noises.Blow = float32(math.Sqrt(blows))

@@ -17,7 +17,7 @@ func NewSinc(ratio float64) *simd.Sinc {
 		row, sum := make([]float64, taps), 0.0
 		for i := range row {
 			x := float64(i-taps/2+1) - float64(phase)/simd.SincPhases + 1e-9
-			row[i] = math.Sin(math.Pi*x/ratio) / x * bessel(beta*math.Sqrt(max(1-4*x*x/float64(taps*taps), 0)))
+			row[i] = math.Sin(math.Pi*x/ratio) / x * Kaiser(2*x/float64(taps), beta)
 			sum += row[i]
 		}
 		for i := range row {
@@ -36,7 +36,10 @@ func NewSinc(ratio float64) *simd.Sinc {
 	return s
 }
 
-// bessel is I0, for Kaiser's window.
+// Kaiser is his window, from -1 to 1. A greater beta lowers its side lobes.
+func Kaiser(x, beta float64) float64 { return bessel(beta*math.Sqrt(max(1-x*x, 0))) / bessel(beta) }
+
+// bessel is I0.
 func bessel(x float64) float64 {
 	sum, term := 1.0, 1.0
 	for k := 1.0; term > 1e-9*sum; k++ {

@@ -75,7 +75,7 @@ func TestMonitorPlaysSwitchesResizesAndQuits(t *testing.T) {
 	term := h.terminal("--audio null --midi none --record live.wav")
 	term.shows("5.3 ms = MIDI 2.7 + buffer 2.7 + device 0.0")
 	for _, step := range [][2]string{
-		{"Space", "127 full"}, {"h", "1 sounding"}, {"b", "60 part"}, {"Right", "mellow · waveguide"}, {"Tab", "mellow · commuted"}, {"BSpace", "0 sounding"},
+		{"Space", "127 full"}, {"h", "1 sounding"}, {"b", "60 part"}, {"Right", "grand · waveguide"}, {"Right", "mellow · waveguide"}, {"Tab", "mellow · commuted"}, {"BSpace", "0 sounding"},
 	} {
 		term.tmux("send-keys", step[0])
 		if term.shows(step[1]); step[0] == "h" {

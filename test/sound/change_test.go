@@ -12,9 +12,9 @@ import (
 	"github.com/aliquot-piano/aliquot/voices"
 )
 
-// onward plays more, from where the piano is.
+// onward plays more, from where the piano is, to the end of a block.
 func onward(p pianotest.Piano, before analysis.Sound, s score, seconds float64) analysis.Sound {
-	left, right := p.Record(s.Sorted(), seconds)
+	left, right := p.Record(s.Sorted(), (math.Ceil(seconds*float64(p.Rate)/engine.BlockFrames)*engine.BlockFrames+0.5)/float64(p.Rate))
 	return analysis.Sound{Rate: float64(p.Rate), Left: slices.Concat(before.Left, left), Right: slices.Concat(before.Right, right)}
 }
 
@@ -29,8 +29,8 @@ func TestChangesMakeNoClickOrDropout(t *testing.T) {
 	t.Parallel()
 	p, chord, open := pianotest.New(t), score{}.Pedal(0, 127).On(0, 40, 100).On(0, 56, 100), 0
 	plain := p.Play(chord, 2.4)
-	sound := p.Play(chord, 0.6)
-	for i, setting := range []string{"room.level=0.2", "soundboard.diffusion=0.5", "preset=upright", "voice=commuted", "resonance.model=strings", "preset=bright", "preset=mellow", "output.gain_db=-1", "preset=grand"} {
+	sound := onward(p, p.Play(nil, 0), chord, 0.6)
+	for i, setting := range []string{"room.level=0.2", "soundboard.diffusion=0.5", "preset=upright", "voice=commuted", "resonance.model=strings", "preset=bright", "preset=mellow", "output.gain_db=-1", "preset=concert"} {
 		preset := pianotest.Preset(t, setting)
 		var voice engine.Voice
 		if i >= 2 && i != 4 && i != 7 {

@@ -105,7 +105,7 @@ func TestSilentKeyRingsInSympathy(t *testing.T) {
 	eachVoice(t, func(t *testing.T, settings ...string) {
 		for _, model := range []string{"bank", "strings"} {
 			p := pianotest.New(t, append(settings, "resonance.model="+model)...)
-			loud := score{}.On(0.5, 60, 120).Off(0.8, 60)
+			loud := score{}.On(0.501, 60, 120).Off(0.8, 60) // in a later block than the silence, at any rate
 			with := p.Play(loud.On(0, 48, 1), 2.5)
 			within(t, model+": peak before the loud note", with.Cut(0, 0.5).Peak(), 0, 0)
 			within(t, model+": sympathy, dB", cut(with, p.Play(loud, 2.5), 2, 2.5), 8, inf)

@@ -66,7 +66,7 @@ type damper struct {
 	muffled      bool // a strike's felt has set the keeps
 	touched      bool // and likewise the damper
 
-	keeps    [classes]float32 // in a sample
+	nepers   [classes]float32 // that each gains in a frame
 	sustain  float32
 	feltWas  float64
 	ringKeep float32 // of the noise, in this tick
@@ -97,9 +97,9 @@ func (d *damper) stepSeconds(share float64) float64 {
 // struck starts again after a strike at a frame, whose felt leaves a share of the tone by the next tick.
 func (d *damper) struck(kept float64, frame int) {
 	d.wait, d.shed, d.muffled, d.ringKeep = d.clock.every, false, true, 1
-	keep := float32(math.Pow(kept, 1/(d.clock.tickFrames()-float64(frame))))
-	for class := range d.keeps {
-		d.keeps[class] = keep
+	nepers := float32(math.Log(kept) / (d.clock.tickFrames() - float64(frame)))
+	for class := range d.nepers {
+		d.nepers[class] = nepers
 	}
 	for i := range d.left {
 		d.left[i], d.passed[i] = 1, 1
@@ -132,13 +132,13 @@ func (d *damper) tick(gesture *engine.Gesture, key int) (changed bool) {
 		keep := dsp.Clamp(1+smoothing*(want/d.passed[class]-1), leastKeep, mostKeep)
 		d.passed[class] = max(d.passed[class]*keep, 1e-30)
 		d.touched = d.touched || math.Abs(keep-1) > 1e-5
-		d.keeps[class] = float32(1 + logNearOne(keep*feltKeep)*perSample)
+		d.nepers[class] = float32(logNearOne(keep*feltKeep) * perSample)
 		if class < ringPartials {
 			lowest += keep / ringPartials
 		}
 	}
 	d.ringKeep = float32(min(lowest, 1) * feltKeep)
-	d.keeps[ringClass], d.keeps[knockClass] = float32(1+logNearOne(float64(d.ringKeep))*perSample), 1
+	d.nepers[ringClass], d.nepers[knockClass] = float32(logNearOne(float64(d.ringKeep))*perSample), 0
 	return true
 }
 

@@ -1,14 +1,11 @@
 package modal
 
 import (
-	"cmp"
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 	"github.com/aliquot-piano/aliquot/voices/internal/noise"
 )
@@ -33,22 +30,6 @@ type line struct {
 	size     float64 // of the strike in hand
 }
 
-// mode is one lane of a group.
-type mode struct {
-	start        complex64 // the state that a line of size 1 gives it
-	hz, nepers   float32   // before any retuning
-	pedal        float32   // what full pedal takes off its decay, in nepers a sample
-	weight       float32   // its power on both sides, against that on the left
-	line         uint16
-	class        uint8
-	strung, used bool
-}
-
-type group struct {
-	*simd.Modes
-	lanes [simd.Lanes]mode
-}
-
 // key is one key's modes, with its hammer and damper.
 type key struct {
 	index int
@@ -61,10 +42,8 @@ type key struct {
 	velocities []float64
 	lines      []line
 	bands      [noise.Bands]band
-	groups     []group
-	// awake are the groups that sound, and places their indexes.
-	awake  []*simd.Modes
-	places []int
+	// The modes ring at the full rate or the lowered one.
+	full, lowered groups
 
 	hammer hammer
 	string stiffString
@@ -78,26 +57,25 @@ func (k *key) build(piano *stringing.Piano, index int, c *clock, source *noise.S
 	tone := borrow(piano, index)
 	k.velocities = tone.velocities
 	v := voicer{piano: piano, index: index, plan: &k.plan, usual: stringing.Plan(index), tuning: k.own}
-	var modes []rankedMode
+	var full, lowered []rankedMode
+	frames := lowering(c.rate)
 	lines := v.lines(&tone)
 	relief := pedalRelief(&k.plan, lines)
 	for _, l := range lines {
 		for _, m := range l.Rising() {
-			if hz := l.hz + m.Hz; hz > 0 && hz*stringing.Slack < highestShare*c.rate {
-				modes = append(modes, k.rank(&l, &m, relief))
+			switch hz := l.hz + m.Hz; {
+			case hz <= 0 || hz*stringing.Slack >= highestShare*c.rate:
+			case hz < usable*c.rate/float64(frames) && m.DBPerSecond*dsp.NepersPerDB < briefNepers:
+				lowered = append(lowered, k.rank(&l, &m, relief))
+			default:
+				full = append(full, k.rank(&l, &m, relief))
 			}
 		}
 		k.lines = append(k.lines, line{hz: l.hz, levelsDB: l.LevelsDB, power: l.power, trim: dsp.Gain(l.trimDB), touchDB: l.touchDB, phantom: l.kind == phantom})
 		k.string.hear(&l)
 	}
-	slices.SortFunc(modes, func(a, b rankedMode) int { return cmp.Compare(b.seconds, a.seconds) })
-	all := simd.Make[simd.Modes]((len(modes) + simd.Lanes - 1) / simd.Lanes)
-	k.groups, k.awake, k.places = make([]group, len(all)), make([]*simd.Modes, 0, len(all)), make([]int, 0, len(all))
-	for i, m := range modes {
-		g, lane := &k.groups[i/simd.Lanes], i%simd.Lanes
-		g.Modes, g.lanes[lane] = &all[i/simd.Lanes], m.mode
-		g.RightRe[lane], g.RightIm[lane], g.Keep[lane] = imag(m.right), real(m.right), 1
-	}
+	k.full.build(full, 1)
+	k.lowered.build(lowered, frames)
 	var decays noise.Shape
 	k.bands, decays = v.bands(&tone)
 	source.SetDecays(index, &decays)
@@ -105,12 +83,6 @@ func (k *key) build(piano *stringing.Piano, index int, c *clock, source *noise.S
 	k.string.build(&k.plan, k.own)
 	k.damper.build(&k.plan, k.own, c, &k.string)
 	k.tune(0)
-}
-
-type rankedMode struct {
-	mode
-	right   complex64 // against the left
-	seconds float64   // for which it is heard
 }
 
 func (k *key) rank(l *voicedLine, m *stringing.Mode, relief float64) rankedMode {
@@ -129,25 +101,13 @@ func (k *key) rank(l *voicedLine, m *stringing.Mode, relief float64) rankedMode 
 	return r
 }
 
-// tune sets the poles. The modes of the body stay where they are.
 func (k *key) tune(cents float64) {
 	k.cents = cents
-	ratio, rate := dsp.Ratio(cents), k.clock.rate
-	for i := range k.groups {
-		g := &k.groups[i]
-		for lane := range g.lanes {
-			m := &g.lanes[lane]
-			hz := float64(m.hz)
-			if m.strung {
-				hz *= ratio
-			}
-			if m.used {
-				pole := cmplx.Rect(math.Exp(-float64(m.nepers)/rate), dsp.Omega(hz, rate))
-				g.PoleRe[lane], g.PoleIm[lane] = float32(real(pole)), float32(imag(pole))
-			}
-		}
-	}
+	k.full.tune(dsp.Ratio(cents), k.clock.rate)
+	k.lowered.tune(dsp.Ratio(cents), k.clock.rate)
 }
+
+func (k *key) awake() bool { return len(k.full.awake)+len(k.lowered.awake) > 0 }
 
 // follow moves the damper and lets quiet modes sleep, each key at its own turn.
 func (k *key) follow(gesture *engine.Gesture, masking *dsp.Masking) {
@@ -155,7 +115,7 @@ func (k *key) follow(gesture *engine.Gesture, masking *dsp.Masking) {
 		return
 	}
 	if k.damper.tick(gesture, k.index) {
-		k.setKeeps()
+		k.setKeeps(1)
 	}
 	if keep := k.damper.ringKeep; keep < 1 {
 		k.noise.Scale(k.index, noise.Ring, keep)
@@ -165,49 +125,27 @@ func (k *key) follow(gesture *engine.Gesture, masking *dsp.Masking) {
 	}
 }
 
-func (k *key) setKeeps() {
-	d := &k.damper
-	for _, place := range k.places {
-		g := &k.groups[place]
-		for lane := range g.lanes {
-			m := &g.lanes[lane]
-			g.Keep[lane] = d.keeps[m.class] + d.sustain*m.pedal
-		}
-	}
+// setKeeps takes a haste by which the lowered modes make up for frames that they have already rung.
+func (k *key) setKeeps(haste float32) {
+	k.full.setKeeps(&k.damper.nepers, 1, k.damper.sustain)
+	k.lowered.setKeeps(&k.damper.nepers, haste, k.damper.sustain)
 }
 
 func (k *key) listen(gesture *engine.Gesture, masking *dsp.Masking) {
-	total, quiet := 0.0, masking.Quiet()
-	for i := len(k.places) - 1; i >= 0; i-- {
-		g := &k.groups[k.places[i]]
-		var power float32
-		for lane := range g.lanes {
-			power += g.lanes[lane].weight * (g.Re[lane]*g.Re[lane] + g.Im[lane]*g.Im[lane])
-		}
-		if total += float64(power) / 2; float64(power)/2 < quiet*quiet {
-			g.Re, g.Im = simd.Vec{}, simd.Vec{}
-			k.places, k.awake = slices.Delete(k.places, i, i+1), slices.Delete(k.awake, i, i+1)
-		}
-	}
-	level := math.Sqrt(total)
+	level := math.Sqrt(k.full.listen(masking.Quiet()) + k.lowered.listen(masking.Quiet()))
 	masking.Hear(level * float64(gesture.Faders.At(k.index)))
 	k.damper.shed = k.damper.shed || k.ticks > listenTicks && level < masking.Spare(gesture.Thrift)
 }
 
 // scale multiplies what the key's modes hold.
 func (k *key) scale(gain float32) {
-	for _, g := range k.awake {
-		simd.Scale(g.Re[:], gain)
-		simd.Scale(g.Im[:], gain)
-	}
-	if gain == 0 {
+	k.full.scale(gain)
+	if k.lowered.scale(gain); gain == 0 {
 		k.sleep()
 	}
 }
 
 func (k *key) sleep() {
-	for _, g := range k.awake {
-		g.Re, g.Im = simd.Vec{}, simd.Vec{}
-	}
-	k.awake, k.places = k.awake[:0], k.places[:0]
+	k.full.sleep()
+	k.lowered.sleep()
 }

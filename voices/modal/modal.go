@@ -40,10 +40,7 @@ type voice struct {
 	clock   clock
 
 	strikes [engine.Keys]*engine.Strike // of this block
-	batch   []*simd.Modes
-	filler  *simd.Modes
-	sides   *[2]simd.Block
-	rows    *[2]simd.Row
+	mixer   mixer
 	force   [engine.Regions]float32
 }
 
@@ -71,8 +68,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	}
 	v := &voice{
 		info:    engine.VoiceInfo{Radiated: true, OwnTreble: true, Retunes: true, Fades: true, Unmapped: piano.Tuning.Unmapped()},
-		masking: dsp.NewMasking(rate), clock: clock{rate: rate, every: max(int(math.Round(tickSeconds*rate/simd.Frames)), 1)},
-		filler: simd.New[simd.Modes](), sides: simd.New[[2]simd.Block](), rows: simd.New[[2]simd.Row](),
+		masking: dsp.NewMasking(rate), clock: clock{rate: rate, every: max(int(math.Round(tickSeconds*rate/simd.Frames)), 2)},
 	}
 	v.forcePole = float32(-math.Expm1(-dsp.Omega(forceHz, rate)))
 	for region, db := range forceDB {
@@ -88,11 +84,11 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		})
 	}
 	done.Wait()
-	groups := simd.RingStep
+	groups := 0
 	for i := range v.keys {
-		v.info.Tunings[i], groups = v.keys[i].own, groups+len(v.keys[i].groups)
+		v.info.Tunings[i], groups = v.keys[i].own, groups+len(v.keys[i].full.all)+len(v.keys[i].lowered.all)
 	}
-	v.batch = make([]*simd.Modes, 0, groups)
+	v.mixer = newMixer(rate, groups)
 	return v, nil
 }
 
@@ -111,9 +107,13 @@ func likeness(piano *stringing.Piano) (mean *[noise.Bands]float64) {
 
 func (v *voice) Info() engine.VoiceInfo { return v.info }
 
-func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) (sound bool) {
+func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	v.masking.Fade()
 	if v.noise.Keep(gesture.Faders); gesture.Faders != nil {
+		if shared := gesture.Faders.Shared; shared != 1 {
+			v.mixer.line.Scale(shared)
+			simd.Scale(v.lastForce[:], shared)
+		}
 		for i, keep := range &gesture.Faders.Keep {
 			if keep != 1 {
 				v.keys[i].scale(keep)
@@ -123,79 +123,61 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) (sound bool) {
 	for i := range gesture.Strikes {
 		v.strikes[gesture.Strikes[i].Key] = &gesture.Strikes[i]
 	}
-	const regionKeys = engine.Keys / engine.Regions
 	for region := range engine.Regions {
-		rung := false
-		for i := region * regionKeys; i < (region+1)*regionKeys; i++ {
-			if len(v.keys[i].awake) == 0 && v.strikes[i] == nil && !v.noise.Sounds(i) {
-				continue
-			}
-			v.play(&v.keys[i], gesture)
-			bus.Sounding[i] = len(v.keys[i].awake) > 0
-			if rung = true; gesture.Faders != nil {
-				v.flush(region, gesture.Faders.From[i], gesture.Faders.To[i], bus)
-			}
-		}
-		if sound = sound || rung; rung && gesture.Faders == nil {
-			v.flush(region, 1, 1, bus)
-		}
+		v.play(region, gesture, bus)
 	}
-	if v.clock.blocks++; sound {
-		last := v.lastForce
-		for t := range bus.Force {
-			for region, force := range &bus.Force[t] {
-				last[region] += v.forcePole * (force - last[region])
-			}
-			bus.Force[t] = last
-		}
-		v.lastForce = last
+	v.clock.blocks++
+	sound := v.mixer.draining > 0
+	if sound {
+		v.mixer.end()
+		v.radiate(bus)
 	} else {
 		v.lastForce = [engine.Regions]float32{}
 	}
 	return v.noise.Render(gesture.Faders, bus) || sound
 }
 
-// play rings a key that is struck in this block at once, and leaves any other's modes in the batch.
-func (v *voice) play(k *key, gesture *engine.Gesture) {
-	k.follow(gesture, &v.masking)
-	strike := v.strikes[k.index]
-	if strike == nil {
-		v.batch = append(v.batch, k.awake...)
-		return
-	}
-	v.strikes[k.index] = nil
-	v.ring(0, simd.Frames)
-	v.batch = append(v.batch, k.awake...)
-	v.ring(0, strike.Frame)
-	k.strike(strike)
-	v.batch = append(v.batch, k.awake...)
-	v.ring(strike.Frame, simd.Frames)
-}
-
-func (v *voice) ring(from, to int) {
-	for len(v.batch)%simd.RingStep != 0 {
-		v.batch = append(v.batch, v.filler)
-	}
-	simd.Ring(v.batch, v.sides, from, to)
-	v.batch = v.batch[:0]
-}
-
-// flush adds what has rung to the air and to one region of the bridge, by a gain that moves in a line.
-func (v *voice) flush(region int, from, to float32, bus *engine.Bus) {
-	v.ring(0, simd.Frames)
-	left, right := &v.rows[0], &v.rows[1]
-	simd.Fold(left, &v.sides[0])
-	simd.Fold(right, &v.sides[1])
-	if from != 1 || to != 1 {
-		for t := range left {
-			gain := from + (to-from)*float32(t+1)/simd.Frames
-			left[t], right[t] = gain*left[t], gain*right[t]
+// play rings the keys of one region. They go together unless each has a fader of its own.
+func (v *voice) play(region int, gesture *engine.Gesture, bus *engine.Bus) {
+	const regionKeys = engine.Keys / engine.Regions
+	m, gain, rung := &v.mixer, fade{1, 1}, false
+	for i := region * regionKeys; i < (region+1)*regionKeys; i++ {
+		k, strike := &v.keys[i], v.strikes[i]
+		if !k.awake() && strike == nil && !v.noise.Sounds(i) {
+			continue
+		}
+		if gesture.Faders != nil {
+			gain = fade{gesture.Faders.From[i], gesture.Faders.To[i]}
+		}
+		if k.follow(gesture, &v.masking); strike != nil {
+			v.strikes[i] = nil
+			m.strike(k, strike, gain)
+		} else {
+			m.full.add(k.full.awake)
+			m.lowered.add(k.lowered.awake)
+		}
+		if bus.Sounding[i], rung = k.awake(), true; gesture.Faders != nil {
+			m.flush(region, gain)
 		}
 	}
-	for t := range left {
-		bus.Left[t] += left[t]
-		bus.Right[t] += right[t]
-		bus.Force[t][region] += (left[t] + right[t]) * v.force[region]
+	if rung && gesture.Faders == nil {
+		m.flush(region, gain)
+	}
+}
+
+// radiate empties the mixer's block into the air and onto the bridge.
+func (v *voice) radiate(bus *engine.Bus) {
+	last := &v.lastForce
+	for t := range v.mixer.out {
+		lanes, force := &v.mixer.out[t], &bus.Force[t]
+		var left, right float32
+		for region := range engine.Regions {
+			l, r := lanes[2*region], lanes[2*region+1]
+			left, right = left+l, right+r
+			last[region] += v.forcePole * ((l+r)*v.force[region] - last[region])
+			force[region] = last[region]
+		}
+		bus.Left[t], bus.Right[t], *lanes = left, right, simd.Vec{}
 	}
 }
 
@@ -203,7 +185,8 @@ func (v *voice) Clear() {
 	for i := range v.keys {
 		v.keys[i].sleep()
 	}
-	*v.sides, v.lastForce, v.clock.blocks = [2]simd.Block{}, [engine.Regions]float32{}, 0
+	v.lastForce, v.clock.blocks = [engine.Regions]float32{}, 0
+	v.mixer.clear()
 	v.noise.Clear()
 	v.masking.Clear()
 }

@@ -26,7 +26,7 @@ func (k *key) strike(s *engine.Strike) {
 		k.sleep()
 		k.tune(s.Cents)
 	}
-	now, woken := k.clock.seconds(s.Frame), len(k.awake) == 0
+	now, woken := k.clock.seconds(s.Frame), !k.awake()
 	if woken {
 		k.string.rest(now)
 	}
@@ -69,9 +69,10 @@ func (k *key) strike(s *engine.Strike) {
 	k.noise.Scale(k.index, noise.Ring, float32(blow.kept))
 	k.noise.Strike(k.index, s.Frame, &power)
 	// What the felt takes of the old tone goes over the next tick, from old and new alike.
-	k.excite(gain / blow.kept)
+	k.full.excite(k.lines, gain/blow.kept)
+	k.lowered.excite(k.lines, gain/blow.kept)
 	k.damper.struck(blow.kept, s.Frame)
-	k.setKeeps()
+	k.setKeeps(float32((k.clock.tickFrames() - float64(s.Frame)) / (k.clock.tickFrames() - engine.BlockFrames)))
 	k.ticks = 0
 }
 
@@ -80,17 +81,3 @@ const mostStretch = 2
 
 // silentDB under full level, a line is as good as absent.
 const silentDB = 200
-
-func (k *key) excite(gain float64) {
-	k.awake, k.places = k.awake[:0], k.places[:0]
-	for i := range k.groups {
-		g := &k.groups[i]
-		for lane := range g.lanes {
-			m := &g.lanes[lane]
-			size := float32(gain * k.lines[m.line].size)
-			g.Re[lane] += size * real(m.start)
-			g.Im[lane] += size * imag(m.start)
-		}
-		k.awake, k.places = append(k.awake, g.Modes), append(k.places, i)
-	}
-}
