@@ -18,7 +18,7 @@ const (
 	// A stretch lasts at least shortestSeconds, and partingPeriods of the pitch, so that there is room between the partials.
 	shortestSeconds, partingPeriods = 0.05, 11
 	// Each stretch is centred spanGrowth times as late as the one before, up to latestSeconds.
-	spanGrowth, latestSeconds = 1.7, 2.6
+	spanGrowth, latestSeconds = 1.7, 5
 	// A partial fills lobeBins of a stretch's spectrum on either side, and at least lobeShare of the pitch or lobeHz.
 	lobeBins, lobeShare, lobeHz = 3.2, 0.2, 120
 )

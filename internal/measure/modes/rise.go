@@ -16,7 +16,7 @@ const (
 	firstOctaveHz, octaves = 50, 8
 )
 
-// risesMS are the rises that a line may have.
+// risesMS are the rises that are tried.
 var risesMS = []float64{0.5, 1, 1.7, 2.8, 4.5, 7, 11, 17, 26}
 
 func octaveOf(hz float64) int { return dsp.Clamp(int(math.Log2(hz/firstOctaveHz)), 0, octaves-1) }
@@ -97,6 +97,9 @@ func (k *key) fitRises(lines []line) {
 		lines[i].RiseMS = risesMS[choice]
 		if k.limits.Rises++; choice == 0 || choice == len(risesMS)-1 {
 			k.limits.RisesAtEnd++
+		} else { // the lowest point of a parabola through the best three
+			before, after := own[choice-1]-own[choice], own[choice+1]-own[choice]
+			lines[i].RiseMS *= math.Pow(risesMS[choice+1]/risesMS[choice-1], (before-after)/(before+after+1e-12)/4)
 		}
 	}
 }
