@@ -59,6 +59,7 @@ type voice struct {
 	faded  simd.Panning
 	rows   *[2]simd.Row
 	force  *[engine.Regions]simd.Row
+	drive  [engine.Regions]float32 // how hard each region's sound pushes the bridge
 }
 
 // New loads the library that the preset names.
@@ -99,6 +100,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	if preset.Piano.Tuning.KBM != "" {
 		v.tuneExactly(&preset.Piano.Tuning)
 	}
+	v.setDrive(preset, host)
 	return v, nil
 }
 
@@ -170,7 +172,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	}
 	for t := range bus.Force {
 		for region := range v.force {
-			bus.Force[t][region] = v.force[region][t]
+			bus.Force[t][region] = v.drive[region] * v.force[region][t]
 		}
 	}
 	return true
