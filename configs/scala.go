@@ -16,6 +16,8 @@ import (
 const (
 	mostDegrees  = 1024
 	largestScala = 1 << 20
+	// widestCents is far past any scale, and keeps the sums of degrees finite.
+	widestCents = 1000 * 1200
 )
 
 // readTuning reads the file that a parameter of the tuning names.
@@ -63,6 +65,9 @@ func readScala(path string) (degrees []float64, err error) {
 			cents := scalaPitch(words[0])
 			if math.IsNaN(cents) || math.IsInf(cents, 0) {
 				return nil, fmt.Errorf("line %d: %.40q is neither cents, such as 701.96, nor a ratio, such as 3/2", i+1, words[0])
+			}
+			if math.Abs(cents) > widestCents {
+				return nil, fmt.Errorf("line %d: %.40q is more than %d octaves from the root", i+1, words[0], widestCents/1200)
 			}
 			if degrees = append(degrees, cents); len(degrees) == count {
 				return degrees, nil
