@@ -3,7 +3,6 @@
 package samples
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -30,13 +29,19 @@ type File struct {
 
 // format makes decoders for one file.
 type format interface {
-	decoder(f *File, from *os.File) decoder
+	decoder(f *File, from *source) decoder
+}
+
+// source is an open file, and what its decoders need done before it is closed.
+type source struct {
+	*os.File
+	closers []func()
 }
 
 // decoder fills left and right from a frame on; it is never asked for frames past the end.
 type decoder func(frame int64, left, right []float32) error
 
-// Open reads the header of a WAV or FLAC file.
+// Open reads the header of a WAV or FLAC file or, with libsndfile, of an Ogg Vorbis, Opus, AIFF or MP3 file.
 func Open(path string) (*File, error) {
 	f := &File{Path: path}
 	if err := f.readHeader(); err != nil {
@@ -58,28 +63,26 @@ func (f *File) readHeader() error {
 		return err
 	}
 	defer func() { _ = file.Close() }()
-	magic := make([]byte, 12)
-	_, _ = file.ReadAt(magic, 0)
-	switch whole := io.NewSectionReader(file, 0, info.Size()); {
-	case string(magic[8:]) == "WAVE" && (string(magic[:4]) == "RIFF" || string(magic[:4]) == "RF64"):
-		err = f.readWAV(whole)
-	case bytes.HasPrefix(magic, []byte("fLaC")), bytes.HasPrefix(magic, []byte("ID3")):
-		err = f.readFLAC(whole)
-	case bytes.HasPrefix(magic, []byte("OggS")):
-		return errors.New("it is an Ogg file, which is not read; convert it, for example with 'sox in.ogg out.flac'")
-	default:
-		return errors.New("it is neither a WAV nor a FLAC file")
+	if err := f.readAnyKind(io.NewSectionReader(file, 0, info.Size())); err != nil {
+		return err
 	}
-	if err == nil && (f.Rate < lowestRate || f.Rate > highestRate) {
+	return f.checkShape()
+}
+
+func (f *File) checkShape() error {
+	if f.Channels < 1 || f.Channels > mostChannels {
+		return fmt.Errorf("it has %d channels, and 1 to %d are read", f.Channels, mostChannels)
+	}
+	if f.Rate < lowestRate || f.Rate > highestRate {
 		return fmt.Errorf("its rate of %d Hz is outside %d to %d", f.Rate, lowestRate, highestRate)
 	}
-	return err
+	return nil
 }
 
 // Reader reads the frames of one File, from one goroutine.
 type Reader struct {
 	frames int64
-	file   *os.File
+	file   *source
 	decode decoder
 }
 
@@ -89,7 +92,8 @@ func (f *File) NewReader() (*Reader, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Path, text.Cause(err))
 	}
-	return &Reader{f.Frames, file, f.format.decoder(f, file)}, nil
+	from := &source{File: file}
+	return &Reader{f.Frames, from, f.format.decoder(f, from)}, nil
 }
 
 // ReadAt fills left and right from a frame on, with silence past the end. A mono file fills
@@ -108,7 +112,12 @@ func (r *Reader) ReadAt(frame int64, left, right []float32) error {
 }
 
 // Close closes the file.
-func (r *Reader) Close() { _ = r.file.Close() }
+func (r *Reader) Close() {
+	for _, closer := range r.file.closers {
+		closer()
+	}
+	_ = r.file.Close()
+}
 
 // Read returns the start of the sound, up to some seconds.
 func (f *File) Read(seconds float64) (left, right []float32, err error) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"sort"
 	"sync"
 
@@ -25,16 +24,9 @@ type flacIndex struct {
 
 type flacPlace struct{ frame, offset int64 }
 
-func (f *File) readFLAC(whole *io.SectionReader) error {
+// readFLAC takes the offset of the mark "fLaC".
+func (f *File) readFLAC(whole *io.SectionReader, offset int64) error {
 	notFLAC := errors.New("the FLAC file's header is damaged")
-	var head [10]byte
-	offset := int64(0)
-	if _, _ = whole.ReadAt(head[:], 0); string(head[:3]) == "ID3" {
-		offset = 10 + int64(head[6])<<21 + int64(head[7])<<14 + int64(head[8])<<7 + int64(head[9])
-	}
-	if _, err := whole.ReadAt(head[:4], offset); err != nil || string(head[:4]) != "fLaC" {
-		return notFLAC
-	}
 	index := &flacIndex{}
 	offset += 4
 	for count, last := 0, false; !last; count++ {
@@ -75,13 +67,13 @@ func (x *flacIndex) remember(place flacPlace) {
 
 type flacDecoder struct {
 	*flacIndex
-	file        *os.File
+	file        *source
 	buffered    *bufio.Reader
 	start, next int64 // the frames at which the decoded block starts and ends
 	left, right []int32
 }
 
-func (x *flacIndex) decoder(_ *File, from *os.File) decoder {
+func (x *flacIndex) decoder(_ *File, from *source) decoder {
 	d := &flacDecoder{flacIndex: x, file: from, buffered: bufio.NewReaderSize(from, 1<<15), start: -1, next: -1}
 	return d.read
 }

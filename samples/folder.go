@@ -29,7 +29,7 @@ type Note struct {
 	Key, Velocity int
 }
 
-// folderNotes maps a folder of WAV or FLAC notes: by its notes.tsv if it has one, and otherwise by
+// folderNotes maps a folder of recorded notes: by its notes.tsv if it has one, and otherwise by
 // file names, whose octave numbering is checked against the pitch of the sound.
 func folderNotes(dir string) (notes []Note, problems []string, err error) {
 	table := filepath.Join(dir, "notes.tsv")
@@ -39,7 +39,7 @@ func folderNotes(dir string) (notes []Note, problems []string, err error) {
 		notes, problems, err = readNames(dir)
 	}
 	if err == nil && len(notes) == 0 {
-		err = errors.New("it holds no notes; name WAV or FLAC files like C4v3.wav or 60-mf.flac, or list them in notes.tsv")
+		err = errors.New("it holds no notes; name its sound files like C4v3.wav or 60-mf.flac, or list them in notes.tsv")
 	}
 	slices.SortStableFunc(notes, byPlace)
 	return notes, problems, err
@@ -107,7 +107,7 @@ func readNames(dir string) (notes []Note, problems []string, err error) {
 		if kind == ".sfz" && !hidden {
 			problems = append(problems, filepath.Join(dir, name)+" is not used, since the notes are mapped by name; give its own path to play it")
 		}
-		if entry.IsDir() || hidden || !slices.Contains([]string{".wav", ".flac", ".ogg"}, kind) {
+		if entry.IsDir() || hidden || !slices.Contains(soundEndings, kind) {
 			return nil
 		}
 		if l, ok := readLabel(name[:len(name)-len(kind)]); ok {

@@ -44,7 +44,7 @@ func TestBadSamplesAreNamedAndTheRestPlays(t *testing.T) {
 		t.Fatal(l, err)
 	}
 	problems := strings.ReplaceAll(strings.Join(l.Problems, "\n"), dir+"/", "")
-	for _, want := range []string{"a.sfz: line 2: gone.wav: no such file", "a.sfz: line 3: bad.wav: the WAV", "sox", "line 1: tune=x", "ignored: effect1, lfo1_freq"} {
+	for _, want := range []string{"a.sfz: line 2: gone.wav: no such file", "a.sfz: line 3: bad.wav: the WAV", "a.ogg: the Ogg stream is cut short", "line 1: tune=x", "ignored: effect1, lfo1_freq"} {
 		if strings.Count(problems, want) != 1 {
 			t.Errorf("%q is not once in:\n%s", want, problems)
 		}

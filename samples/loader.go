@@ -12,9 +12,11 @@ import (
 const (
 	// loaders read at once, since a disk can wait on several requests.
 	loaders = 4
-	// openFiles is how many each keeps open.
+	// openFiles is how many each keeps open, memory allowing.
 	openFiles = 48
-	pollTime  = 4 * time.Millisecond
+	// The open decoders of compressed files may have one part in decoderShare of the budget.
+	decoderShare = 4
+	pollTime     = 4 * time.Millisecond
 	// A head has from leastHead to usualHead pages, as far as half of the budget allows.
 	leastHead, usualHead = 2, 4
 )
@@ -23,6 +25,7 @@ const (
 type loader struct {
 	readers map[*File]*Reader
 	order   []*File
+	most    int // of them, or 0 for no limit
 }
 
 func (l *loader) reader(file *File) (*Reader, error) {
@@ -32,7 +35,7 @@ func (l *loader) reader(file *File) (*Reader, error) {
 	if l.readers == nil {
 		l.readers = map[*File]*Reader{}
 	}
-	if len(l.order) == openFiles {
+	if l.most > 0 && len(l.order) == l.most {
 		l.readers[l.order[0]].Close()
 		delete(l.readers, l.order[0])
 		l.order = l.order[1:]
@@ -48,7 +51,7 @@ func (l *loader) close() {
 	for _, reader := range l.readers {
 		reader.Close()
 	}
-	*l = loader{}
+	l.readers, l.order = nil, nil
 }
 
 // load leaves silence where a file is damaged, and says so once.
@@ -79,10 +82,11 @@ type Head struct {
 
 // Start reads the heads, and then streams until Close.
 func (s *Store) Start(heads []Head, progress func(share float64)) error {
-	if s.wait {
+	open, reserved := s.reserveDecoders()
+	if s.own.most = open; s.wait {
 		return nil
 	}
-	byStream, err := s.markHeads(heads)
+	byStream, err := s.markHeads(heads, reserved)
 	if err != nil {
 		return err
 	}
@@ -104,11 +108,28 @@ func (s *Store) Start(heads []Head, progress func(share float64)) error {
 		})
 	}
 	_ = group.Wait()
-	s.workers.Go(s.dispatch)
+	s.workers.Go(func() { s.dispatch(open / loaders) })
 	return nil
 }
 
-func (s *Store) markHeads(heads []Head) (streams []*Stream, err error) {
+// reserveDecoders takes the memory of open decoders from the budget. It returns how many files may
+// be open in all, and the pages that their decoders would take of a larger budget.
+func (s *Store) reserveDecoders() (open, wanted int) {
+	files, each := 0, 0
+	for file := range s.streams {
+		if decoders := file.decoders(); decoders > 0 {
+			files, each = files+1, max(each, decoders*decoderBytes/pageBytes)
+		}
+	}
+	open = loaders * openFiles
+	if wanted = min(files, open) * each; wanted > s.spare/decoderShare {
+		open = max(s.spare/decoderShare/each, loaders)
+	}
+	s.spare -= min(wanted, s.spare/decoderShare)
+	return open, wanted
+}
+
+func (s *Store) markHeads(heads []Head, decoderPages int) (streams []*Stream, err error) {
 	for length := usualHead; ; length-- {
 		pages := 0
 		for _, stream := range s.streams {
@@ -126,7 +147,9 @@ func (s *Store) markHeads(heads []Head) (streams []*Stream, err error) {
 		if pages <= s.spare/2 || length == leastHead && pages <= s.spare*3/4 {
 			break
 		} else if length == leastHead {
-			return nil, fmt.Errorf("the starts of its %d samples need %d MB; raise samples.memory_mb to that", len(s.streams), pages*pageBytes*4/3>>20+1)
+			needed := pages * 4 / 3
+			needed += min(decoderPages, needed/(decoderShare-1))
+			return nil, fmt.Errorf("the starts of its %d samples need %d MB; raise samples.memory_mb to that", len(s.streams), (needed+2)*pageBytes>>20+1)
 		}
 	}
 	for _, stream := range s.streams {
@@ -136,13 +159,13 @@ func (s *Store) markHeads(heads []Head) (streams []*Stream, err error) {
 }
 
 // dispatch hands each stream's requests to one loader, so that its file is read in order.
-func (s *Store) dispatch() {
+func (s *Store) dispatch(openEach int) {
 	var queues [loaders]chan request
 	for i := range queues {
 		queues[i] = make(chan request, 4096)
 		defer close(queues[i])
 		s.workers.Go(func() {
-			var l loader
+			l := loader{most: openEach}
 			defer l.close()
 			for r := range queues[i] {
 				l.load(s, r)

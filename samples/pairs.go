@@ -1,7 +1,6 @@
 package samples
 
 import (
-	"os"
 	"reflect"
 	"slices"
 
@@ -11,7 +10,7 @@ import (
 // pair is two mono samples that are read as one in stereo.
 type pair [2]*File
 
-func (p pair) decoder(_ *File, from *os.File) decoder {
+func (p pair) decoder(_ *File, from *source) decoder {
 	decodeLeft, decodeRight := p[0].format.decoder(p[0], from), p[1].format.decoder(p[1], from)
 	return func(frame int64, left, right []float32) error {
 		if err := decodeLeft(frame, left, left); err != nil {

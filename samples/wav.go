@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 
 	"github.com/go-audio/wav"
 )
@@ -21,6 +20,9 @@ const (
 )
 
 var little = binary.LittleEndian
+
+// errPackedWAV marks an encoding such as ADPCM, which is left to libsndfile.
+var errPackedWAV = errors.New("it is compressed WAV")
 
 // pcm is samples that lie side by side in a file, in a WAV or a SoundFont.
 type pcm struct {
@@ -37,7 +39,9 @@ func (f *File) readWAV(whole *io.SectionReader) error {
 	for c := range chunks(whole, 12) {
 		switch c.id {
 		case "fmt ":
-			if err := f.readFormat(c.head(40), &layout); err != nil {
+			if err := f.readFormat(c.head(40), &layout); errors.Is(err, errPackedWAV) {
+				return f.readCompressed(whole, "compressed WAV", 0)
+			} else if err != nil {
 				return err
 			}
 		case "data":
@@ -74,11 +78,13 @@ func (f *File) readFormat(data []byte, layout *pcm) error {
 		return fmt.Errorf("it has %d channels, and 1 to %d are read", f.Channels, mostChannels)
 	case kind == wavPCM && layout.width >= 1 && layout.width <= 4, layout.float && (layout.width == 4 || layout.width == 8):
 		return nil
+	case kind != wavPCM && kind != wavFloat:
+		return errPackedWAV
 	}
 	return fmt.Errorf("it is WAV of kind %d with %d bits; convert it to PCM or floating point, for example with sox", kind, d.BitDepth)
 }
 
-func (p pcm) decoder(f *File, from *os.File) decoder {
+func (p pcm) decoder(f *File, from *source) decoder {
 	const step = 4096
 	stride := p.width * f.Channels
 	raw := make([]byte, step*stride)

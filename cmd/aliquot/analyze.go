@@ -9,13 +9,13 @@ import (
 )
 
 type analyzeCommand struct {
-	Input    string `arg:"" name:"tone.wav" help:"One piano note, as WAV or FLAC."`
+	Input    string `arg:"" name:"tone.wav" help:"One piano note, as WAV, FLAC, Ogg, AIFF or MP3."`
 	Partials int    `default:"16" help:"How many partials to measure, from 1 to 100."`
 	Plot     string `placeholder:"OUT.png" help:"Draw the measurements."`
 	JSON     bool   `help:"Print them as JSON."`
 }
 
-// readSound reads the start of a WAV or FLAC file.
+// readSound reads the start of a sound file.
 func readSound(path string, seconds float64) (sound analysis.Sound, err error) {
 	file, err := samples.Open(path)
 	if err != nil {

@@ -46,7 +46,7 @@ func (f *fitFlags) save(preset *configs.Preset, comment string) error {
 }
 
 type calibrateVoiceCommand struct {
-	Library string `arg:"" help:"A folder of WAV or FLAC notes, or an SFZ file."`
+	Library string `arg:"" help:"A folder of recorded notes, or an SFZ file."`
 	Voice   string `enum:"waveguide,modal" default:"waveguide" help:"Which voice to fit: waveguide, or modal, which comes much nearer."`
 
 	fitFlags

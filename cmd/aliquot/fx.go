@@ -14,7 +14,7 @@ import (
 )
 
 type fxCommand struct {
-	Input  string   `arg:"" name:"in.wav" help:"A dry recording, as WAV or FLAC."`
+	Input  string   `arg:"" name:"in.wav" help:"A dry recording, as WAV, FLAC, Ogg, AIFF or MP3."`
 	Output string   `short:"o" required:"" placeholder:"OUT.wav" help:"The WAV file to write."`
 	Beat   []string `placeholder:"PARTIAL:DB:HZ" help:"Add beating to a partial of one tone, such as 2:5:1."`
 	Cancel []int    `placeholder:"PARTIAL,..." help:"Cancel the beating of partials of one tone."`

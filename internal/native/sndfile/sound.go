@@ -1,0 +1,166 @@
+//go:build cgo
+
+package sndfile
+
+/*
+#cgo linux LDFLAGS: -ldl
+#include "abi.h"
+#include <stdlib.h>
+*/
+import "C"
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"runtime/cgo"
+	"strings"
+	"sync"
+	"unsafe"
+
+	"github.com/aliquot-piano/aliquot/internal/native/chatter"
+)
+
+// These are SFM_READ, SFM_WRITE, SFC_GET_INSTRUMENT and SF_LOOP_NONE.
+const (
+	modeRead, modeWrite = 0x10, 0x20
+	getInstrument       = 0x10D0
+	noLoop              = 800
+)
+
+// Load loads libsndfile, from where ALIQUOT_SNDFILE says if it is set.
+func Load() error { return load() }
+
+var load = sync.OnceValue(func() error {
+	names, advice := []string{"libsndfile.so.1"}, "install it (Debian: libsndfile1)"
+	switch runtime.GOOS {
+	case "darwin":
+		names, advice = []string{"libsndfile.1.dylib", "/opt/homebrew/lib/libsndfile.1.dylib", "/usr/local/lib/libsndfile.1.dylib"}, "run 'brew install libsndfile'"
+	case "windows":
+		names, advice = []string{"sndfile.dll", "libsndfile-1.dll"}, "put sndfile.dll beside the program"
+	}
+	if given := os.Getenv("ALIQUOT_SNDFILE"); given != "" {
+		names, advice = []string{given}, fmt.Sprintf("ALIQUOT_SNDFILE is %q; correct or unset it", given)
+	}
+	for _, name := range names {
+		c := C.CString(name)
+		found := C.snd_load(c) != 0
+		if C.free(unsafe.Pointer(c)); found {
+			return nil
+		}
+	}
+	return fmt.Errorf("%w, which was not found; %s", ErrMissing, advice)
+})
+
+// Sound is an open sound, for one goroutine at a time.
+type Sound struct {
+	Info
+	file   unsafe.Pointer
+	stream *stream
+	handle cgo.Handle
+}
+
+// Open reads the header of a sound that fills a stream.
+func Open(from io.ReadSeeker) (*Sound, error) {
+	defer chatter.Hide()() // it may turn out to be MPEG
+	s, err := open(&stream{Seeker: from, reader: from}, modeRead, Info{})
+	if err != nil {
+		return nil, err
+	}
+	var instrument C.snd_instrument
+	if C.snd_command(s.file, getInstrument, unsafe.Pointer(&instrument), C.sizeof_snd_instrument) != 0 && instrument.loop_count > 0 && instrument.loops[0].mode != noLoop {
+		s.LoopStart, s.LoopEnd = int64(instrument.loops[0].start), int64(instrument.loops[0].end)
+	}
+	return s, nil
+}
+
+// Create starts a sound of a format, a rate and a number of channels.
+func Create(to io.WriteSeeker, info Info) (*Sound, error) {
+	return open(&stream{Seeker: to, writer: to}, modeWrite, info)
+}
+
+// opening is held by one alone to learn why it fails, since libsndfile keeps that in a global.
+var opening sync.RWMutex
+
+func open(through *stream, mode C.int, wanted Info) (*Sound, error) {
+	if err := Load(); err != nil {
+		return nil, err
+	}
+	s := &Sound{stream: through, handle: cgo.NewHandle(through)}
+	try := func(lock sync.Locker) error {
+		lock.Lock()
+		defer lock.Unlock()
+		if _, err := through.Seek(0, io.SeekStart); err != nil {
+			return err
+		}
+		info := C.snd_info{rate: C.int(wanted.Rate), channels: C.int(wanted.Channels), format: C.int(wanted.Format)}
+		if s.file = C.snd_open(C.uintptr_t(s.handle), mode, &info); s.file == nil {
+			return s.fault()
+		}
+		s.Info = Info{Format: Format(info.format), Rate: int(info.rate), Channels: int(info.channels), Frames: int64(info.frames)}
+		return nil
+	}
+	err := try(opening.RLocker())
+	if err != nil {
+		err = try(&opening)
+	}
+	if err != nil {
+		s.handle.Delete()
+		return nil, err
+	}
+	return s, nil
+}
+
+// fault is why the last call failed.
+func (s *Sound) fault() error {
+	return cmp.Or(s.stream.err, errors.New(strings.TrimRight(C.GoString(C.snd_error(s.file)), ". \n")))
+}
+
+// hush hides what mpg123 prints about every flaw in a file.
+func (s *Sound) hush() (restore func()) {
+	if s.Format.MPEG() {
+		return chatter.Hide()
+	}
+	return func() {}
+}
+
+// SeekFrame sets where the next Read starts.
+func (s *Sound) SeekFrame(frame int64) error {
+	defer s.hush()()
+	if int64(C.snd_seek(s.file, C.int64_t(frame))) != frame {
+		return s.fault()
+	}
+	return nil
+}
+
+// Read fills a slice with at least one frame of interleaved channels, and counts the frames. They
+// fall short where the sound ends, or can be decoded no further.
+func (s *Sound) Read(to []float32) (frames int, err error) {
+	defer s.hush()()
+	return max(int(C.snd_read(s.file, (*C.float)(&to[0]), C.int64_t(len(to)/s.Channels))), 0), s.stream.err
+}
+
+// Write adds frames of interleaved channels.
+func (s *Sound) Write(from []float32) error {
+	const step = 4096 // frames; the Vorbis encoder keeps what it is given on the stack
+	for len(from) >= s.Channels {
+		frames := min(len(from)/s.Channels, step)
+		if int(C.snd_write(s.file, (*C.float)(&from[0]), C.int64_t(frames))) != frames {
+			return s.fault()
+		}
+		from = from[frames*s.Channels:]
+	}
+	return s.stream.err
+}
+
+// Close frees the sound, and finishes one that is being written. It leaves the stream open.
+func (s *Sound) Close() error {
+	defer s.handle.Delete()
+	if C.snd_close(s.file) != 0 {
+		return cmp.Or(s.stream.err, errors.New("the sound could not be finished"))
+	}
+	return s.stream.err
+}
