@@ -3,6 +3,7 @@ package engine
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/engine/output"
@@ -53,6 +54,9 @@ type Host struct {
 	// voice that has been loaded. Either may be nil.
 	Notify   func(line string)
 	Progress func(share float64)
+	// TimeLeft, which may be nil, is how long a voice may still wait for another process in this call of Process.
+	// It is called in the callback.
+	TimeLeft func() time.Duration
 }
 
 // Tell calls Notify if there is one. It is not for the callback.

@@ -127,6 +127,9 @@ func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
 	m.loudest = max(m.loudest, m.peak[0], m.peak[1])
 	s.LimitedBlocks, s.Peak, s.Loudest, s.SustainLift = m.limited, m.peak, m.loudest, gesture.Sustain
 	s.Thrift, s.Spent, s.VoiceLatencyFrames = e.thrift, e.watch.spent, e.instrument.info.LatencyFrames
+	if now := e.instrument.info.LatencyNow; now != nil {
+		s.VoiceLatencyFrames = int(now.Load())
+	}
 	s.Down, s.Sounding, s.Sympathy = gesture.Down, e.instrument.bus.Sounding, [Keys]float32{}
 	s.Sustain, s.Soft, s.Sostenuto = e.action.Pedals()
 	for key := range s.DamperLift {

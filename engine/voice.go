@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"sync/atomic"
+
 	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano"
@@ -60,6 +62,8 @@ type VoiceInfo struct {
 	OwnTreble bool
 	// LatencyFrames is how late the voice itself is.
 	LatencyFrames int
+	// LatencyNow takes its place, unless it is nil, for a voice whose latency changes.
+	LatencyNow *atomic.Int64
 	// Tunings tune the sympathetic strings. A zero entry means equal temperament.
 	Tunings [Keys]Tuning
 	// Unmapped keys are left out of the scale. The engine skips their notes.

@@ -1,3 +1,3 @@
-// Package native binds the C libraries that more than one part of the program uses: JACK, lilv and libsndfile. Only
+// Package native binds the C libraries that the program uses, and holds the bridge to other processes. Only
 // the calls that say so run in the callback. It may import files, engine and what they import.
 package native

@@ -1,6 +1,7 @@
 package program
 
 import (
+	"encoding/json"
 	"os"
 	"strings"
 	"testing"
@@ -29,5 +30,37 @@ func TestWithoutLilvOnlyPluginsFail(t *testing.T) {
 	p := h.start(program, "render", "a.mid", "-o", "b.wav", "--plugin", "mda piano")
 	if p.says("need the lilv library"); p.Wait() == nil {
 		t.Error("it went on")
+	}
+}
+
+func (h *home) needPlugin(name string) {
+	if listed := h.run("plugins").stdout.String(); !strings.Contains(listed, name) && os.Getenv("ALIQUOT_TEST_ALL") == "" {
+		h.t.Skip(listed)
+	}
+}
+
+func TestEveryInstalledInstrumentPlaysOrSaysWhyNot(t *testing.T) {
+	h := newHome(t)
+	h.needPlugin("synthv1")
+	h.env = append(h.env, "DISPLAY=", "WAYLAND_DISPLAY=")
+	var lists struct{ Instruments []struct{ URI, Name string } }
+	must(t, json.Unmarshal([]byte(h.run("plugins", "--json").stdout.String()), &lists))
+	var tune score
+	for i, note := range []int{36, 38, 42, 48, 60, 72} {
+		tune = tune.On(0.1*float64(i), note, 100).Off(0.9, note)
+	}
+	h.song("a.mid", tune)
+	for _, plugin := range lists.Instruments {
+		p := h.start(program, "render", "a.mid", "-o", "a.wav", "--plugin", plugin.URI)
+		_ = p.Wait()
+		said := strings.TrimSpace(p.stderr.String())
+		switch status := p.ProcessState.ExitCode(); {
+		case status == 1 && strings.Contains(said, plugin.Name+": it ") && plugin.Name != "synthv1":
+		case status != 0:
+			t.Errorf("%s ended the program with status %d: %s", plugin.Name, status, said)
+		case h.sound("a.wav").Peak() < 1e-3 && !strings.Contains(said, "the plug-in "+plugin.Name):
+			t.Errorf("%s is silent, and nothing says so: %s", plugin.Name, said)
+		}
+		t.Logf("%s: %s", plugin.Name, said)
 	}
 }

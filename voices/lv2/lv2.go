@@ -1,5 +1,5 @@
-// Package lv2 plays an LV2 instrument as a voice. The plug-in runs in this process, and can crash it.
-// Its Voice is safe in the callback, as far as the plug-in is; New and the other methods are not.
+// Package lv2 plays an LV2 instrument as a voice. The plug-in runs in a child process, which is this program started again.
+// Its Voice is safe in the callback, where it waits for the child until Host.TimeLeft; New and the other methods are not.
 package lv2
 
 import (
@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"sync/atomic"
+	"time"
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
@@ -27,18 +28,24 @@ const (
 	silence = 2 * engine.BlockFrames * 1e-12
 	// gapSeconds of silence may lie within a plug-in's sound.
 	gapSeconds = 0.25
+	// patience is how long a block is waited for where the host sets no deadline.
+	patience = 100 * time.Millisecond
+	// bridgeRegion takes all the plug-in's force, since nothing tells its keys apart.
+	bridgeRegion = engine.Regions/2 - 1
 )
 
 type voice struct {
 	plugin   lilv.Plugin
 	instance *lilv.Instance
-	starts   []float64 // of the controls, before the preset's own
 	info     engine.VoiceInfo
+	timeLeft func() time.Duration
 
 	gain     atomic.Uint32 // the bits of a float32
 	player   player
 	gap, end int // blocks
 	muted    bool
+	last     [2]float32 // frame that the plug-in gave
+	absent   bool       // it gave none in the last block
 }
 
 // New starts the plug-in that the preset names.
@@ -51,40 +58,33 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &voice{plugin: plugin, gap: int(gapSeconds * float64(host.Rate) / engine.BlockFrames)}
-	if v.instance, err = lilv.Open(plugin, host.Rate, host.Offline); err != nil {
-		return nil, err
+	v := &voice{plugin: plugin, gap: int(gapSeconds * float64(host.Rate) / engine.BlockFrames), timeLeft: host.TimeLeft}
+	if v.timeLeft == nil {
+		v.timeLeft = func() time.Duration { return patience }
 	}
-	if err := v.load(p); err != nil {
+	options := lilv.Options{Plugin: plugin, Preset: p.Preset, State: p.State, Host: lilv.Host{Rate: host.Rate, Offline: host.Offline}}
+	if v.instance, err = lilv.Open(options, host.Tell); err != nil {
+		return nil, fmt.Errorf("%s: %w", plugin.Name, err)
+	}
+	if err = v.set(p); err == nil {
+		err = v.instance.Start()
+	}
+	if err != nil {
 		v.instance.Close()
 		return nil, fmt.Errorf("%s: %w", plugin.Name, err)
 	}
-	v.info = engine.VoiceInfo{Radiated: true, LatencyFrames: v.instance.Start()}
+	v.info = engine.VoiceInfo{Radiated: true, LatencyFrames: int(v.instance.Latency.Load()), LatencyNow: &v.instance.Latency}
 	for key := range v.info.Tunings {
 		v.info.Tunings[key] = engine.Tuning{FirstHz: piano.Hz(float64(key + engine.LowestNote)), Inharmonicity: stringing.Plan(key).Inharmonicity}
 	}
 	return v, nil
 }
 
-func (v *voice) load(p *configs.Plugin) (err error) {
-	if p.Preset != "" {
-		err = v.instance.LoadPreset(p.Preset)
-	}
-	if p.State != "" && err == nil {
-		err = v.instance.Restore(p.State)
-	}
-	for _, c := range v.instance.Controls {
-		v.starts = append(v.starts, v.instance.Get(c))
-	}
-	return errors.Join(err, v.set(p))
-}
-
 func (v *voice) set(p *configs.Plugin) error {
-	controls, symbols := v.instance.Controls, []string{}
+	controls, symbols, values := v.instance.Controls, []string{}, []float64{}
 	for _, c := range controls {
-		symbols = append(symbols, c.Symbol)
+		symbols, values = append(symbols, c.Symbol), append(values, c.Start)
 	}
-	values := slices.Clone(v.starts)
 	for _, symbol := range slices.Sorted(maps.Keys(p.Controls)) {
 		i, value := slices.Index(symbols, symbol), p.Controls[symbol]
 		if i < 0 {
@@ -94,8 +94,8 @@ func (v *voice) set(p *configs.Plugin) error {
 		}
 		values[i] = value
 	}
-	for i, c := range controls {
-		v.instance.Set(c, values[i])
+	for i, value := range values {
+		v.instance.Set(i, value)
 	}
 	v.gain.Store(math.Float32bits(float32(dsp.Gain(p.GainDB - headroomDB))))
 	v.player.switches.Store(p.Pedal == "switch")
@@ -113,10 +113,13 @@ func (v *voice) Params() []configs.Param {
 	presets, _ := configs.Describe("plugin.preset")
 	presets.Kind, presets.Choices = "choice", append([]string{""}, v.instance.Presets...)
 	params := []configs.Param{presets}
-	for i, c := range v.instance.Controls {
+	for _, c := range v.instance.Controls {
+		if c.Ours {
+			continue
+		}
 		params = append(params, configs.Param{
 			Name: configs.ControlPrefix + c.Symbol, Group: v.plugin.Name, Kind: map[bool]string{false: "number", true: "integer"}[c.Whole],
-			Min: c.Min, Max: c.Max, Default: strconv.FormatFloat(v.starts[i], 'g', -1, 64), Help: c.Name,
+			Min: c.Min, Max: c.Max, Default: strconv.FormatFloat(c.Start, 'g', -1, 64), Help: c.Name,
 		})
 	}
 	return params
@@ -125,8 +128,8 @@ func (v *voice) Params() []configs.Param {
 // Keep implements voices.Adjustable.
 func (v *voice) Keep(preset *configs.Preset) {
 	p, controls := &preset.Plugin, map[string]float64{}
-	for i, c := range v.instance.Controls {
-		controls[c.Symbol] = v.starts[i]
+	for _, c := range v.instance.Controls {
+		controls[c.Symbol] = c.Start
 	}
 	maps.Copy(controls, p.Controls)
 	p.URI, p.State, p.Controls = v.plugin.URI, v.instance.State(), controls
@@ -139,7 +142,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	if v.muted = v.muted && len(gesture.Strikes) == 0; v.muted {
 		gain = 0
 	}
-	if power := v.instance.Run(v.player.follow(gesture), gain, bus); !(power < silence) && !v.muted {
+	if v.fetch(gesture, bus); !(radiate(bus, gain) < silence) && !v.muted {
 		v.end = v.gap
 	}
 	if v.end == 0 {
@@ -150,8 +153,42 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	return true
 }
 
+// fetch leaves the plug-in's block in the bus. Where one is missed, the sound fades out and in again.
+func (v *voice) fetch(gesture *engine.Gesture, bus *engine.Bus) {
+	sides := [2]*[engine.BlockFrames]float32{&bus.Left, &bus.Right}
+	outcome := v.instance.Run(v.player.follow(gesture), v.timeLeft(), sides)
+	if outcome == lilv.Lost {
+		v.player.forgotten = true
+	}
+	absent := outcome != lilv.Played
+	for side, out := range sides {
+		for t := 0; t < len(out) && (absent || v.absent); t++ {
+			if rise := float32(t+1) / engine.BlockFrames; absent {
+				out[t] = v.last[side] * (1 - rise)
+			} else {
+				out[t] *= rise
+			}
+		}
+		v.last[side] = out[len(out)-1]
+	}
+	v.absent = absent
+}
+
+// radiate sets the level of the bus, drives the bridge with it, and returns its power before the gain.
+func radiate(bus *engine.Bus, gain float32) (power float32) {
+	for t := range bus.Force {
+		left, right := bus.Left[t], bus.Right[t]
+		power += left*left + right*right
+		bus.Left[t], bus.Right[t], bus.Force[t][bridgeRegion] = gain*left, gain*right, gain*(left+right)*(1/math.Sqrt2)
+	}
+	return power
+}
+
+// MissedBlocks counts those that the plug-in did not give in time.
+func (v *voice) MissedBlocks() uint64 { return v.instance.Missed.Load() }
+
 // Clear mutes the plug-in until the next strike, since not all obey All Sound Off.
-func (v *voice) Clear() { v.player.hushed, v.muted, v.end = true, true, 0 }
+func (v *voice) Clear() { v.player.hushed, v.muted, v.end, v.last = true, true, 0, [2]float32{} }
 
 func (v *voice) Close() error {
 	v.instance.Close()

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -97,6 +96,7 @@ func TestRefusalsNameTheCauseAndWhatPlayedPlaysOn(t *testing.T) {
 	for setting, want := range map[string]string{
 		"plugin.uri=kazoo": `no LV2 instrument "kazoo"`, "plugin.uri=MDA Delay": "MDA Delay is an effect", "plugin.uri=Needy": "urn:aliquot:moon",
 		"plugin.uri=mda": "more than one", "plugin.controls.level=3": "from 0 to 2", "plugin.controls.levl=1": "it has: level", "plugin.state=<": "state cannot be read",
+		"plugin.uri=Quitter": `Quitter: it crashed (aborted) after saying "no display"`,
 	} {
 		if err := rig.Set(setting); !strings.Contains(fmt.Sprint(err), want) || rig.Preset().Plugin.URI != "Probe" {
 			t.Errorf("%s: %v, want %q", setting, err, want)
@@ -107,6 +107,8 @@ func TestRefusalsNameTheCauseAndWhatPlayedPlaysOn(t *testing.T) {
 	pianotest.Eventually(t, func() bool {
 		return rig.Preset().Plugin.Controls["level"] == 2 && math.Abs(rig.Status().LatencyMS-(2*128+48)/48.0) < 1e-6
 	}, "the learned control, and the plug-in's latency")
+	rig.NewSource().Send(0x90, 24, 96)
+	pianotest.Eventually(t, func() bool { return math.Abs(rig.Status().LatencyMS-(2*128+96)/48.0) < 1e-6 }, "its new latency")
 }
 
 func TestPresetsAndStateSurviveSaveAndLoad(t *testing.T) {
@@ -146,44 +148,4 @@ func TestHostingAllocatesNothing(t *testing.T) {
 	p, left, right := open(t, "MDA Piano"), make([]float32, 4096), make([]float32, 4096)
 	events := []engine.Event{{Status: 0x90, Data1: 60, Data2: 90}, {Frame: 9, Status: 0xB0, Data1: 64, Data2: 90}, {Frame: 99, Status: 0x80, Data1: 60}}
 	within(t, "allocations", testing.AllocsPerRun(10, func() { p.Process(events, left, right) }), 0, 0)
-}
-
-// BenchmarkHosting holds 16 notes of mda Piano, and compares the voice, and then the whole engine, with the bare plug-in.
-func BenchmarkHosting(b *testing.B) {
-	const blocks = 1500
-	plugin, err := lilv.Find("MDA Piano")
-	must(b, err)
-	var least [3]time.Duration
-	for b.Loop() {
-		bare, err := lilv.Open(plugin, pianotest.Rate, true)
-		must(b, err)
-		bare.Start()
-		voiced, whole := open(b, "MDA Piano"), open(b, "MDA Piano", "resonance.model=off")
-		var chord score
-		gesture, bus, buffer := &engine.Gesture{}, &engine.Bus{}, make([]float32, 2*blocks*engine.BlockFrames)
-		for note := 40; note < 56; note++ {
-			bare.Run([]lilv.Message{{Status: 0x90, Data1: byte(note), Data2: 90}}, 1, bus)
-			chord, gesture.Down[note-21] = chord.On(0, note, 90), true
-		}
-		voiced.Play(chord, 0.01)
-		whole.Play(chord, 0.01)
-		for i, work := range []func(){
-			func() { bare.Alone(blocks) },
-			func() {
-				for range blocks {
-					voiced.Voice.Render(gesture, bus)
-				}
-			},
-			func() { whole.Process(nil, buffer[:len(buffer)/2], buffer[len(buffer)/2:]) },
-		} {
-			start := time.Now()
-			if work(); least[i] == 0 || time.Since(start) < least[i] {
-				least[i] = time.Since(start)
-			}
-		}
-		bare.Close()
-	}
-	b.ReportMetric(float64(least[0])/blocks, "ns/block")
-	b.ReportMetric(float64(least[1])/float64(least[0]), "hosted/bare")
-	b.ReportMetric(float64(least[2])/float64(least[0]), "engine/bare")
 }

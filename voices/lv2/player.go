@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/aliquot-piano/aliquot/internal/native/bridge"
+
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/native/lilv"
@@ -12,9 +14,13 @@ import (
 
 const (
 	noteOff, noteOn, controlChange, programChange = 0x80, 0x90, 0xB0, 0xC0
+	pressure, bend                                = 0xD0, 0xE0
 
 	ccVolume, ccExpression, ccSustain, ccSostenuto, ccSoft = 7, 11, 64, 66, 67
-	ccSoundOff, ccReset                                    = 120, 121
+	ccModulation, ccSoundOff, ccReset                      = 1, 120, 121
+
+	// These follow the controllers in player.latest.
+	latestBend, latestPressure = ccSoundOff, ccSoundOff + 1
 
 	// sweepBlocks is how often all keys are looked at.
 	sweepBlocks = 64
@@ -26,15 +32,30 @@ type player struct {
 	down, sounding [engine.Keys]bool
 	sustain        byte // as last sent
 	hushed         bool
+	forgotten      bool // the plug-in may have lost any message
+	latest         [latestPressure + 1][3]byte
 	blocks         int
-	buffer         [lilv.MostMessages]lilv.Message
+	buffer         [lilv.MostMessages]bridge.Event
 	count          int
 }
 
 func (p *player) send(frame int, status, data1, data2 byte) {
 	if p.count < len(p.buffer) {
-		p.buffer[p.count] = lilv.Message{Frame: byte(frame), Status: status, Data1: data1, Data2: data2}
+		p.buffer[p.count] = bridge.Event{Frame: uint32(frame), Size: 3, Status: status, Data1: data1, Data2: data2}
+		if status == pressure {
+			p.buffer[p.count].Size = 2
+		}
 		p.count++
+	}
+	switch message := [3]byte{status, data1, data2}; {
+	case status == controlChange && data1 == ccReset:
+		p.latest[ccModulation], p.latest[latestBend], p.latest[latestPressure] = [3]byte{}, [3]byte{}, [3]byte{}
+	case status == controlChange && data1 < ccSoundOff:
+		p.latest[data1] = message
+	case status == bend:
+		p.latest[latestBend] = message
+	case status == pressure:
+		p.latest[latestPressure] = message
 	}
 }
 
@@ -45,11 +66,14 @@ func (p *player) letGo(frame, key int, velocity byte) {
 	}
 }
 
-func (p *player) follow(g *engine.Gesture) []lilv.Message {
-	if p.blocks++; len(g.Strikes)+len(g.Messages) == 0 && !p.hushed && p.blocks%sweepBlocks != 0 {
+func (p *player) follow(g *engine.Gesture) []bridge.Event {
+	if p.blocks++; len(g.Strikes)+len(g.Messages) == 0 && !p.hushed && !p.forgotten && p.blocks%sweepBlocks != 0 {
 		return nil
 	}
-	if p.count = 0; p.hushed {
+	if p.count = 0; p.forgotten {
+		p.remind()
+	}
+	if p.hushed {
 		for key := range p.down {
 			p.letGo(0, key, 64)
 		}
@@ -74,8 +98,23 @@ func (p *player) follow(g *engine.Gesture) []lilv.Message {
 			p.sounding[key] = p.sounding[key] && g.Dampers[key].Lift > 0
 		}
 	}
-	slices.SortStableFunc(p.buffer[:p.count], func(a, b lilv.Message) int { return int(a.Frame) - int(b.Frame) })
+	slices.SortStableFunc(p.buffer[:p.count], func(a, b bridge.Event) int { return int(a.Frame) - int(b.Frame) })
 	return p.buffer[:p.count]
+}
+
+// remind lets go of every key that is up, and puts each controller where it last was. No note is struck again.
+func (p *player) remind() {
+	for key, down := range p.down {
+		if !down {
+			p.send(0, noteOff, byte(key+engine.LowestNote), 64)
+		}
+	}
+	for _, m := range p.latest {
+		if m[0] != 0 {
+			p.send(0, m[0], m[1], m[2])
+		}
+	}
+	p.forgotten = false
 }
 
 func (p *player) strike(s engine.Strike) {
@@ -99,6 +138,7 @@ func (p *player) pass(m engine.Event, g *engine.Gesture) {
 		for _, pedal := range [...]byte{ccSustain, ccSostenuto, ccSoft} {
 			p.send(m.Frame, kind, pedal, 0)
 		}
+		p.send(m.Frame, kind, ccReset, 0)
 	case kind == programChange, kind == controlChange && (m.Data1 == ccVolume || m.Data1 == ccExpression || m.Data1 >= ccSoundOff):
 	default:
 		p.send(m.Frame, kind, m.Data1, m.Data2)

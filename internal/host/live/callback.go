@@ -14,6 +14,11 @@ import (
 // mostEvents is how many events of one kind, live or from a song, one buffer takes. Any more wait.
 const mostEvents = 2048
 
+// waitPercent of a buffer's time may go by waiting for a plug-in. The rest is for finishing the buffer without it.
+const waitPercent = 70
+
+func (r *Rig) timeLeft() time.Duration { return time.Duration(r.deadline.Load()) - midiio.Now() }
+
 // output is an open stream, with what its callback owns.
 type output struct {
 	audio.Stream
@@ -33,6 +38,7 @@ func (o *output) fill(left, right []float32, underflow bool) {
 		o.thread.Store(int64(audio.Thread()))
 	}
 	period := audio.Duration(len(left), o.info.Rate)
+	r.deadline.Store(int64(began + period*waitPercent/100))
 	cycle := midiio.Cycle{Frames: len(left), Rate: o.info.Rate, Start: o.steady(began, period)}
 	cycle.Frame, cycle.Framed = o.Frame()
 

@@ -23,7 +23,7 @@ func (r *Rig) open(request audio.Request) error {
 		return err
 	}
 	info := stream.Info()
-	host := engine.Host{Rate: info.Rate, WholeBlocks: info.Buffer%engine.BlockFrames == 0, Notify: r.notify, Progress: r.progress}
+	host := engine.Host{Rate: info.Rate, WholeBlocks: info.Buffer%engine.BlockFrames == 0, Notify: r.notify, Progress: r.progress, TimeLeft: r.timeLeft}
 	if host.Rate != r.host.Rate || host.WholeBlocks != r.host.WholeBlocks {
 		if err := r.build(host); err != nil {
 			stream.Close()

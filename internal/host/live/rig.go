@@ -56,6 +56,7 @@ type Rig struct {
 	recorder *recorder
 	scope    scope
 	burden   atomic.Int64
+	deadline atomic.Int64 // on the clock of midiio, until which the callback may wait for a plug-in
 
 	// work is held for slow jobs: building a voice, and opening or closing devices.
 	work sync.Mutex

@@ -33,6 +33,8 @@ type Timing struct {
 	DiskMisses    uint64 `json:"disk_misses"`
 	Faults        uint64 `json:"faults"`
 	DroppedEvents uint64 `json:"dropped_events"`
+	// MissedBlocks are those that a plug-in did not give in time.
+	MissedBlocks uint64 `json:"missed_blocks"`
 }
 
 // Status is a picture of the rig's meters.
@@ -80,6 +82,9 @@ func (r *Rig) Status() *Status {
 	}
 	if streaming, ok := r.voice.(interface{ Misses() uint64 }); ok {
 		s.DiskMisses = streaming.Misses()
+	}
+	if bridged, ok := r.voice.(interface{ MissedBlocks() uint64 }); ok {
+		s.MissedBlocks = bridged.MissedBlocks()
 	}
 	frameMS := 1000 / float64(r.info.Rate)
 	s.MIDILatencyMS = float64(r.info.Buffer) * frameMS

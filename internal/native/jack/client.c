@@ -1,9 +1,11 @@
 //go:build linux && cgo
 
 #include "client.h"
-#include "_cgo_export.h"
 #include <jack/midiport.h>
 #include <stdlib.h>
+
+// This is in client.go.
+void aliquotJACKEvent(uintptr_t handle, int slot, uint32_t start, uint32_t offset, unsigned char *data, size_t size);
 
 static void ignore(const char *message) { (void)message; }
 

@@ -4,6 +4,7 @@ package jack
 
 /*
 #cgo pkg-config: jack
+#cgo CFLAGS: -D_GNU_SOURCE
 #cgo LDFLAGS: -ldl
 #include "client.h"
 #include <stdlib.h>

@@ -3,7 +3,6 @@
 // The way in and out for every JACK client of this process, PortAudio's too. They share state in
 // JACK 2's library, and this steers round its faults.
 
-#define _GNU_SOURCE
 #include "client.h"
 #include <dlfcn.h>
 #include <pthread.h>
@@ -19,7 +18,8 @@ static void on_shutdown(jack_status_t code, const char *reason, void *arg) { ((c
 static int any_down(void) {
 	for (client *c = inside; c; c = c->next) {
 		if (c->down || jack_recompute_total_latencies(c->jack) == -1) {
-			return c->down = 1;
+			c->down = 1;
+			return 1;
 		}
 	}
 	return 0;

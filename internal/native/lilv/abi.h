@@ -3,7 +3,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-typedef struct { const char *uri; void *data; } feature;
+typedef struct {
+	const char *uri;
+	void *data;
+} feature;
 typedef struct {
 	const char *uri;
 	void *instantiate;
@@ -14,22 +17,45 @@ typedef struct {
 	void *cleanup;
 	const void *(*extension)(const char *uri);
 } descriptor;
-typedef struct { const descriptor *plugin; void *handle; } instance;
+typedef struct {
+	const descriptor *plugin;
+	void *handle;
+} instance;
 
-typedef struct { void *handle; uint32_t (*map)(void *handle, const char *uri); } urid_map;
-typedef struct { void *handle; const char *(*unmap)(void *handle, uint32_t urid); } urid_unmap;
-typedef struct { int context; uint32_t subject, key, size, type; const void *value; } option;
+typedef struct {
+	void *handle;
+	uint32_t (*map)(void *handle, const char *uri);
+} urid_map;
+typedef struct {
+	void *handle;
+	const char *(*unmap)(void *handle, uint32_t urid);
+} urid_unmap;
+typedef struct {
+	int context;
+	uint32_t subject, key, size, type;
+	const void *value;
+} option;
 
 typedef int (*deliver)(void *handle, uint32_t size, const void *data);
-typedef struct { void *handle; deliver schedule; } worker_schedule;
+typedef struct {
+	void *handle;
+	deliver schedule;
+} worker_schedule;
 typedef struct {
 	int (*work)(void *handle, deliver respond, void *to, uint32_t size, const void *data);
 	deliver response;
 	int (*end_run)(void *handle);
 } worker;
 
-typedef struct { int64_t frame; uint32_t size, type; uint8_t data[8]; } midi_event;
-typedef struct { uint32_t size, type, unit, pad; midi_event events[]; } sequence;
+typedef struct {
+	int64_t frame;
+	uint32_t size, type;
+	uint8_t data[8];
+} midi_event;
+typedef struct {
+	uint32_t size, type, unit, pad;
+	midi_event events[];
+} sequence;
 
 typedef const char *str;
 typedef void *ptr;
@@ -62,8 +88,6 @@ typedef void (*port_setter)(str symbol, ptr user, const void *value, uint32_t si
 	F(uint32_t, plugin_get_num_ports, (ptr p), (p)) \
 	F(ptr, plugin_get_port_by_index, (ptr p, uint32_t i), (p, i)) \
 	F(void, plugin_get_port_ranges_float, (ptr p, float *low, float *high, float *usual), (p, low, high, usual)) \
-	F(bool, plugin_has_latency, (ptr p), (p)) \
-	F(uint32_t, plugin_get_latency_port_index, (ptr p), (p)) \
 	F(instance *, plugin_instantiate, (ptr p, double rate, const feature *const *f), (p, rate, f)) \
 	F(void, instance_free, (instance * i), (i)) \
 	F(ptr, port_get_symbol, (ptr p, ptr port), (p, port)) \
@@ -74,10 +98,12 @@ typedef void (*port_setter)(str symbol, ptr user, const void *value, uint32_t si
 	F(bool, port_supports_event, (ptr p, ptr port, ptr type), (p, port, type)) \
 	F(ptr, state_new_from_world, (ptr w, urid_map * m, ptr node), (w, m, node)) \
 	F(ptr, state_new_from_string, (ptr w, urid_map * m, str s), (w, m, s)) \
-	F(ptr, state_new_from_instance, (ptr p, instance * i, urid_map * m, str a, str b, str c, str d, ptr get, ptr user, uint32_t flags, const feature *const *f), \
+	F(ptr, state_new_from_instance, \
+	  (ptr p, instance * i, urid_map * m, str a, str b, str c, str d, ptr get, ptr user, uint32_t flags, const feature *const *f), \
 	  (p, i, m, a, b, c, d, get, user, flags, f)) \
 	F(char *, state_to_string, (ptr w, urid_map * m, urid_unmap * u, ptr state, str uri, str base), (w, m, u, state, uri, base)) \
-	F(void, state_restore, (ptr state, instance * i, port_setter set, ptr user, uint32_t flags, const feature *const *f), (state, i, set, user, flags, f)) \
+	F(void, state_restore, (ptr state, instance * i, port_setter set, ptr user, uint32_t flags, const feature *const *f), \
+	  (state, i, set, user, flags, f)) \
 	F(void, state_free, (ptr state), (state))
 
 #define DECLARE(result, name, parameters, arguments) result l_##name parameters;

@@ -2,14 +2,24 @@
 
 #include "host.h"
 #include <pthread.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
 
 #define ATOM "http://lv2plug.in/ns/ext/atom#"
 #define SIZE "http://lv2plug.in/ns/ext/buf-size#"
 #define WORK "http://lv2plug.in/ns/ext/worker#"
+
+enum {
+	WILD = 32,                      // a level, 30 dB over full scale, that no instrument means
+	MOST_LATENCY = 1 << 20,         // frames
+	NEXT_BLOCK_NANOSECONDS = 60000, // the engine needs less than this between two blocks of one buffer
+};
 
 static pthread_mutex_t uris_lock = PTHREAD_MUTEX_INITIALIZER;
 static char **uris;
@@ -18,7 +28,7 @@ static uint32_t uri_count;
 static uint32_t urid(void *unused, str uri) {
 	pthread_mutex_lock(&uris_lock);
 	uint32_t i = 0;
-	while (i < uri_count && strcmp(uris[i], uri)) {
+	while (i < uri_count && strcmp(uris[i], uri) != 0) {
 		i++;
 	}
 	if (i == uri_count) {
@@ -54,7 +64,7 @@ static int put(void *to, uint32_t size, const void *data) {
 		return 2; // no space
 	}
 	for (uint32_t i = 0; i < size + 4; i++) {
-		r->bytes[at++ % RING_BYTES] = i < 4 ? ((char *)&size)[i] : ((const char *)data)[i - 4];
+		r->bytes[at++ % RING_BYTES] = *(i < 4 ? (const char *)&size + i : (const char *)data + i - 4);
 	}
 	r->written = at;
 	return 0;
@@ -74,7 +84,6 @@ static bool take(ring *r, uint32_t *size) {
 
 typedef struct {
 	char *symbol;
-	_Atomic float wanted;
 	float value;
 	sequence *events;
 	uint32_t bytes;
@@ -86,11 +95,12 @@ struct host {
 	bool stereo, wait, started;
 	sequence *midi;
 	uint32_t midi_type, chunk_type, port_count, output_count;
-	port *ports, **outputs;
-	atomic_bool changed, broken, quit;
+	port *ports, **outputs, *freewheel, *latency;
+	atomic_bool broken, quit;
+	bridge *bridge;
 
 	const worker *worker;
-	pthread_t thread;
+	pthread_t thread, player;
 	ring requests, responses;
 
 	float rate;
@@ -101,10 +111,17 @@ struct host {
 	const feature *list[9];
 };
 
-host *host_new(ptr plugin, double rate, uint32_t ports, bool wait) {
+void host_expect_crashes(void) {
+	const int faults[] = {SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGILL, SIGTRAP};
+	for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
+		signal(faults[i], SIG_DFL);
+	}
+}
+
+host *host_new(ptr plugin, double rate, uint32_t ports, bool offline) {
 	host *h = calloc(1, sizeof *h);
-	h->rate = rate, h->block = FRAMES, h->sequence_bytes = SEQUENCE_BYTES, h->wait = wait, h->port_count = ports;
-	h->ports = calloc(ports, sizeof *h->ports), h->outputs = calloc(ports, sizeof *h->outputs);
+	h->rate = (float)rate, h->block = FRAMES, h->sequence_bytes = SEQUENCE_BYTES, h->wait = offline, h->port_count = ports;
+	h->ports = calloc(ports, sizeof *h->ports), h->outputs = calloc(ports, sizeof(port *));
 	h->midi_type = urid(0, "http://lv2plug.in/ns/ext/midi#MidiEvent"), h->chunk_type = urid(0, ATOM "Chunk");
 	h->schedule = (worker_schedule){&h->requests, put};
 	str sizes[] = {SIZE "minBlockLength", SIZE "maxBlockLength", SIZE "nominalBlockLength", SIZE "sequenceSize"};
@@ -113,9 +130,14 @@ host *host_new(ptr plugin, double rate, uint32_t ports, bool wait) {
 	}
 	h->options[4] = (option){0, 0, urid(0, "http://lv2plug.in/ns/ext/parameters#sampleRate"), 4, urid(0, ATOM "Float"), &h->rate};
 	feature features[8] = {
-		{"http://lv2plug.in/ns/ext/urid#map", &mapper}, {"http://lv2plug.in/ns/ext/urid#unmap", &unmap},
-		{"http://lv2plug.in/ns/ext/options#options", h->options}, {WORK "schedule", &h->schedule},
-		{SIZE "boundedBlockLength"}, {SIZE "fixedBlockLength"}, {SIZE "powerOf2BlockLength"}, {"http://lv2plug.in/ns/ext/state#loadDefaultState"},
+		{"http://lv2plug.in/ns/ext/urid#map", &mapper},
+		{"http://lv2plug.in/ns/ext/urid#unmap", &unmap},
+		{"http://lv2plug.in/ns/ext/options#options", h->options},
+		{WORK "schedule", &h->schedule},
+		{SIZE "boundedBlockLength"},
+		{SIZE "fixedBlockLength"},
+		{SIZE "powerOf2BlockLength"},
+		{"http://lv2plug.in/ns/ext/state#loadDefaultState"},
 	};
 	for (int i = 0; i < 8; i++) {
 		h->features[i] = features[i], h->list[i] = &h->features[i];
@@ -132,7 +154,7 @@ host *host_new(ptr plugin, double rate, uint32_t ports, bool wait) {
 
 void host_connect(host *h, uint32_t index, int role, uint32_t bytes, str symbol, float value) {
 	port *p = &h->ports[index];
-	p->symbol = strdup(symbol), p->wanted = p->value = value, p->bytes = bytes > SEQUENCE_BYTES ? bytes : SEQUENCE_BYTES;
+	p->symbol = strdup(symbol), p->value = value, p->bytes = bytes > SEQUENCE_BYTES ? bytes : SEQUENCE_BYTES;
 	if (role >= MIDI_IN) {
 		p->events = calloc(1, p->bytes + 8);
 		*p->events = (sequence){8, urid(0, ATOM "Sequence")};
@@ -149,19 +171,27 @@ void host_connect(host *h, uint32_t index, int role, uint32_t bytes, str symbol,
 
 float host_get(host *h, uint32_t index) { return h->ports[index].value; }
 
-void host_set(host *h, uint32_t index, float value) { h->ports[index].wanted = value, h->changed = true; }
+void host_set(host *h, uint32_t index, float value) {
+	if (index < h->port_count) {
+		h->ports[index].value = value;
+	}
+}
+
+void host_freewheel_port(host *h, uint32_t index) { h->freewheel = &h->ports[index]; }
+
+void host_latency_port(host *h, uint32_t index) { h->latency = &h->ports[index]; }
 
 static void restore_port(str symbol, ptr user, const void *value, uint32_t size, uint32_t type) {
 	host *h = user;
 	for (port *p = h->ports; p < h->ports + h->port_count; p++) {
-		if (strcmp(p->symbol, symbol)) {
+		if (strcmp(p->symbol, symbol) != 0) {
 			continue;
 		} else if (type == urid(0, ATOM "Float")) {
-			p->wanted = p->value = *(const float *)value;
+			p->value = *(const float *)value;
 		} else if (type == urid(0, ATOM "Double")) {
-			p->wanted = p->value = *(const double *)value;
+			p->value = (float)*(const double *)value;
 		} else if (type == urid(0, ATOM "Int") || type == urid(0, ATOM "Bool")) {
-			p->wanted = p->value = *(const int32_t *)value;
+			p->value = (float)*(const int32_t *)value;
 		}
 	}
 }
@@ -205,21 +235,95 @@ static void *keep_serving(void *arg) {
 	return NULL;
 }
 
-void host_start(host *h) {
-	activate(h, true);
-	bool wait = h->wait;
-	bus ignored;
-	h->wait = h->started = true; // the first blocks finish its loading, and give its latency
-	for (int i = 0; i < 4; i++) {
-		host_run(h, NULL, 0, 0, &ignored);
+// play runs the plug-in on the block that the bridge holds, or on nothing. With wait, its background work is done at once.
+static void play(host *h, const bridge_block *request, bool wait) {
+	uint32_t count = 0;
+	for (uint32_t i = 0; request && i < request->change_count; i++) {
+		host_set(h, request->changes[i].index, request->changes[i].value);
 	}
-	if (!(h->wait = wait)) {
+	if (h->broken) {
+		memset(h->left, 0, sizeof h->left), memset(h->right, 0, sizeof h->right);
+		return;
+	}
+	if (h->freewheel) {
+		h->freewheel->value = h->wait ? 1 : 0;
+	}
+	for (; request && count < request->event_count && count < MOST_EVENTS; count++) {
+		const bridge_event *e = &request->events[count];
+		h->midi->events[count] = (midi_event){e->frame, e->size, h->midi_type, {e->status, e->data1, e->data2}};
+	}
+	h->midi->size = 8 + count * sizeof(midi_event);
+	for (uint32_t i = 0; i < h->output_count; i++) {
+		h->outputs[i]->events->size = h->outputs[i]->bytes, h->outputs[i]->events->type = h->chunk_type;
+	}
+	h->instance->plugin->run(h->instance->handle, FRAMES);
+
+	if (h->worker && wait) {
+		serve(h);
+	}
+	for (uint32_t size; h->worker && take(&h->responses, &size);) {
+		h->worker->response(h->instance->handle, size, h->responses.job);
+	}
+	if (h->worker && h->worker->end_run) {
+		h->worker->end_run(h->instance->handle);
+	}
+	float power = 0;
+	for (int t = 0; t < FRAMES; t++) {
+		power += h->left[t] * h->left[t] + h->right[t] * h->right[t];
+	}
+	if (!(power < FRAMES * (1 + h->stereo) * WILD * WILD)) {
+		h->left[0] = __builtin_nanf(""); // so that the engine mutes and counts it
+		if (h->broken = true, wait) {
+			serve(h);
+		}
+	}
+}
+
+static void report(const host *h, bridge_block *block) {
+	memcpy(block->audio[0], h->left, sizeof h->left);
+	memcpy(block->audio[1], h->stereo ? h->right : h->left, sizeof h->left);
+	const float latency = h->latency ? h->latency->value : 0;
+	block->latency = latency > 0 && latency < MOST_LATENCY ? (int32_t)latency : 0;
+}
+
+static void flush_denormals(void) {
+#ifdef __x86_64__
+	_mm_setcsr(_mm_getcsr() | 0x8040);
+#elif defined(__aarch64__)
+	uint64_t mode = 0;
+	__asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+	__asm__ volatile("msr fpcr, %0" : : "r"(mode | 1 << 24));
+#endif
+}
+
+static void *keep_playing(void *arg) {
+	host *h = arg;
+	flush_denormals();
+	while (bridge_await(h->bridge, NEXT_BLOCK_NANOSECONDS)) {
+		play(h, h->bridge->block, h->wait);
+		report(h, h->bridge->block);
+		bridge_answer(h->bridge);
+	}
+	return NULL;
+}
+
+void host_start(host *h, bridge *b) {
+	activate(h, true);
+	h->started = true, h->bridge = b;
+	for (int i = 0; i < 4; i++) { // the first blocks finish its loading, and give its latency
+		play(h, NULL, true);
+	}
+	report(h, b->block);
+	if (!h->wait) {
 		pthread_create(&h->thread, NULL, keep_serving, h);
 	}
+	pthread_create(&h->player, NULL, keep_playing, h);
 }
 
 void host_free(host *h) {
 	if (h->started) {
+		bridge_set_gone(h->bridge, BRIDGE_WORKER, true);
+		pthread_join(h->player, NULL);
 		if (h->quit = true, !h->wait) {
 			pthread_join(h->thread, NULL);
 		}
@@ -233,68 +337,4 @@ void host_free(host *h) {
 	free(h->ports);
 	free(h->outputs);
 	free(h);
-}
-
-static inline void run(host *h) {
-	for (uint32_t i = 0; i < h->output_count; i++) {
-		h->outputs[i]->events->size = h->outputs[i]->bytes, h->outputs[i]->events->type = h->chunk_type;
-	}
-	h->instance->plugin->run(h->instance->handle, FRAMES);
-}
-
-void host_alone(host *h, int blocks) {
-	for (h->midi->size = 8; blocks > 0; blocks--) {
-		run(h);
-	}
-}
-
-float host_run(host *h, const message *messages, int count, float gain, bus *restrict out) {
-	if (h->broken) {
-		return 0;
-	}
-	if (h->changed) {
-		h->changed = false;
-		for (uint32_t i = 0; i < h->port_count; i++) {
-			h->ports[i].value = h->ports[i].wanted;
-		}
-	}
-	for (int i = 0; i < count; i++) {
-		const message *m = &messages[i];
-		h->midi->events[i] = (midi_event){m->frame, (m->status & 0xE0) == 0xC0 ? 2 : 3, h->midi_type, {m->status, m->data1, m->data2}};
-	}
-	h->midi->size = 8 + count * sizeof(midi_event);
-	run(h);
-
-	enum { LANES = 8, MIDDLE = REGIONS / 2 - 1 };
-	const float *right = h->stereo ? h->right : h->left;
-	float mono[FRAMES], powers[LANES] = {0}, power = 0;
-	for (int t = 0; t < FRAMES; t += LANES) {
-		for (int i = 0; i < LANES; i++) {
-			float l = h->left[t + i], r = right[t + i];
-			out->left[t + i] = gain * l, out->right[t + i] = gain * r, mono[t + i] = 0.7071f * gain * (l + r), powers[i] += l * l + r * r;
-		}
-	}
-	for (int t = 0; t < FRAMES; t++) {
-		out->force[t][MIDDLE] = mono[t];
-	}
-	for (int i = 0; i < LANES; i++) {
-		power += powers[i];
-	}
-	bool wild = !(power < 2 * FRAMES * 32 * 32);
-	if (h->worker && h->wait) {
-		serve(h);
-	}
-	for (uint32_t size; h->worker && take(&h->responses, &size);) {
-		h->worker->response(h->instance->handle, size, h->responses.job);
-	}
-	if (h->worker && h->worker->end_run) {
-		h->worker->end_run(h->instance->handle);
-	}
-	if (wild) {
-		out->left[0] = power = __builtin_nanf(""); // so that the engine mutes and counts it
-		if (h->broken = true, h->wait) {
-			serve(h);
-		}
-	}
-	return power;
 }

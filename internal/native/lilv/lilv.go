@@ -1,4 +1,4 @@
-// Package lilv finds and runs LV2 instruments. Only Instance.Run is for the callback.
+// Package lilv finds LV2 instruments, and runs each in a child process. Only the methods that say so are for the callback.
 package lilv
 
 import (
@@ -24,16 +24,42 @@ type Plugin struct {
 	Instrument bool `json:"-"`
 }
 
-// Control is an input port.
-type Control struct {
-	Symbol, Name      string
-	Min, Max, Default float64
-	Whole             bool
-	index             int
+// Options say which plug-in to start, and how.
+type Options struct {
+	Plugin Plugin
+	// Preset is enough of the name of one of the plug-in's own, and State what Instance.State gave. Either may be empty.
+	Preset, State string
+	Host          Host
 }
 
-// Message is a MIDI message at a frame of a block.
-type Message struct{ Frame, Status, Data1, Data2 byte }
+// Host is what a plug-in is told of the program. Offline, its background work is done within Run.
+type Host struct {
+	Rate    int
+	Offline bool
+}
+
+// Control is an input port.
+type Control struct {
+	Symbol, Name string
+	// Start is its value once the preset and the state have been loaded.
+	Min, Max, Start float64
+	Whole           bool
+	// Ours marks the free-wheeling port, which follows Host.Offline whatever it is set to.
+	Ours bool
+	Port uint32
+}
+
+// Outcome is what became of a block.
+type Outcome int
+
+const (
+	// Played gave sound.
+	Played Outcome = iota
+	// Missed gave none in time. Its messages still reach the plug-in.
+	Missed
+	// Lost gave none, and its messages are gone. When the plug-in is back, it may remember nothing.
+	Lost
+)
 
 // Find takes a URI, or enough of a name to tell an instrument from the others.
 func Find(wanted string) (Plugin, error) {

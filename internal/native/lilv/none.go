@@ -4,6 +4,10 @@ package lilv
 
 import (
 	"fmt"
+	"sync/atomic"
+	"time"
+
+	"github.com/aliquot-piano/aliquot/internal/native/bridge"
 
 	"github.com/aliquot-piano/aliquot/engine"
 )
@@ -17,17 +21,18 @@ func Plugins() ([]Plugin, error) { return nil, errBuild }
 type Instance struct {
 	Controls []Control
 	Presets  []string
+	Latency  atomic.Int64
+	Missed   atomic.Uint64
 }
 
 // Open always fails in this build, so the methods below are never called.
-func Open(Plugin, int, bool) (*Instance, error) { return nil, errBuild }
+func Open(Options, func(string)) (*Instance, error) { return nil, errBuild }
 
-func (*Instance) LoadPreset(string) error                     { return errBuild }
-func (*Instance) Restore(string) error                        { return errBuild }
-func (*Instance) State() string                               { return "" }
-func (*Instance) Get(Control) float64                         { return 0 }
-func (*Instance) Set(Control, float64)                        {}
-func (*Instance) Start() int                                  { return 0 }
-func (*Instance) Run([]Message, float32, *engine.Bus) float32 { return 0 }
-func (*Instance) Alone(int)                                   {}
-func (*Instance) Close()                                      {}
+func (*Instance) State() string    { return "" }
+func (*Instance) Set(int, float64) {}
+func (*Instance) Start() error     { return errBuild }
+func (*Instance) Close()           {}
+
+func (*Instance) Run([]bridge.Event, time.Duration, [2]*[engine.BlockFrames]float32) Outcome {
+	return Lost
+}

@@ -4,6 +4,7 @@ package lilv
 
 /*
 #cgo CFLAGS: -O3
+#cgo linux CFLAGS: -D_GNU_SOURCE
 #cgo linux LDFLAGS: -ldl
 #include "host.h"
 #include <stdlib.h>
@@ -13,13 +14,11 @@ import "C"
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"os"
 	"runtime"
 	"slices"
-	"sync"
 	"unsafe"
-
-	"github.com/aliquot-piano/aliquot/internal/native/chatter"
 )
 
 const (
@@ -27,23 +26,10 @@ const (
 	ext  = "http://lv2plug.in/ns/ext/"
 )
 
-// world is lilv's picture of what is installed. It is not safe for two threads.
+// world is lilv's picture of what is installed. Only a child has one, since even a listing can run a plug-in's code.
 var world struct {
-	sync.Mutex
-	lilv    C.ptr
-	nodes   map[string]C.ptr
-	plugins map[string]C.ptr
-	list    []Plugin
-}
-
-// enter locks the world, and hides the chatter of lilv and of plug-ins, until leave is called.
-func enter() (leave func()) {
-	world.Lock()
-	restore := chatter.Hide()
-	return func() {
-		restore()
-		world.Unlock()
-	}
+	lilv  C.ptr
+	nodes map[string]C.ptr
 }
 
 func withC[T C.ptr | C.str](s string, use func(C.str) T) T {
@@ -91,7 +77,7 @@ func load() error {
 	var why C.str
 	for _, library := range libraries {
 		if why = withC(cmp.Or(os.Getenv("ALIQUOT_LILV"), library), func(c C.str) C.str { return C.l_open(c) }); why == nil {
-			world.lilv, world.nodes, world.plugins = C.l_world_new(), map[string]C.ptr{}, map[string]C.ptr{}
+			world.lilv, world.nodes = C.l_world_new(), map[string]C.ptr{}
 			C.l_world_load_all(world.lilv)
 			return nil
 		}
@@ -99,25 +85,29 @@ func load() error {
 	return fmt.Errorf("%w (%s); install liblilv-0-0 on Debian, or lilv elsewhere", ErrMissing, C.GoString(why))
 }
 
-// Plugins lists those that were installed when it was first called.
-func Plugins() ([]Plugin, error) {
-	defer enter()()
-	if world.lilv != nil {
-		return slices.Clone(world.list), nil
-	}
+// installed gives each plug-in by its URI.
+func installed() (map[string]C.ptr, error) {
 	if err := load(); err != nil {
 		return nil, err
 	}
-	all := C.l_world_get_all_plugins(world.lilv)
+	all, plugins := C.l_world_get_all_plugins(world.lilv), map[string]C.ptr{}
 	for i := C.l_plugins_begin(all); !C.l_plugins_is_end(all, i); i = C.l_plugins_next(all, i) {
 		p := C.l_plugins_get(all, i)
-		uri, roles := textOf(C.l_plugin_get_uri(p)), rolesOf(p)
+		plugins[textOf(C.l_plugin_get_uri(p))] = p
+	}
+	return plugins, nil
+}
+
+func list() (list []listed, err error) {
+	all, err := installed()
+	for _, uri := range slices.Sorted(maps.Keys(all)) {
+		p := all[uri]
+		roles := rolesOf(p)
 		declared := slices.Contains(takeTexts(C.l_plugin_get_value(p, node("http://www.w3.org/1999/02/22-rdf-syntax-ns#type"))), core+"InstrumentPlugin")
 		plays := slices.Contains(roles, C.MIDI_IN) && !slices.Contains(roles, C.SILENCE)
-		world.plugins[uri] = p
-		world.list = append(world.list, Plugin{uri, cmp.Or(takeText(C.l_plugin_get_name(p)), uri), slices.Contains(roles, C.LEFT) && (declared || plays)})
+		list = append(list, listed{uri, cmp.Or(takeText(C.l_plugin_get_name(p)), uri), slices.Contains(roles, C.LEFT) && (declared || plays)})
 	}
-	return slices.Clone(world.list), nil
+	return list, err
 }
 
 // rolesOf says what each port would be connected to.

@@ -86,6 +86,9 @@ func (s *screen) health() []string {
 	if s.setup.Voice == "sample" {
 		xruns += count(t.DiskMisses, "disk misses")
 	}
+	if s.setup.Voice == "lv2" {
+		xruns += count(t.MissedBlocks, "missed")
+	}
 	if t.Faults > 0 {
 		xruns += count(t.Faults, "muted")
 	}

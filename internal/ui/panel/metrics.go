@@ -36,6 +36,7 @@ func (p *Panel) metrics(w http.ResponseWriter, _ *http.Request) {
 	count("callbacks", "Audio callbacks.", s.Callbacks)
 	count("late_callbacks", "Callbacks that outlasted their buffer.", s.LateCallbacks)
 	count("notes", "Notes played.", s.Piano.NotesPlayed)
+	count("missed_blocks", "Blocks that a plug-in did not give in time.", s.MissedBlocks)
 	count("disk_misses", "Times that a sample was not read in time.", s.DiskMisses)
 	count("faults", "Blocks that were muted for not being a number.", s.Faults)
 	count("dropped_events", "MIDI messages that met a full queue.", s.DroppedEvents)

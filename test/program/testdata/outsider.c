@@ -14,7 +14,11 @@
 #include <unistd.h>
 
 enum { MOST = 1 << 20 };
-static struct { long frame; int size; unsigned char *data; } script[MOST];
+static struct {
+	long frame;
+	int size;
+	unsigned char *data;
+} script[MOST];
 static unsigned char bytes[4 * MOST];
 static int events, next;
 static jack_port_t *midi, *inputs[2];

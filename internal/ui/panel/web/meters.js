@@ -29,9 +29,10 @@ function showLatency(frame) {
   write("latency-parts", parts.map((ms, i) => `${names[i]} ${ms.toFixed(1)}`).join(" + "));
   write("device", frame.away ? `Waiting for ${frame.device}` : `${frame.device}, ${frame.rate} Hz, ${frame.buffer} frames`).classList.toggle("bad", frame.away);
   const counts = [`Xruns: ${frame.our_xruns} ours, ${frame.xruns - frame.our_xruns} system's`, `${frame.late_callbacks} late`];
+  if (frame.missed_blocks) counts.push(`${frame.missed_blocks} blocks missed by the plug-in`);
   if (frame.disk_misses) counts.push(`${frame.disk_misses} disk misses`);
   if (frame.faults) counts.push(`${frame.faults} muted`);
-  write("xruns", counts.join(" · ")).classList.toggle("bad", frame.xruns + frame.late_callbacks + frame.disk_misses + frame.faults > 0);
+  write("xruns", counts.join(" · ")).classList.toggle("bad", frame.xruns + frame.late_callbacks + frame.disk_misses + frame.missed_blocks + frame.faults > 0);
 }
 
 /** @param {Frame} frame */

@@ -12,6 +12,7 @@
  * @property {number} our_xruns
  * @property {number} late_callbacks
  * @property {number} disk_misses
+ * @property {number} missed_blocks
  * @property {number} faults
  * @property {number} thrift
  * @property {string} device
