@@ -34,6 +34,7 @@ type Child[Q, A any] struct {
 	ended   chan struct{}
 	why     error // once ended
 	hung    sync.Once
+	said    *lastLine
 }
 
 // Start makes a child, which may Join the end if that is not nil.
@@ -64,7 +65,7 @@ func Start[Q, A any](role string, end *End, env ...string) (*Child[Q, A], error)
 	if err := cmp.Or(inErr, outErr); err != nil {
 		return nil, err
 	}
-	c, started := &Child[Q, A]{input: input, answers: json.NewDecoder(output), ended: make(chan struct{})}, make(chan error)
+	c, started := &Child[Q, A]{input: input, answers: json.NewDecoder(output), ended: make(chan struct{}), said: said}, make(chan error)
 	go func() {
 		runtime.LockOSThread() // Linux ends the child with the thread that started it
 		defer runtime.UnlockOSThread()
@@ -123,6 +124,12 @@ func (c *Child[Q, A]) Wait() error {
 	return c.why
 }
 
+// LastWords is the last line that the child printed. It waits for the child to end.
+func (c *Child[Q, A]) LastWords() string {
+	<-c.ended
+	return c.said.String()
+}
+
 // Close tells the child to end, and sees that it does.
 func (c *Child[Q, A]) Close() {
 	const grace = time.Second
@@ -158,7 +165,7 @@ func Serve[Q, A any](answer func(Q) A) {
 type lastLine struct{ tail []byte }
 
 func (l *lastLine) Write(p []byte) (int, error) {
-	const most = 200
+	const most = 300
 	l.tail = append(l.tail, p...)
 	l.tail = l.tail[max(len(l.tail)-most, 0):]
 	return len(p), nil

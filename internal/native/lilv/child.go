@@ -14,6 +14,8 @@ import (
 
 const role = "lv2"
 
+var errStart = errors.New("it would not start")
+
 // question has one field set.
 type question struct {
 	List, State bool

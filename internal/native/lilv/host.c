@@ -271,7 +271,7 @@ static void play(host *h, const bridge_block *request, bool wait) {
 	for (int t = 0; t < FRAMES; t++) {
 		power += h->left[t] * h->left[t] + h->right[t] * h->right[t];
 	}
-	if (!(power < FRAMES * (1 + h->stereo) * WILD * WILD)) {
+	if (!(power < (h->stereo ? 2.0F : 1.0F) * FRAMES * WILD * WILD)) {
 		h->left[0] = __builtin_nanf(""); // so that the engine mutes and counts it
 		if (h->broken = true, wait) {
 			serve(h);

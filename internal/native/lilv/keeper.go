@@ -59,7 +59,9 @@ func (k *keeper) load() (answer, error) {
 	defer context.AfterFunc(k.ctx, c.Abandon)()
 	a, err := call(c, question{Open: k.options.Load()}, loadTime)
 	if err != nil {
-		c.Close()
+		if c.Close(); a.Failure == errStart.Error() && c.LastWords() != "" {
+			err = fmt.Errorf("%w, and said %q", err, c.LastWords())
+		}
 	}
 	return a, err
 }

@@ -55,7 +55,7 @@ func open(o *Options) (*hosted, error) {
 	}
 	in := &hosted{host: C.host_new(p, C.double(o.Host.Rate), C.uint32_t(len(roles)), C.bool(o.Host.Offline)), plugin: p, presets: map[string]string{}}
 	if in.host == nil {
-		return nil, errors.New("it would not start; ALIQUOT_DEBUG=1 shows what it says")
+		return nil, errStart
 	}
 	in.connect(roles, float64(o.Host.Rate))
 	if state := C.l_state_new_from_world(world.lilv, &C.mapper, node(o.Plugin.URI)); state != nil {
