@@ -1,13 +1,46 @@
 package sample
 
 import (
+	"math"
+
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
 )
 
-// setDrive lets each region push the bridge as hard as it sounds.
-func (v *voice) setDrive(*configs.Preset, engine.Host) {
+// mostMakeUpDB is as much as a region gets back of what its two sides cancel. Its other keys may cancel less.
+const mostMakeUpDB = 6
+
+// setDrive lets each region push the bridge as hard as it sounds. The force is the sum of left and
+// right, in which two microphones partly cancel.
+func (v *voice) setDrive(preset *configs.Preset, host engine.Host) {
 	for region := range v.drive {
 		v.drive[region] = 1
+	}
+	if v.info.OwnResonance || host.Offline && preset.Engine.Resonance.Model == "off" { // a player may turn it on later
+		return
+	}
+	var kept [engine.Keys]float64 // the share of each key's power that reaches the bridge
+	v.tryKeys(func(key int, sound analysis.Sound, forcePower float64) {
+		power := 0.0
+		for t, left := range sound.Left {
+			power += float64(left*left + sound.Right[t]*sound.Right[t])
+		}
+		if power > 0 {
+			kept[key] = forcePower / power
+		}
+	})
+	var sums, counts [engine.Regions]float64
+	for key, share := range kept {
+		if share > 0 {
+			sums[engine.Region(key)] += share
+			counts[engine.Region(key)]++
+		}
+	}
+	for region, sum := range sums {
+		if sum > 0 {
+			v.drive[region] = float32(dsp.Clamp(math.Sqrt(counts[region]/sum), 1, dsp.Gain(mostMakeUpDB)))
+		}
 	}
 }

@@ -1,0 +1,88 @@
+package sample
+
+import (
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/samples"
+)
+
+const (
+	// A key is tried as Lehtonen et al. 2007 play theirs, for as long as its residual takes.
+	probeVelocity, probeSeconds = 90, 1.12
+	// probeRate carries all that rings in sympathy, and keeps the work the same at every rate.
+	probeRate   = 32000
+	probeBlocks = probeSeconds * probeRate / simd.Frames
+	// A probe has room for the layers of one strike, and for the sound that a few keys share.
+	probeNotes, probeBytes = 32, 4 << 20
+)
+
+// probe is a copy of a voice on which keys are tried, so that the voice's round robins and random numbers stay as they are.
+type probe struct {
+	voice
+	of    *voice
+	bus   *engine.Bus
+	sound analysis.Sound
+}
+
+// tryKeys hands each key's sound, and the power of its force on the bridge, to hear. That is called
+// from several goroutines, and may neither keep the sound nor change the voice.
+func (v *voice) tryKeys(hear func(key int, sound analysis.Sound, forcePower float64)) {
+	var group sync.WaitGroup
+	probes := min(runtime.NumCPU(), engine.Regions)
+	for i := range probes {
+		group.Go(func() {
+			p := &probe{of: v, bus: simd.New[engine.Bus](), sound: analysis.Sound{Rate: probeRate}}
+			store, notes := samples.NewStore(probeBytes, true, func(string) {}), make([]*note, probeNotes)
+			for i := range notes {
+				notes[i] = newNote()
+			}
+			defer store.Close()
+			for key := i * engine.Keys / probes; key < (i+1)*engine.Keys/probes; key++ {
+				p.reset(key, store, notes)
+				forcePower := p.strike(key)
+				hear(key, p.sound, forcePower)
+			}
+		})
+	}
+	group.Wait()
+}
+
+// reset gives the probe the voice's state, and its own copy of all that striking a key writes to.
+func (p *probe) reset(key int, store *samples.Store, notes []*note) {
+	p.voice = *p.of
+	p.rate, p.frameSeconds, p.masking = probeRate, 1.0/probeRate, dsp.NewMasking(probeRate)
+	p.store, p.notes, p.random, p.triggered = store, notes, rand.New(rand.NewPCG(1, 1)), nil
+	p.rows, p.force = simd.New[[2]simd.Row](), simd.New[[engine.Regions]simd.Row]()
+	zones := slices.Clone(p.keys[key].zones)
+	for i, z := range zones {
+		own := *z
+		if zones[i] = &own; z.Sample != nil {
+			own.stream = store.Stream(z.Sample, z.Source)
+		}
+	}
+	p.keys[key].zones = zones
+}
+
+// strike holds a key down, and leaves what it plays in sound.
+func (p *probe) strike(key int) (forcePower float64) {
+	gesture := engine.Gesture{Strikes: []engine.Strike{{Key: key, Velocity: probeVelocity}}}
+	gesture.Down[key], gesture.Dampers[key].Lift = true, 1
+	p.sound.Left, p.sound.Right = p.sound.Left[:0], p.sound.Right[:0]
+	for range int(probeBlocks) {
+		*p.bus = engine.Bus{}
+		p.Render(&gesture, p.bus)
+		gesture.Strikes = nil
+		p.sound.Left, p.sound.Right = append(p.sound.Left, p.bus.Left[:]...), append(p.sound.Right, p.bus.Right[:]...)
+		for _, x := range &p.force[engine.Region(key)] {
+			forcePower += float64(x * x)
+		}
+	}
+	return forcePower
+}
