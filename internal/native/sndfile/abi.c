@@ -19,9 +19,7 @@ int64_t aliquotSoundSeek(int64_t offset, int whence, uintptr_t stream);
 int64_t aliquotSoundRead(void *to, int64_t size, uintptr_t stream);
 int64_t aliquotSoundWrite(void *from, int64_t size, uintptr_t stream);
 
-static int64_t tell(uintptr_t stream) {
-	return aliquotSoundSeek(0, SEEK_CUR, stream);
-}
+static int64_t tell(uintptr_t stream) { return aliquotSoundSeek(0, SEEK_CUR, stream); }
 
 // This is SF_VIRTUAL_IO, with a handle in the place of its user's pointer.
 static struct virtual_io {
@@ -57,30 +55,16 @@ int snd_load(const char *library) {
 	return sf.open && sf.error && sf.command && sf.seek && sf.read && sf.write && sf.close;
 }
 
-void *snd_open(uintptr_t stream, int mode, snd_info *info) {
-	return sf.open(&through_go, mode, info, stream);
-}
+void *snd_open(uintptr_t stream, int mode, snd_info *info) { return sf.open(&through_go, mode, info, stream); }
 
-const char *snd_error(void *file) {
-	return sf.error(file);
-}
+const char *snd_error(void *file) { return sf.error(file); }
 
-int snd_command(void *file, int command, void *data, int size) {
-	return sf.command(file, command, data, size);
-}
+int snd_command(void *file, int command, void *data, int size) { return sf.command(file, command, data, size); }
 
-int64_t snd_seek(void *file, int64_t frame) {
-	return sf.seek(file, frame, SEEK_SET);
-}
+int64_t snd_seek(void *file, int64_t frame) { return sf.seek(file, frame, SEEK_SET); }
 
-int64_t snd_read(void *file, float *to, int64_t frames) {
-	return sf.read(file, to, frames);
-}
+int64_t snd_read(void *file, float *to, int64_t frames) { return sf.read(file, to, frames); }
 
-int64_t snd_write(void *file, const float *from, int64_t frames) {
-	return sf.write(file, from, frames);
-}
+int64_t snd_write(void *file, const float *from, int64_t frames) { return sf.write(file, from, frames); }
 
-int snd_close(void *file) {
-	return sf.close(file);
-}
+int snd_close(void *file) { return sf.close(file); }
