@@ -9,6 +9,7 @@ import (
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/samples"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
@@ -46,5 +47,18 @@ func TestListeningToALibraryTakesNoneOfItsTurns(t *testing.T) {
 		for _, hz := range []float64{400, 1000, 3000} {
 			within(t, fmt.Sprint(hz, " Hz, dB"), max(tone(got, hz, 0.05, 0.2), -20)-max(tone(want, hz, 0.05, 0.2), -20), -0.5, 0.5)
 		}
+	}
+}
+
+func TestOggAndElectricPianosSoundAsTheirRecordingsThroughTheResonance(t *testing.T) {
+	for _, name := range []string{"salamander", "cp80/CP80.sfz"} {
+		path := pianotest.Data(t, "pianos/"+name)
+		notes, _, err := samples.Notes(path)
+		pianotest.Must(t, err)
+		p, sum, count := open(t, path, "resonance.model=bank"), 0.0, 0.0
+		for i := 0; i < len(notes); i += 11 {
+			sum, count = sum+apart(p.Note(notes[i].Key, notes[i].Velocity, 2.1), pianotest.Read(t, notes[i].Path)), count+1
+		}
+		within(t, name+": distance, dB", sum/count, 0, 1)
 	}
 }
