@@ -26,8 +26,9 @@ type Preset struct {
 
 // Samples are the parameters of the sample voice.
 type Samples struct {
-	Path      string       `toml:"path" file:"true" help:"An SFZ file, an SF2 file or a folder of notes."`
+	Path      string       `toml:"path" file:"true" help:"An SFZ file, a SoundFont (SF2 or SF3) or a folder of notes."`
 	Preset    string       `toml:"preset" help:"Which preset of a SoundFont: a name, PROGRAM or BANK:PROGRAM. Empty is its first."`
+	Switch    string       `toml:"switch" help:"Which key switch of an SFZ file is on at the start: its label or its note. Empty is the library's choice."`
 	Pedal     string       `toml:"pedal" choices:"ours,library" default:"ours" help:"Whose dampers, half pedal and resonance."`
 	GainDB    float64      `toml:"gain_db" unit:"dB" range:"-40,24" default:"0" help:"Level of the library."`
 	Polyphony int          `toml:"polyphony" range:"8,1024" default:"256" help:"Samples that may sound at once; past that the quietest fade out."`

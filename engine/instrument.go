@@ -10,6 +10,12 @@ import (
 // runaway is a sum over a block that no piano reaches: every sample 30 dB over full scale.
 const runaway = 2 * BlockFrames * 32 * 32
 
+// Switched is a Voice with key switches: MIDI notes that choose a sound and play no key.
+// It finds their note-ons and note-offs in Gesture.Messages.
+type Switched interface {
+	Switches() [128]bool
+}
+
 // instrument is a voice in its body.
 type instrument struct {
 	voice     Voice
@@ -41,6 +47,9 @@ func newInstrument(voice Voice, p *Params, rate float64) *instrument {
 		in.strings.FirstHz[key] = in.info.Tunings[key].FirstHz
 	}
 	in.strings.Retunes, in.strings.Unmapped, in.strings.Sounding = in.info.Retunes, in.info.Unmapped, &in.bus.Sounding
+	if switched, ok := voice.(Switched); ok {
+		in.strings.Switches = switched.Switches()
+	}
 	in.body = newBody(p, &in.info, rate)
 	return in
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -36,20 +35,39 @@ type Library struct {
 	// Labels are the library's names for its controllers.
 	Labels map[int]string
 	Curves map[int]*Curve
+	// Switches are the notes that choose among its sounds, with their labels. Switch is the one that it starts with, or -1.
+	Switches map[int]string
+	Switch   int
+	// SwitchKeys marks those notes, and all others that it sets aside for switching.
+	SwitchKeys [128]bool
 	// Problems say, a line each, what of it will not play.
 	Problems []string
+
+	ignored map[string]loss
 }
 
 func newLibrary() *Library {
-	l := &Library{Labels: map[int]string{}, Curves: map[int]*Curve{}}
-	l.Controls[7], l.Controls[10], l.Controls[11] = 100, 64, 127
+	l := &Library{Labels: map[int]string{}, Curves: map[int]*Curve{}, Switches: map[int]string{}, Switch: -1, ignored: map[string]loss{}}
+	l.Controls[7], l.Controls[10], l.Controls[11], l.Controls[opcode.BendControl] = 100, 64, 127, 64
 	for index, shape := range []func(x float64) float64{
 		func(x float64) float64 { return x }, func(x float64) float64 { return 2*x - 1 }, func(x float64) float64 { return 1 - x },
 		func(x float64) float64 { return 1 - 2*x }, func(x float64) float64 { return x * x }, math.Sqrt, func(x float64) float64 { return math.Sqrt(1 - x) },
 	} {
 		l.Curves[index] = newCurve(shape)
 	}
+	l.Curves[centredCurve] = newCurve(centred)
 	return l
+}
+
+// An SFZ file numbers its curves below ownCurves.
+const ownCurves, centredCurve = 256, 256
+
+// centred runs from -1 to 1, and is 0 where a controller is 64.
+func centred(x float64) float64 {
+	if x = 127*x - 64; x < 0 {
+		return x / 64
+	}
+	return x / 63
 }
 
 // newCurve takes a shape over 0 to 1.
@@ -86,7 +104,7 @@ func (l *Library) read(path, preset string) error {
 	case kind == ".sfz":
 		err = l.readSFZ(path)
 	default:
-		err = errors.New("it is not a sample library; choose an SFZ file, an SF2 file or a folder of notes")
+		err = errors.New("it is not a sample library; choose an SFZ file, a SoundFont (SF2 or SF3) or a folder of notes")
 	}
 	if err != nil {
 		return err
@@ -97,6 +115,7 @@ func (l *Library) read(path, preset string) error {
 	if extra := len(l.Problems) - mostProblems; extra > 1 {
 		l.Problems = append(l.Problems[:mostProblems], fmt.Sprintf("%s: and %d more problems", path, extra))
 	}
+	l.Problems = append(l.Problems, l.warnings(path)...)
 	return nil
 }
 
@@ -160,12 +179,5 @@ func (r *Region) settle() {
 	}
 	if r.LoopEnd = min(r.LoopEnd, r.End); r.Loop == "" || strings.HasPrefix(r.Loop, "loop") && r.LoopEnd-r.LoopStart < 4 {
 		r.Loop = "no_loop"
-	}
-}
-
-// note lists, once, what a library asks for and we do not do.
-func (l *Library) note(path, what string, names map[string]bool) {
-	if len(names) > 0 {
-		l.Problems = append([]string{fmt.Sprintf("%s: these %s are ignored: %s", path, what, text.List(slices.Sorted(maps.Keys(names))))}, l.Problems...)
 	}
 }

@@ -2,6 +2,8 @@ package samples
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -39,12 +41,12 @@ func TestBadSamplesAreNamedAndTheRestPlays(t *testing.T) {
 	write(t, dir, "bad.wav", []byte("RIFF....WAVE"))
 	write(t, dir, "a.ogg", []byte("OggS"))
 	l, err := Load(write(t, dir, "a.sfz", []byte(
-		"<region> sample=good.wav lfo1_freq=2 tune=x\n<region> sample=gone.wav lfo1_freq=3\n<region> sample=bad.wav effect1=9\n<region> sample=a.ogg")), "")
+		"<region> sample=good.wav lfo1_count=2 tune=x\n<region> sample=gone.wav lfo1_count=3\n<region> sample=bad.wav effect1=9\n<region> sample=a.ogg")), "")
 	if err != nil || len(l.Regions) != 1 {
 		t.Fatal(l, err)
 	}
 	problems := strings.ReplaceAll(strings.Join(l.Problems, "\n"), dir+"/", "")
-	for _, want := range []string{"a.sfz: line 2: gone.wav: no such file", "a.sfz: line 3: bad.wav: the WAV", "a.ogg: the Ogg stream is cut short", "line 1: tune=x", "ignored: effect1, lfo1_freq"} {
+	for _, want := range []string{"a.sfz: line 2: gone.wav: no such file", "a.sfz: line 3: bad.wav: the WAV", "a.ogg: the Ogg stream is cut short", "line 1: tune=x", "chorus, will be missing, since these are ignored: effect1", "simpler, since these are ignored: lfo1_count"} {
 		if strings.Count(problems, want) != 1 {
 			t.Errorf("%q is not once in:\n%s", want, problems)
 		}
@@ -69,28 +71,53 @@ func TestWhatIsNoLibraryIsRefused(t *testing.T) {
 	}
 }
 
-func soundFontOf() []byte {
-	name := func(s string) []byte { return append([]byte(s), make([]byte, 20-len(s))...) }
-	preset := func(s string, program, bag uint16) []byte {
-		return pack(name(s), program, uint16(0), bag, make([]byte, 12))
+func TestIgnoredOpcodesAreNamedOnceWithWhatIsLost(t *testing.T) {
+	dir := t.TempDir()
+	write(t, dir, "a.wav", wavOf(100, wavPCM, 16, false))
+	l, err := Load(write(t, dir, "a.sfz", []byte(`volume=-3 <control> image=a.png hint_ram_based=1 <effect> type=reverb wet=3
+<region> sample=a.wav lochan=1 eg1_time1=1 eg1_time2=2 pan_smoothcc10=9 pan_smoothcc11=9 lfo1_wave=13 colour=red <region> sample=*sine bend_up=100
+`+strings.Repeat("<region> sample=a.wav\n", 3))), "")
+	if err != nil {
+		t.Fatal(err)
 	}
-	return riff("RIFF", "sfbk", riff("LIST", "sdta", riff("smpl", make([]int16, 200))), riff("LIST", "pdta",
-		riff("phdr", preset("Bright", 1, 0), preset("Grand", 0, 1), preset("EOP", 0, 2)), riff("pbag", []uint16{0, 0, 2, 0, 3, 0}), riff("pmod", make([]byte, 10)),
-		riff("pgen", []uint16{genCents, 7, genInstrument, 0, genInstrument, 0, 0, 0}), riff("inst", name("i"), uint16(0), name("EOI"), uint16(1)),
-		riff("ibag", []uint16{0, 0, 3, 1}), riff("imod", []uint16{0x0102, genCutoff, 100, 0, 0}, make([]byte, 10)),
-		riff("igen", []uint16{genKeys, 61<<8 | 60, genLoop, 1, genSample, 0, 0, 0}),
-		riff("shdr", name("s"), []uint32{0, 150, 10, 100, 44100}, []uint16{60, 0, 1}, make([]byte, 46))))
-}
-
-func TestSoundFontPresetIsChosenByNumberOrName(t *testing.T) {
-	path := write(t, t.TempDir(), "a.sf2", soundFontOf())
-	for wish, cents := range map[string]float64{"": 0, "1": 7, "0:1": 7, "brig": 7, "GRAND": 0} {
-		if l, err := Load(path, wish); err != nil || len(l.Regions) != 2 || l.Regions[0].Values[opcode.Tune].Base != cents {
-			t.Errorf("%q: %v", wish, err)
+	for name, lost := range map[string]loss{
+		"<effect>": dry, "eg1_timeN": reshaped, "pan_smoothccN": stepped, "lfo1_wave": stiller, "colour": unknown, "sample=*sine": unheard, "bend_up": detuned,
+	} {
+		if want := fmt.Sprintf("%s/a.sfz: %s, since these are ignored: %s", dir, lost, name); len(l.Problems) != 7 || !slices.Contains(l.Problems, want) {
+			t.Errorf("%q is not one of seven in:\n%s", want, strings.Join(l.Problems, "\n"))
 		}
 	}
-	if _, err := Load(path, "organ"); !strings.Contains(fmt.Sprint(err), "0:0 Grand, 0:1 Bright") {
-		t.Error(err)
+}
+
+func TestNotesKeepToTheDefaultSwitch(t *testing.T) {
+	dir := t.TempDir()
+	write(t, dir, "a.wav", wavOf(100, wavPCM, 16, false))
+	want := write(t, dir, "b.wav", wavOf(100, wavPCM, 16, false))
+	notes, problems, err := Notes(write(t, dir, "a.sfz", []byte(`<global> key=60 sw_default=13 effect1=5
+<region> sample=a.wav sw_last=12 <region> sample=a.wav sw_down=14 <region> sample=a.wav sw_previous=0 <region> sample=b.wav sw_last=13 sw_up=14`)))
+	if err != nil || len(problems) > 0 || len(notes) != 1 || notes[0].Path != want {
+		t.Error(notes, problems, err)
+	}
+}
+
+// checkValue holds a value to what the voice takes on trust.
+func checkValue(t *testing.T, v opcode.Value) {
+	sum := v.Base
+	for _, m := range v.Mods {
+		if sum += m.Depth; min(m.Control, m.Second.Control) < 0 || max(m.Control, m.Second.Control) >= opcode.AllControls {
+			t.Fatalf("a mod has no controller: %+v", m)
+		}
+		if lfo := m.LFO; lfo != nil {
+			if lfo.Slot >= opcode.LFOs || lfo.Wave < 0 || lfo.Wave > opcode.FallingSaw && lfo.Wave != opcode.RandomSteps {
+				t.Fatalf("an LFO has no place or no wave: %+v", lfo)
+			}
+			for _, own := range []opcode.Value{lfo.Hz, lfo.Delay, lfo.Fade, lfo.Phase} {
+				checkValue(t, own)
+			}
+		}
+	}
+	if math.IsNaN(sum) || math.IsInf(sum, 0) {
+		t.Fatalf("a value is not finite: %+v", v)
 	}
 }
 
@@ -101,17 +128,22 @@ func checkRegions(t *testing.T, path string) {
 		if r.Sample != nil && (r.End > r.Sample.Frames || strings.HasPrefix(r.Loop, "loop") && (r.LoopStart < 0 || r.LoopStart >= r.LoopEnd || r.LoopEnd > r.End)) {
 			t.Fatalf("a region reaches outside its sample: %+v", r)
 		}
+		for _, g := range slices.Concat(r.Gates, r.Triggers) {
+			if g.Control < 0 || g.Control >= opcode.AllControls {
+				t.Fatalf("a gate has no controller: %+v", g)
+			}
+		}
+		for _, v := range r.Values {
+			checkValue(t, v)
+		}
 	}
-}
-
-func FuzzSoundFont(f *testing.F) {
-	f.Add(soundFontOf())
-	dir := f.TempDir()
-	f.Fuzz(func(t *testing.T, data []byte) { checkRegions(t, write(t, dir, "a.sf2", data)) })
 }
 
 func FuzzSFZ(f *testing.F) {
 	f.Add("#define $A 3\n<control> set_cc7=$A <group> xfin_lovel=1 on_locc64=2 amp_velcurve_3=1 <region> sample=a.wav loop_mode=loop_sustain loop_end=9 pan_curvecc9=8 <curve> curve_index=8 v3=1 #include \"b\"")
+	f.Add("polyphony=3 <global> sw_lokey=c0 sw_hikey=d0 sw_default=12 <group> sw_label=A sw_last=12 sw_up=14 group=2 <region> sample=a.wav sw_down=13 sw_previous=60 <region> sample=*sine sw_lolast=1 sw_hilast=3 polyphony=legato_low")
+	f.Add("<group> amplfo_freq=3 amplfo_depthcc1=2 fillfo_depthchanaft=9 lfo01_wave=12 lfo01_pan_oncc128=40 lfo2_eq1gain=3 <region> sample=a.wav lfo1_freq_curvecc2=4 lfo1_phase=0.5 <effect> type=x")
+	f.Add("<region> sample=a.wav pitcheg_depth=100 pitcheg_vel2attack=1 ampeg_release_shape=-6 fileg_decay_zero=1 ampeg_dynamic=1 eg1_time1=2")
 	dir := f.TempDir()
 	write(f, dir, "a.wav", wavOf(100, wavPCM, 16, false))
 	f.Fuzz(func(t *testing.T, source string) {

@@ -114,7 +114,7 @@ func Notes(path string) (notes []Note, problems []string, err error) {
 	}
 	places, files := map[[2]int]bool{}, map[string]int{}
 	for _, r := range l.Regions {
-		shut := slices.ContainsFunc(r.Gates, func(g opcode.Gate) bool { return !g.Holds(l.Controls[g.Control]) })
+		shut := slices.ContainsFunc(r.Gates, func(g opcode.Gate) bool { return !g.Holds(l.Start(g.Control)) })
 		note := Note{r.path, r.Center - int(r.Values[opcode.Transpose].Base), dsp.Clamp(int(r.Velocities.Low+r.Velocities.High+1)/2, 1, 127)}
 		if r.Velocities.Low <= 1 { // a softest layer is seldom played as softly as its range
 			note.Velocity = dsp.Clamp(int(0.7*r.Velocities.High), 1, 127)
@@ -131,7 +131,7 @@ func Notes(path string) (notes []Note, problems []string, err error) {
 		return nil, nil, fmt.Errorf("%s: it has no struck notes in files of their own; choose an SFZ file or a folder of notes", path)
 	}
 	slices.SortStableFunc(notes, byPlace)
-	return notes, slices.DeleteFunc(l.Problems, func(p string) bool { return strings.Contains(p, " are ignored: ") }), nil
+	return notes, slices.DeleteFunc(l.Problems, func(p string) bool { return strings.Contains(p, areIgnored) }), nil
 }
 
 func byPlace(a, b Note) int { return cmp.Or(a.Key-b.Key, a.Velocity-b.Velocity) }

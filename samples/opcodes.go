@@ -13,6 +13,11 @@ import (
 	"github.com/aliquot-piano/aliquot/samples/internal/sfztext"
 )
 
+// mostMods may move one value.
+const mostMods = 64
+
+var envelopes = map[string]opcode.Target{"ampeg_": opcode.AmpEnvelope, "fileg_": opcode.FilterEnvelope, "pitcheg_": opcode.PitchEnvelope}
+
 // bases are the opcodes that set a value, and tracks those that move one by velocity or chance.
 var bases, tracks = func() (map[string]opcode.Target, map[string]track) {
 	bases := map[string]opcode.Target{
@@ -23,17 +28,17 @@ var bases, tracks = func() (map[string]opcode.Target, map[string]track) {
 		"amp_veltrack": opcode.VelocityTrack, "amp_keytrack": opcode.KeyTrack, "amp_keycenter": opcode.KeyTrackCenter, "rt_decay": opcode.ReleaseDecay,
 		"pan": opcode.Pan, "pan_keytrack": opcode.PanTrack, "pan_keycenter": opcode.PanTrackCenter, "width": opcode.Width, "position": opcode.Position,
 		"tune": opcode.Tune, "pitch": opcode.Tune, "group_tune": opcode.GroupTune, "transpose": opcode.Transpose, "pitch_keytrack": opcode.PitchTrack,
-		"offset": opcode.Offset, "delay": opcode.Delay, "fileg_depth": opcode.FilterDepth,
+		"offset": opcode.Offset, "delay": opcode.Delay, "fileg_depth": opcode.FilterDepth, "pitcheg_depth": opcode.PitchDepth,
 	}
 	tracks := map[string]track{
 		"amp_random": {opcode.Volume, opcode.RandomControl}, "pitch_random": {opcode.Tune, opcode.RandomControl},
 		"offset_random": {opcode.Offset, opcode.RandomControl},
 		"delay_random":  {opcode.Delay, opcode.RandomControl}, "fil_random": {opcode.Filter + opcode.CutoffCents, opcode.RandomControl},
 		"pitch_veltrack": {opcode.Tune, opcode.VelocityControl}, "pan_veltrack": {opcode.Pan, opcode.VelocityControl},
-		"fileg_vel2depth": {opcode.FilterDepth, opcode.VelocityControl},
+		"fileg_vel2depth": {opcode.FilterDepth, opcode.VelocityControl}, "pitcheg_vel2depth": {opcode.PitchDepth, opcode.VelocityControl},
 	}
 	for stage, name := range []string{"delay", "start", "attack", "hold", "decay", "sustain", "release"} {
-		for prefix, envelope := range map[string]opcode.Target{"ampeg_": opcode.AmpEnvelope, "fileg_": opcode.FilterEnvelope} {
+		for prefix, envelope := range envelopes {
 			bases[prefix+name], tracks[prefix+"vel2"+name] = envelope+opcode.Target(stage), track{envelope + opcode.Target(stage), opcode.VelocityControl}
 		}
 	}
@@ -64,7 +69,7 @@ var words = map[string][]string{
 var filterTypes = []string{"lpf_1p", "hpf_1p", "lpf_2p", "hpf_2p", "bpf_2p", "brf_2p", "lpf_4p", "hpf_4p", "lpf_6p", "hpf_6p", "lpf_2p_sv", "hpf_2p_sv"}
 
 var aliases = strings.NewReplacer("loopmode", "loop_mode", "loopstart", "loop_start", "loopend", "loop_end", "offby", "off_by", "filtype", "fil_type",
-	"polyphony_group", "group", "start_locc", "on_locc", "start_hicc", "on_hicc")
+	"polyphony_group", "group", "start_locc", "on_locc", "start_hicc", "on_hicc", "chanaft", "cc129", "polyaft", "cc130")
 
 func (s *sfz) opcode(item sfztext.Item) {
 	name, r := aliases.Replace(item.Name), &s.regions[s.level]
@@ -78,17 +83,28 @@ func (s *sfz) opcode(item sfztext.Item) {
 	if note, ok := piano.Parse(word); ok {
 		number, err = float64(note), nil
 	}
-	playing := slices.Contains(levels, s.header)
+	playing := s.header == "" || slices.Contains(levels, s.header)
 	switch {
 	case stem == "label_cc":
 		s.Labels[index] = fmt.Sprintf("%.60s", strings.TrimSpace(item.Value))
-	case strings.Contains(name, "label") || strings.HasPrefix(name, "hint_") || name == "sw_lokey" || name == "sw_hikey" || name == "ampeg_dynamic":
+	case name == "sw_label" && playing:
+		s.labels[s.level] = fmt.Sprintf("%.60s", strings.Trim(item.Value, `"`))
+	case strings.Contains(name, "label") || strings.HasPrefix(name, "hint_") || name == "image": // these make no sound
+	case !playing && s.header != "<control>" && s.header != "<curve>":
+		s.ignore(s.header)
 	case name == "default_path":
 		s.defaultPath = strings.Trim(item.Value, `"`)
 	case name == "sample" && playing:
 		if r.Source, r.path = item.Place(), ""; !strings.HasPrefix(item.Value, "*") {
 			r.path = s.finder.find(s.dir, s.defaultPath+strings.Trim(item.Value, `"`))
+		} else if word != "*silence" {
+			s.ignore("sample=" + word)
 		}
+	case name == "polyphony" && playing && strings.HasPrefix(word, "legato_"):
+		if s.limit(r, 1); word != "legato_last" {
+			s.ignore(name + "=" + word)
+		}
+	case name == "lochan" && word == "1", name == "hichan" && word == "16": // every channel, as it is
 	case words[name] != nil && playing:
 		if slices.Contains(words[name], word) {
 			r.setWord(name, word)
@@ -96,23 +112,14 @@ func (s *sfz) opcode(item sfztext.Item) {
 			s.ignore(name + "=" + word)
 		}
 	case err != nil || math.IsNaN(number):
-		if probe := newRegion(); s.setNumber(&probe, name, stem, index, 0) && word != "" {
+		if probe := newRegion(); word != "" && (&sfz{Library: &Library{}}).setNumber(&probe, name, stem, index, 0) {
 			s.complain(fmt.Sprintf("%s: %s=%.20s is not a number, and is ignored", item.Place(), item.Name, word))
 		} else {
-			s.ignore(name)
+			s.ignore(item.Name)
 		}
-	case !playing && s.setOther(name, stem, index, dsp.Clamp(number, -1e9, 1e9)):
+	case (!playing || s.header == "") && s.setOther(name, stem, index, dsp.Clamp(number, -1e9, 1e9)):
 	case !playing || !s.setNumber(r, name, stem, index, dsp.Clamp(number, -1e9, 1e9)):
-		s.ignore(name)
-	}
-}
-
-func (s *sfz) ignore(name string) {
-	if stem := strings.TrimRight(name, "0123456789"); strings.HasSuffix(stem, "cc") {
-		name = stem + "N"
-	}
-	if len(s.ignored) < 1000 {
-		s.ignored[fmt.Sprintf("%.40s", name)] = true
+		s.ignore(item.Name)
 	}
 }
 
@@ -127,7 +134,7 @@ func (s *sfz) setOther(name, stem string, index int, x float64) bool {
 		s.noteShift += int(x)
 	case name == "octave_offset":
 		s.noteShift += 12 * int(x)
-	case name == "curve_index" && x < 256:
+	case name == "curve_index" && x < ownCurves:
 		s.curveIndex = int(x)
 	case stem == "v" && index < 128 && s.header == "<curve>":
 		s.curvePoints[index] = x
@@ -157,12 +164,12 @@ func (r *Region) setWord(name, word string) {
 }
 
 func (s *sfz) setNumber(r *Region, name, stem string, index int, x float64) bool {
-	if strings.HasSuffix(name, "key") || strings.HasSuffix(name, "keycenter") {
+	if strings.HasSuffix(name, "key") || strings.HasSuffix(name, "keycenter") || strings.HasPrefix(name, "sw_") {
 		x += float64(s.noteShift)
 	}
 	ends := map[string]*float64{
 		"lokey": &r.Keys.Low, "hikey": &r.Keys.High, "lovel": &r.Velocities.Low, "hivel": &r.Velocities.High, "lorand": &r.Random.Low, "hirand": &r.Random.High,
-		"sustain_lo": &r.SustainFrom, "sw_lolast": &r.keyGroup.Low, "sw_hilast": &r.keyGroup.High, "sw_default": &s.keyDefault,
+		"sustain_lo": &r.SustainFrom,
 	}
 	counts := map[string]*int{
 		"pitch_keycenter": &r.Center, "seq_length": &r.Turns, "seq_position": &r.Turn, "group": &r.Group, "off_by": &r.OffBy, "note_polyphony": &r.NotePolyphony,
@@ -180,8 +187,10 @@ func (s *sfz) setNumber(r *Region, name, stem string, index int, x float64) bool
 		*counts[name] = int(x)
 	case name == "key":
 		r.Keys, r.Center = opcode.Range{Low: x, High: x}, int(x)
-	case name == "sw_last":
-		r.keyGroup = opcode.Range{Low: x, High: x}
+	case strings.HasPrefix(name, "sw_"):
+		return s.setSwitch(r, name, x)
+	case name == "polyphony":
+		s.limit(r, int(x))
 	case name == "off_time":
 		r.OffMode, r.OffSeconds = "time", x
 	case name == "sustain_cc":
@@ -197,7 +206,7 @@ func (s *sfz) setNumber(r *Region, name, stem string, index int, x float64) bool
 	case stem == "amp_velcurve_" && index < 128:
 		r.setVelocityPoint(float64(index), x)
 	default:
-		return r.setRange(name, stem, index, x) || r.setMod(stem, index, x)
+		return r.setRange(name, stem, index, x) || r.setMod(stem, index, x) || r.setContour(name, x) || r.setLFO(name, stem, index, x)
 	}
 	return true
 }
@@ -235,7 +244,7 @@ func (r *Region) setRange(name, stem string, control int, x float64) bool {
 	var span *opcode.Range
 	switch same := func(g opcode.Gate) bool { return g.Control == control }; kind {
 	case "":
-		span = &edit(&r.Gates, opcode.Gate{Control: control, Range: opcode.Whole()}, same).Range
+		span = r.gate(control)
 	case "on":
 		if x < 0 {
 			return true
@@ -258,21 +267,63 @@ func (r *Region) setRange(name, stem string, control int, x float64) bool {
 	return true
 }
 
-// setMod takes an opcode such as volume_oncc7, ampeg_releasecc64 or pan_curvecc10.
-func (r *Region) setMod(stem string, control int, x float64) bool {
+// cutControl takes the controller's suffix from a stem such as volume_oncc, ampeg_releasecc or pan_curvecc.
+func cutControl(stem string) (name string, curve, ok bool) {
 	for _, suffix := range []string{"_curvecc", "_oncc", "_cc", "cc"} {
-		name, ok := strings.CutSuffix(stem, suffix)
-		if target, known := bases[name]; ok && known {
-			if strings.HasPrefix(name, "cutoff") {
-				target += opcode.CutoffCents - opcode.CutoffHz
-			}
-			if m := r.mod(target, control); suffix == "_curvecc" {
-				m.Curve = int(x)
-			} else {
-				m.Depth = x
-			}
-			return true
+		if name, ok = strings.CutSuffix(stem, suffix); ok {
+			return name, suffix == "_curvecc", true
 		}
 	}
-	return false
+	return "", false, false
+}
+
+func setDepthOrCurve(m *opcode.Mod, curve bool, x float64) {
+	if curve {
+		m.Curve = int(x)
+	} else {
+		m.Depth = x
+	}
+}
+
+// setMod takes an opcode by which a controller moves a value.
+func (r *Region) setMod(stem string, control int, x float64) bool {
+	name, curve, _ := cutControl(stem)
+	target, known := bases[name]
+	if strings.HasPrefix(name, "cutoff") {
+		target += opcode.CutoffCents - opcode.CutoffHz
+	}
+	if !known || len(r.Values[target].Mods) >= mostMods {
+		return false
+	}
+	setDepthOrCurve(r.mod(target, control), curve, x)
+	return true
+}
+
+// steepestShape keeps an envelope's curve finite. It is all but a step.
+const steepestShape = 100
+
+// setContour takes an opcode such as ampeg_release_shape.
+func (r *Region) setContour(name string, x float64) bool {
+	prefix, part, _ := strings.Cut(name, "_")
+	first, known := envelopes[prefix+"_"]
+	if !known {
+		return false
+	}
+	switch c, shape := &r.Contours[first.Envelope()], dsp.Clamp(x, -steepestShape, steepestShape); part {
+	case "attack_shape":
+		c.Attack = shape
+	case "decay_shape":
+		c.Decay = shape
+	case "release_shape":
+		c.Release = shape
+	case "decay_zero":
+		c.DecayZero = x != 0
+	case "release_zero":
+		return x == 0
+	case "dynamic":
+		c.Dynamic = x != 0
+	default:
+		return false
+	}
+	return true
 }

@@ -29,13 +29,13 @@ func (f *soundFont) joinPairs() {
 	rights, joined := map[place]*Region{}, map[pair]*File{}
 	placeOf := func(r *Region) place { return place{r.Keys, r.Velocities, r.Sample.Frames} }
 	for i := range f.Regions {
-		if r := &f.Regions[i]; r.Values[opcode.Pan].Base >= 100 {
+		if r := &f.Regions[i]; r.Values[opcode.Pan].Base > 0 {
 			rights[placeOf(r)] = r
 		}
 	}
 	for i := range f.Regions {
 		left := &f.Regions[i]
-		if left.Sample == nil || left.Values[opcode.Pan].Base > -100 || len(left.Values[opcode.Pan].Mods) > 0 {
+		if left.Sample == nil || left.Values[opcode.Pan].Base >= 0 {
 			continue
 		}
 		right := rights[placeOf(left)]
@@ -43,15 +43,14 @@ func (f *soundFont) joinPairs() {
 			continue
 		}
 		twin, sides := *right, pair{left.Sample, right.Sample}
-		if twin.Sample, twin.Values[opcode.Pan] = left.Sample, left.Values[opcode.Pan]; !reflect.DeepEqual(&twin, left) {
+		if twin.Sample, twin.Values[opcode.Pan].Base = left.Sample, left.Values[opcode.Pan].Base; !reflect.DeepEqual(&twin, left) {
 			continue
 		}
 		if joined[sides] == nil {
 			joined[sides] = &File{Path: f.path, Rate: left.Sample.Rate, Channels: 2, Frames: left.Sample.Frames, format: sides}
 		}
-		const sideDB = 3.0103 // a sample that is panned to one side is this much louder there
-		left.Sample, right.Sample, left.Values[opcode.Pan].Base = joined[sides], nil, 0
-		left.Values[opcode.Volume].Base += sideDB
+		from, to := left.Values[opcode.Pan].Base, right.Values[opcode.Pan].Base
+		left.Sample, right.Sample, left.Values[opcode.Pan].Base, left.Values[opcode.Width].Base = joined[sides], nil, (from+to)/2, (to-from)/2
 	}
 	f.Regions = slices.DeleteFunc(f.Regions, func(r Region) bool { return r.Sample == nil })
 }

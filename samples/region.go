@@ -30,6 +30,8 @@ type Region struct {
 	OffSeconds    float64
 	NotePolyphony int
 	SelfMask      bool
+	// Polyphony, unless it is 0, limits the samples that sound at once among the regions of one Pool.
+	Polyphony, Pool int
 	// SustainControl holds the region after its key is let go, from the value SustainFrom.
 	SustainControl int
 	SustainFrom    float64
@@ -42,16 +44,35 @@ type Region struct {
 	VelocityCurve [][2]float64
 	// FilterTypes are such as "lpf_2p".
 	FilterTypes [opcode.Filters]string
+	// Contours are those of the envelopes of amplitude, filter and pitch.
+	Contours [opcode.Envelopes]Contour
+	// SoundFont asks for that format's rules. Volume only attenuates, and resonance lowers the level. The cutoff
+	// keeps to its range. The filter's and the pitch's envelopes rise in a convex curve, and their release time
+	// is for the whole way down. The two sides of a stereo sample are panned each by itself, Width from Pan.
+	SoundFont bool
 
-	path     string
-	keyGroup opcode.Range // the key switches that choose it
+	path string
+	lfos []namedLFO
+}
+
+// UsualFall is the shape of an amplitude's decay and release: 78 dB in the stated time, at an even rate.
+const UsualFall = -9
+
+// Contour is how an envelope moves between its levels.
+type Contour struct {
+	// At a share x of its time, a stage of shape s has gone (e^sx - 1) / (e^s - 1) of its way. So 0 is a straight line.
+	Attack, Decay, Release float64
+	// DecayZero makes the decay's time that of the whole way down, though it stops at the sustain level.
+	DecayZero bool
+	// Dynamic lets controllers move the hold and the decay of a note that has begun.
+	Dynamic bool
 }
 
 func newRegion() Region {
 	r := Region{
 		Trigger: "attack", Keys: opcode.Whole(), Velocities: opcode.Whole(), Random: opcode.Range{Low: 0, High: 1}, Turns: 1, Turn: 1, Center: 60,
 		LoopStart: -1, LoopEnd: -1, OffMode: "fast", OffSeconds: 0.006, SelfMask: true, SustainControl: 64, SustainFrom: 64,
-		FilterTypes: [opcode.Filters]string{"lpf_2p", "lpf_2p"}, keyGroup: opcode.Range{Low: -1, High: -1},
+		FilterTypes: [opcode.Filters]string{"lpf_2p", "lpf_2p"}, Contours: [opcode.Envelopes]Contour{{Decay: UsualFall, Release: UsualFall, DecayZero: true}},
 	}
 	for target, base := range map[opcode.Target]float64{
 		opcode.Amplitude: 100, opcode.GroupAmplitude: 100, opcode.MasterAmplitude: 100, opcode.GlobalAmplitude: 100,
@@ -90,5 +111,17 @@ func (r *Region) mod(target opcode.Target, control int) *opcode.Mod {
 	if target >= opcode.Amplitude && target <= opcode.GlobalAmplitude {
 		depth = 100
 	}
-	return edit(&r.Values[target].Mods, opcode.Mod{Control: control, Depth: depth}, func(m opcode.Mod) bool { return m.Control == control })
+	return modOf(&r.Values[target], opcode.Mod{Control: control, Depth: depth})
+}
+
+// modOf finds the mod that has the controller and the LFO of a fresh one, or adds that.
+func modOf(v *opcode.Value, fresh opcode.Mod) *opcode.Mod {
+	if fresh.Control == opcode.BendControl {
+		fresh.Curve = centredCurve
+	}
+	return edit(&v.Mods, fresh, func(m opcode.Mod) bool { return m.Control == fresh.Control && m.LFO == fresh.LFO })
+}
+
+func (r *Region) gate(control int) *opcode.Range {
+	return &edit(&r.Gates, opcode.Gate{Control: control, Range: opcode.Whole()}, func(g opcode.Gate) bool { return g.Control == control }).Range
 }

@@ -1,6 +1,7 @@
 package samples
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 	"github.com/aliquot-piano/aliquot/samples/internal/sfztext"
 )
 
@@ -21,21 +23,24 @@ type sfz struct {
 	dir    string
 	finder finder
 
-	header string
-	level  int
+	header  string
+	headers int // so far
+	level   int
+	// common holds the opcodes that stand before the first header.
+	common Region
 	// regions holds what each level has so far; the region being read is the last.
 	regions [4]Region
 
 	defaultPath string
 	noteShift   int
-	keyDefault  float64
+	switchRange opcode.Range
+	labels      [4]string // of the key switch, at each level
 	curveIndex  int
 	curvePoints map[int]float64
-	ignored     map[string]bool
 }
 
 func (l *Library) readSFZ(path string) error {
-	s := &sfz{Library: l, dir: filepath.Dir(path), finder: newFinder(), keyDefault: -1, ignored: map[string]bool{}}
+	s := &sfz{Library: l, dir: filepath.Dir(path), finder: newFinder(), switchRange: opcode.Range{Low: 128, High: -1}}
 	s.regions[0] = newRegion()
 	if err := sfztext.Scan(path, s.finder.find, s.take, s.complain); err != nil {
 		return err
@@ -43,8 +48,8 @@ func (l *Library) readSFZ(path string) error {
 	if s.finish(); len(l.Regions) == 0 {
 		return errors.New("it has no <region> with a sample, so it is not an SFZ instrument" + strings.Join(append([]string{""}, l.Problems[:min(len(l.Problems), 1)]...), ": "))
 	}
-	s.chooseKeySwitch()
-	l.note(path, "opcodes", s.ignored)
+	s.finishSwitches()
+	s.sharePolyphony()
 	return nil
 }
 
@@ -62,18 +67,21 @@ func (s *sfz) take(item sfztext.Item) error {
 	if s.finish(); len(s.Regions) > mostRegions {
 		return fmt.Errorf("it has more than %d regions", mostRegions)
 	}
+	if s.headers++; s.header == "" {
+		s.common = s.regions[0]
+	}
 	s.header, s.curveIndex, s.curvePoints = item.Name, -1, map[int]float64{}
 	level := slices.Index(levels, item.Name)
 	if level < 0 {
 		return nil
 	}
 	for ; s.level < level-1; s.level++ { // a level that is skipped adds nothing
-		s.regions[s.level+1] = s.regions[s.level]
+		s.regions[s.level+1], s.labels[s.level+1] = s.regions[s.level], s.labels[s.level]
 	}
 	if s.level = level; level == 0 {
-		s.regions[0] = newRegion()
+		s.regions[0], s.labels[0] = s.common, ""
 	} else {
-		s.regions[level] = s.regions[level-1]
+		s.regions[level], s.labels[level] = s.regions[level-1], s.labels[level-1]
 	}
 	return nil
 }
@@ -82,6 +90,7 @@ func (s *sfz) take(item sfztext.Item) error {
 func (s *sfz) finish() {
 	if r := &s.regions[3]; s.header == "<region>" && r.Source != "" && r.End >= 0 {
 		s.Regions = append(s.Regions, *r)
+		s.listSwitches(r)
 	}
 	if s.header == "<curve>" && s.curveIndex >= 0 {
 		points := map[int]float64{0: 0, 127: 1}
@@ -94,10 +103,20 @@ func (s *sfz) finish() {
 	}
 }
 
-// chooseKeySwitch keeps the articulation that the library starts with. Its switches lie off a piano's keyboard.
-func (s *sfz) chooseKeySwitch() {
-	for i := 0; s.keyDefault < 0 && i < len(s.Regions); i++ {
-		s.keyDefault = s.Regions[i].keyGroup.Low
+// sharePolyphony makes one pool of the regions that have one group number. The others stay in that of their header.
+func (s *sfz) sharePolyphony() {
+	limits := map[int]int{}
+	for i := range s.Regions {
+		if r := &s.Regions[i]; r.Polyphony > 0 {
+			limits[r.Group] = r.Polyphony
+		}
 	}
-	s.Regions = slices.DeleteFunc(s.Regions, func(r Region) bool { return r.keyGroup.Low >= 0 && !r.keyGroup.Holds(s.keyDefault) })
+	for i := range s.Regions {
+		if r := &s.Regions[i]; r.Group != 0 && limits[r.Group] > 0 {
+			r.Pool, r.Polyphony = 2*r.Group, cmp.Or(r.Polyphony, limits[r.Group])
+		}
+	}
 }
+
+// limit gives a region the polyphony that the present header declares. The pools of headers are odd, and those of groups even.
+func (s *sfz) limit(r *Region, samples int) { r.Polyphony, r.Pool = max(samples, 0), 2*s.headers+1 }

@@ -15,6 +15,9 @@ import (
 // largestTable limits each table of a SoundFont; its indices cannot reach further.
 const largestTable = 4 << 20
 
+// longestPresetHours limits the samples of a preset together, counted at usualRate. Their headers may claim any length.
+const longestPresetHours, usualRate = 50, 48000
+
 var errSoundFont = errors.New("the SoundFont's tables are damaged")
 
 // The records of a SoundFont 2 file, as its specification lays them out.
@@ -36,7 +39,7 @@ type (
 	sfModulator struct {
 		Source, Generator uint16
 		Amount            int16
-		Scale, _          uint16
+		Second, Transform uint16
 	}
 	sfSample struct {
 		Name                                 [20]byte
@@ -57,13 +60,13 @@ type sfZones struct {
 type soundFont struct {
 	*Library
 	path                         string
-	sound                        chunk // its offset is in the file
+	sound, lowBytes              chunk // their offsets are in the file
 	presets                      []sfPreset
 	instruments                  []sfInstrument
 	headers                      []sfSample
 	presetZones, instrumentZones sfZones
 	files                        map[int]*File
-	ignored                      map[string]bool
+	frames                       int64 // of them all
 }
 
 func (l *Library) readSoundFont(path, preset string) error {
@@ -76,7 +79,7 @@ func (l *Library) readSoundFont(path, preset string) error {
 	if err != nil {
 		return err
 	}
-	f := &soundFont{Library: l, path: path, files: map[int]*File{}, ignored: map[string]bool{}}
+	f := &soundFont{Library: l, path: path, files: map[int]*File{}}
 	if err := f.readTables(io.NewSectionReader(file, 0, size)); err != nil {
 		return err
 	}
@@ -86,7 +89,6 @@ func (l *Library) readSoundFont(path, preset string) error {
 	}
 	err = f.addPreset(chosen)
 	f.joinPairs()
-	l.note(path, "generators", f.ignored)
 	return err
 }
 
@@ -98,12 +100,12 @@ func (f *soundFont) readTables(whole *io.SectionReader) (err error) {
 	for list := range chunks(whole, 12) {
 		for c := range chunks(list.body, 4) {
 			c.offset += list.offset
-			if tables[c.id] = c; c.id != "smpl" && c.claimed > largestTable {
+			if tables[c.id] = c; c.id != "smpl" && c.id != "sm24" && c.claimed > largestTable {
 				return fmt.Errorf("its table %q claims %d bytes, and the most is %d", c.id, c.claimed, largestTable)
 			}
 		}
 	}
-	f.sound = tables["smpl"]
+	f.sound, f.lowBytes = tables["smpl"], tables["sm24"]
 	p, i := &f.presetZones, &f.instrumentZones
 	err = errors.Join(records(tables["phdr"], &f.presets), records(tables["pbag"], &p.bags), records(tables["pgen"], &p.generators), records(tables["pmod"], &p.modulators),
 		records(tables["inst"], &f.instruments), records(tables["ibag"], &i.bags), records(tables["igen"], &i.generators), records(tables["imod"], &i.modulators),
@@ -111,14 +113,17 @@ func (f *soundFont) readTables(whole *io.SectionReader) (err error) {
 	if err != nil || f.sound.body == nil || len(f.presets) < 2 {
 		return errors.New("the SoundFont is cut short, or lacks a table")
 	}
+	if f.lowBytes.body != nil && f.lowBytes.body.Size() < f.sound.body.Size()/2 {
+		f.lowBytes, f.ignored["sm24, which is too short"] = chunk{}, coarser
+	}
 	return nil
 }
 
 func records[T sfPreset | sfInstrument | sfBag | sfGenerator | sfModulator | sfSample](c chunk, into *[]T) error {
-	if c.body == nil {
+	var one T
+	if c.body == nil || c.claimed-c.body.Size() > int64(binary.Size(one)) { // the last record only ends the table
 		return errSoundFont
 	}
-	var one T
 	*into = make([]T, c.body.Size()/int64(binary.Size(one)))
 	return binary.Read(c.body, little, *into)
 }
@@ -149,22 +154,4 @@ func (f *soundFont) choose(wish string) (int, error) {
 		return 0, err
 	}
 	return order[i], nil
-}
-
-// sample is nil for one that is in ROM, compressed or out of the file.
-func (f *soundFont) sample(index int) *File {
-	if file, known := f.files[index]; known || index >= len(f.headers) {
-		return file
-	}
-	h := f.headers[index]
-	f.files[index] = nil
-	if h.Kind&0x10 != 0 {
-		f.Problems = append(f.Problems, f.path+": its samples are Ogg Vorbis, which is not read; use the SF2 version, or convert it with Polyphone")
-	} else if h.Kind&0x8000 != 0 || h.Start >= h.End || 2*int64(h.End) > f.sound.body.Size() || h.Rate < lowestRate || h.Rate > highestRate {
-		f.Problems = append(f.Problems, fmt.Sprintf("%s: the sample %q is damaged", f.path, nameOf(h.Name)))
-	} else {
-		f.files[index] = &File{Path: f.path, Rate: int(h.Rate), Channels: 1, Frames: int64(h.End - h.Start),
-			format: pcm{offset: f.sound.offset + 2*int64(h.Start), width: 2}}
-	}
-	return f.files[index]
 }

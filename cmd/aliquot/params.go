@@ -83,8 +83,17 @@ func readable(p configs.Param, value string) string {
 
 func printControllers(p *configs.Samples) error {
 	library, err := samples.Load(p.Path, p.Preset)
-	if err != nil || len(library.Labels) == 0 {
+	if err != nil {
 		return err
+	}
+	if len(library.Switches) > 0 {
+		fmt.Println("\nThe library's key switches, for samples.switch")
+		for _, name := range library.SwitchNames() {
+			fmt.Println("  " + text.Safe(name))
+		}
+	}
+	if len(library.Labels) == 0 {
+		return nil
 	}
 	fmt.Println("\nThe library's controllers, for samples.controls")
 	for _, number := range slices.Sorted(maps.Keys(library.Labels)) {

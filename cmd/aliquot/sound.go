@@ -39,7 +39,7 @@ type soundFlags struct {
 	presetFlags
 
 	Voice   string `predictor:"voice" placeholder:"NAME" help:"modal, waveguide, commuted, sample or lv2."`
-	Samples string `xor:"source" placeholder:"PATH" help:"Play an SFZ file, an SF2 file or a folder of notes."`
+	Samples string `xor:"source" placeholder:"PATH" help:"Play an SFZ file, a SoundFont (SF2 or SF3) or a folder of notes."`
 	Plugin  string `xor:"source" placeholder:"URI" help:"Play an LV2 instrument, by URI or name; 'aliquot plugins' lists them."`
 }
 

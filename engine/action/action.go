@@ -47,7 +47,8 @@ const hushQuietSeconds = 0.1
 type Gesture struct {
 	Strikes []Strike // at most one for each key, in order of arrival
 	// Messages are a note-off for each key that comes up, each move of the piano's pedals, with CC64 in a plain
-	// pedal's range, and all other channel messages but drums'. In a flood some are left out, so Down has the last word.
+	// pedal's range, the notes of key switches, and all other channel messages but drums'. In a flood some are left out, so
+	// Down has the last word.
 	Messages []Message
 	// Dampers is where each damper is at the end of the block.
 	Dampers [piano.Keys]Damper

@@ -52,13 +52,15 @@ type Strings struct {
 	Retunes bool
 	// Unmapped keys are left out of the scale, and do not play.
 	Unmapped [piano.Keys]bool
+	// Switches are MIDI notes that play no key. They reach the voice in Gesture.Messages.
+	Switches [128]bool
 	// Sounding is where the voice marks the keys whose strings move.
 	Sounding *[piano.Keys]bool
 }
 
 // Fit tells the action which voice it plays.
 func (a *Action) Fit(s *Strings) {
-	a.merger.Sounding = s.Sounding
+	a.merger.Sounding, a.merger.Switches = s.Sounding, s.Switches
 	a.merger.Strings(&s.FirstHz, &s.Unmapped, s.Retunes)
 }
 

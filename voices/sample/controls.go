@@ -13,13 +13,31 @@ const ccSustain, ccSoft = 64, 67
 // controls are the library's controllers, from 0 to 127.
 type controls struct {
 	library *samples.Library
-	values  [opcode.Controls]float64
+	values  [opcode.AllControls]float64
+	// pressures are those on each key.
+	pressures [128]float64
+	// moves marks the controllers that change a note that has begun.
+	moves [opcode.AllControls]bool
 	// hidePedal shows struck regions a pedal that is always up, so that they leave pedalling to us.
 	hidePedal bool
 	changes   int
 }
 
-func (c *controls) init(library *samples.Library) { c.library, c.values = library, library.Controls }
+func (c *controls) init(library *samples.Library) {
+	c.library = library
+	for number := range c.values {
+		c.values[number] = library.Start(number)
+	}
+}
+
+// watch marks the controllers that move a value.
+func (c *controls) watch(v *opcode.Value) {
+	for _, m := range v.Mods {
+		if c.moves[m.Control] = true; m.Second != (opcode.Source{}) {
+			c.moves[m.Second.Control] = true
+		}
+	}
+}
 
 func (c *controls) anyOpen(gates []opcode.Gate) bool {
 	for _, g := range gates {
@@ -35,6 +53,7 @@ type touch struct {
 	*zone
 	controls               *controls
 	note, velocity, chance float64
+	waves                  *[opcode.LFOs]float64 // where its LFOs are, or nil while they rest
 }
 
 func (t *touch) control(number int) float64 {
@@ -45,6 +64,8 @@ func (t *touch) control(number int) float64 {
 		return t.note
 	case number == opcode.RandomControl || number == opcode.RandomControl+1:
 		return 127 * t.chance
+	case number == opcode.KeyPressureControl:
+		return t.controls.pressures[int(t.note)&127]
 	case number == ccSustain && t.controls.hidePedal && t.Struck():
 		return 0
 	}
@@ -60,21 +81,60 @@ func (t *touch) open() bool {
 	return true
 }
 
-func (t *touch) moved(m opcode.Mod) float64 {
-	x, curve := dsp.Clamp(t.control(m.Control), 0, 127), t.controls.library.Curves[m.Curve]
+func (t *touch) source(control, curveIndex int) float64 {
+	x, curve := dsp.Clamp(t.control(control), 0, 127), t.controls.library.Curves[curveIndex]
 	if curve == nil {
-		return m.Depth * x / 127
+		return x / 127
 	}
 	below := min(int(x), 126)
-	return m.Depth * (float64(curve[below]) + (x-float64(below))*float64(curve[below+1]-curve[below]))
+	return float64(curve[below]) + (x-float64(below))*float64(curve[below+1]-curve[below])
 }
 
-func (t *touch) value(target opcode.Target) float64 {
-	value := t.Values[target].Base
-	for _, m := range t.Values[target].Mods {
-		value += t.moved(m)
+func (t *touch) moved(m *opcode.Mod) float64 {
+	x := t.source(m.Control, m.Curve)
+	if m.Second != (opcode.Source{}) {
+		x *= t.source(m.Second.Control, m.Second.Curve)
+	}
+	if m.Absolute {
+		x = math.Abs(x)
+	}
+	return m.Depth * x
+}
+
+func (t *touch) value(target opcode.Target) float64 { return t.of(&t.Values[target]) }
+
+func (t *touch) of(v *opcode.Value) float64 {
+	if len(v.Mods) == 0 {
+		return v.Base
+	}
+	return t.modulated(v)
+}
+
+// mostNepers keeps a product of mods finite.
+const mostNepers = 50
+
+func (t *touch) modulated(v *opcode.Value) float64 {
+	value, nepers := v.Base, 0.0
+	for i := range v.Mods {
+		switch m := &v.Mods[i]; {
+		case m.LFO != nil && t.waves != nil:
+			value += t.moved(m) * t.waves[m.LFO.Slot]
+		case m.LFO != nil:
+		case m.Scale != 0:
+			nepers += float64(m.Scale) * t.moved(m)
+		default:
+			value += t.moved(m)
+		}
+	}
+	if nepers != 0 {
+		value *= math.Exp(min(nepers, mostNepers))
 	}
 	return value
+}
+
+// has reports whether a target is, or may become, other than 0.
+func (t *touch) has(target opcode.Target) bool {
+	return t.Values[target].Base != 0 || len(t.Values[target].Mods) > 0
 }
 
 // tracked is what a target's key tracking adds; the centre is the target after it.
@@ -87,19 +147,25 @@ const (
 	loudestDB = 40
 	// mostAmplitude keeps a product of many controllers finite.
 	mostAmplitude = 1e3
+	// A SoundFont's attenuation and the peak of its filter end here.
+	mostAttenuationDB, highestPeakDB = 144, 96
 )
 
 // gain is all that sets the region's level, but its envelope.
 func (t *touch) gain() float64 {
-	db := t.tracked(opcode.KeyTrack)
-	for target := opcode.Volume; target <= opcode.GlobalVolume; target++ {
+	db := t.value(opcode.Volume)
+	if t.SoundFont { // section 8.1.3
+		db = dsp.Clamp(db, -mostAttenuationDB, 0) - dsp.Clamp(t.value(opcode.Filter+opcode.Resonance), 0, highestPeakDB)/2
+	}
+	db += t.tracked(opcode.KeyTrack)
+	for target := opcode.GroupVolume; target <= opcode.GlobalVolume; target++ {
 		db += t.value(target)
 	}
-	gain := dsp.Gain(min(db, loudestDB)) * t.velocityGain()
+	gain := dsp.Gain(min(db, loudestDB)) * t.velocityGain() * (1 + dsp.Clamp(t.value(opcode.Tremolo)/100, -1, 1))
 	for target := opcode.Amplitude; target <= opcode.GlobalAmplitude; target++ {
 		gain *= t.Values[target].Base / 100
-		for _, m := range t.Values[target].Mods {
-			gain = dsp.Clamp(gain*t.moved(m)/100, -mostAmplitude, mostAmplitude)
+		for i := range t.Values[target].Mods {
+			gain = dsp.Clamp(gain*t.moved(&t.Values[target].Mods[i])/100, -mostAmplitude, mostAmplitude)
 		}
 	}
 	for _, f := range t.Fades {
@@ -148,6 +214,12 @@ func (t *touch) image() (m [2][2]float64) {
 	law := func(percent float64) (left, right float64) {
 		right, left = math.Sincos((dsp.Clamp(percent, -100, 100) + 100) * math.Pi / 400)
 		return math.Sqrt2 * left, math.Sqrt2 * right
+	}
+	if t.SoundFont && t.Sample.Channels == 2 {
+		pan, spread := t.value(opcode.Pan), t.value(opcode.Width)
+		m[0][0], m[1][0] = law(pan - spread)
+		m[0][1], m[1][1] = law(pan + spread)
+		return m
 	}
 	left, right := law(t.value(opcode.Pan) + t.tracked(opcode.PanTrack))
 	placeLeft, placeRight := law(t.value(opcode.Position))

@@ -4,11 +4,13 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
+	"github.com/aliquot-piano/aliquot/samples"
 )
 
 // fallNepers is how far a decay or a release falls in its stated time: 78 dB.
-const fallNepers = 9
+const fallNepers = -samples.UsualFall
 
 const (
 	// longestStageSeconds limits a delay or a stage. The two stages that are levels stop at the same number, in percent.
@@ -21,14 +23,41 @@ const (
 type envelope struct {
 	delay, start, attack, hold, decay, sustain float64
 	level, keep                                float64 // of its fall
+	samples.Contour
+	fallen, at float64 // the share of the decay's time that had passed at some seconds
+	released   float64 // the share of the release's
+}
+
+func (t *touch) stage(target opcode.Target) float64 {
+	return dsp.Clamp(t.value(target), 0, longestStageSeconds)
 }
 
 func newEnvelope(t *touch, first opcode.Target) envelope {
-	stage := func(stage opcode.Target) float64 { return dsp.Clamp(t.value(first+stage), 0, longestStageSeconds) }
-	return envelope{
-		stage(opcode.StageDelay), stage(opcode.StageStart) / 100, stage(opcode.StageAttack),
-		stage(opcode.StageHold), max(stage(opcode.StageDecay), shortestDecaySeconds), stage(opcode.StageSustain) / 100, 1, 0,
+	e := envelope{
+		delay: t.stage(first + opcode.StageDelay), start: t.stage(first+opcode.StageStart) / 100, attack: t.stage(first + opcode.StageAttack),
+		sustain: t.stage(first+opcode.StageSustain) / 100, level: 1, Contour: t.Contours[first.Envelope()],
 	}
+	e.retime(t, first)
+	return e
+}
+
+// retime takes the hold and the decay from the controllers. A decay that has begun goes on from where it is.
+func (e *envelope) retime(t *touch, first opcode.Target) {
+	decay := max(t.stage(first+opcode.StageDecay), shortestDecaySeconds)
+	if e.fallen == 0 {
+		e.hold = t.stage(first + opcode.StageHold)
+	} else if e.keep > 0 {
+		e.keep = math.Pow(e.keep, e.decay/decay)
+	}
+	e.decay = decay
+}
+
+// bend is how much of its way a stage has gone, at a share of its time.
+func bend(shape, x float64) float64 {
+	if x = min(x, 1); math.Abs(shape) < 1e-6 {
+		return x
+	}
+	return math.Expm1(shape*x) / math.Expm1(shape)
 }
 
 // rise is the level until the attack has ended, and 1 after it.
@@ -36,30 +65,92 @@ func (e *envelope) rise(seconds float64) float64 {
 	switch seconds -= e.delay; {
 	case seconds < 0:
 		return 0
-	case seconds < e.attack:
+	case seconds >= e.attack:
+		return 1
+	case e.Attack == 0:
 		return e.start + (1-e.start)*seconds/e.attack
 	}
-	return 1
+	return e.start + (1-e.start)*bend(e.Attack, seconds/e.attack)
 }
 
+// decayed is the level after the attack, and 1 until then. Its seconds never go back.
 func (e *envelope) decayed(seconds float64) float64 {
-	return max(seconds-e.delay-e.attack-e.hold, 0) / e.decay
+	if from := max(e.at, e.delay+e.attack+e.hold); seconds > from {
+		e.fallen += (seconds - from) / e.decay
+	}
+	e.at = seconds
+	if e.DecayZero {
+		return max(1-bend(e.Decay, e.fallen), e.sustain)
+	}
+	return 1 - (1-e.sustain)*bend(e.Decay, e.fallen)
 }
 
-// fall is the level of an amplitude after its attack, and 1 until then. It is called for each block in turn.
+// fall is decayed for an amplitude, and quick for the usual shape. It is called for each block in turn.
 func (e *envelope) fall(seconds, blockSeconds float64) float64 {
-	if e.keep > 0 {
-		e.level *= e.keep
-	} else if seconds > e.delay+e.attack+e.hold {
-		e.level, e.keep = math.Exp(-fallNepers*e.decayed(seconds)), math.Exp(-fallNepers*blockSeconds/e.decay)
-	}
-	if e.level < e.sustain {
-		e.level = e.sustain
+	switch {
+	case e.keep > 0:
+		e.level = max(e.level*e.keep, e.sustain)
+	case seconds <= e.delay+e.attack+e.hold || e.level <= e.sustain:
+	default:
+		e.beginFall(seconds, blockSeconds)
 	}
 	return e.level
 }
 
-// line is the level of an envelope that decays in a straight line.
-func (e *envelope) line(seconds float64) float64 {
-	return e.rise(seconds) * (1 - (1-e.sustain)*min(e.decayed(seconds), 1))
+func (e *envelope) beginFall(seconds, blockSeconds float64) {
+	if e.level = e.decayed(seconds); e.Decay == samples.UsualFall && e.DecayZero {
+		e.level, e.keep = max(math.Exp(-fallNepers*e.fallen), e.sustain), math.Exp(-fallNepers*blockSeconds/e.decay)
+	}
+}
+
+// release is an amplitude's gain in the next block of a release that takes some seconds.
+func (e *envelope) release(seconds, rate float64) float64 {
+	if e.Release == samples.UsualFall {
+		return keepFor(seconds, rate)
+	}
+	before := 1 - bend(e.Release, e.released)
+	if e.released += simd.Frames / (max(seconds, shortestFadeSeconds) * rate); before <= 0 {
+		return 0
+	}
+	return (1 - bend(e.Release, e.released)) / before
+}
+
+// sweep is an envelope that moves the cutoff or the pitch.
+type sweep struct {
+	envelope
+	depth     float64 // in cents
+	soundFont bool
+	// The release starts from a level, at a time, and lasts a time that is 0 until then.
+	from, since, lasts float64
+}
+
+func (s *sweep) cents(seconds float64) float64 {
+	if s.depth == 0 {
+		return 0
+	}
+	return s.depth * s.levelAt(seconds)
+}
+
+func (s *sweep) levelAt(seconds float64) float64 {
+	if s.lasts > 0 {
+		return s.from * (1 - bend(s.Release, (seconds-s.since)/s.lasts))
+	}
+	rise := s.rise(seconds)
+	if s.soundFont && rise < 1 {
+		rise = opcode.Convex(rise)
+	}
+	return rise * s.decayed(seconds)
+}
+
+// rises reports whether the attack was still under way at some seconds.
+func (s *sweep) rises(seconds float64) bool { return s.depth != 0 && seconds <= s.delay+s.attack }
+
+func (s *sweep) letGo(seconds, lasts float64) {
+	if s.depth == 0 || s.lasts > 0 {
+		return
+	}
+	if s.from, s.since = s.levelAt(seconds), seconds; s.soundFont {
+		lasts *= s.from
+	}
+	s.lasts = max(lasts, shortestDecaySeconds)
 }

@@ -20,6 +20,8 @@ const (
 	deepestBellDB, highestBellDB      = -96, 24
 	narrowestOctaves, widestOctaves   = 0.001, 4
 	mostSweepCents                    = 24000
+	// A SoundFont's cutoff stays between 1500 and 13500 of its cents.
+	lowestFontHz, highestFontHz = 19.45, 19912
 )
 
 // filter is a state-variable filter, which stays quiet while it is swept. Its output mixes the
@@ -98,7 +100,11 @@ func (all *filters) set(t *touch, sweptCents, rate float64) {
 	for i := range opcode.Filters {
 		if first := opcode.Filter + opcode.Target(i)*opcode.FilterParts; t.Values[first].Base > 0 {
 			cents := dsp.Clamp(sweptCents+t.value(first+opcode.CutoffCents)+t.tracked(first+opcode.CutoffTrack), -mostSweepCents, mostSweepCents)
-			all[i].set(t.FilterTypes[i], t.value(first)*dsp.Ratio(cents), t.value(first+opcode.Resonance), rate)
+			hz, resonanceDB := t.value(first)*dsp.Ratio(cents), t.value(first+opcode.Resonance)
+			if t.SoundFont { // its resonance is heard even when it is open
+				hz, resonanceDB, all[i].on = dsp.Clamp(hz, lowestFontHz, highestFontHz), max(resonanceDB, 0), all[i].on || resonanceDB > 0
+			}
+			all[i].set(t.FilterTypes[i], hz, resonanceDB, rate)
 		}
 		sweptCents = 0
 	}

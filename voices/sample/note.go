@@ -8,6 +8,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
+	"github.com/aliquot-piano/aliquot/samples"
 )
 
 const (
@@ -15,8 +16,8 @@ const (
 	endlessSeconds, endlessNepers = 20, 0.25
 	// listenSeconds is longer than the period of the lowest string.
 	listenSeconds = 0.04
-	// glideSeconds smooths the steps of a controller, and sweepBlocks is how often a swept filter moves.
-	glideSeconds, sweepBlocks = 0.01, 8
+	// glideSeconds smooths the steps of a controller.
+	glideSeconds = 0.01
 	// The una corda lowers a sample by softDB, and its upper partials by as much again.
 	softDB = 3
 	// muffleSeconds is about how long a hammer lies on its string.
@@ -41,11 +42,12 @@ type note struct {
 	damped               bool // it is a string's tone
 	stopping, stolen     bool
 	released, oneShot    bool
+	ending               bool // it has been turned off, by a release that has a shape
+	moving               bool // an envelope or an LFO moves more than its level
 	cents                float64
 
 	age, blocks    int // frames since its start, which is negative before it
-	amp, sweep     envelope
-	sweepCents     float64
+	amp            envelope
 	trim           float64 // the gain that no controller moves
 	fade, fadeKeep float64
 	muffled        float64       // what the felt of a new strike has yet to take it down to
@@ -58,6 +60,8 @@ type note struct {
 	level, peak, share float64 // the sample's own: lately, at its loudest, and their ratio
 	lately             simd.Vec
 	listen             int
+
+	motion motion
 }
 
 func newNote() *note {
@@ -68,7 +72,7 @@ func (n *note) start(v *voice, t touch, e event, gain float64) {
 	*n = note{
 		touch: t, tape: n.tape, key: max(e.key, 0), serial: v.serial, damped: t.Struck(), trim: gain, fade: 1, fadeKeep: 1, muffled: 1, size: 1,
 		keyed: e.key >= 0, cents: e.cents, share: 1, oneShot: t.Loop == "one_shot", listen: int(listenSeconds * v.rate / simd.Frames),
-		amp: newEnvelope(&t, opcode.AmpEnvelope), sweep: newEnvelope(&t, opcode.FilterEnvelope), sweepCents: t.value(opcode.FilterDepth),
+		amp: newEnvelope(&t, opcode.AmpEnvelope),
 		age: -e.frame - int(dsp.Clamp(t.value(opcode.Delay), 0, longestStageSeconds)*v.rate), damping: damping{gain: 1, tilt: 1},
 	}
 	if k := &v.keys[n.key]; n.damped {
@@ -78,6 +82,7 @@ func (n *note) start(v *voice, t touch, e event, gain float64) {
 			n.trim *= n.damping.tilt
 		}
 	}
+	n.motion.start(&n.touch)
 	n.tape.start(t.zone, v.sincs, int64(t.value(opcode.Offset)), -n.age%simd.Frames, t.ratio(n.cents, v.rate))
 	n.set(v)
 	n.image = n.wanted
@@ -95,13 +100,32 @@ func (t *touch) hearsSoftPedal() bool {
 
 // set follows the controllers.
 func (n *note) set(v *voice) {
+	if n.amp.Dynamic {
+		n.amp.retime(&n.touch, opcode.AmpEnvelope)
+	}
+	n.moving = n.motion.set(&n.touch, n.seconds(v))
+	n.changes, n.full, n.gliding = v.controls.changes, 0, int(glideSeconds*v.rate/simd.Frames)
+	n.place()
+	n.tune(v)
+}
+
+func (n *note) seconds(v *voice) float64 { return float64(max(n.age, 0)) * v.frameSeconds }
+
+// place sets the level and the image. The troughs of a tremolo do not make the note count as quiet.
+func (n *note) place() {
 	gain := n.trim * n.gain()
-	n.changes, n.full, n.gliding = v.controls.changes, math.Abs(gain), int(glideSeconds*v.rate/simd.Frames)
+	if n.full = max(n.full, math.Abs(gain)); n.waves != nil {
+		n.gliding = swingBlocks
+	}
 	for side, from := range n.touch.image() {
 		n.wanted[side] = [2]float32{float32(gain * from[0]), float32(gain * from[1])}
 	}
-	n.tape.setSpeed(n.ratio(n.cents, v.rate))
-	n.filters.set(&n.touch, n.sweepCents*n.sweep.line(float64(max(n.age, 0))/v.rate), v.rate)
+}
+
+// tune sets the pitch and the filters.
+func (n *note) tune(v *voice) {
+	n.tape.setSpeed(n.ratio(n.cents+n.motion.pitch.cents(n.seconds(v)), v.rate))
+	n.filters.set(&n.touch, n.motion.filter.cents(n.seconds(v)), v.rate)
 }
 
 // loudness is for choosing which note to steal. One that has barely begun counts as loud.
@@ -113,7 +137,7 @@ func (n *note) loudness() float64 {
 }
 
 func (n *note) stop(seconds, rate float64) {
-	n.stopping, n.fadeKeep = true, min(n.fadeKeep, keepFor(seconds, rate))
+	n.stopping, n.ending, n.fadeKeep = true, false, min(n.fadeKeep, keepFor(seconds, rate))
 }
 
 // keepFor is the gain in a block that ends a note in some seconds, and never so few that it clicks.
@@ -123,10 +147,12 @@ func keepFor(seconds, rate float64) float64 {
 
 // off stops the note in its region's own way.
 func (n *note) off(rate float64) {
-	switch n.OffMode {
-	case "normal":
+	switch mode := n.OffMode; {
+	case mode == "normal" && n.amp.Release != samples.UsualFall && !n.stopping:
+		n.stopping, n.ending = true, true
+	case mode == "normal":
 		n.stop(n.value(opcode.AmpEnvelope+opcode.StageRelease), rate)
-	case "time":
+	case mode == "time":
 		n.stop(n.OffSeconds, rate)
 	default:
 		n.stop(0, rate)
@@ -140,8 +166,11 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 	}
 	if n.blocks++; n.changes != v.controls.changes {
 		n.set(v)
-	} else if n.sweepCents != 0 && n.blocks%sweepBlocks == 0 {
-		n.filters.set(&n.touch, n.sweepCents*n.sweep.line(float64(n.age)/v.rate), v.rate)
+	} else if n.moving {
+		n.move(v)
+	}
+	if n.ending {
+		n.release(v)
 	}
 	left := n.tape.read(v.store, v.rows)
 	simd.Peak(&n.lately, simd.Vecs(v.rows[:]))
@@ -200,7 +229,15 @@ func (n *note) damp(v *voice, gesture *engine.Gesture) {
 	changed := gesture.Dampers[n.key].Lift == 0 && gesture.Sustain == 1 // the pedal has gone up and down in an instant
 	pedalled := n.control(n.SustainControl) >= n.SustainFrom && !changed
 	if n.released = n.released || !gesture.Down[n.key] && !sostenuto && !pedalled; n.released && !n.stopping {
-		n.fadeKeep, n.tape.looping = keepFor(n.value(opcode.AmpEnvelope+opcode.StageRelease), v.rate), n.tape.looping && n.Loop != "loop_sustain"
+		n.release(v)
+	}
+}
+
+// release takes the envelopes one block into their last stage.
+func (n *note) release(v *voice) {
+	n.fadeKeep = n.amp.release(n.value(opcode.AmpEnvelope+opcode.StageRelease), v.rate)
+	if n.tape.looping = n.tape.looping && n.Loop != "loop_sustain"; n.moving {
+		n.motion.release(&n.touch, n.seconds(v))
 	}
 }
 

@@ -22,6 +22,8 @@ type zone struct {
 	stream *samples.Stream
 	turn   int // of its round robin
 	inside bool
+	lfos   []*opcode.LFO
+	swings []*opcode.Mod // the mods that have one
 }
 
 // key is one key's regions, and what its last strike leaves to its release.
@@ -50,6 +52,7 @@ type voice struct {
 	keys      [engine.Keys]key
 	triggered []*zone // by a controller
 	controls  controls
+	switches  switches
 	random    *rand.Rand
 
 	notes  []*note // those that sound come first
@@ -66,11 +69,14 @@ type voice struct {
 func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	p := &preset.Samples
 	if p.Path == "" {
-		return nil, errors.New("the sample voice needs a library; give --samples an SFZ file, an SF2 file or a folder of notes")
+		return nil, errors.New("the sample voice needs a library; give --samples an SFZ file, a SoundFont (SF2 or SF3) or a folder of notes")
 	}
 	library, err := samples.Load(p.Path, p.Preset)
 	if err != nil {
 		return nil, err
+	}
+	if err := library.ChooseSwitch(p.Switch); err != nil {
+		return nil, fmt.Errorf("samples.switch: %w", err)
 	}
 	for _, problem := range library.Problems {
 		host.Tell(problem)
@@ -95,6 +101,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	if err := v.store.Start(v.place(), host.Show); err != nil {
 		return nil, fmt.Errorf("%s: %w", p.Path, err)
 	}
+	v.findSwitches()
 	v.info.Radiated, v.info.Retunes, v.info.Fades = true, true, true
 	v.info.Tunings, v.info.Unmapped = v.tunings(), preset.Piano.Tuning.Unmapped()
 	if preset.Piano.Tuning.KBM != "" {
@@ -129,6 +136,7 @@ func (v *voice) place() (heads []samples.Head) {
 		v.info.OwnResonance = v.info.OwnResonance || v.theirs && z.NeedsPedal()
 		v.info.OwnPedalNoise = v.info.OwnPedalNoise || len(z.Triggers) > 0
 		v.info.OwnDamperNoise = v.info.OwnDamperNoise || len(z.Triggers) == 0 && !z.Struck()
+		v.watch(z)
 		z.stream = v.store.Stream(z.Sample, z.Source)
 		head := samples.Head{Stream: z.stream, From: int64(z.Values[opcode.Offset].Base), To: int64(z.Values[opcode.Offset].Base)}
 		for _, m := range z.Values[opcode.Offset].Mods {
@@ -138,6 +146,26 @@ func (v *voice) place() (heads []samples.Head) {
 		heads = append(heads, head)
 	}
 	return heads
+}
+
+// watch finds what moves a region's notes while they sound.
+func (v *voice) watch(z *zone) {
+	for target := range z.Values {
+		value := &z.Values[target]
+		v.controls.watch(value)
+		for i := range value.Mods {
+			m := &value.Mods[i]
+			if m.LFO == nil {
+				continue
+			}
+			if z.swings = append(z.swings, m); !slices.Contains(z.lfos, m.LFO) {
+				z.lfos = append(z.lfos, m.LFO)
+			}
+		}
+	}
+	for _, f := range z.Fades {
+		v.controls.moves[f.Control] = true
+	}
 }
 
 func (v *voice) Info() engine.VoiceInfo { return v.info }

@@ -23,6 +23,8 @@ func TestOpcodesDoWhatTheFormatSays(t *testing.T) {
 		{"<region>" + a + "amp_velcurve_64=0.1", soft, 400, 0.2, -20},
 		{"<global> volume=-1 <master> master_volume=-2 <group> group_volume=-3 amplitude=50 <region>" + a, c4, 400, 0.2, -12},
 		{"<group> volume=-9 <region>" + b + "<group> <region>" + a, c4, 400, 0.2, 0},
+		{"volume=-6 <region>" + a, c4, 400, 0.2, -6},
+		{"volume=-6 set_cc20=127 <control> <global> amplitude=50 locc20=99 <region>" + b + "<global> <region>" + a, c4, 400, 0.2, -6},
 		{"<region>" + a + "pitch_keycenter=c3", c4, 800, 0.2, 0},
 		{"<region>" + a + "transpose=11 tune=100", c4, 800, 0.2, 0},
 		{"<region>" + a + "pitch_keycenter=48 pitch_keytrack=0", c4, 400, 0.2, 0},

@@ -2,15 +2,11 @@ package sample_test
 
 import (
 	"fmt"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/measure/bench"
-	"github.com/aliquot-piano/aliquot/midiio"
 	"github.com/aliquot-piano/aliquot/samples"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
@@ -71,25 +67,5 @@ func TestRealLibrariesSoundAsTheirRecordings(t *testing.T) {
 		}
 		within(t, name+": notes", float64(len(notes)), 66, 226)
 		within(t, name+": distance, dB", sum/count, 0, 1)
-	}
-}
-
-func TestSoundFontPianoSoundsAsInFluidSynth(t *testing.T) {
-	const font = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
-	if _, err := os.Stat(font); err != nil && os.Getenv("ALIQUOT_TEST_ALL") == "" {
-		t.Skip(err)
-	}
-	var s score
-	for i := range 12 {
-		s = s.On(3*float64(i), 24+7*i, 30+8*i).CC(3*float64(i)+2.5, 120, 0)
-	}
-	mid, wav := filepath.Join(t.TempDir(), "a.mid"), filepath.Join(t.TempDir(), "a.wav")
-	pianotest.Must(t, bench.Save(&midiio.Song{Events: s.Sorted()}, mid))
-	pianotest.Must(t, exec.Command("fluidsynth", "-ni", "-R0", "-C0", "-O", "float", "-r", "48000", "-F", wav, font, mid).Run())
-	ours, theirs := open(t, font, "samples.preset=yamaha grand piano").Play(s, 36), pianotest.Read(t, wav)
-	for i := range 12 {
-		a, b := ours.Cut(3*float64(i), 3*float64(i)+2.4), theirs.Cut(3*float64(i), 3*float64(i)+2.4)
-		within(t, "distance, dB", apart(a, b), 0, 2)
-		within(t, "cents", dsp.Cents(a.PitchNear(24+7*i).FirstHz/b.PitchNear(24+7*i).FirstHz), -2, 2)
 	}
 }

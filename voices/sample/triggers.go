@@ -6,6 +6,7 @@ import (
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
@@ -32,9 +33,10 @@ type event struct {
 // follow starts the regions that a gesture calls for.
 func (v *voice) follow(gesture *engine.Gesture) {
 	for _, m := range gesture.Messages {
-		if m.Status>>4 == 0xB {
-			v.control(int(m.Data1), float64(m.Data2), m.Frame)
-		}
+		v.hear(m)
+	}
+	if v.switches.held {
+		v.holdKeys(&gesture.Down)
 	}
 	for _, strike := range gesture.Strikes {
 		k, kind := &v.keys[strike.Key], "first"
@@ -45,7 +47,11 @@ func (v *voice) follow(gesture *engine.Gesture) {
 		}
 		v.muffle(strike, float64(v.frame-k.struckAt)/v.rate)
 		k.down, k.owed, k.velocity, k.bent, k.struckAt = true, true, strike.Velocity, strike.Cents, v.frame
+		note := strike.Key + engine.LowestNote
+		v.choose(note)
+		v.controls.pressures[note] = 0
 		v.trigger(k.zones, "attack", kind, event{key: strike.Key, frame: strike.Frame, velocity: strike.Velocity, soft: strike.Soft, cents: strike.Cents})
+		v.controls.values[opcode.PreviousControl] = float64(note)
 	}
 	for i := range v.keys {
 		k := &v.keys[i]
@@ -81,25 +87,47 @@ func (v *voice) muffle(strike engine.Strike, seconds float64) {
 	}
 }
 
+func (v *voice) hear(m action.Message) {
+	switch c := &v.controls; m.Status &^ 15 {
+	case midi.ControlChange:
+		v.control(int(m.Data1), float64(m.Data2), m.Frame)
+	case midi.PitchBend:
+		v.control(opcode.BendControl, float64(m.Data2)+float64(m.Data1)/128, m.Frame)
+	case midi.Pressure:
+		v.control(opcode.PressureControl, float64(m.Data1), m.Frame)
+	case midi.KeyPressure:
+		if c.pressures[m.Data1] = float64(m.Data2); c.moves[opcode.KeyPressureControl] {
+			c.changes++
+		}
+	case midi.NoteOn:
+		v.choose(int(m.Data1))
+		c.values[opcode.HeldControl+int(m.Data1)], c.values[opcode.PreviousControl] = 127, float64(m.Data1)
+	case midi.NoteOff:
+		c.values[opcode.HeldControl+int(m.Data1)] = 0
+	}
+}
+
 func (v *voice) control(number int, value float64, frame int) {
-	const ccVolume, ccExpression, ccReset = 7, 11, 121
 	switch c := &v.controls; {
-	case number == ccReset:
-		c.values[ccSustain], c.values[ccSoft] = 0, 0
-	case number == ccVolume || number == ccExpression || c.values[number] == value: // the engine has a fader for the first two
+	case number == midi.Reset:
+		c.values[ccSustain], c.values[ccSoft], c.pressures = 0, 0, [128]float64{}
+		for _, number := range [...]int{midi.Modulation, opcode.BendControl, opcode.PressureControl} {
+			c.values[number] = c.library.Controls[number]
+		}
+		c.changes++
+	case number == midi.Volume || number == midi.Expression || c.values[number] == value: // the engine has a fader for the first two
 		return
 	default:
-		c.values[number] = value
-	}
-	if number != ccSustain || !v.controls.hidePedal {
-		v.controls.changes++
+		if c.values[number] = value; c.moves[number] && (number != ccSustain || !c.hidePedal) {
+			c.changes++
+		}
 	}
 	v.serial++
 	chance := v.random.Float64()
 	for _, z := range v.triggered { // a continuous pedal makes its noise once, as it enters the range
 		was := z.inside
 		if z.inside = v.controls.anyOpen(z.Triggers); z.inside && !was {
-			v.try(touch{z, &v.controls, float64(z.Center), 127, chance}, event{key: -1, frame: frame, velocity: 127})
+			v.try(touch{z, &v.controls, float64(z.Center), 127, chance, nil}, event{key: -1, frame: frame, velocity: 127})
 		}
 	}
 }
@@ -109,7 +137,7 @@ func (v *voice) trigger(zones []*zone, kind, otherKind string, e event) {
 	chance := v.random.Float64()
 	for _, z := range zones {
 		if (z.Trigger == kind || z.Trigger == otherKind) && z.Velocities.Holds(math.Floor(e.velocity)) {
-			v.try(touch{z, &v.controls, float64(e.key + engine.LowestNote), e.velocity, chance}, e)
+			v.try(touch{z, &v.controls, float64(e.key + engine.LowestNote), e.velocity, chance, nil}, e)
 		}
 	}
 }
@@ -125,6 +153,9 @@ func (v *voice) try(t touch, e event) {
 	v.choke(&t, e)
 	gain := v.gain * dsp.Gain(-max(t.value(opcode.ReleaseDecay), 0)*e.heldSeconds)
 	if t.Sample != nil && gain > silentGain {
+		if t.Polyphony > 0 {
+			v.thin(&t)
+		}
 		v.free().start(v, t, e, gain)
 	}
 }
@@ -159,6 +190,25 @@ func (v *voice) choke(t *touch, e event) {
 		if n.serial == oldest && rival(n) && strikes >= t.NotePolyphony {
 			n.off(v.rate)
 		}
+	}
+}
+
+// thin turns off the oldest notes of a region's pool, until there is room for one more. The layers of the new strike stay.
+func (v *voice) thin(t *touch) {
+	for {
+		var oldest *note
+		count := 0
+		for _, n := range v.notes[:v.active] {
+			if n.Pool == t.Pool && !n.stopping {
+				if count++; n.serial != v.serial && (oldest == nil || n.serial < oldest.serial) {
+					oldest = n
+				}
+			}
+		}
+		if count < t.Polyphony || oldest == nil {
+			return
+		}
+		oldest.off(v.rate)
 	}
 }
 

@@ -12,10 +12,11 @@ const (
 
 // note is one note number of one channel.
 type note struct {
-	key   byte // that it holds, counted from 1
-	ons   byte // that no note-off has answered
-	older byte // those of them that came before the latest instant
-	at    moment
+	key      byte // that it holds, counted from 1
+	ons      byte // that no note-off has answered
+	older    byte // those of them that came before the latest instant
+	switches bool // it holds a key switch
+	at       moment
 }
 
 // keyboard knows who holds each key: it stays down until every channel has let go.
@@ -32,6 +33,12 @@ type keyboard struct {
 func (m *Merger) noteOn(channel, number, velocity byte) {
 	exact := float64(velocity) + float64(m.keyboard.fine[channel])/128
 	m.keyboard.fine[channel] = 0
+	if m.Switches[number] && !m.drums.has(channel) {
+		m.Played++
+		m.keyboard.notes[channel][number].switches = true
+		m.pass(NoteOn|channel, number, velocity)
+		return
+	}
 	sounded := int(number) + m.settings.Transpose
 	if m.drums.has(channel) || m.tuner.unmapped[piano.Key(sounded)] {
 		m.Skipped++
@@ -87,11 +94,16 @@ func (m *Merger) noteOff(channel, number, velocity byte) {
 }
 
 func (m *Merger) release(channel, number, velocity byte) {
-	key := int(m.keyboard.notes[channel][number].key) - 1
+	n := &m.keyboard.notes[channel][number]
+	if n.switches {
+		n.switches = false
+		m.piano.Pass(NoteOff|channel, number, velocity, m.frame)
+	}
+	key := int(n.key) - 1
 	if key < 0 {
 		return
 	}
-	m.keyboard.notes[channel][number] = note{}
+	*n = note{}
 	k := &m.keyboard.keys[key]
 	if k.holders--; k.holders == 0 {
 		m.piano.Release(key, channel, velocity, m.frame)

@@ -61,6 +61,8 @@ type Merger struct {
 
 	// Sounding marks the keys whose strings still move, as the voice last said.
 	Sounding *[piano.Keys]bool
+	// Switches marks the notes that play no key, and are passed on for the voice to choose a sound by. Transposing does not move them.
+	Switches [128]bool
 	// Played and Skipped count note-ons. Those of drums and of unmapped keys are skipped.
 	Played, Skipped uint64
 }
@@ -115,6 +117,11 @@ func (m *Merger) Handle(status, data1, data2 byte, frame int) {
 		m.obey(command)
 	case NoteOn:
 		m.noteOn(channel, data1, data2)
+	case KeyPressure:
+		if key := m.keyboard.notes[channel][data1].key; key > 0 { // to the key that the note holds
+			data1 = key - 1 + piano.LowestNote
+		}
+		m.pass(status, data1, data2)
 	case ControlChange:
 		m.control(channel, data1, data2)
 	case PitchBend:

@@ -10,8 +10,10 @@ const Channels = 16
 const (
 	NoteOff       byte = 0x80
 	NoteOn        byte = 0x90
+	KeyPressure   byte = 0xA0
 	ControlChange byte = 0xB0
 	ProgramChange byte = 0xC0
+	Pressure      byte = 0xD0
 	PitchBend     byte = 0xE0
 	System        byte = 0xF0
 )
@@ -19,8 +21,10 @@ const (
 // Controller numbers.
 const (
 	Bank         = 0
+	Modulation   = 1
 	DataEntry    = 6
 	Volume       = 7
+	Pan          = 10
 	Expression   = 11
 	BankFine     = 32
 	DataFine     = 38
