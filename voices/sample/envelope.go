@@ -85,19 +85,18 @@ func (e *envelope) decayed(seconds float64) float64 {
 	return 1 - (1-e.sustain)*bend(e.Decay, e.fallen)
 }
 
-// fall is decayed for an amplitude, and quick for the usual shape. It is called for each block in turn.
-func (e *envelope) fall(seconds, blockSeconds float64) float64 {
-	switch {
-	case e.keep > 0:
-		e.level = max(e.level*e.keep, e.sustain)
-	case seconds <= e.delay+e.attack+e.hold || e.level <= e.sustain:
-	default:
-		e.beginFall(seconds, blockSeconds)
+// fall takes an amplitude's level on by one block, once it has a keep.
+func (e *envelope) fall() {
+	if e.level *= e.keep; e.level < e.sustain {
+		e.level = e.sustain
 	}
-	return e.level
 }
 
-func (e *envelope) beginFall(seconds, blockSeconds float64) {
+// follow takes an amplitude's level to some seconds. A decay of the usual shape then has a keep, which is quicker.
+func (e *envelope) follow(seconds, blockSeconds float64) {
+	if seconds <= e.delay+e.attack+e.hold {
+		return
+	}
 	if e.level = e.decayed(seconds); e.Decay == samples.UsualFall && e.DecayZero {
 		e.level, e.keep = max(math.Exp(-fallNepers*e.fallen), e.sustain), math.Exp(-fallNepers*blockSeconds/e.decay)
 	}
@@ -142,8 +141,13 @@ func (s *sweep) levelAt(seconds float64) float64 {
 	return rise * s.decayed(seconds)
 }
 
-// rises reports whether the attack was still under way at some seconds.
-func (s *sweep) rises(seconds float64) bool { return s.depth != 0 && seconds <= s.delay+s.attack }
+// risen is when the attack ends, in seconds.
+func (s *sweep) risen() float64 {
+	if s.depth == 0 {
+		return 0
+	}
+	return s.delay + s.attack
+}
 
 func (s *sweep) letGo(seconds, lasts float64) {
 	if s.depth == 0 || s.lasts > 0 {

@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 )
 
@@ -24,7 +23,7 @@ type motion struct {
 }
 
 func (m *motion) start(t *touch) {
-	if t.has(opcode.FilterDepth) {
+	if *m = (motion{}); t.has(opcode.FilterDepth) {
 		m.filter = sweep{envelope: newEnvelope(t, opcode.FilterEnvelope), soundFont: t.SoundFont}
 	}
 	if t.has(opcode.PitchDepth) {
@@ -97,16 +96,21 @@ func wave(kind int, turns, seed float64) float64 {
 	return -1
 }
 
-// move follows the note's motion, as often as that needs.
+// move follows the note's motion, and says when that is next needed.
 func (n *note) move(v *voice) {
-	m, before := &n.motion, n.seconds(v)-simd.Frames*v.frameSeconds
-	switch {
-	case n.waves != nil && n.blocks%swingBlocks == 0:
-		m.swing(&n.touch, n.seconds(v))
+	m, seconds, blocks := n.motion, n.seconds(v), sweepBlocks
+	if n.waves != nil {
+		m.swing(&n.touch, seconds)
 		n.place()
-	case n.blocks%sweepBlocks == 0 || m.filter.rises(before) || m.pitch.rises(before):
-	default:
-		return
+		blocks = swingBlocks
 	}
-	n.tune(v)
+	if n.waves != nil || m.pitch.depth != 0 {
+		n.tune(v)
+	} else {
+		n.filters.set(&n.touch, m.filter.cents(seconds), v.rate)
+	}
+	if seconds < m.filter.risen() || seconds < m.pitch.risen() {
+		blocks = 1
+	}
+	n.nextMove = n.blocks + blocks
 }

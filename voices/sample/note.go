@@ -46,31 +46,32 @@ type note struct {
 	moving               bool // an envelope or an LFO moves more than its level
 	cents                float64
 
-	age, blocks    int // frames since its start, which is negative before it
-	amp            envelope
-	trim           float64 // the gain that no controller moves
-	fade, fadeKeep float64
-	muffled        float64       // what the felt of a new strike has yet to take it down to
-	size           float64       // of envelope, damper and fade together
-	wanted, image  [2][2]float32 // what the controllers ask for, and what they have reached
-	gliding        int           // blocks until then
-	full           float64       // the gain that they ask for
-	panning        simd.Panning
+	age              int // frames since its start, which is negative before it
+	blocks, nextMove int
+	amp              envelope
+	trim             float64 // the gain that no controller moves
+	fade, fadeKeep   float64
+	muffled          float64       // what the felt of a new strike has yet to take it down to
+	size             float64       // of envelope, damper and fade together
+	wanted, image    [2][2]float32 // what the controllers ask for, and what they have reached
+	gliding          int           // blocks until then
+	full             float64       // the gain that they ask for
+	panning          simd.Panning
 
 	level, peak, share float64 // the sample's own: lately, at its loudest, and their ratio
 	lately             simd.Vec
 	listen             int
 
-	motion motion
+	motion *motion // apart, since most notes never look at it
 }
 
 func newNote() *note {
-	return &note{tape: tape{left: simd.Make[float32](windowFrames), right: simd.Make[float32](windowFrames)}}
+	return &note{motion: new(motion), tape: tape{left: simd.Make[float32](windowFrames), right: simd.Make[float32](windowFrames)}}
 }
 
 func (n *note) start(v *voice, t touch, e event, gain float64) {
 	*n = note{
-		touch: t, tape: n.tape, key: max(e.key, 0), serial: v.serial, damped: t.Struck(), trim: gain, fade: 1, fadeKeep: 1, muffled: 1, size: 1,
+		touch: t, tape: n.tape, motion: n.motion, key: max(e.key, 0), serial: v.serial, damped: t.Struck(), trim: gain, fade: 1, fadeKeep: 1, muffled: 1, size: 1,
 		keyed: e.key >= 0, cents: e.cents, share: 1, oneShot: t.Loop == "one_shot", listen: int(listenSeconds * v.rate / simd.Frames),
 		amp: newEnvelope(&t, opcode.AmpEnvelope),
 		age: -e.frame - int(dsp.Clamp(t.value(opcode.Delay), 0, longestStageSeconds)*v.rate), damping: damping{gain: 1, tilt: 1},
@@ -103,7 +104,7 @@ func (n *note) set(v *voice) {
 	if n.amp.Dynamic {
 		n.amp.retime(&n.touch, opcode.AmpEnvelope)
 	}
-	n.moving = n.motion.set(&n.touch, n.seconds(v))
+	n.moving, n.nextMove = n.motion.set(&n.touch, n.seconds(v)), 0
 	n.changes, n.full, n.gliding = v.controls.changes, 0, int(glideSeconds*v.rate/simd.Frames)
 	n.place()
 	n.tune(v)
@@ -166,7 +167,7 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 	}
 	if n.blocks++; n.changes != v.controls.changes {
 		n.set(v)
-	} else if n.moving {
+	} else if n.moving && n.blocks >= n.nextMove {
 		n.move(v)
 	}
 	if n.ending {
@@ -199,7 +200,12 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 		step := max(n.muffled, 1-simd.Frames*v.frameSeconds/muffleSeconds)
 		n.fade, n.muffled = n.fade*step, n.muffled/step
 	}
-	n.size = n.fade * n.damping.gain * n.amp.fall(seconds, simd.Frames*v.frameSeconds)
+	if n.amp.keep > 0 {
+		n.amp.fall()
+	} else {
+		n.amp.follow(seconds, simd.Frames*v.frameSeconds)
+	}
+	n.size = n.fade * n.damping.gain * n.amp.level
 	n.add(v, gesture.Faders, bus)
 	if n.listen--; n.listen < 0 {
 		return left && n.audible(v, gesture.Thrift)
