@@ -5,8 +5,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
-
-	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"strings"
 )
 
 // areIgnored is in each warning of what a library asks for and we do not do.
@@ -79,7 +78,7 @@ func (l *Library) warnings(path string) (lines []string) {
 		names[l.ignored[name]] = append(names[l.ignored[name]], name)
 	}
 	for _, loss := range slices.Sorted(maps.Keys(names)) {
-		lines = append(lines, fmt.Sprintf("%s: %s, since these%s%s", path, loss, areIgnored, text.List(names[loss])))
+		lines = append(lines, fmt.Sprintf("%s: %s, since these%s%s", path, loss, areIgnored, strings.Join(names[loss], ", ")))
 	}
 	return lines
 }

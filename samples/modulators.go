@@ -46,6 +46,9 @@ func (m sfModulator) is(other sfModulator) bool {
 func (f *soundFont) modOf(m sfModulator, z *zone) (opcode.Mod, bool) {
 	const index = sourceIndex | sourceCC
 	switch fader := m.Source&index == sourceCC|midi.Volume || m.Source&index == sourceCC|midi.Expression; {
+	case m.is(defaultBend) && m != defaultBend:
+		f.ignored["changes to the default modulator of pitch bend"] = detuned
+		return opcode.Mod{}, false
 	case m.Amount == 0 || m.Source&index == fromNone || m.is(defaultCutoff) || m == defaultBend:
 		return opcode.Mod{}, false
 	case m.Generator&toLinked != 0 || m.Source&index == fromLinked:

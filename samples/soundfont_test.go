@@ -76,6 +76,7 @@ func busyFont() fontParts {
 	p.modulators = []uint16{
 		0x0002, toLinked | 1, 100, 0, 0, fromLinked, genCutoff, 100, 0, 0, 0x0081, genChorus, 100, 0, 0, 0x0002, genLoopEnd, 5, 0, 0,
 		0x1002, genPan, 5, 0, 0, 0x0087, genCutoff, 5, 0, 0, 0x0603, genAmpEnvelope + 3, 500, 0x0D0D, 2, 0x020E, genModHz, 9, fromBendRange, 0,
+		0x020E, genCents, 0, fromBendRange, 0,
 	}
 	return p
 }
@@ -85,7 +86,7 @@ func TestWhatASoundFontLosesIsNamedOnce(t *testing.T) {
 		t.Error(problems)
 	}
 	problems := strings.Join(loadFont(t, busyFont()).Problems, "\n")
-	for _, want := range []string{"linked modulators", "chorusEffectsSend, reverbEffectsSend", string(dry), "end or loop", "does not define", "CC7", "bend range", "sm24"} {
+	for _, want := range []string{"linked modulators", "chorusEffectsSend, reverbEffectsSend", string(dry), "end or loop", "does not define", "CC7", "bend range", "pitch bend", "sm24"} {
 		if strings.Count(problems, want) != 1 {
 			t.Errorf("%q is not once in:\n%s", want, problems)
 		}
