@@ -50,6 +50,7 @@ func newInstrument(voice Voice, p *Params, rate float64) *instrument {
 	if switched, ok := voice.(Switched); ok {
 		in.strings.Switches = switched.Switches()
 	}
+	in.strings.BlowDB = in.info.BlowDB
 	in.body = newBody(p, &in.info, rate)
 	return in
 }

@@ -66,6 +66,8 @@ type VoiceInfo struct {
 	LatencyNow *atomic.Int64
 	// Tunings tune the sympathetic strings. A zero entry means equal temperament.
 	Tunings [Keys]Tuning
+	// BlowDB raises each hammer's jolt of the open strings, for a voice whose tones would hide what it rings.
+	BlowDB [Keys]float64
 	// Unmapped keys are left out of the scale. The engine skips their notes.
 	Unmapped [Keys]bool
 	// Retunes says that the voice obeys Strike.Cents. Otherwise tuning messages move nothing but what the voice makes of them itself.

@@ -82,6 +82,7 @@ type Action struct {
 	foot                foot
 	quiet               int // blocks for which the mechanism makes no noise
 	brushGain, thudGain float64
+	voiceBlowDB         [piano.Keys]float64
 }
 
 // New returns an action at rest.

@@ -54,12 +54,15 @@ type Strings struct {
 	Unmapped [piano.Keys]bool
 	// Switches are MIDI notes that play no key. They reach the voice in Gesture.Messages.
 	Switches [128]bool
+	// BlowDB raises each hammer's jolt of the bridge.
+	BlowDB [piano.Keys]float64
 	// Sounding is where the voice marks the keys whose strings move.
 	Sounding *[piano.Keys]bool
 }
 
 // Fit tells the action which voice it plays.
 func (a *Action) Fit(s *Strings) {
+	a.voiceBlowDB = s.BlowDB
 	a.merger.Sounding, a.merger.Switches = s.Sounding, s.Switches
 	a.merger.Strings(&s.FirstHz, &s.Unmapped, s.Retunes)
 }

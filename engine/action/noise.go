@@ -53,6 +53,11 @@ func (f *foot) move(target, blockSeconds float64) (brush, thud float64) {
 // blowDB is a key's jolt of the bridge against a bass hammer's.
 var blowDB = dsp.Curve{{15, 1}, {39, -3}, {53, -6}, {63, -9}, {87, -10}}
 
+// BlowDB is the size of the strike's part in Noises.Blow, unless the voice raises it.
+func (s Strike) BlowDB() float64 {
+	return DBPerVelocity*(s.Velocity-127) + blowDB.At(float64(s.Key)) - softBlowDB*s.Soft
+}
+
 // listen finds the noises of a block in which single dampers have landed with some power.
 func (a *Action) listen(landed float64) {
 	brush, thud := a.foot.move(a.gesture.Sustain, simd.Frames/a.rate)
@@ -68,7 +73,7 @@ func (a *Action) listen(landed float64) {
 		if i == 0 || strike.Frame < a.gesture.Noises.BlowFrame {
 			a.gesture.Noises.BlowFrame = strike.Frame
 		}
-		blows += a.gesture.Faders.power(strike.Key) * dsp.Gain(2*DBPerVelocity*(strike.Velocity-127)+blowDB.At(float64(strike.Key))*2-2*softBlowDB*strike.Soft)
+		blows += a.gesture.Faders.power(strike.Key) * dsp.Gain(2*(strike.BlowDB()+a.voiceBlowDB[strike.Key]))
 	}
 	a.gesture.Noises.Blow = float32(math.Sqrt(blows))
 }

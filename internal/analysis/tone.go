@@ -126,10 +126,16 @@ const (
 
 // Residual is the level between the partials in each Bark band, over one second from 110 ms
 // after the start (Lehtonen et al. 2007, section III B).
-func (s Sound) Residual(t piano.Tuning) []float64 {
-	spectrum, levels := s.Spectrum(residualFromSeconds, residualToSeconds), make([]float64, len(BarkEdges)-1)
+func (s Sound) Residual(t piano.Tuning) []float64 { return s.AfterAttack().Residual(t) }
+
+// AfterAttack is the spectrum of the second that Residual looks at.
+func (s Sound) AfterAttack() Spectrum { return s.Spectrum(residualFromSeconds, residualToSeconds) }
+
+// Residual is the level between the partials in each Bark band.
+func (s Spectrum) Residual(t piano.Tuning) []float64 {
+	levels := make([]float64, len(BarkEdges)-1)
 	for i := range levels {
-		power, share := spectrum.Between(t, Band{BarkEdges[i], BarkEdges[i+1]}, residualGuardHz, residualGuardShare)
+		power, share := s.Between(t, Band{BarkEdges[i], BarkEdges[i+1]}, residualGuardHz, residualGuardShare)
 		levels[i] = dsp.PowerDB(power / max(share, leastClearShare))
 	}
 	return levels

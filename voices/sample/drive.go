@@ -22,6 +22,8 @@ func (v *voice) setDrive(preset *configs.Preset, host engine.Host) {
 		return
 	}
 	var kept [engine.Keys]float64 // the share of each key's power that reaches the bridge
+	var blowDB [engine.Keys]float64
+	blows := newBlows(&v.info.Tunings, v.undamped, preset.Samples.GainDB)
 	v.tryKeys(func(key int, sound analysis.Sound, forcePower float64) {
 		power := 0.0
 		for t, left := range sound.Left {
@@ -29,8 +31,10 @@ func (v *voice) setDrive(preset *configs.Preset, host engine.Host) {
 		}
 		if power > 0 {
 			kept[key] = forcePower / power
+			blowDB[key] = blows.fit(key, sound)
 		}
 	})
+	v.info.BlowDB = blowDB
 	var sums, counts [engine.Regions]float64
 	for key, share := range kept {
 		if share > 0 {
