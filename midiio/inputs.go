@@ -67,7 +67,7 @@ type Inputs struct {
 // keyboards, or part of a port's name. Notify is told when ports come and go.
 func Listen(queue *Queue, choice string, notify func(string)) (*Inputs, error) {
 	if strings.EqualFold(choice, "jack") {
-		return listen(queue, openJACK, "", notify)
+		return listen(queue, jackOpener(), "", notify)
 	}
 	return listen(queue, openNative, choice, notify)
 }
@@ -97,13 +97,8 @@ func namesOf(ports []port) (names []string) {
 }
 
 // Ports lists the inputs of the machine's own MIDI system.
-func Ports() ([]string, error) { return list(openNative) }
-
-// JACKPorts lists the MIDI outputs of JACK's clients.
-func JACKPorts() ([]string, error) { return list(openJACK) }
-
-func list(open func() (system, error)) ([]string, error) {
-	s, err := open()
+func Ports() ([]string, error) {
+	s, err := openNative()
 	if err != nil {
 		return nil, err
 	}

@@ -18,18 +18,37 @@ type jackSystem struct {
 	rate    atomic.Int64
 	sources [jack.Slots]atomic.Pointer[Source]
 	offered string
+	route   *jack.Route
 	feeds   []string // what was connected to the offered input at the last look
 }
 
-func openJACK() (system, error) {
-	j := &jackSystem{}
-	client, err := jack.Open(PortName, j.receive)
+// jackOpener gives systems that share one memory of what was connected to the offered input.
+func jackOpener() func() (system, error) {
+	route := &jack.Route{Input: true}
+	return func() (system, error) {
+		j := &jackSystem{route: route}
+		client, err := jack.Listen(j.receive)
+		if err != nil {
+			return nil, fmt.Errorf("%w: %w", ErrUnavailable, err)
+		}
+		route.Renew()
+		j.client = client
+		j.rate.Store(int64(client.Rate()))
+		return j, nil
+	}
+}
+
+// JACKPorts lists the MIDI outputs of JACK's clients.
+func JACKPorts() (names []string, err error) {
+	err = jack.Look(func(c *jack.Client) {
+		for _, p := range c.MIDIOutputs() {
+			names = append(names, p.Name)
+		}
+	})
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrUnavailable, err)
 	}
-	j.client = client
-	j.rate.Store(int64(client.Rate()))
-	return j, nil
+	return names, nil
 }
 
 func (j *jackSystem) receive(slot int, data []byte, start, offset uint32) {
@@ -44,11 +63,12 @@ func (j *jackSystem) ports() (ports []port, err error) {
 		return nil, errors.New("the JACK server has gone")
 	}
 	before := j.feeds
-	j.feeds = j.client.Feeds(j.offered)
+	j.feeds = j.route.Keep(j.client, j.offered)
+	j.rate.Store(int64(j.client.Rate()))
 	if len(before) > 0 && len(j.feeds) == 0 { // a program has left, perhaps in the middle of a note
 		j.sources[0].Load().Release()
 	}
-	for _, p := range j.client.Outputs() {
+	for _, p := range j.client.MIDIOutputs() {
 		if !slices.Contains(j.feeds, p.Name) { // the user has connected it already
 			ports = append(ports, port{name: p.Name, id: p.Name, keyboard: p.Physical && !isThrough(p.Name+p.Alias)})
 		}
@@ -84,4 +104,4 @@ func (j *jackSystem) offer(to *Source) (name string, err error) {
 	return j.offered, err
 }
 
-func (j *jackSystem) close() { j.client.Close() }
+func (j *jackSystem) close() { j.client.StopListening() }

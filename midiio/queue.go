@@ -5,6 +5,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/aliquot-piano/aliquot/internal/native/jack"
+
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
@@ -108,6 +110,7 @@ func (q *Queue) fill(place uint64, m Message) {
 	slot := &q.slots[place%queueSize]
 	slot.message = m
 	slot.turn.Store(place/queueSize*2 + 1)
+	jack.Rouse()
 }
 
 // pushExclusive adds a system exclusive message whole, with no other source's message inside it.
@@ -122,6 +125,9 @@ func (q *Queue) pushExclusive(body []byte, when Message) {
 		q.fill(first+uint64(i), when)
 	}
 }
+
+// Waiting says that a message has yet to be drained. Only the goroutine that drains may call it.
+func (q *Queue) Waiting() bool { return q.tail.Load() != q.head || q.owed.Load() }
 
 // Drain appends the events that fall in a cycle, in order of frame and as far as the capacity
 // of events allows. Only one goroutine may call it.

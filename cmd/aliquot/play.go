@@ -18,7 +18,7 @@ type playCommand struct {
 	Audio       string        `placeholder:"DEVICE|jack|null" help:"The output; 'aliquot devices' lists them."`
 	MIDI        string        `placeholder:"PORT|jack|none" help:"The input; every keyboard if left out."`
 	Rate        int           `placeholder:"HZ" help:"Sample rate; the device's if left out."`
-	Buffer      int           `placeholder:"FRAMES" help:"Frames in a buffer; 128 if left out. JACK decides for itself."`
+	Buffer      int           `placeholder:"FRAMES" help:"Frames in a buffer; 128 if left out. A JACK server decides for itself."`
 	Demo        bool          `xor:"song" help:"Play the built-in demo. With no sound card, record it to aliquot-demo.wav."`
 	File        string        `xor:"song" placeholder:"IN.mid" help:"Play a MIDI file."`
 	Record      string        `placeholder:"OUT.wav" help:"Record the sound."`

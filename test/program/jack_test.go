@@ -33,12 +33,7 @@ func (h *home) jackd(rate, frames int, flags ...string) *process {
 
 func (h *home) awaitPort(name string) {
 	h.t.Helper()
-	eventually(h.t, func() bool {
-		list := exec.Command("jack_lsp", "-c")
-		list.Env = h.env
-		out, _ := list.Output()
-		return strings.Contains(string(out), name)
-	}, "the JACK port %s", name)
+	h.lists(name, "-c")
 }
 
 func (h *home) playOnJACK(args ...string) *process {
@@ -51,12 +46,12 @@ func (h *home) playOnJACK(args ...string) *process {
 func (h *home) awaitPiano() {
 	h.t.Helper()
 	h.awaitPort("Aliquot:midi_in")
-	h.awaitPort("   Aliquot-audio:out_1") // connected, and so started
+	h.awaitPort("   Aliquot:out_1") // connected, and so started
 }
 
 type heard struct {
 	analysis.Sound
-	xruns, playbackFrames int
+	xruns, playbackFrames, buffer int
 }
 
 var outsiderProgram = sync.OnceValues(func() (string, error) {
@@ -96,7 +91,7 @@ func (h *home) outsiderOn(left, right string, s score, rate int, seconds float64
 	command.Env, command.Stdin = h.env, strings.NewReader(script.String())
 	out, err := command.Output()
 	must(h.t, err)
-	_, err = fmt.Sscan(string(out), &result.xruns, &result.playbackFrames)
+	_, err = fmt.Sscan(string(out), &result.xruns, &result.playbackFrames, &result.buffer)
 	must(h.t, err)
 	data, err := os.ReadFile(h.path("heard.raw"))
 	must(h.t, err)

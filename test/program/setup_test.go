@@ -71,6 +71,7 @@ type home struct {
 func newHome(t testing.TB) *home {
 	dir := t.TempDir()
 	return &home{t, dir, "aliquot-test", append(os.Environ(), "HOME="+dir, "XDG_CONFIG_HOME="+dir+"/config", "XDG_DATA_HOME="+dir+"/data",
+		"XDG_RUNTIME_DIR="+dir, "PIPEWIRE_REMOTE=pipewire-0", "PIPEWIRE_RUNTIME_DIR="+dir,
 		"JACK_DEFAULT_SERVER=aliquot-none", "JACK_NO_AUDIO_RESERVATION=1", "JACK_NO_START_SERVER=1")}
 }
 
@@ -172,3 +173,13 @@ func (h *home) sound(name string) analysis.Sound {
 	}
 	return s
 }
+
+// output is what a tool prints, whether or not it succeeds.
+func (h *home) output(name string, args ...string) string {
+	command := exec.Command(name, args...)
+	command.Env = h.env
+	out, _ := command.Output()
+	return string(out)
+}
+
+func (h *home) write(name, text string) { pianotest.Write(h.t, h.dir, name, text) }

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/aliquot-piano/aliquot/configs"
+
 	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/midiio"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
@@ -27,7 +29,7 @@ func BenchmarkLatency(b *testing.B) {
 		s = s.On(gap*float64(i), 72, 100).CC(gap*float64(i)+0.1, 120, 0)
 	}
 	var delays []float64
-	own := pianotest.New(b).Note(72, 100, 0.08).Onset() // the hammer's own time
+	own := pianotest.New(b, "preset="+configs.Default).Note(72, 100, 0.08).Onset() // the hammer's own time
 	for b.Loop() {
 		got := h.outsider(s, rate, gap*notes)
 		for i := range notes {

@@ -1,11 +1,9 @@
-// Package audio calls a Callback from a sound card, from JACK, or from a clock of its own.
+// Package audio calls a Callback from a sound card through PortAudio, from JACK, or from a clock of its own.
 // Nothing here is for the callback itself.
 package audio
 
 import (
 	"errors"
-	"fmt"
-	"strings"
 	"time"
 )
 
@@ -37,39 +35,32 @@ type Info struct {
 	// Latency is from the start of a callback to the sound of its first frame.
 	Latency    time.Duration
 	JACK, Null bool
+	// PipeWire says that the output leads there through PortAudio.
+	PipeWire bool
 }
 
 // Stream is an open output.
 type Stream interface {
+	// Info may give another name, buffer and latency after each Check.
 	Info() Info
 	// Start begins the calls of the callback.
 	Start(callback Callback) error
-	// Check returns an error if the output has gone, or is no longer as Info says.
+	// Check returns an error if the output has gone, or has changed its rate. It is called a few times a second.
 	Check() error
-	// Frame is the start of the present buffer by JACK's clock. It is for the callback.
+	// Frame is the start of the present buffer by the clock of JACK's MIDI. It is for the callback.
 	Frame() (frame uint32, ok bool)
 	// Close returns when the callback will not be called again.
 	Close()
 }
 
-// Open opens an output. Only one may be open at a time.
-func Open(r Request) (Stream, error) {
-	if r.Buffer != 0 && (r.Buffer < MinBuffer || r.Buffer > MaxBuffer) {
-		return nil, fmt.Errorf("a buffer of %d frames is out of range; choose from %d to %d", r.Buffer, MinBuffer, MaxBuffer)
-	}
-	if strings.EqualFold(r.Device, "null") {
-		return newNull(r), nil
-	}
-	return openPortAudio(r)
-}
-
-// Device is an output that can be opened.
-type Device struct {
-	Name      string  `json:"name"`
-	API       string  `json:"api"`
-	Rate      int     `json:"rate"`
-	LatencyMS float64 `json:"latency_ms"`
-	Default   bool    `json:"default"`
+// Graph is a stream that is one client among others. It may be left uncalled while it is silent.
+type Graph interface {
+	// Declare tells the others how many frames, beyond one buffer, the sound comes after its MIDI.
+	Declare(frames int)
+	// Doze lets the stream play some frames of silence by itself after this buffer, unless a MIDI queue gets a
+	// message. Dozed is how many it played before this buffer. Both are for the callback.
+	Doze(frames int)
+	Dozed() int
 }
 
 // Duration is the length of some frames.

@@ -6,35 +6,46 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
-	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/gordonklaus/portaudio"
 
 	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/files/text"
 	"github.com/aliquot-piano/aliquot/internal/native/chatter"
-	"github.com/aliquot-piano/aliquot/internal/native/jack"
+	"github.com/aliquot-piano/aliquot/internal/native/pipewire"
 )
 
-// library guards PortAudio, which is not safe for two threads.
-var library sync.Mutex
+// jobs go to the one thread that calls PortAudio. It is not safe for two, and WASAPI's COM objects belong to the thread that made them.
+var jobs = sync.OnceValue(func() chan<- func() {
+	queue := make(chan func())
+	go func() {
+		runtime.LockOSThread()
+		for job := range queue {
+			job()
+		}
+	}()
+	return queue
+})
 
-// enter locks the library and hides its chatter, until leave is called.
-func enter() (leave func()) {
-	library.Lock()
-	restore := chatter.Hide()
-	return func() {
+// onThread does a job there, with the library's chatter hidden.
+func onThread(job func() error) error {
+	result := make(chan error)
+	jobs() <- func() {
+		restore := chatter.Hide()
+		err := job()
 		restore()
-		library.Unlock()
+		result <- err
 	}
+	return <-result
 }
 
 func initialize() error {
 	if err := portaudio.Initialize(); err != nil {
-		return fmt.Errorf("PortAudio cannot start: %w", err)
+		return fmt.Errorf("%w: PortAudio cannot start: %w", ErrNoDevice, err)
 	}
 	return nil
 }
@@ -52,50 +63,43 @@ func outputs() ([]*portaudio.DeviceInfo, error) {
 	return slices.DeleteFunc(slices.Clone(devices), func(d *portaudio.DeviceInfo) bool { return d.MaxOutputChannels == 0 }), err
 }
 
-// Devices lists the outputs. While one is open, the list is as it was then.
-func Devices() (list []Device, err error) {
-	defer enter()()
-	if err := initialize(); err != nil {
-		return nil, err
-	}
-	defer func() { _ = portaudio.Terminate() }()
-	devices, err := outputs()
-	usual, _ := choose("")
-	for _, d := range devices {
-		list = append(list, Device{d.Name, d.HostApi.Name, int(d.DefaultSampleRate), d.DefaultLowOutputLatency.Seconds() * 1000, d == usual})
-	}
+// isMixer says that a device leads to the desktop's sound server.
+func isMixer(d *portaudio.DeviceInfo) bool {
+	return d.HostApi.Type == portaudio.ALSA && slices.Contains([]string{"default", "pipewire", "pulse"}, d.Name)
+}
+
+func portAudioDevices() (list []Device, err error) {
+	graph := sync.OnceValue(pipewire.Look)
+	err = onThread(func() error {
+		if err := initialize(); err != nil {
+			return err
+		}
+		defer func() { _ = portaudio.Terminate() }()
+		devices, err := outputs()
+		usual, _ := choose("")
+		for _, d := range devices {
+			device := Device{d.Name, d.HostApi.Name, int(d.DefaultSampleRate), d.DefaultLowOutputLatency.Seconds() * 1000, d == usual}
+			if isMixer(d) && pipewire.Running() {
+				device.Rate, device.LatencyMS = graph().Rate, 1000*Duration(graph().Quantum, graph().Rate).Seconds()
+			}
+			list = append(list, device)
+		}
+		return err
+	})
 	return list, err
 }
 
+// choose takes a whole name, or none for the default.
 func choose(name string) (*portaudio.DeviceInfo, error) {
 	devices, err := outputs()
 	if err != nil {
 		return nil, err
 	}
-	switch {
-	case strings.EqualFold(name, "jack"):
-		host, err := portaudio.HostApi(portaudio.JACK)
-		if err != nil {
-			return nil, jack.ErrNoServer
-		}
-		if host.DefaultOutputDevice == nil {
-			return nil, errors.New("the JACK server has no playback ports")
-		}
-		return host.DefaultOutputDevice, nil
-	case name != "":
-		var names []string
-		for _, d := range devices {
-			names = append(names, d.Name)
-		}
-		i, err := text.Pick("audio device", name, append(names, "jack", "null"))
-		if err == nil && i >= len(devices) {
-			err = fmt.Errorf("there is no audio device %q; write jack or null in full", name)
-		}
-		if err != nil {
-			return nil, err
-		}
+	if i := slices.IndexFunc(devices, func(d *portaudio.DeviceInfo) bool { return d.Name == name }); i >= 0 {
 		return devices[i], nil
-	case len(devices) == 0:
+	} else if name != "" {
+		return nil, fmt.Errorf("the audio device %q has gone", name)
+	} else if len(devices) == 0 {
 		return nil, ErrNoDevice
 	}
 	// Windows' default is its oldest and slowest API.
@@ -111,23 +115,33 @@ func choose(name string) (*portaudio.DeviceInfo, error) {
 type stream struct {
 	*portaudio.Stream
 	info     Info
-	server   *jack.Client // nil if there was none
 	callback Callback
 	spare    []float32 // the right channel of a mono device
+	show     func()
+	delay    atomic.Int64 // a time.Duration, as the callbacks have been told it
 }
 
+// onPipeWire says that the default device has led to PipeWire. While that is away it is waited for,
+// since the default would be a sound card, which PipeWire could then not take back.
+var onPipeWire bool
+
 func openPortAudio(r Request) (Stream, error) {
-	defer enter()()
-	// PortAudio joins any JACK server, whatever device it plays. A client of ours lasts as long,
-	// to tell when PortAudio's has died.
-	s := &stream{}
-	s.server, _ = jack.Open("Aliquot-clock", nil)
-	if err := initialize(); err != nil {
-		s.leaveServer()
-		return nil, fmt.Errorf("%w: %w", ErrNoDevice, err)
-	}
-	if err := s.open(r); err != nil {
-		s.release()
+	s := &stream{show: func() {}}
+	err := onThread(func() error {
+		defer pipewire.AskAsALSA()()
+		if onPipeWire && r.Device == "" && (!pipewire.Running() || pipewire.Look().Sinks == 0) {
+			return errors.New("PipeWire has no output")
+		}
+		if err := initialize(); err != nil {
+			return err
+		}
+		err := s.open(r)
+		if err != nil {
+			_ = portaudio.Terminate()
+		}
+		return err
+	})
+	if err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -138,18 +152,18 @@ func (s *stream) open(r Request) error {
 	if err != nil {
 		return err
 	}
-	s.info = Info{Name: device.Name, Rate: cmp.Or(r.Rate, int(device.DefaultSampleRate)), Buffer: cmp.Or(r.Buffer, DefaultBuffer)}
-	if s.info.JACK = device.HostApi.Type == portaudio.JACK; s.info.JACK {
-		if s.server == nil {
-			return jack.ErrNoServer
-		}
-		s.info.Name, s.info.Rate, s.info.Buffer = "JACK "+device.Name, s.server.Rate(), s.server.Buffer()
-	} else if r.Rate == 0 && (s.info.Rate < engine.MinRate || s.info.Rate > engine.MaxRate) {
+	s.info = Info{Name: device.Name, Rate: int(device.DefaultSampleRate), Buffer: cmp.Or(r.Buffer, DefaultBuffer)}
+	if s.info.PipeWire = isMixer(device) && pipewire.Running(); s.info.PipeWire {
+		graph := pipewire.Look()
+		s.info.Name, s.info.Rate, s.info.Buffer = "PipeWire", graph.Rate, min(graph.Quantum, MaxBuffer)
+		onPipeWire = onPipeWire || r.Device == ""
+	}
+	if s.info.Rate = cmp.Or(r.Rate, s.info.Rate); r.Rate == 0 && (s.info.Rate < engine.MinRate || s.info.Rate > engine.MaxRate) {
 		s.info.Rate = defaultRate
 	}
 	params := portaudio.LowLatencyParameters(nil, device)
 	params.SampleRate, params.FramesPerBuffer = float64(s.info.Rate), s.info.Buffer
-	if r.Buffer != 0 || s.info.JACK {
+	if r.Buffer != 0 || s.info.PipeWire {
 		params.Output.Latency = Duration(s.info.Buffer, s.info.Rate)
 	}
 	s.spare = make([]float32, s.info.Buffer)
@@ -159,13 +173,15 @@ func (s *stream) open(r Request) error {
 			device.Name, s.info.Rate, s.info.Buffer, err)
 	}
 	s.info.Latency = s.Stream.Info().OutputLatency
-	if s.info.JACK { // PortAudio leaves one buffer out of JACK's figure
-		s.info.Latency += Duration(s.info.Buffer, s.info.Rate)
-	}
+	s.delay.Store(int64(s.info.Latency))
 	return nil
 }
 
-func (s *stream) fill(out [][]float32, _ portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags) {
+func (s *stream) fill(out [][]float32, times portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags) {
+	const smoothing = 64
+	if delay := times.OutputBufferDacTime - times.CurrentTime; delay > 0 && delay < time.Second {
+		s.delay.Add((int64(delay) - s.delay.Load()) / smoothing)
+	}
 	underflow := flags&portaudio.OutputUnderflow != 0
 	if len(out) > 1 {
 		s.callback(out[0], out[1], underflow)
@@ -177,63 +193,30 @@ func (s *stream) fill(out [][]float32, _ portaudio.StreamCallbackTimeInfo, flags
 	}
 }
 
-func (s *stream) Info() Info { return s.info }
+// Info takes PipeWire's own word for the latency, since PortAudio knows only its buffer and not the graph behind it.
+func (s *stream) Info() Info {
+	info := s.info
+	if info.PipeWire {
+		info.Latency = max(time.Duration(s.delay.Load()), Duration(info.Buffer, info.Rate))
+	}
+	return info
+}
 
 func (s *stream) Start(callback Callback) error {
-	defer enter()()
-	s.callback = callback
-	if err := s.Stream.Start(); err != nil {
-		return fmt.Errorf("cannot start %s: %w", s.info.Name, err)
-	}
-	return nil
+	s.callback, s.show = callback, chatter.Hide() // PortAudio's own thread prints its troubles
+	return onThread(func() error {
+		defer pipewire.AskAsALSA()()
+		if err := s.Stream.Start(); err != nil {
+			return fmt.Errorf("cannot start %s: %w", s.info.Name, err)
+		}
+		return nil
+	})
 }
 
-func (s *stream) Check() error {
-	switch {
-	case s.server == nil:
-	case s.server.Down():
-		return errors.New("the JACK server has gone")
-	case s.info.JACK && (s.server.Buffer() != s.info.Buffer || s.server.Rate() != s.info.Rate):
-		return fmt.Errorf("JACK has changed to %d frames at %d Hz", s.server.Buffer(), s.server.Rate())
-	}
-	return nil
-}
-
-func (s *stream) Frame() (uint32, bool) {
-	if !s.info.JACK {
-		return 0, false
-	}
-	return s.server.CycleFrame(), true
-}
+func (s *stream) Check() error          { return nil }
+func (s *stream) Frame() (uint32, bool) { return 0, false }
 
 func (s *stream) Close() {
-	defer enter()()
-	stopped := make(chan struct{})
-	go func() {
-		_ = s.Abort() // it fails only if the stream has stopped already
-		close(stopped)
-	}()
-	for {
-		select {
-		case <-stopped:
-			_ = s.Stream.Close()
-			s.release()
-			return
-		case <-time.After(20 * time.Millisecond):
-			if s.info.JACK && s.server.Down() {
-				wake()
-			}
-		}
-	}
-}
-
-func (s *stream) release() {
-	_ = portaudio.Terminate()
-	s.leaveServer()
-}
-
-func (s *stream) leaveServer() {
-	if s.server != nil {
-		s.server.Close()
-	}
+	defer s.show()
+	_ = onThread(func() error { return errors.Join(s.Abort(), s.Stream.Close(), portaudio.Terminate()) }) // each fails only if it is done already
 }

@@ -8,5 +8,4 @@ var errNoCgo = fmt.Errorf("%w: this program was built without cgo", ErrNoDevice)
 
 func openPortAudio(Request) (Stream, error) { return nil, errNoCgo }
 
-// Devices lists no outputs in this build.
-func Devices() ([]Device, error) { return nil, errNoCgo }
+func portAudioDevices() ([]Device, error) { return nil, errNoCgo }

@@ -29,6 +29,7 @@ type output struct {
 	governor governor
 	thread   atomic.Int64
 	due      time.Duration // when the next callback should come
+	dozer    dozer
 }
 
 // fill is the audio callback.
@@ -38,6 +39,7 @@ func (o *output) fill(left, right []float32, underflow bool) {
 		o.thread.Store(int64(audio.Thread()))
 	}
 	period := audio.Duration(len(left), o.info.Rate)
+	o.catchUp(len(left))
 	r.deadline.Store(int64(began + period*waitPercent/100))
 	cycle := midiio.Cycle{Frames: len(left), Rate: o.info.Rate, Start: o.steady(began, period)}
 	cycle.Frame, cycle.Framed = o.Frame()
@@ -54,6 +56,7 @@ func (o *output) fill(left, right []float32, underflow bool) {
 	if r.scope.take(left, right); r.recorder != nil {
 		r.recorder.take(left, right)
 	}
+	o.doze(len(events) > 0, len(left))
 	took := midiio.Now() - began
 	for until := took + time.Duration(r.burden.Load()); took < until; {
 		took = midiio.Now() - began

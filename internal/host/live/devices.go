@@ -30,11 +30,41 @@ func (r *Rig) open(request audio.Request) error {
 			return err
 		}
 	}
-	r.with(func() {
-		r.info, r.output = info, &output{Stream: stream, rig: r, info: info, engine: r.engine, events: make([]engine.Event, 2*mostEvents)}
-		r.edition++
-	})
+	o := &output{Stream: stream, rig: r, info: info, engine: r.engine, events: make([]engine.Event, 2*mostEvents)}
+	o.dozer.graph, _ = stream.(audio.Graph)
+	r.with(func() { r.info, r.output, r.edition = info, o, r.edition+1 })
 	return nil
+}
+
+func (r *Rig) startOutput() error {
+	err := r.output.Start(r.output.fill)
+	if err == nil {
+		r.followOutput()
+	}
+	return err
+}
+
+// followOutput takes what has changed in an output that plays on, and tells it our latency. The caller holds work.
+func (r *Rig) followOutput() {
+	info := r.output.Info()
+	r.with(func() {
+		if info.Name != r.info.Name || info.Buffer != r.info.Buffer {
+			r.edition++
+		}
+		r.info, r.host.WholeBlocks = info, r.host.WholeBlocks && info.Buffer%engine.BlockFrames == 0
+	})
+	r.restless.Store(r.preset.Voice == "lv2")
+	if graph := r.output.dozer.graph; graph != nil {
+		graph.Declare(r.ownLatency(r.engine.Stats().VoiceLatencyFrames))
+	}
+}
+
+// ownLatency is the frames by which the engine and its voice are late.
+func (r *Rig) ownLatency(voice int) int {
+	if r.host.WholeBlocks {
+		return voice
+	}
+	return voice + engine.BlockFrames
 }
 
 func (r *Rig) build(host engine.Host) error {
@@ -83,7 +113,7 @@ func (r *Rig) reopen(request audio.Request) error {
 	}
 	r.output.drain()
 	r.letGo(midi.SoundOff)
-	err := r.output.Start(r.output.fill)
+	err := r.startOutput()
 	if err != nil {
 		r.closeOutput()
 	}

@@ -44,6 +44,12 @@ func (m *loadMeter) add(took, period time.Duration, underflow bool) {
 	}
 }
 
+// addIdle counts buffers that took no work.
+func (m *loadMeter) addIdle(buffers int, length time.Duration) {
+	m.played.Add(int64(length))
+	m.counts[0].Add(uint64(buffers))
+}
+
 // loads is the meter's counts at one time, or between two.
 type loads [buckets]uint64
 

@@ -56,6 +56,7 @@ type Rig struct {
 	recorder *recorder
 	scope    scope
 	burden   atomic.Int64
+	restless atomic.Bool  // the voice may sound unasked, as a plug-in can
 	deadline atomic.Int64 // on the clock of midiio, until which the callback may wait for a plug-in
 
 	// work is held for slow jobs: building a voice, and opening or closing devices.
@@ -132,7 +133,7 @@ func (r *Rig) start() error {
 	if deaf {
 		r.notify("no sound card found: running on an internal clock")
 	}
-	return r.output.Start(r.output.fill)
+	return r.startOutput()
 }
 
 func (r *Rig) openInputs(choice string) (err error) {
@@ -140,6 +141,11 @@ func (r *Rig) openInputs(choice string) (err error) {
 	var inputs *midiio.Inputs
 	if !strings.EqualFold(choice, "none") {
 		inputs, err = midiio.Listen(&r.queue, choice, r.notify)
+	}
+	if choice == "" && errors.Is(err, midiio.ErrUnavailable) && (r.info.JACK || r.info.PipeWire) { // the sound server has MIDI too
+		if others, failed := midiio.Listen(&r.queue, "jack", r.notify); failed == nil {
+			inputs, err = others, nil
+		}
 	}
 	r.with(func() { r.inputs = inputs })
 	return err

@@ -88,9 +88,7 @@ func (r *Rig) Status() *Status {
 	}
 	frameMS := 1000 / float64(r.info.Rate)
 	s.MIDILatencyMS = float64(r.info.Buffer) * frameMS
-	if s.BufferLatencyMS = s.MIDILatencyMS + float64(s.Piano.VoiceLatencyFrames)*frameMS; !r.host.WholeBlocks {
-		s.BufferLatencyMS += engine.BlockFrames * frameMS
-	}
+	s.BufferLatencyMS = s.MIDILatencyMS + float64(r.ownLatency(s.Piano.VoiceLatencyFrames))*frameMS
 	s.DeviceLatencyMS = max(r.info.Latency.Seconds()*1000-s.MIDILatencyMS, 0)
 	s.LatencyMS = s.MIDILatencyMS + s.BufferLatencyMS + s.DeviceLatencyMS
 	return s

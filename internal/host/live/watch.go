@@ -50,6 +50,10 @@ func (w *watcher) check(r *Rig) {
 			err = errors.New("the device has stopped")
 		}
 		if err == nil {
+			before := r.info.Buffer
+			if r.followOutput(); r.info.Buffer != before {
+				r.notify(fmt.Sprintf("%s now runs with %d frames", r.info.Name, r.info.Buffer))
+			}
 			w.promote(r, o)
 			w.report(r)
 			return

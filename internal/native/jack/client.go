@@ -2,139 +2,126 @@
 
 package jack
 
-/*
-#cgo pkg-config: jack
-#cgo CFLAGS: -D_GNU_SOURCE
-#cgo LDFLAGS: -ldl
-#include "client.h"
-#include <stdlib.h>
-*/
+// #include "client.h"
+// #include <stdlib.h>
 import "C"
 
 import (
 	"errors"
-	"sync/atomic"
+	"fmt"
+	"sync"
 	"unsafe"
-
-	"github.com/aliquot-piano/aliquot/internal/native/chatter"
 )
-
-// receivers finds a client from C without the lock of a cgo.Handle. Place 0 means no receiver.
-var receivers [64]atomic.Pointer[Receiver]
-
-//export aliquotJACKEvent
-func aliquotJACKEvent(handle C.uintptr_t, slot C.int, start, offset C.uint32_t, data *C.uchar, size C.size_t) {
-	(*receivers[handle].Load())(int(slot), unsafe.Slice((*byte)(data), size), uint32(start), uint32(offset))
-}
 
 // Client is a connection to the server.
 type Client struct {
-	c      *C.client
-	handle int
+	c       *C.client
+	library *C.library
+	handle  int
+
+	// requests is held while the server is asked for anything, since JACK 2 would mix up the answers to two threads.
+	requests        sync.Mutex
+	listens, speaks bool // the door guards these
 }
 
-// Open connects. With no receiver the client takes no part in the server's cycles.
-func Open(name string, receiver Receiver) (*Client, error) {
-	defer chatter.Hide()()
-	C.quieten()
-	client := &Client{}
-	for i := 1; receiver != nil && client.handle == 0 && i < len(receivers); i++ {
-		if receivers[i].CompareAndSwap(nil, &receiver) {
-			client.handle = i
-		}
-	}
-	cName := C.CString(name)
-	defer C.free(unsafe.Pointer(cName))
-	if client.c = C.client_open(cName, C.uintptr_t(client.handle)); client.c == nil {
-		receivers[client.handle].Store(nil)
-		return nil, ErrNoServer
-	}
-	return client, nil
+func (c *Client) ask() (done func()) {
+	c.requests.Lock()
+	return c.requests.Unlock
 }
 
-// Close disconnects.
-func (c *Client) Close() {
-	defer chatter.Hide()()
-	C.client_close(c.c)
-	receivers[c.handle].Store(nil)
+// answers finds out a shutdown whose news has not come yet.
+func (c *Client) answers() bool {
+	defer c.ask()()
+	return bool(C.client_answers(c.c))
 }
 
 // Down reports that the server has gone.
-func (c *Client) Down() bool { return C.client_down(c.c) != 0 }
+func (c *Client) Down() bool { return bool(C.client_down(c.c)) }
+
+// PipeWire says that the server is PipeWire.
+func (c *Client) PipeWire() bool { return bool(c.library.pipewire) }
 
 // Rate is the server's sample rate.
-func (c *Client) Rate() int { return int(C.jack_get_sample_rate(c.c.jack)) }
+func (c *Client) Rate() int { return int(C.client_rate(c.c)) }
 
 // Buffer is the frames in the server's cycle.
-func (c *Client) Buffer() int { return int(C.jack_get_buffer_size(c.c.jack)) }
+func (c *Client) Buffer() int { return int(C.client_buffer(c.c)) }
 
-// CycleFrame is the time at which the present cycle started.
-func (c *Client) CycleFrame() uint32 { return uint32(C.jack_last_frame_time(c.c.jack)) }
+// SetBuffer changes that for every client.
+func (c *Client) SetBuffer(frames int) {
+	defer c.ask()()
+	C.client_set_buffer(c.c, C.uint32_t(frames))
+}
 
-// Outputs lists the MIDI outputs of all clients.
-func (c *Client) Outputs() (ports []Port) {
-	kind := C.CString(C.JACK_DEFAULT_MIDI_TYPE)
-	defer C.free(unsafe.Pointer(kind))
-	size := C.size_t(C.jack_port_name_size())
-	aliases := [2]*C.char{(*C.char)(C.malloc(size)), (*C.char)(C.malloc(size))}
-	defer C.free(unsafe.Pointer(aliases[0]))
-	defer C.free(unsafe.Pointer(aliases[1]))
-	for _, name := range takeNames(C.jack_get_ports(c.c.jack, nil, kind, C.JackPortIsOutput)) {
-		if port := c.port(name); port != nil {
-			p := Port{Name: name, Physical: C.jack_port_flags(port)&C.JackPortIsPhysical != 0}
-			for _, alias := range aliases[:max(C.jack_port_get_aliases(port, &aliases[0]), 0)] {
-				p.Alias += C.GoString(alias) + " "
-			}
-			ports = append(ports, p)
+// Declare tells the server how many frames, beyond one buffer, the sound comes after its MIDI.
+func (c *Client) Declare(frames int) {
+	defer c.ask()()
+	C.client_declare(c.c, C.uint32_t(frames))
+}
+
+// PlaybackLatency is the frames from the outputs to the speaker.
+func (c *Client) PlaybackLatency() int { return int(C.client_playback_latency(c.c)) }
+
+// MIDIOutputs lists those of all clients.
+func (c *Client) MIDIOutputs() []Port { return c.ports(C.JACK_DEFAULT_MIDI_TYPE, C.JackPortIsOutput) }
+
+// AudioInputs lists those of all clients. PipeWire puts its default device's first.
+func (c *Client) AudioInputs() []Port { return c.ports(C.JACK_DEFAULT_AUDIO_TYPE, C.JackPortIsInput) }
+
+func (c *Client) ports(kind string, flags C.ulong) (ports []Port) {
+	for _, name := range c.takeNames(withC(kind, func(kind *C.char) **C.char { return C.client_ports(c.c, kind, flags) })) {
+		if port, ok := c.Find(name); ok {
+			aliases := withC(name, func(name *C.char) *C.char { return C.client_aliases(c.c, name) })
+			port.Alias = C.GoString(aliases)
+			ports = append(ports, port)
+			C.free(unsafe.Pointer(aliases))
 		}
 	}
 	return ports
 }
 
+// Find looks a port up, but for its alias.
+func (c *Client) Find(name string) (Port, bool) {
+	flags := withC(name, func(name *C.char) C.int { return C.client_flags(c.c, name) })
+	return Port{Name: name, Physical: flags >= 0 && flags&C.JackPortIsPhysical != 0}, flags >= 0
+}
+
 // AddInput gives a slot its MIDI input, unless it has one, and returns the input's full name.
-func (c *Client) AddInput(slot int, name string) (string, error) {
-	cName := C.CString(name)
-	defer C.free(unsafe.Pointer(cName))
-	port := C.client_add_input(c.c, C.int(slot), cName)
-	if port == nil {
-		return "", errors.New("JACK refused a MIDI input")
+func (c *Client) AddInput(slot int, name string) (string, error) { return c.addPort(slot, name, "") }
+
+func (c *Client) addPort(slot int, name, alias string) (string, error) {
+	defer c.ask()()
+	full := withC(name, func(name *C.char) *C.char {
+		return withC(alias, func(alias *C.char) *C.char { return C.client_add_port(c.c, C.int(slot), name, alias) })
+	})
+	if full == nil {
+		return "", fmt.Errorf("JACK refused the port %s", name)
 	}
-	return C.GoString(C.jack_port_name(port)), nil
+	return C.GoString(full), nil
 }
 
 // Connect joins two ports, or parts them.
 func (c *Client) Connect(from, to string, joined bool) error {
-	cFrom, cTo := C.CString(from), C.CString(to)
-	defer C.free(unsafe.Pointer(cFrom))
-	defer C.free(unsafe.Pointer(cTo))
-	if !joined {
-		C.jack_disconnect(c.c.jack, cFrom, cTo)
-	} else if C.jack_connect(c.c.jack, cFrom, cTo) != 0 {
+	defer c.ask()()
+	if !withC(from, func(from *C.char) bool {
+		return withC(to, func(to *C.char) bool { return bool(C.client_connect(c.c, from, to, C.bool(joined))) })
+	}) {
 		return errors.New("JACK refused the connection")
 	}
 	return nil
 }
 
-// Feeds lists the ports that are connected to an input.
-func (c *Client) Feeds(input string) []string {
-	if port := c.port(input); port != nil {
-		return takeNames(C.jack_port_get_connections(port))
-	}
-	return nil
-}
-
-func (c *Client) port(name string) *C.jack_port_t {
-	cName := C.CString(name)
-	defer C.free(unsafe.Pointer(cName))
-	return C.jack_port_by_name(c.c.jack, cName)
+// Peers lists the ports that are connected to one.
+func (c *Client) Peers(port string) []string {
+	return c.takeNames(withC(port, func(port *C.char) **C.char { return C.client_peers(c.c, port) }))
 }
 
 // takeNames copies and frees a list from JACK.
-func takeNames(list **C.char) (names []string) {
+func (c *Client) takeNames(list **C.char) (names []string) {
 	if list == nil {
 		return nil
 	}
-	defer C.jack_free(unsafe.Pointer(list))
+	defer C.client_free_names(c.c, list)
 	for at := list; *at != nil; at = (**C.char)(unsafe.Add(unsafe.Pointer(at), unsafe.Sizeof(*at))) {
 		names = append(names, C.GoString(*at))
 	}

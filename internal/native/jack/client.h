@@ -1,26 +1,42 @@
 #pragma once
-
-#include <jack/jack.h>
-#include <stdatomic.h>
+#include "library.h"
 #include <stdint.h>
 
-enum { INPUTS = 33 };
+// A client's ports are its MIDI inputs, and then its two outputs.
+enum { INPUTS = 33, PORTS = INPUTS + 2 };
 
-// What JACK's threads share with Go.
-typedef struct client {
-	jack_client_t *jack;
-	_Atomic(jack_port_t *) inputs[INPUTS];
-	uintptr_t handle;
-	atomic_int down;
-	struct client *next;
-} client;
+typedef struct client client;
 
-// These two are in door.c. come_in returns 0 if there is no server.
-int come_in(client *c, const char *name);
-void go_out(client *c);
+// Any thread sets this to end every client's doze.
+extern uint32_t aliquot_roused;
 
-client *client_open(const char *name, uintptr_t handle);
+// client_open returns NULL if there is no server. With no handle, the client takes no part in the server's cycles.
+client *client_open(const library *jack, const char *name, uintptr_t handle);
 void client_close(client *c);
-int client_down(client *c);
-jack_port_t *client_add_input(client *c, int slot, const char *name);
-void quieten(void);
+bool client_down(client *c);
+bool client_answers(client *c);
+uint32_t client_rate(client *c);
+uint32_t client_buffer(client *c);
+void client_set_buffer(client *c, uint32_t frames);
+
+// client_add_port returns the port's full name, or NULL. The alias may be empty.
+const char *client_add_port(client *c, int slot, const char *name, const char *alias);
+// client_remove_ports returns once no cycle uses them.
+void client_remove_ports(client *c, int first, int end);
+// client_set_sounding starts or stops the calls for sound, and returns once none is under way that should not be.
+void client_set_sounding(client *c, bool on);
+
+// client_declare sets how many frames, beyond one buffer, the sound comes after its MIDI.
+void client_declare(client *c, uint32_t frames);
+// client_playback_latency is from the outputs to the speaker, in frames.
+uint32_t client_playback_latency(client *c);
+
+// The lists go to client_free_names.
+const char **client_ports(client *c, const char *type, unsigned long flags);
+const char **client_peers(client *c, const char *port);
+void client_free_names(client *c, const char **names);
+// client_flags is negative if there is no such port.
+int client_flags(client *c, const char *port);
+// client_aliases returns a string to free.
+char *client_aliases(client *c, const char *port);
+bool client_connect(client *c, const char *from, const char *to, bool joined);

@@ -4,20 +4,30 @@ package jack
 
 import "errors"
 
+var errBuild = errors.New("this build has no JACK client; it needs Linux and cgo")
+
 // Client is never made in this build.
 type Client struct{}
 
-// Open always fails in this build.
-func Open(string, Receiver) (*Client, error) {
-	return nil, errors.New("this build has no JACK client; it needs Linux and cgo")
-}
+// Listen always fails in this build, as do Speak and Look.
+func Listen(Receiver) (*Client, error)   { return nil, errBuild }
+func Speak() (*Client, [2]string, error) { return nil, [2]string{}, errBuild }
+func Look(func(*Client)) error           { return errBuild }
+func Rouse()                             {}
 
-func (*Client) Close()                               {}
+func (*Client) StopListening()                       {}
+func (*Client) StopSpeaking()                        {}
+func (*Client) Play(Player)                          {}
 func (*Client) Down() bool                           { return true }
+func (*Client) PipeWire() bool                       { return false }
 func (*Client) Rate() int                            { return 0 }
 func (*Client) Buffer() int                          { return 0 }
-func (*Client) CycleFrame() uint32                   { return 0 }
-func (*Client) Outputs() []Port                      { return nil }
-func (*Client) AddInput(int, string) (string, error) { return "", ErrNoServer }
-func (*Client) Connect(string, string, bool) error   { return ErrNoServer }
-func (*Client) Feeds(string) []string                { return nil }
+func (*Client) SetBuffer(int)                        {}
+func (*Client) Declare(int)                          {}
+func (*Client) PlaybackLatency() int                 { return 0 }
+func (*Client) MIDIOutputs() []Port                  { return nil }
+func (*Client) AudioInputs() []Port                  { return nil }
+func (*Client) Find(string) (Port, bool)             { return Port{}, false }
+func (*Client) AddInput(int, string) (string, error) { return "", errBuild }
+func (*Client) Connect(string, string, bool) error   { return errBuild }
+func (*Client) Peers(string) []string                { return nil }

@@ -1,20 +1,36 @@
-// Package jack is a thin client of a JACK server, or of PipeWire's stand-in for one: its MIDI
-// inputs and its clock. Only Client.CycleFrame is safe in the callback.
+// Package jack is a client of a JACK server, or of PipeWire's stand-in for one. Sound and MIDI share one client,
+// and so one wake-up a period. Only Rouse is for the callback.
 package jack
 
 import "errors"
 
-// Slots is the number of MIDI inputs that a client can have.
-const Slots = 33
+const (
+	// Name is the client's.
+	Name = "Aliquot"
+	// Slots is the number of MIDI inputs that a client can have.
+	Slots = 33
+)
 
-// ErrNoServer is the error of Open when nothing answers.
-var ErrNoServer = errors.New("no JACK server is running; start one, or run under pw-jack")
+// ErrNoServer is the error of joining when nothing answers.
+var ErrNoServer = errors.New("no JACK server is running; start one, or on PipeWire install its JACK library (pipewire-jack)")
 
 // Receiver takes a MIDI message on JACK's thread. It lies offset frames into the cycle that
 // started at the frame start. The data is good only during the call.
 type Receiver func(slot int, data []byte, start, offset uint32)
 
-// Port is a MIDI output of some client.
+// Cycle is one period of sound to fill.
+type Cycle struct {
+	Left, Right []float32
+	Start       uint32
+	// Dozed frames of silence have been played since the last call.
+	Dozed int
+	Xrun  bool
+}
+
+// Player fills a cycle on JACK's thread. It returns the frames for which it need not be called again, unless Rouse is.
+type Player func(Cycle) (doze int)
+
+// Port belongs to some client.
 type Port struct {
 	Name, Alias string
 	Physical    bool

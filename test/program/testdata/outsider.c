@@ -3,8 +3,8 @@
 //   outsider MIDI_PORT LEFT_PORT RIGHT_PORT FRAMES OUT.raw < script
 //
 // Each line of the script is "frame size byte...". OUT.raw gets the left channel and then
-// the right, as floats, on the script's time scale. It prints the xruns that it saw, and the
-// playback latency of the left port in frames.
+// the right, as floats, on the script's time scale. It prints the xruns that it saw, the
+// playback latency of the sound card, and the buffer size.
 #include <jack/jack.h>
 #include <jack/midiport.h>
 #include <stdatomic.h>
@@ -79,9 +79,12 @@ int main(int argc, char **argv) {
 	for (started = 1; now < frames;) {
 		usleep(10000);
 	}
-	jack_latency_range_t latency;
-	jack_port_get_latency_range(jack_port_by_name(client, "system:playback_1"), JackPlaybackLatency, &latency);
-	printf("%d %u\n", xruns, latency.max);
+	jack_latency_range_t latency = {0, 0};
+	jack_port_t *card = jack_port_by_name(client, "system:playback_1");
+	if (card) {
+		jack_port_get_latency_range(card, JackPlaybackLatency, &latency);
+	}
+	printf("%d %u %u\n", xruns, latency.max, jack_get_buffer_size(client));
 	jack_client_close(client);
 	FILE *file = fopen(argv[5], "wb");
 	return !file || fwrite(sound, sizeof(float), 2 * frames, file) != 2 * frames || fclose(file);

@@ -1,0 +1,33 @@
+//go:build linux && cgo
+
+package jack
+
+// #include "client.h"
+import "C"
+
+import (
+	"sync/atomic"
+	"unsafe"
+)
+
+// parts finds a client's work from C without the lock of a cgo.Handle. Place 0 is for a client that has none.
+var parts [64]struct {
+	receiver atomic.Pointer[Receiver]
+	player   atomic.Pointer[Player]
+}
+
+//export aliquotJACKEvent
+func aliquotJACKEvent(handle C.uintptr_t, slot C.int, start, offset C.uint32_t, data *C.uchar, size C.size_t) {
+	(*parts[handle].receiver.Load())(int(slot), unsafe.Slice((*byte)(data), size), uint32(start), uint32(offset))
+}
+
+//export aliquotJACKSound
+func aliquotJACKSound(handle C.uintptr_t, left, right *C.float, frames, start, dozed C.uint32_t, xrun C.int) C.uint32_t {
+	return C.uint32_t((*parts[handle].player.Load())(Cycle{
+		Left: unsafe.Slice((*float32)(left), frames), Right: unsafe.Slice((*float32)(right), frames),
+		Start: uint32(start), Dozed: int(dozed), Xrun: xrun != 0,
+	}))
+}
+
+// Rouse ends any doze. It takes no lock.
+func Rouse() { atomic.AddUint32((*uint32)(&C.aliquot_roused), 1) }

@@ -1,0 +1,184 @@
+//go:build linux && cgo
+
+package jack
+
+/*
+#cgo CFLAGS: -D_GNU_SOURCE
+#cgo LDFLAGS: -ldl
+#include "client.h"
+#include <stdlib.h>
+*/
+import "C"
+
+import (
+	"errors"
+	"path/filepath"
+	"slices"
+	"sync"
+	"unsafe"
+
+	"github.com/aliquot-piano/aliquot/internal/native/chatter"
+	"github.com/aliquot-piano/aliquot/internal/native/pipewire"
+)
+
+// door guards the coming and going of clients, which share state in JACK's library.
+var door struct {
+	sync.Mutex
+	clients []*Client
+	// joined is the library that was last played through. A server that has gone is waited for, and no other takes its place.
+	joined *C.library
+}
+
+func withC[T bool | *C.char | **C.char | C.int | *C.library | *C.client](s string, use func(*C.char) T) T {
+	c := C.CString(s)
+	defer C.free(unsafe.Pointer(c))
+	return use(c)
+}
+
+func load(path string) *C.library {
+	return withC(path, func(c *C.char) *C.library { return C.library_load(c) })
+}
+
+// The system's library is PipeWire's under pw-jack, and on some systems always.
+var (
+	systemLibrary   = sync.OnceValue(func() *C.library { return load("libjack.so.0") })
+	pipewireLibrary = sync.OnceValue(func() *C.library {
+		for _, folder := range []string{"/usr/lib/*", "/usr/lib64", "/usr/lib", "/usr/local/lib/*", "/usr/local/lib*"} {
+			paths, _ := filepath.Glob(folder + "/pipewire-0.3/jack/libjack.so.0")
+			for _, path := range paths {
+				if library := load(path); library != nil {
+					return library
+				}
+			}
+		}
+		return nil
+	})
+)
+
+// connect prefers a JACK server to PipeWire, since whoever runs both has started JACK on purpose.
+func connect(name string, handle int) (*Client, error) {
+	// JACK 2 frees all clients, under their owners, when one is opened after their server has gone.
+	if slices.ContainsFunc(door.clients, func(c *Client) bool { return !c.answers() }) {
+		return nil, ErrNoServer
+	}
+	libraries := []*C.library{door.joined}
+	if door.joined == nil {
+		if libraries[0] = systemLibrary(); pipewire.Running() {
+			libraries = append(libraries, pipewireLibrary())
+		}
+	}
+	for _, library := range libraries {
+		if library == nil {
+			continue
+		}
+		if library.pipewire && handle != 0 {
+			defer pipewire.AskAsJACK()()
+		}
+		if c := withC(name, func(c *C.char) *C.client { return C.client_open(library, c, C.uintptr_t(handle)) }); c != nil {
+			return &Client{c: c, handle: handle, library: library}, nil
+		}
+	}
+	return nil, ErrNoServer
+}
+
+// join finds a client that has room for a part, or opens one.
+func join(free func(*Client) bool) (*Client, error) {
+	for _, c := range door.clients {
+		if free(c) && !c.Down() {
+			return c, nil
+		}
+	}
+	for handle := 1; handle < len(parts); handle++ {
+		if !slices.ContainsFunc(door.clients, func(c *Client) bool { return c.handle == handle }) {
+			c, err := connect(Name, handle)
+			if err == nil {
+				door.clients, door.joined = append(door.clients, c), c.library
+			}
+			return c, err
+		}
+	}
+	return nil, errors.New("there are too many JACK clients in this program")
+}
+
+func enter() (leave func()) {
+	door.Lock()
+	restore := chatter.Hide()
+	return func() {
+		restore()
+		door.Unlock()
+	}
+}
+
+// Listen joins the server for MIDI, until StopListening.
+func Listen(receiver Receiver) (*Client, error) {
+	defer enter()()
+	c, err := join(func(c *Client) bool { return !c.listens })
+	if err == nil {
+		c.listens = true
+		parts[c.handle].receiver.Store(&receiver)
+	}
+	return c, err
+}
+
+// StopListening removes the MIDI inputs.
+func (c *Client) StopListening() {
+	defer enter()()
+	c.listens = false
+	c.leave(0, C.INPUTS)
+}
+
+// Speak joins the server for sound, until StopSpeaking, and returns the full names of the left and right outputs.
+func Speak() (c *Client, outputs [2]string, err error) {
+	defer enter()()
+	if c, err = join(func(c *Client) bool { return !c.speaks }); err != nil {
+		return nil, outputs, err
+	}
+	for side, name := range []string{"out_0", "out_1"} {
+		alias := Name + "-audio:" + name // released, and so in people's scripts and sessions
+		if outputs[side], err = c.addPort(C.INPUTS+side, name, alias); err != nil {
+			c.leave(C.INPUTS, C.PORTS)
+			return nil, outputs, err
+		}
+	}
+	c.speaks = true
+	return c, outputs, nil
+}
+
+// Play begins the calls of a player.
+func (c *Client) Play(player Player) {
+	parts[c.handle].player.Store(&player)
+	C.client_set_sounding(c.c, true)
+}
+
+// StopSpeaking removes the outputs. The player is not called again.
+func (c *Client) StopSpeaking() {
+	defer enter()()
+	C.client_set_sounding(c.c, false)
+	c.speaks = false
+	c.leave(C.INPUTS, C.PORTS)
+}
+
+func (c *Client) leave(firstPort, endPort C.int) {
+	defer c.ask()()
+	if c.listens || c.speaks {
+		C.client_remove_ports(c.c, firstPort, endPort)
+		return
+	}
+	C.client_close(c.c)
+	door.clients = slices.DeleteFunc(door.clients, func(other *Client) bool { return other == c })
+}
+
+// Look lends a client for a look at the server's ports.
+func Look(at func(*Client)) error {
+	defer enter()()
+	if i := slices.IndexFunc(door.clients, func(c *Client) bool { return !c.Down() }); i >= 0 {
+		at(door.clients[i])
+		return nil
+	}
+	c, err := connect(Name+"-look", 0)
+	if err == nil {
+		at(c)
+		C.client_close(c.c)
+	}
+	return err
+}
