@@ -185,6 +185,9 @@ func (in *Inputs) scan() {
 			in.notify("MIDI port gone: " + c.name)
 		}
 	}
+	maps.DeleteFunc(in.refused, func(id string, _ bool) bool {
+		return !slices.ContainsFunc(ports, func(p port) bool { return p.id == id })
+	})
 	for _, p := range ports {
 		if _, known := in.connected[p.id]; known || !in.wants(p) {
 			continue

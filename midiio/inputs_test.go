@@ -24,8 +24,8 @@ func (r *rack) plug(names ...string) {
 	r.Lock()
 	defer r.Unlock()
 	r.plugged = nil
-	for _, name := range names {
-		if p := nativePort(name); p.name != "" {
+	for _, p := range nativePorts("linux", names) {
+		if p.name != "" {
 			r.plugged = append(r.plugged, p)
 		}
 	}

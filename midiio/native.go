@@ -28,7 +28,7 @@ func newClient(name string) (rtmidi.MIDIIn, error) {
 }
 
 func openNative() (system, error) {
-	if err := checkSequencer(); err != nil {
+	if err := startService(); err != nil {
 		return nil, err
 	}
 	client, err := newClient(PortName)
@@ -38,16 +38,16 @@ func openNative() (system, error) {
 	return &native{client}, nil
 }
 
-func portsOf(client rtmidi.MIDIIn) (ports []port, err error) {
+func portsOf(client rtmidi.MIDIIn) ([]port, error) {
 	count, err := client.PortCount()
 	if err != nil {
 		return nil, errors.New("its ports cannot be listed")
 	}
-	for number := range count {
-		name, _ := client.PortName(number) // empty for a port that has just gone
-		ports = append(ports, nativePort(name))
+	labels := make([]string, count)
+	for number := range labels {
+		labels[number], _ = client.PortName(number) // empty for a port that has just gone
 	}
-	return ports, nil
+	return nativePorts(runtime.GOOS, labels), nil
 }
 
 func (n *native) ports() ([]port, error) {
@@ -62,12 +62,6 @@ func feed(client rtmidi.MIDIIn, to *Source) error {
 	)
 }
 
-// shut waits for the client's thread before the binding forgets its callback.
-func shut(client rtmidi.MIDIIn) {
-	defer chatter.Hide()()
-	client.Destroy()
-}
-
 func (n *native) listen(p port, to *Source) (func(), error) {
 	client, err := newClient(PortName + " listener")
 	if err != nil {
@@ -75,7 +69,7 @@ func (n *native) listen(p port, to *Source) (func(), error) {
 	}
 	ports, _ := portsOf(client)
 	defer chatter.Hide()()
-	if number := slices.Index(ports, p); number < 0 || feed(client, to) != nil || client.OpenPort(number, p.name) != nil {
+	if number := slices.Index(ports, p); number < 0 || feed(client, to) != nil || client.OpenPort(number, inputName(runtime.GOOS, p)) != nil {
 		shut(client)
 		return nil, errors.New("it has gone, or another program holds it")
 	}

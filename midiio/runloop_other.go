@@ -1,0 +1,5 @@
+//go:build cgo && !darwin
+
+package midiio
+
+func startService() error { return checkSequencer() }
