@@ -8,6 +8,7 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <sys/mman.h>
+#include <sys/select.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <time.h>
@@ -76,11 +77,19 @@ static inline void bridge_ring(const bridge_handles *h, int side) { send((int)h-
 
 static inline void bridge_sleep(const bridge_handles *h, int side, int64_t nanoseconds) {
 	struct pollfd bell = {(int)h->bells[side], POLLIN, 0};
-#ifdef __linux__
 	const struct timespec most = {nanoseconds / 1000000000, nanoseconds % 1000000000};
+#ifdef __linux__
 	const int rung = ppoll(&bell, 1, &most, NULL);
 #else
-	const int rung = poll(&bell, 1, (int)(nanoseconds / 1000000));
+	int rung;
+	if (bell.fd < FD_SETSIZE) { // poll counts whole milliseconds, and so would spin through most deadlines
+		fd_set bells;
+		FD_ZERO(&bells);
+		FD_SET(bell.fd, &bells);
+		rung = pselect(bell.fd + 1, &bells, NULL, NULL, &most, NULL);
+	} else {
+		rung = poll(&bell, 1, (int)(nanoseconds / 1000000));
+	}
 #endif
 	char rings[64];
 	if (rung > 0) {
