@@ -3,7 +3,6 @@ package program
 import (
 	"fmt"
 	"os"
-	"syscall"
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/test/pianotest"
@@ -15,10 +14,6 @@ func TestMissingSampleIsNamedAndTheRestRenders(t *testing.T) {
 	pianotest.Write(t, h.dir, "a.sfz", "<region> sample=a.wav key=69\n<region> sample=gone.wav key=70")
 	h.run("render", h.song("a.mid", score{}.On(0, 69, 100).On(0, 70, 100).Off(1, 69).Off(1, 70)), "-o", "out.wav", "--samples", "a.sfz").says("a.sfz: line 2: ")
 	within(t, "Hz", h.sound("out.wav").Spectrum(0.1, 0.9).PeakHz(300, 600), 439, 441)
-}
-
-func (p *process) memoryMB() float64 {
-	return float64(p.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024
 }
 
 func BenchmarkSplendidStartsLive(b *testing.B) {

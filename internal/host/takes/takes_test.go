@@ -12,8 +12,7 @@ import (
 )
 
 func TestTakesStayUnderTheirCapAndSpareRenamedFiles(t *testing.T) {
-	t.Setenv("XDG_DATA_HOME", t.TempDir())
-	t.Setenv("HOME", t.TempDir())
+	pianotest.Home(t)
 	const capBytes = 8000
 	precious, k := pianotest.Write(t, folders.Takes(), "0 best.mid", "mine"), NewKeeper(capBytes)
 	pianotest.Must(t, k.Add(midiio.Timed{Status: 0xB0, Data1: 64, Data2: 99}))
