@@ -1,73 +1,28 @@
 package program
 
 import (
-	"encoding/json"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/aliquot-piano/aliquot/test/pipewiretest"
 )
 
-// sinkName is how JACK programs see the sink. PortAudio's JACK back end would read it as a regular expression.
-const sinkName = "Built-in Audio (HDMI)"
+const sinkName = pipewiretest.SinkName
 
-// desktop is a PipeWire server with its session manager.
+// desktop is a home with a PipeWire server of its own.
 type desktop struct {
 	*home
-	daemons []*process
+	*pipewiretest.Server
 }
 
-// pipewire starts a server of the home's own, with one sink and no sound card.
 func (h *home) pipewire(rate int) *desktop {
 	h.t.Helper()
 	need(h.t, "pw-jack")
-	run, err := os.MkdirTemp("", "aliquot") // a socket's path must be short
-	must(h.t, err)
-	h.t.Cleanup(func() { _ = os.RemoveAll(run) })
-	bus := "unix:path=" + run + "/bus"
-	h.env = append(h.env, "XDG_RUNTIME_DIR="+run, "PIPEWIRE_RUNTIME_DIR="+run, "XDG_STATE_HOME="+run, "DBUS_SESSION_BUS_ADDRESS="+bus)
-	h.start(need(h.t, "dbus-daemon"), "--session", "--nofork", "--address="+bus)
-	eventually(h.t, func() bool { _, err := os.Stat(run + "/bus"); return err == nil }, "the session bus")
-	// WirePlumber must leave the machine's own devices alone, and a virtual machine would get a least quantum of 1024.
-	h.write("config/wireplumber/main.lua.d/89-no-devices.lua", "alsa_monitor.enabled = false\nv4l2_monitor.enabled = false\nlibcamera_monitor.enabled = false\n")
-	h.write("config/wireplumber/bluetooth.lua.d/89-no-devices.lua", "bluez_monitor.enabled = false\n")
-	h.write("config/pipewire/pipewire.conf.d/test.conf", fmt.Sprintf(`
-context.properties = { default.clock.rate = %d, vm.overrides = { } }
-context.objects = [ { factory = adapter, args = { factory.name = support.null-audio-sink, node.name = sink, node.description = %q,
-	media.class = Audio/Sink, audio.position = [ FL FR ] } } ]`, rate, sinkName))
-	d := &desktop{home: h}
-	d.boot()
-	return d
-}
-
-func (d *desktop) boot() {
-	d.t.Helper()
-	d.daemons = []*process{d.start(need(d.t, "pipewire"))}
-	eventually(d.t, func() bool { return len(d.nodes("sink")) > 0 }, "PipeWire")
-	d.daemons = append(d.daemons, d.start(need(d.t, "wireplumber")))
-	eventually(d.t, func() bool { return strings.Contains(d.output("pw-link", "-i"), "sink:playback_FR") }, "WirePlumber")
-	eventually(d.t, func() bool { return strings.Contains(d.output("pw-metadata"), "default.audio.sink") }, "a default sink")
-}
-
-func (d *desktop) halt() {
-	for _, daemon := range d.daemons {
-		_ = daemon.Process.Signal(os.Interrupt)
-		_ = daemon.Wait()
-	}
-}
-
-type node struct {
-	Type string
-	Info struct {
-		State string
-		Props map[string]any
-	}
-}
-
-func (d *desktop) nodes(name string) (nodes []node) {
-	_ = json.NewDecoder(strings.NewReader(d.output("pw-dump"))).Decode(&nodes)
-	return slices.DeleteFunc(nodes, func(n node) bool { return !strings.HasSuffix(n.Type, ":Node") || n.Info.Props["node.name"] != name })
+	server := pipewiretest.Start(h.t, rate)
+	h.env = append(h.env, server.Env...)
+	return &desktop{h, server}
 }
 
 func (d *desktop) awaitPiano() {
@@ -111,7 +66,7 @@ func TestPipeWireGetsItsRateASmallQuantumAndOurName(t *testing.T) {
 			sound := d.listen(score{}.On(0.1, 69, 100), c.rate, 1)
 			wantTone(t, sound, 69)
 			within(t, "the graph's quantum", float64(sound.buffer), 128, 128)
-			nodes := d.nodes("Aliquot")
+			nodes := d.Nodes("Aliquot")
 			within(t, "nodes", float64(len(nodes)), 1, 2)
 			for _, n := range nodes {
 				if latency := n.Info.Props["node.latency"]; latency != fmt.Sprint("128/", c.rate) || n.Info.State != "running" {
@@ -130,9 +85,9 @@ func TestPipeWireRestartBringsTheSoundBack(t *testing.T) {
 			d := newHome(t).pipewire(48000)
 			p := d.start(program, args...)
 			d.awaitPiano()
-			d.halt()
+			d.Halt()
 			p.says("audio is lost")
-			d.boot()
+			d.Boot()
 			p.says("audio is back")
 			d.awaitPiano()
 			wantTone(t, d.listen(score{}.On(0.1, 69, 100), 48000, 1), 69)

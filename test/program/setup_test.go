@@ -28,6 +28,7 @@ var (
 	must       = pianotest.Must
 	within     = pianotest.Within
 	eventually = pianotest.Eventually
+	need       = pianotest.Need
 	binDir     string
 	program    string
 )
@@ -46,18 +47,6 @@ func TestMain(m *testing.M) {
 	}
 	_ = os.RemoveAll(binDir)
 	os.Exit(code)
-}
-
-// need skips a test whose tool is missing, except in CI.
-func need(t testing.TB, tool string) string {
-	t.Helper()
-	path, err := exec.LookPath(tool)
-	if err != nil && os.Getenv("ALIQUOT_TEST_ALL") != "" {
-		t.Fatal(err)
-	} else if err != nil {
-		t.Skip(err)
-	}
-	return path
 }
 
 // home is a user's folder, with no JACK server unless one is started in it.
