@@ -42,20 +42,30 @@ type commands struct {
 	Version kong.VersionFlag `help:"Print the version."`
 }
 
+// doubleClicked says that the program has no arguments, and a window of its own that will close with it.
+type doubleClicked bool
+
 func main() {
 	chatter.Detach()
+	clicked := doubleClicked(prepareConsole() && len(os.Args) == 1)
+	// Closing a console on Windows comes as SIGTERM.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
-	if err := run(ctx); errors.Is(err, context.Canceled) {
+	if err := run(ctx, clicked); errors.Is(err, context.Canceled) {
 		say("interrupted")
 		os.Exit(130)
 	} else if err != nil {
 		say(strings.ReplaceAll(err.Error(), "\n", "; "))
+		if clicked && ctx.Err() == nil {
+			stop()
+			say("press Enter to close this window")
+			_, _ = fmt.Scanln()
+		}
 		os.Exit(1)
 	}
 }
 
-func run(ctx context.Context) error {
+func run(ctx context.Context, clicked doubleClicked) error {
 	if _, err := simd.Active(); err != nil {
 		return err
 	}
@@ -72,7 +82,7 @@ func run(ctx context.Context) error {
 	if err != nil {
 		return cmp.Or(unknownCommand(parser, args), fmt.Errorf("%w ('aliquot --help' lists the commands and flags)", err))
 	}
-	return parsed.Run()
+	return parsed.Run(clicked)
 }
 
 func unknownCommand(parser *kong.Kong, args []string) error {

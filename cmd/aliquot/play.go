@@ -19,6 +19,7 @@ type playCommand struct {
 	MIDI        string        `placeholder:"PORT|jack|none" help:"The input; every keyboard if left out."`
 	Rate        int           `placeholder:"HZ" help:"Sample rate; the device's if left out."`
 	Buffer      int           `placeholder:"FRAMES" help:"Frames in a buffer; 128 if left out. A JACK server decides for itself."`
+	Exclusive   *bool         `negatable:"" help:"On Windows, take the output from other programs, for less latency."`
 	Demo        bool          `xor:"song" help:"Play the built-in demo. With no sound card, record it to aliquot-demo.wav."`
 	File        string        `xor:"song" placeholder:"IN.mid" help:"Play a MIDI file."`
 	Record      string        `placeholder:"OUT.wav" help:"Record the sound."`
@@ -44,14 +45,14 @@ type playReport struct {
 	KeysDown     int `json:"keys_down"`
 }
 
-func (c *playCommand) Run(ctx context.Context) error {
+func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	song, err := c.song()
 	if err != nil {
 		return err
 	}
 	screen := monitor.NewLines(os.Stderr, isTerminal(os.Stderr))
 	var listener net.Listener
-	if c.Panel || c.PanelListen != "" {
+	if c.Panel || c.PanelListen != "" || bool(clicked) {
 		if listener, err = panel.Listen(c.PanelListen); err != nil {
 			return err
 		}
@@ -65,6 +66,13 @@ func (c *playCommand) Run(ctx context.Context) error {
 		served := panel.Serve(listener, rig)
 		link, closePanel = served.Link, served.Close
 		say("the panel is at " + link)
+	}
+	if clicked {
+		go func() {
+			if err := browse(link); err != nil {
+				screen.Notify("no browser could be opened: " + err.Error())
+			}
+		}()
 	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()

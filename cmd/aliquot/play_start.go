@@ -24,6 +24,7 @@ func (c *playCommand) options() (options live.Options, err error) {
 		Settings: settings, Set: slices.Concat(settings.Set, c.Set), MIDI: cmp.Or(c.MIDI, settings.MIDI), Record: c.Record, Takes: !c.NoTakes,
 		Audio: audio.Request{Device: cmp.Or(c.Audio, settings.Audio), Rate: c.Rate, Buffer: cmp.Or(c.Buffer, settings.Buffer)},
 	}
+	options.Audio.Exclusive = *cmp.Or(c.Exclusive, &settings.Exclusive)
 	if c.Demo {
 		options.RecordIfDeaf = "aliquot-demo.wav"
 	}
@@ -61,7 +62,7 @@ func (c *playCommand) start(notify func(string)) (*live.Rig, error) {
 		}
 	}
 	rig, err := live.Start(options)
-	if s := options.Settings; err != nil && (c.Audio == "" && s.Audio != "" || c.MIDI == "" && s.MIDI != "" || c.Buffer == 0 && s.Buffer != 0) {
+	if s := options.Settings; err != nil && (c.Audio == "" && s.Audio != "" || c.MIDI == "" && s.MIDI != "" || c.Buffer == 0 && s.Buffer != 0 || c.Exclusive == nil && s.Exclusive) {
 		return nil, fmt.Errorf("%w (with the devices chosen in %s)", err, prefs.File())
 	} else if err != nil {
 		return nil, err

@@ -26,6 +26,8 @@ type Callback func(left, right []float32, underflow bool)
 type Request struct {
 	Device       string // part of a name, "jack" or "null"
 	Rate, Buffer int
+	// Exclusive takes the device from Windows' mixer. Other systems pass it over.
+	Exclusive bool
 }
 
 // Info describes an open output.

@@ -60,7 +60,9 @@ var skipLowIDs = sync.OnceFunc(func() {
 
 func outputs() ([]*portaudio.DeviceInfo, error) {
 	devices, err := portaudio.Devices()
-	return slices.DeleteFunc(slices.Clone(devices), func(d *portaudio.DeviceInfo) bool { return d.MaxOutputChannels == 0 }), err
+	// Windows shows each device again through its older and slower APIs.
+	wasapi := slices.ContainsFunc(devices, isWASAPI)
+	return slices.DeleteFunc(slices.Clone(devices), func(d *portaudio.DeviceInfo) bool { return d.MaxOutputChannels == 0 || wasapi && !isWASAPI(d) }), err
 }
 
 // isMixer says that a device leads to the desktop's sound server.
@@ -81,6 +83,9 @@ func portAudioDevices() (list []Device, err error) {
 			device := Device{d.Name, d.HostApi.Name, int(d.DefaultSampleRate), d.DefaultLowOutputLatency.Seconds() * 1000, d == usual}
 			if isMixer(d) && pipewire.Running() {
 				device.Rate, device.LatencyMS = graph().Rate, 1000*Duration(graph().Quantum, graph().Rate).Seconds()
+			}
+			if isWASAPI(d) {
+				device.LatencyMS = 2 * 1000 * d.DefaultHighOutputLatency.Seconds() // shared, it holds two of the mixer's periods
 			}
 			list = append(list, device)
 		}
@@ -166,12 +171,17 @@ func (s *stream) open(r Request) error {
 	if r.Buffer != 0 || s.info.PipeWire {
 		params.Output.Latency = Duration(s.info.Buffer, s.info.Rate)
 	}
-	s.spare = make([]float32, s.info.Buffer)
 	skipLowIDs()
-	if s.Stream, err = portaudio.OpenStream(params, s.fill); err != nil {
-		return fmt.Errorf("cannot open %s at %d Hz with %d frames: %w; try another --rate, --buffer or --audio",
+	if isWASAPI(device) {
+		err = s.openWASAPI(params, r)
+	} else if s.Stream, err = portaudio.OpenStream(params, s.fill); err != nil {
+		err = fmt.Errorf("cannot open %s at %d Hz with %d frames: %w; try another --rate, --buffer or --audio",
 			device.Name, s.info.Rate, s.info.Buffer, err)
 	}
+	if err != nil {
+		return err
+	}
+	s.spare = make([]float32, s.info.Buffer)
 	s.info.Latency = s.Stream.Info().OutputLatency
 	s.delay.Store(int64(s.info.Latency))
 	return nil
@@ -185,6 +195,9 @@ func (s *stream) fill(out [][]float32, times portaudio.StreamCallbackTimeInfo, f
 	underflow := flags&portaudio.OutputUnderflow != 0
 	if len(out) > 1 {
 		s.callback(out[0], out[1], underflow)
+		for _, surround := range out[2:] {
+			clear(surround)
+		}
 		return
 	}
 	s.callback(out[0], s.spare, underflow)

@@ -124,7 +124,7 @@ func (r *Rig) reopen(request audio.Request) error {
 func (r *Rig) UseAudio(device string, buffer int) error {
 	r.work.Lock()
 	defer r.work.Unlock()
-	request := audio.Request{Device: device, Rate: r.options.Audio.Rate, Buffer: buffer}
+	request := audio.Request{Device: device, Rate: r.options.Audio.Rate, Buffer: buffer, Exclusive: r.options.Audio.Exclusive}
 	r.closeOutput()
 	if err := r.reopen(request); err != nil {
 		_ = r.reopen(r.options.Audio)

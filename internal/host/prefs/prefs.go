@@ -26,11 +26,12 @@ const format = 1
 // Settings belong to a player and their equipment, and hold for live play with any preset.
 type Settings struct {
 	Format int `toml:"format"`
-	// Preset, Audio, MIDI and Buffer stand in for the flags of those names.
-	Preset string `toml:"preset,omitempty"`
-	Audio  string `toml:"audio,omitempty"`
-	MIDI   string `toml:"midi,omitempty"`
-	Buffer int    `toml:"buffer,omitempty"`
+	// Preset, Audio, MIDI, Buffer and Exclusive stand in for the flags of those names.
+	Preset    string `toml:"preset,omitempty"`
+	Audio     string `toml:"audio,omitempty"`
+	MIDI      string `toml:"midi,omitempty"`
+	Buffer    int    `toml:"buffer,omitempty"`
+	Exclusive bool   `toml:"exclusive,omitempty"`
 	// PedalUp and PedalDown are what the player's own pedal sends at its ends.
 	PedalUp   int `toml:"pedal_up"`
 	PedalDown int `toml:"pedal_down"`
@@ -42,7 +43,7 @@ type Settings struct {
 	Learn map[string]string `toml:"learn,omitempty"`
 }
 
-var settingsKeys = []string{"format", "preset", "audio", "midi", "buffer", "pedal_up", "pedal_down", "takes_mb", "set", "learn"}
+var settingsKeys = []string{"format", "preset", "audio", "midi", "buffer", "exclusive", "pedal_up", "pedal_down", "takes_mb", "set", "learn"}
 
 // File is where the settings are kept.
 func File() string { return filepath.Join(folders.Settings(), "settings.toml") }

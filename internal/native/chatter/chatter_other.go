@@ -1,4 +1,4 @@
-//go:build !unix
+//go:build !unix && !(windows && cgo)
 
 // Package chatter keeps the chatter of C libraries off the screen. On this system there is none.
 package chatter

@@ -40,7 +40,7 @@ var load = sync.OnceValue(func() error {
 	case "darwin":
 		names, advice = []string{"libsndfile.1.dylib", "/opt/homebrew/lib/libsndfile.1.dylib", "/usr/local/lib/libsndfile.1.dylib"}, "run 'brew install libsndfile'"
 	case "windows":
-		names, advice = []string{"sndfile.dll", "libsndfile-1.dll"}, "put sndfile.dll beside the program"
+		names, advice = []string{"sndfile.dll", "libsndfile-1.dll"}, "unpack Aliquot's whole zip, so that sndfile.dll is beside aliquot.exe"
 	}
 	if given := os.Getenv("ALIQUOT_SNDFILE"); given != "" {
 		names, advice = []string{given}, fmt.Sprintf("ALIQUOT_SNDFILE is %q; correct or unset it", given)
