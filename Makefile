@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 GO := scripts/go
 
-.PHONY: run build check lint test test-rates bench install uninstall deb docs presets figures clean
+.PHONY: run build check lint test test-rates test-wine bench install uninstall deb windows docs presets figures clean
 
 run: build
 	bin/aliquot play --demo
@@ -32,6 +32,11 @@ test:
 test-rates:
 	for rate in 44100 96000 192000; do ALIQUOT_TEST_RATE=$$rate $(GO) test -timeout 40m ./test/sound -run '/(modal|preset=concert)' || exit 1; done
 
+# The Windows program, under Wine.
+test-wine:
+	@scripts/packages build windows wine
+	$(GO) test -tags wine -count 1 -timeout 30m ./test/wine
+
 TO = $(DESTDIR)$(PREFIX)
 INSTALLED = bin/aliquot share/man/man1/aliquot.1.gz share/bash-completion/completions/aliquot share/zsh/vendor-completions/_aliquot \
 	share/fish/vendor_completions.d/aliquot.fish lib/systemd/user/aliquot.service share/doc/aliquot/copyright
@@ -51,6 +56,9 @@ uninstall:
 DIST ?= dist
 deb:
 	scripts/deb "$(DIST)"
+
+windows:
+	scripts/windows zip "$(DIST)"
 
 # Give MIDI files in FILES, or a folder of test data in ALIQUOT_TEST_DATA.
 FILES ?= $(wildcard $(ALIQUOT_TEST_DATA)/performances/*.mid)
