@@ -170,5 +170,3 @@ func (h *home) output(name string, args ...string) string {
 	out, _ := command.Output()
 	return string(out)
 }
-
-func (h *home) write(name, text string) { pianotest.Write(h.t, h.dir, name, text) }

@@ -185,6 +185,8 @@ func (m *machine) doubleClickError(t *testing.T) {
 	}
 	_, err = io.WriteString(keys, "\r\n")
 	must(t, err)
-	<-ended
+	if <-ended == nil {
+		t.Error("it ended as if all were well")
+	}
 	within(t, "exit code", float64(window.ProcessState.ExitCode()), 1, 1)
 }
