@@ -148,7 +148,7 @@ func load(name, dir string, depth int, builtIn bool) (*Preset, error) {
 		return nil, err
 	}
 	before := *p
-	if name, err := p.merge("", document, filepath.Dir(path)); err != nil {
+	if name, err := p.merge(document, filepath.Dir(path)); err != nil {
 		return nil, fmt.Errorf("%s: line %d: %w", path, text.LineOf(source, name), err)
 	}
 	if _, chosen := document["voice"]; !chosen && p.Plugin.URI != before.Plugin.URI && p.Plugin.URI != "" {
@@ -198,18 +198,53 @@ func header(document map[string]any) (base string, err error) {
 }
 
 // merge sets all that a table holds. On an error it also returns the name at fault.
-func (p *Preset) merge(prefix string, values map[string]any, dir string) (string, error) {
+func (p *Preset) merge(document map[string]any, dir string) (fault string, err error) {
+	err = walk("", document, func(name string, value reflect.Value) error {
+		fault = name
+		return p.assign(name, value, dir)
+	})
+	return fault, err
+}
+
+// walk visits each value in a table by its dotted name.
+func walk(prefix string, values map[string]any, visit func(string, reflect.Value) error) (err error) {
 	for _, key := range slices.Sorted(maps.Keys(values)) {
-		name := prefix + key
 		if inner, ok := values[key].(map[string]any); ok {
-			if name, err := p.merge(name+".", inner, dir); err != nil {
-				return name, err
-			}
-			continue
+			err = walk(prefix+key+".", inner, visit)
+		} else {
+			err = visit(prefix+key, reflect.ValueOf(values[key]))
 		}
-		if err := p.assign(name, reflect.ValueOf(values[key]), dir); err != nil {
-			return name, err
+		if err != nil {
+			return err
 		}
 	}
-	return "", nil
+	return nil
+}
+
+// Parse reads what Source wrote, and also returns its base. A parameter that cannot be set, such as a
+// scale whose file has gone, is left out: missed has each such error, by the parameter's name.
+func Parse(source string) (p, base *Preset, missed map[string]error, err error) {
+	if len(source) > largestFile {
+		return nil, nil, nil, fmt.Errorf("it is larger than the limit of %d MB", largestFile>>20)
+	}
+	document, err := text.ParseTOML(source)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	name, err := header(document)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	if base, err = LoadBuiltIn(name); err != nil {
+		return nil, nil, nil, err
+	}
+	own := *base
+	missed = map[string]error{}
+	_ = walk("", document, func(name string, value reflect.Value) error {
+		if err := own.assign(name, value, ""); err != nil {
+			missed[name] = err
+		}
+		return nil
+	})
+	return &own, base, missed, own.Validate()
 }

@@ -15,12 +15,21 @@ import (
 // Save writes a preset file that holds all that differs from the preset "plain", so that it
 // sounds the same whatever becomes of the other presets. The comment heads the file.
 func (p *Preset) Save(path, comment string) error {
+	source, err := p.Source(plain(), comment)
+	if err != nil {
+		return err
+	}
+	return safefile.Write(path, []byte(source))
+}
+
+// Source is the text of a preset file that holds all that differs from a built-in preset, as LoadBuiltIn gave it.
+func (p *Preset) Source(base *Preset, comment string) (string, error) {
 	var out strings.Builder
 	for line := range strings.Lines(comment) {
 		fmt.Fprintf(&out, "# %s\n", text.Safe(strings.TrimSpace(line)))
 	}
-	fmt.Fprintf(&out, "format = %d\nbase = %q\n", Format, plainName)
-	base, section := plain(), ""
+	fmt.Fprintf(&out, "format = %d\nbase = %q\n", Format, base.Name)
+	section := ""
 	write := func(param *Param, name string, key int) {
 		value := p.field(param, key)
 		named := name == "voice" && p.Samples.Path+p.Plugin.URI != "" // or these would choose it
@@ -57,7 +66,7 @@ func (p *Preset) Save(path, comment string) error {
 		}
 	}
 	if out.Len() > largestFile {
-		return fmt.Errorf("the preset would be larger than the limit of %d MB", largestFile>>20)
+		return "", fmt.Errorf("the preset would be larger than the limit of %d MB", largestFile>>20)
 	}
-	return safefile.Write(path, []byte(out.String()))
+	return out.String(), nil
 }

@@ -1,6 +1,9 @@
 package engine
 
 import (
+	"cmp"
+	"reflect"
+
 	"github.com/aliquot-piano/aliquot/engine/output"
 	"github.com/aliquot-piano/aliquot/engine/resonance"
 	"github.com/aliquot-piano/aliquot/engine/soundboard"
@@ -17,7 +20,12 @@ var dampersDown [Keys]Damper
 type body struct {
 	resonance resonance.Model   // nil when off
 	board     *soundboard.Board // nil under a radiated voice
-	room      *output.Room      // nil when off
+	room      *output.Room
+
+	// A change of level only changes how hard these two are driven, so that what rings goes on.
+	builtRingDB, builtRoom float64
+	ringTrim, roomTrim     trim
+	trimmed                *simd.Block
 
 	// The keys from ownFrom up are not driven, as if they had been struck.
 	ownFrom int
@@ -29,8 +37,12 @@ type body struct {
 }
 
 func newBody(p *Params, info *VoiceInfo, rate float64) *body {
+	room := p.Room
+	room.Level = cmp.Or(room.Level, 1)
 	b := &body{
-		room: output.NewRoom(p.Room, rate), drive: resonance.Input{Force: simd.New[simd.Block]()},
+		builtRingDB: p.Resonance.LevelDB, builtRoom: room.Level, trimmed: simd.New[simd.Block](),
+		ringTrim: newTrim(1, rate), roomTrim: newTrim(p.Room.Level/room.Level, rate),
+		room: output.NewRoom(room, rate), drive: resonance.Input{Force: simd.New[simd.Block]()},
 		sympathy: simd.Make[simd.Row](2), rows: simd.Make[simd.Row](2),
 	}
 	if b.ownFrom = Keys; info.OwnTreble {
@@ -46,6 +58,31 @@ func newBody(p *Params, info *VoiceInfo, rate float64) *body {
 		b.board = soundboard.New(p.Soundboard, rate)
 	}
 	return b
+}
+
+// sameBody says that two sets of parameters differ in no more than aim can follow.
+func sameBody(a, b Params) bool {
+	a.Room.Level, a.Resonance.LevelDB = b.Room.Level, b.Resonance.LevelDB
+	return a.Room == b.Room && a.Soundboard == b.Soundboard && reflect.DeepEqual(a.Resonance, b.Resonance)
+}
+
+func (b *body) aim(p *Params) {
+	b.ringTrim.target, b.roomTrim.target = float32(dsp.Gain(p.Resonance.LevelDB-b.builtRingDB)), float32(p.Room.Level/b.builtRoom)
+}
+
+// ring leaves the sympathetic strings' block in sympathy.
+func (b *body) ring() bool {
+	drive := &b.drive
+	if from, to := b.ringTrim.next(drive.Silent); !drive.Silent && (from != 1 || to != 1) {
+		force := drive.Force
+		for t := range force {
+			b.trimmed[t] = force[t]
+			simd.Scale(b.trimmed[t][:], from+(to-from)*float32(t+1)/BlockFrames)
+		}
+		drive.Force = b.trimmed
+		defer func() { drive.Force = force }()
+	}
+	return b.resonance.Process(drive, b.sympathy)
 }
 
 // take is given the next block, or silence.
@@ -83,7 +120,7 @@ func (b *body) process(gesture *Gesture, struck *[Keys]bool, watch *stopwatch) b
 	if b.drive.Dampers, b.drive.Struck = &gesture.Dampers, &b.struck; gesture.Thrift >= resonanceThrift {
 		b.drive.Dampers = &dampersDown
 	}
-	if b.resonance == nil || !b.resonance.Process(&b.drive, b.sympathy) {
+	if b.resonance == nil || !b.ring() {
 		b.sympathy[0], b.sympathy[1] = simd.Row{}, simd.Row{}
 	} else if sound = true; b.board == nil {
 		dsp.AddRows(b.rows, b.sympathy)
@@ -97,9 +134,8 @@ func (b *body) process(gesture *Gesture, struck *[Keys]bool, watch *stopwatch) b
 		sound = b.board.Process(force, !sound, b.rows)
 	}
 	watch.lap(StageSoundboard)
-	if b.room != nil {
-		sound = b.room.Process(b.rows, !sound)
-	}
+	from, to := b.roomTrim.next(!sound)
+	sound = b.room.Send(b.rows, !sound, from, to) || sound
 	watch.lap(StageOutput)
 	return sound
 }
@@ -109,9 +145,7 @@ func (b *body) scale(gain float32) {
 	if b.board != nil {
 		b.board.Scale(gain)
 	}
-	if b.room != nil {
-		b.room.Scale(gain)
-	}
+	b.room.Scale(gain)
 }
 
 func (b *body) clear() {
@@ -121,7 +155,5 @@ func (b *body) clear() {
 	if b.board != nil {
 		b.board.Clear()
 	}
-	if b.room != nil {
-		b.room.Clear()
-	}
+	b.room.Clear()
 }

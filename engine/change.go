@@ -2,7 +2,6 @@ package engine
 
 import (
 	"io"
-	"reflect"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -49,7 +48,7 @@ func (e *Engine) Change(voice Voice, params Params) error {
 	if voice != nil {
 		c.instrument = newInstrument(voice, &params, e.rate)
 		w.latest, w.open = c.instrument, append(w.open, c.instrument)
-	} else if params.Room != w.params.Room || params.Soundboard != w.params.Soundboard || !reflect.DeepEqual(params.Resonance, w.params.Resonance) {
+	} else if !sameBody(params, w.params) {
 		c.body = newBody(&params, &w.latest.info, e.rate)
 	}
 	if waiting := w.next.Swap(nil); waiting != nil && voice != nil {
@@ -125,6 +124,7 @@ func (e *Engine) takeChange() {
 		in.leaving, in.body = in.body, c.body
 		in.handover.start()
 	}
+	in.body.aim(&c.params)
 }
 
 // ringOut plays the replaced voices, which get no new strikes, and retires those that have died.

@@ -1,6 +1,10 @@
 package engine
 
-import "github.com/aliquot-piano/aliquot/internal/dsp/simd"
+import (
+	"math"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+)
 
 // fader takes sound out along a smooth curve.
 type fader struct{ frames, left int }
@@ -33,4 +37,24 @@ func (f *fader) apply(rows []simd.Row) bool {
 		rows[1][t] *= gain
 	}
 	return f.left == 0
+}
+
+// trimSeconds hides the steps of a level that a DAW moves once a buffer.
+const trimSeconds = 0.02
+
+// trim is a gain that glides to its target.
+type trim struct{ now, target, share float32 }
+
+func newTrim(gain, rate float64) trim {
+	return trim{float32(gain), float32(gain), float32(-math.Expm1(-BlockFrames / rate / trimSeconds))}
+}
+
+// next gives the gains at the ends of a block. In silence there is no need to glide.
+func (t *trim) next(silent bool) (from, to float32) {
+	const arrived = 1e-4
+	from = t.now
+	if t.now += (t.target - t.now) * t.share; silent || max(t.now-t.target, t.target-t.now) < arrived*max(t.target, 0.01) {
+		t.now = t.target
+	}
+	return from, t.now
 }

@@ -40,14 +40,22 @@ func NewRoom(p RoomParams, rate float64) *Room {
 }
 
 // Process adds the room to the left and right rows, and reports whether they hold any sound.
-func (r *Room) Process(rows []simd.Row, silent bool) bool {
-	if !silent {
+func (r *Room) Process(rows []simd.Row, silent bool) bool { return r.Send(rows, silent, 1, 1) }
+
+// Send is Process with a gain, which moves in a line, on what enters the room. It returns false if the room adds nothing.
+func (r *Room) Send(rows []simd.Row, silent bool, from, to float32) bool {
+	if silent = silent || from == 0 && to == 0; !silent {
 		r.tail.Wake()
 	}
 	if !r.tail.Awake() {
 		return false
 	}
-	copy(r.walls.Inputs(), rows)
+	inputs := r.walls.Inputs()
+	copy(inputs, rows)
+	for t := 0; t < simd.Frames && (from != 1 || to != 1); t++ {
+		gain := from + (to-from)*float32(t+1)/simd.Frames
+		inputs[0][t], inputs[1][t] = gain*inputs[0][t], gain*inputs[1][t]
+	}
 	dsp.AddRows(rows, r.walls.Process())
 	if silent && r.tail.Ended(dsp.PeakOf(rows[:2])) {
 		r.Clear()

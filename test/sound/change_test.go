@@ -1,6 +1,7 @@
 package sound
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -48,6 +49,24 @@ func TestChangesMakeNoClickOrDropout(t *testing.T) {
 	p.Play(nil, 0.1)
 	p.Tidy()
 	within(t, "voices left open", float64(open), 1, 1)
+}
+
+func TestSweptLevelsGlideAndCutNoRing(t *testing.T) {
+	t.Parallel()
+	chord := score{}.Pedal(0, 127).On(0, 40, 100).On(0, 56, 100)
+	for name, ends := range map[string][2]float64{"room.level": {0, 1}, "resonance.level_db": {-40, 12}, "output.gain_db": {-30, 0}} {
+		at := func(share float64) string { return fmt.Sprint(name, "=", ends[0]+share*(ends[1]-ends[0])) }
+		p, preset := pianotest.New(t, at(0)), pianotest.Preset(t)
+		sound := onward(p, p.Play(nil, 0), chord, 0.6)
+		for step := 1.0; step <= 40; step++ {
+			pianotest.Must(t, preset.Apply(at(step/40)))
+			pianotest.Must(t, p.Change(nil, preset.Engine))
+			sound = onward(p, sound, nil, 512.0/48000)
+		}
+		within(t, name+": zipper noise, dBFS", click(sound, 0.55, 1), -inf, -90)
+		moved, built := p.Play(chord, 1), pianotest.New(t, at(1)).Play(chord, 1)
+		within(t, name+": against a piano that was built so, dB", moved.LevelDB(0.5, 1)-built.LevelDB(0.5, 1), -0.2, 0.2)
+	}
 }
 
 func TestNewNotesGoToTheNewVoice(t *testing.T) {

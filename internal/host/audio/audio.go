@@ -37,6 +37,8 @@ type Info struct {
 	// Latency is from the start of a callback to the sound of its first frame.
 	Latency    time.Duration
 	JACK, Null bool
+	// Ragged says that a call may be for any number of frames, and Offline that nobody waits for it.
+	Ragged, Offline bool
 	// PipeWire says that the output leads there through PortAudio.
 	PipeWire bool
 }

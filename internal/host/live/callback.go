@@ -62,7 +62,9 @@ func (o *output) fill(left, right []float32, underflow bool) {
 		took = midiio.Now() - began
 	}
 	r.meter.add(took, period, underflow)
-	o.engine.SetThrift(o.governor.follow(took, period))
+	if !o.info.Offline {
+		o.engine.SetThrift(o.governor.follow(took, period))
+	}
 }
 
 // hear takes the live messages that are due, and passes them on to the rig.

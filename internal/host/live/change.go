@@ -19,6 +19,21 @@ func (r *Rig) Preset() (preset configs.Preset) {
 	return preset
 }
 
+// Kept is Preset with all that a new voice would need to be as this one is.
+func (r *Rig) Kept() configs.Preset {
+	r.work.Lock()
+	defer r.work.Unlock()
+	return r.kept()
+}
+
+func (r *Rig) kept() configs.Preset {
+	preset := *r.preset
+	if adjustable, ok := r.voice.(voices.Adjustable); ok {
+		adjustable.Keep(&preset)
+	}
+	return preset
+}
+
 // Set applies NAME=VALUE settings together. On an error the piano is as it was.
 func (r *Rig) Set(settings ...string) error {
 	r.work.Lock()
@@ -41,12 +56,9 @@ func (r *Rig) Set(settings ...string) error {
 func (r *Rig) Save(name string) error {
 	r.work.Lock()
 	defer r.work.Unlock()
-	saved, path := *r.preset, folders.Preset(name)
+	saved, path := r.kept(), folders.Preset(name)
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
-	}
-	if adjustable, ok := r.voice.(voices.Adjustable); ok {
-		adjustable.Keep(&saved)
 	}
 	if err := saved.Save(path, ""); err != nil {
 		return err

@@ -1,6 +1,7 @@
 package live
 
 import (
+	"errors"
 	"time"
 
 	"github.com/aliquot-piano/aliquot/engine"
@@ -17,14 +18,19 @@ const (
 )
 
 // open gets an output ready to start, with an engine for its rate. The caller holds work.
-func (r *Rig) open(request audio.Request) error {
-	stream, err := audio.Open(request)
-	if err != nil {
-		return err
+func (r *Rig) open(request audio.Request) (err error) {
+	stream := r.options.Guest
+	if stream == nil {
+		if stream, err = audio.Open(request); err != nil {
+			return err
+		}
 	}
 	info := stream.Info()
-	host := engine.Host{Rate: info.Rate, WholeBlocks: info.Buffer%engine.BlockFrames == 0, Notify: r.notify, Progress: r.progress, TimeLeft: r.timeLeft}
-	if host.Rate != r.host.Rate || host.WholeBlocks != r.host.WholeBlocks {
+	host := engine.Host{
+		Rate: info.Rate, WholeBlocks: info.Buffer%engine.BlockFrames == 0 && !info.Ragged, Offline: info.Offline,
+		Notify: r.notify, Progress: r.progress, TimeLeft: r.timeLeft,
+	}
+	if r.options.Guest != nil || host.Rate != r.host.Rate || host.WholeBlocks != r.host.WholeBlocks {
 		if err := r.build(host); err != nil {
 			stream.Close()
 			return err
@@ -120,8 +126,24 @@ func (r *Rig) reopen(request audio.Request) error {
 	return err
 }
 
+var errGuest = errors.New("in a plug-in, the DAW chooses the devices")
+
+// Renew gives a guest a piano that has never been played, for what its Info now says. It is called between two callbacks.
+func (r *Rig) Renew() error {
+	r.work.Lock()
+	defer r.work.Unlock()
+	if err := r.open(r.options.Audio); err != nil {
+		return err
+	}
+	r.output.drain()
+	return r.startOutput()
+}
+
 // UseAudio moves to another output, and keeps the choice. If that fails, the old one comes back.
 func (r *Rig) UseAudio(device string, buffer int) error {
+	if r.options.Guest != nil {
+		return errGuest
+	}
 	r.work.Lock()
 	defer r.work.Unlock()
 	request := audio.Request{Device: device, Rate: r.options.Audio.Rate, Buffer: buffer, Exclusive: r.options.Audio.Exclusive}
@@ -136,6 +158,9 @@ func (r *Rig) UseAudio(device string, buffer int) error {
 
 // UseMIDI does the same for the input.
 func (r *Rig) UseMIDI(choice string) error {
+	if r.options.Guest != nil {
+		return errGuest
+	}
 	r.work.Lock()
 	defer r.work.Unlock()
 	if err := r.openInputs(choice); err != nil {

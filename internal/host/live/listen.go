@@ -51,7 +51,7 @@ func (r *Rig) listen(ctx context.Context) {
 				kept(keeper.Add(e.Timed))
 			}
 		}
-		if number, chosen := programs.chosen(midiio.Now().Seconds()); chosen {
+		if number, chosen := programs.chosen(midiio.Now().Seconds()); chosen && r.options.Guest == nil {
 			if name, ok := configs.Program(number); ok {
 				r.wish(func(w *wishes) { w.preset = name })
 			}

@@ -32,6 +32,8 @@ type Options struct {
 	KeepPreset bool
 	Settings   *prefs.Settings
 	Audio      audio.Request
+	// Guest takes the place of any device, in a plug-in. Its caller sets the pace and the priority, and program changes choose nothing.
+	Guest audio.Stream
 	// MIDI is empty for every keyboard, or "jack", "none" or part of a port's name.
 	MIDI string
 	// Record is the path of a WAV file, and RecordIfDeaf the one to use when there is no sound card.

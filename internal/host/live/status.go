@@ -65,6 +65,18 @@ func (r *Rig) stats() engine.Stats {
 	return s
 }
 
+// Edition is that of Status, for less work.
+func (r *Rig) Edition() (edition int) {
+	r.with(func() { edition = r.edition })
+	return edition
+}
+
+// Latency is the frames by which the engine and its voice are late.
+func (r *Rig) Latency() (frames int) {
+	r.with(func() { frames = r.ownLatency(r.engine.Stats().VoiceLatencyFrames) })
+	return frames
+}
+
 // Status takes a picture.
 func (r *Rig) Status() *Status {
 	r.lock.Lock()

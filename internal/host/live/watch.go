@@ -42,7 +42,11 @@ type watcher struct {
 }
 
 func (w *watcher) check(r *Rig) {
-	if o := r.output; o != nil {
+	if o := r.output; r.options.Guest != nil {
+		w.shelter.Follow(int(o.thread.Load()))
+		w.report(r)
+		return
+	} else if o != nil {
 		err := o.Check()
 		if played := r.meter.played.Load(); played != w.played {
 			w.played, w.stalled = played, 0

@@ -3,11 +3,21 @@
 // hosted plug-in, and the worker of its own plug-in's shell. Only the methods that say so are for the callback.
 package bridge
 
+import "sync/atomic"
+
 // The most that one block holds.
 const (
 	MostFrames  = 2048
 	MostEvents  = 2048
 	MostChanges = 256
+)
+
+// The bits of Block.Flags.
+const (
+	Offline = 1 << iota
+	Rolling
+	Reset
+	Lost
 )
 
 // Event is up to three bytes of MIDI. A system exclusive message goes on in the events that follow.
@@ -22,16 +32,16 @@ type Change struct {
 	Value float32
 }
 
-// Block is bridge_block of layout.h.
+// Block is bridge_block of layout.h, which says what its fields mean.
 type Block struct {
 	_ [8]uint32
 
-	// The request.
-	Frames, EventCount, ChangeCount, Offline uint32
-	// The answer.
-	Latency                  int32
-	Sustain, Sostenuto, Soft float32
-	Audio                    [2][MostFrames]float32
+	Frames, EventCount, ChangeCount, Stale, Flags uint32
+	Busy                                          atomic.Uint32
+	Latency                                       int32
+	Load, Sustain, Sostenuto, Soft                float32
+	Memory                                        [16][8]byte
+	Audio                                         [2][MostFrames]float32
 
 	Events  [MostEvents]Event
 	Changes [MostChanges]Change

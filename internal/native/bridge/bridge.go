@@ -16,7 +16,6 @@ import "C"
 import (
 	"errors"
 	"fmt"
-	"os"
 	"time"
 	"unsafe"
 )
@@ -28,7 +27,15 @@ func _(b *Block, c *C.bridge_block) {
 	_ = same[unsafe.Offsetof(b.Frames)-unsafe.Offsetof(c.frames)]
 	_ = same[unsafe.Offsetof(b.EventCount)-unsafe.Offsetof(c.event_count)]
 	_ = same[unsafe.Offsetof(b.ChangeCount)-unsafe.Offsetof(c.change_count)]
-	_ = same[unsafe.Offsetof(b.Offline)-unsafe.Offsetof(c.offline)]
+	_ = same[unsafe.Offsetof(b.Stale)-unsafe.Offsetof(c.stale)]
+	_ = same[unsafe.Offsetof(b.Flags)-unsafe.Offsetof(c.flags)]
+	_ = same[unsafe.Offsetof(b.Busy)-unsafe.Offsetof(c.busy)]
+	_ = same[unsafe.Offsetof(b.Load)-unsafe.Offsetof(c.load)]
+	_ = same[unsafe.Offsetof(b.Memory)-unsafe.Offsetof(c.memory)]
+	_ = same[Offline-C.BRIDGE_OFFLINE]
+	_ = same[Rolling-C.BRIDGE_ROLLING]
+	_ = same[Reset-C.BRIDGE_RESET]
+	_ = same[Lost-C.BRIDGE_LOST]
 	_ = same[unsafe.Offsetof(b.Latency)-unsafe.Offsetof(c.latency)]
 	_ = same[unsafe.Offsetof(b.Sustain)-unsafe.Offsetof(c.sustain)]
 	_ = same[unsafe.Offsetof(b.Sostenuto)-unsafe.Offsetof(c.sostenuto)]
@@ -40,9 +47,6 @@ func _(b *Block, c *C.bridge_block) {
 	_ = same[unsafe.Offsetof(b.Events[0].Status)-unsafe.Offsetof(c.events[0].status)]
 	_ = same[unsafe.Offsetof(b.Changes[0].Value)-unsafe.Offsetof(c.changes[0].value)]
 }
-
-// handlesVariable tells a child the numbers of what it has inherited.
-const handlesVariable = "ALIQUOT_BRIDGE"
 
 // End is one process's side of a bridge.
 type End struct {
@@ -68,10 +72,10 @@ func Open() (*End, error) {
 	return nil, errors.New("the system has no shared memory to spare")
 }
 
-// Join makes the end of a worker, from what its caller has left it.
-func Join() (*End, error) {
+// Join makes the end of a worker, from the numbers of the three handles that its caller has left it.
+func Join(handles string) (*End, error) {
 	var h C.bridge_handles
-	if _, err := fmt.Sscan(os.Getenv(handlesVariable), &h.memory, &h.bells[0], &h.bells[1]); err != nil {
+	if _, err := fmt.Sscan(handles, &h.memory, &h.bells[0], &h.bells[1]); err != nil {
 		return nil, errors.New("this is a part of Aliquot that only Aliquot starts")
 	}
 	if end := newEnd(C.BRIDGE_WORKER, func(c *C.bridge) C.bool { return C.bridge_join(c, h) }); end != nil {

@@ -54,6 +54,7 @@ static inline bool bridge_join(bridge *b, bridge_handles handles) {
 	if (!b->block || b->block->turn.version != BRIDGE_VERSION || b->block->turn.bytes != sizeof *b->block) {
 		return false;
 	}
+	bridge_keep_to_itself(&handles);
 	b->cores = bridge_has_cores();
 	b->count = bridge_load(&b->block->turn.asked); // what the last worker left undone is dropped
 	bridge_store(&b->block->turn.answered, b->count);

@@ -22,6 +22,9 @@ import (
 // roleVariable makes this program a child, if a package's init asks IsChild.
 const roleVariable = "ALIQUOT_CHILD"
 
+// ChildHandles is what a child gives to Join.
+const ChildHandles = "3 4 5"
+
 // ErrHung is that of a child that was ended for not answering.
 var ErrHung = errors.New("stopped answering")
 
@@ -45,7 +48,7 @@ func Start[Q, A any](role string, end *End, env ...string) (*Child[Q, A], error)
 	}
 	said := &lastLine{}
 	cmd := &exec.Cmd{Path: path, Args: []string{"aliquot-" + role}, Stderr: said, SysProcAttr: attributes(), WaitDelay: 100 * time.Millisecond}
-	cmd.Env = append(append(os.Environ(), env...), roleVariable+"="+role, handlesVariable+"=3 4 5")
+	cmd.Env = append(append(os.Environ(), env...), roleVariable+"="+role)
 	if os.Getenv("ALIQUOT_DEBUG") != "" {
 		cmd.Stderr = io.MultiWriter(said, os.Stderr)
 	}

@@ -17,6 +17,13 @@ typedef struct {
 	float value;
 } bridge_change;
 
+enum {
+	BRIDGE_OFFLINE = 1, // nobody waits for the sound
+	BRIDGE_ROLLING = 2, // the caller's transport is
+	BRIDGE_RESET = 4,   // start from silence
+	BRIDGE_LOST = 8,    // some events never came
+};
+
 // What only bridge.h touches.
 typedef struct {
 	uint32_t version, bytes;
@@ -28,11 +35,15 @@ typedef struct {
 typedef struct {
 	bridge_turn turn;
 
-	// The request.
-	uint32_t frames, event_count, change_count, offline;
-	// The answer.
+	// The request. The first stale events are left over from blocks that were missed.
+	uint32_t frames, event_count, change_count, stale, flags;
+	// The worker sets this while it may take long, as in loading.
+	uint32_t busy;
+	// The answer. The load is the share of the blocks' time that they take, and the pedals run to 1.
 	int32_t latency;
-	float sustain, sostenuto, soft;
+	float load, sustain, sostenuto, soft;
+	// What a worker leaves for the next one.
+	uint8_t memory[16][8];
 	float audio[2][BRIDGE_FRAMES];
 
 	bridge_event events[BRIDGE_EVENTS];

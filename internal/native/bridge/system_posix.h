@@ -31,6 +31,12 @@ static inline int64_t bridge_now(void) {
 
 static inline bool bridge_has_cores(void) { return sysconf(_SC_NPROCESSORS_ONLN) > 1; }
 
+static inline void bridge_keep_to_itself(const bridge_handles *h) {
+	fcntl((int)h->memory, F_SETFD, FD_CLOEXEC);
+	fcntl((int)h->bells[0], F_SETFD, FD_CLOEXEC);
+	fcntl((int)h->bells[1], F_SETFD, FD_CLOEXEC);
+}
+
 static inline bool bridge_make_handles(bridge_handles *h, size_t bytes) {
 	int pair[2] = {-1, -1};
 #ifdef __linux__

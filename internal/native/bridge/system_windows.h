@@ -22,6 +22,9 @@ static inline bool bridge_has_cores(void) {
 	return system.dwNumberOfProcessors > 1;
 }
 
+// Go's children inherit only the handles that are listed for them.
+static inline void bridge_keep_to_itself(const bridge_handles *h) { (void)h; }
+
 static inline bool bridge_make_handles(bridge_handles *h, size_t bytes) {
 	SECURITY_ATTRIBUTES inherited = {sizeof inherited, NULL, TRUE};
 	h->memory = (intptr_t)CreateFileMappingW(INVALID_HANDLE_VALUE, &inherited, PAGE_READWRITE, 0, (DWORD)bytes, NULL);

@@ -34,7 +34,7 @@ func Hide() (restore func()) {
 	defer lock.Unlock()
 	if depth++; depth == 1 && os.Getenv("ALIQUOT_DEBUG") == "" {
 		if null, err := unix.Open(os.DevNull, unix.O_WRONLY, 0); err == nil {
-			if saved, err = unix.Dup(2); err == nil {
+			if saved, err = unix.FcntlInt(2, unix.F_DUPFD_CLOEXEC, 3); err == nil {
 				_ = debug.SetCrashOutput(os.Stderr, debug.CrashOptions{}) // the runtime writes to descriptor 2 as well
 				_ = unix.Dup2(null, 2)
 			}

@@ -72,7 +72,7 @@ func (s *server) answer(q question) (a answer, err error) {
 		a.State = s.plugin.state()
 	default:
 		var end *bridge.End
-		if end, err = bridge.Join(); err == nil {
+		if end, err = bridge.Join(bridge.ChildHandles); err == nil {
 			err = s.plugin.start(q.Start, end)
 		}
 	}

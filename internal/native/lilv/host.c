@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -314,10 +315,14 @@ void host_start(host *h, bridge *b) {
 		play(h, NULL, true);
 	}
 	report(h, b->block);
-	if (!h->wait) {
-		pthread_create(&h->thread, NULL, keep_serving, h);
+	pthread_attr_t roomy; // macOS would give a plug-in half a megabyte of stack
+	pthread_attr_init(&roomy);
+	pthread_attr_setstacksize(&roomy, 8 << 20);
+	if ((!h->wait && pthread_create(&h->thread, &roomy, keep_serving, h) != 0) || pthread_create(&h->player, &roomy, keep_playing, h) != 0) {
+		fputs("there is no room for another thread\n", stderr);
+		_exit(1);
 	}
-	pthread_create(&h->player, NULL, keep_playing, h);
+	pthread_attr_destroy(&roomy);
 }
 
 void host_free(host *h) {

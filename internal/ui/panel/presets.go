@@ -26,7 +26,7 @@ var (
 	presetName = regexp.MustCompile(`^[\pL\pN][\pL\pN _'()+&-]*$`)
 	// ownFolders, in the settings folder, hold the only files that the panel may choose.
 	ownFolders = map[string]string{"samples.path": "samples", "tuning.scala": "scales", "tuning.kbm": "scales"}
-	endings    = map[string][]string{"samples.path": {".sfz", ".sf2"}, "tuning.scala": {".scl"}, "tuning.kbm": {".kbm"}}
+	endings    = map[string][]string{"samples.path": {".sfz", ".sf2", ".sf3"}, "tuning.scala": {".scl"}, "tuning.kbm": {".kbm"}}
 )
 
 type param struct {

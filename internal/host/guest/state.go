@@ -1,0 +1,107 @@
+package guest
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+)
+
+// A state is a preset file. Its comments hold the preset's name, and each knob as the host last set it.
+const nameComment, hostComment = "name: ", "host: "
+
+// state is what the DAW saves, with whatever of it could not be played here. That is saved again until another preset is chosen.
+type state struct {
+	base *configs.Preset
+	name string // of the preset that the rest belongs to
+
+	unread string            // all of it
+	files  map[string]string // scales that are missing, by parameter
+	// voice could not be built, and standIn plays.
+	voice, standIn string
+}
+
+func comment(source, label string) string {
+	for line := range strings.Lines(source) {
+		if rest, ok := strings.CutPrefix(line, "# "+label); ok {
+			return strings.TrimSpace(rest)
+		}
+	}
+	return ""
+}
+
+// read gives the default preset for a state that is empty or cannot be read.
+func (s *state) read(source string, tell func(string)) (p *configs.Preset, err error) {
+	if source != "" {
+		var missed map[string]error
+		if p, s.base, missed, err = configs.Parse(source); err == nil {
+			if name := comment(source, nameComment); name != "" {
+				p.Name = name
+			}
+			s.name = p.Name
+			s.noteMissed(source, missed, tell)
+			return p, nil
+		}
+		s.unread = source
+		tell(fmt.Sprintf("the saved piano cannot be read (%v); it is kept, and the default plays", err))
+	}
+	if s.base, err = configs.LoadBuiltIn(configs.Default); err != nil {
+		return nil, err
+	}
+	usual := *s.base
+	s.name = usual.Name
+	return &usual, nil
+}
+
+func (s *state) noteMissed(source string, missed map[string]error, tell func(string)) {
+	s.files = map[string]string{}
+	for _, name := range slices.Sorted(maps.Keys(missed)) {
+		tell(fmt.Sprintf("%v; playing without it", missed[name]))
+		if key, isTuning := strings.CutPrefix(name, "tuning."); isTuning {
+			document, _ := text.ParseTOML(source)
+			tuning, _ := document["tuning"].(map[string]any)
+			s.files[name], _ = tuning[key].(string)
+		}
+	}
+}
+
+// replaceVoice puts a modelled voice in the place of one that could not be built.
+func (s *state) replaceVoice(p *configs.Preset) {
+	if s.voice, s.standIn = p.Voice, "waveguide"; p.Piano.HasModes() {
+		s.standIn = "modal"
+	}
+	p.Voice = s.standIn
+}
+
+// forget is for a preset that has been chosen afresh.
+func (s *state) forget(name string) { *s = state{base: s.base, name: name} }
+
+func (s *state) write(p configs.Preset, host values) (string, error) {
+	if p.Name != s.name {
+		s.forget(p.Name)
+	}
+	if s.unread != "" {
+		return s.unread, nil
+	}
+	if p.Voice == s.standIn {
+		p.Voice = s.voice
+	} else {
+		s.standIn = ""
+	}
+	for name, path := range map[string]*string{"tuning.scala": &p.Piano.Tuning.Scala, "tuning.kbm": &p.Piano.Tuning.KBM} {
+		if *path == "" {
+			*path = s.files[name]
+		}
+	}
+	if p.Name != s.base.Name && slices.Contains(configs.BuiltIn(), p.Name) {
+		base, err := configs.LoadBuiltIn(p.Name)
+		if err != nil {
+			return "", err
+		}
+		s.base = base
+	}
+	return p.Source(s.base, nameComment+p.Name+"\n"+hostComment+host.String())
+}

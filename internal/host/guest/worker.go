@@ -1,0 +1,242 @@
+//go:build cgo
+
+package guest
+
+import (
+	"math"
+	"runtime"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/aliquot-piano/aliquot/internal/host/audio"
+	"github.com/aliquot-piano/aliquot/internal/host/live"
+	"github.com/aliquot-piano/aliquot/internal/native/bridge"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
+	"github.com/aliquot-piano/aliquot/midiio"
+)
+
+const (
+	// settleSeconds of sound go by between two changes of a slow knob.
+	settleSeconds = 0.15
+	// loadSeconds smooths the load that the editor shows.
+	loadSeconds = 0.3
+)
+
+var unknown = float32(math.NaN())
+
+func isKnown(value float32) bool { return !math.IsNaN(float64(value)) }
+
+func none() (all values) {
+	for i := range all {
+		all[i] = unknown
+	}
+	return all
+}
+
+// remembered are the controllers that a new engine is sent again. Block.Memory has one more than each value, or 0.
+var remembered = [...]byte{midi.Sustain, midi.Sostenuto, midi.Soft, midi.Volume, midi.Expression}
+
+// worker is the rig's output: it answers the shell's blocks.
+type worker struct {
+	guest    *guest
+	end      *bridge.End
+	keys     *live.Source
+	info     atomic.Pointer[audio.Info]
+	callback audio.Callback
+	latency  atomic.Int32
+
+	frame     uint32
+	rolling   bool
+	played    bool // a note has been, since the piano was made
+	untouched bool // no block has been
+	first     bool // this is the engine's first block
+
+	moved  values
+	settle int // frames until a slow knob may be set
+	turns  chan values
+}
+
+func (w *worker) init(g *guest, end *bridge.End, rate, buffer int, offline bool) {
+	w.guest, w.end, w.moved, w.turns, w.first, w.untouched = g, end, none(), make(chan values, 1), true, true
+	w.info.Store(&audio.Info{Name: "the DAW", Rate: rate, Buffer: buffer, Latency: audio.Duration(buffer, max(rate, 1)), Ragged: true, Offline: offline})
+}
+
+func (w *worker) Info() audio.Info { return *w.info.Load() }
+func (w *worker) Check() error     { return nil }
+func (w *worker) Close()           {}
+
+func (w *worker) Start(callback audio.Callback) error {
+	w.callback = callback
+	return nil
+}
+
+// Frame is a block ahead, so that events sound in the block that brings them.
+func (w *worker) Frame() (uint32, bool) { return w.frame + w.end.Frames, true }
+
+func (w *worker) begin() {
+	w.keys = w.guest.rig.NewSource()
+	w.latency.Store(int32(w.guest.rig.Latency()))
+	w.end.Latency = w.latency.Load()
+	w.end.Busy.Store(0)
+	go func() {
+		for to := range w.turns {
+			w.guest.turn(to)
+		}
+	}()
+	go func() {
+		runtime.LockOSThread()
+		for w.end.Await() {
+			w.play()
+			w.end.Answer()
+			if !w.Info().Offline {
+				w.turn(false) // which may wake a goroutine, and so waits until the DAW has its sound
+			}
+		}
+	}()
+}
+
+func (w *worker) play() {
+	b := w.end.Block
+	frames, offline := int(min(b.Frames, bridge.MostFrames)), b.Flags&bridge.Offline != 0
+	for _, change := range b.Changes[:min(b.ChangeCount, bridge.MostChanges)] {
+		if int(change.Index) < len(knobs) && isKnown(change.Value) {
+			w.moved[change.Index] = change.Value
+			if knobs[change.Index].slow && w.settle > 0 {
+				w.settle = w.settleFrames()
+			}
+		}
+	}
+	w.prepare(offline)
+	start := time.Now()
+	w.hear()
+	w.callback(b.Audio[0][:frames], b.Audio[1][:frames], b.Stale > 0)
+	w.frame, w.settle, w.first, w.untouched = w.frame+b.Frames, w.settle-frames, false, false
+	length := float64(frames) / float64(w.Info().Rate)
+	b.Load += float32((time.Since(start).Seconds() - float64(b.Load)*length) / max(loadSeconds, length))
+	b.Latency = w.latency.Load()
+}
+
+// prepare starts a bounce from a piano that has never been played, and again as the transport starts if no note has
+// come yet. So the engine's blocks and noises fall as in any other bounce, and as in a render.
+func (w *worker) prepare(offline bool) {
+	b, info := w.end.Block, w.Info()
+	rolling, reset := b.Flags&bridge.Rolling != 0, b.Flags&bridge.Reset != 0
+	renew := offline != info.Offline || offline && !w.untouched && (reset || rolling && !w.rolling && !w.played)
+	if w.rolling = rolling; offline || renew {
+		if renew {
+			w.settle = 0
+		}
+		b.Busy.Store(1)
+		defer b.Busy.Store(0)
+		w.turn(true)
+	}
+	if reset || offline && !info.Offline && !w.first {
+		b.Memory = [midi.Channels][8]byte{}
+		b.Sustain, b.Sostenuto, b.Soft = 0, 0, 0
+	}
+	if renew {
+		w.renew(info, offline)
+	} else if reset && !w.untouched {
+		w.sendAll(midi.Reset)
+		w.sendAll(midi.SoundOff)
+	}
+	if w.first || renew {
+		w.remind()
+	}
+	if b.Flags&bridge.Lost != 0 {
+		w.sendAll(midi.Reset)
+		w.sendAll(midi.NotesOff)
+	}
+}
+
+func (w *worker) renew(info audio.Info, offline bool) {
+	info.Offline = offline
+	w.info.Store(&info)
+	if err := w.guest.rig.Renew(); err != nil {
+		w.guest.tell(err.Error())
+	}
+	w.played = false
+}
+
+func (w *worker) settleFrames() int { return int(settleSeconds * float64(w.Info().Rate)) }
+
+// turn sets the knobs that have moved and are due: at once, or on another goroutine if that is free.
+func (w *worker) turn(now bool) {
+	due, left, some, slow := none(), none(), false, false
+	for i, value := range w.moved {
+		if !isKnown(value) {
+			continue
+		} else if knobs[i].slow && w.settle > 0 {
+			left[i] = value
+		} else {
+			due[i], some, slow = value, true, slow || knobs[i].slow
+		}
+	}
+	switch {
+	case !some || !now && len(w.turns) > 0:
+		return
+	case now:
+		w.guest.turn(due)
+	default:
+		w.turns <- due
+	}
+	if w.moved = left; slow {
+		w.settle = w.settleFrames()
+	}
+}
+
+func (w *worker) send(frame uint32, data []byte) {
+	w.keys.Receive(data, midiio.Message{Frame: w.frame + frame, Framed: true})
+}
+
+func (w *worker) sendAll(controller byte) {
+	for channel := range byte(midi.Channels) {
+		w.send(0, []byte{midi.ControlChange | channel, controller, 0})
+	}
+}
+
+func (w *worker) remind() {
+	for channel, kept := range &w.end.Memory {
+		for i, number := range remembered {
+			if kept[i] > 0 {
+				w.send(0, []byte{midi.ControlChange | byte(channel), number, kept[i] - 1})
+			}
+		}
+	}
+}
+
+// hear queues the block's events, in order of frame, which not every host or format keeps to.
+func (w *worker) hear() {
+	b := w.end.Block
+	events := b.Events[:min(b.EventCount, bridge.MostEvents)]
+	slices.SortStableFunc(events, func(x, y bridge.Event) int { return int(x.Frame) - int(y.Frame) })
+	for i, e := range events {
+		data, strike := [3]byte{e.Status, e.Data1, e.Data2}, e.Status&^15 == midi.NoteOn && e.Data2 > 0
+		if strike && w.first && i < int(b.Stale) { // it was meant for an engine that has died
+			continue
+		}
+		if w.played = w.played || strike; e.Status&^15 == midi.ControlChange {
+			w.remember(e)
+		}
+		w.send(min(e.Frame, max(b.Frames, 1)-1), data[:min(e.Size, 3)])
+	}
+}
+
+func (w *worker) remember(e bridge.Event) {
+	b := w.end.Block
+	kept, meters := &b.Memory[e.Status&15], [...]*float32{&b.Sustain, &b.Sostenuto, &b.Soft}
+	for i, number := range remembered {
+		switch {
+		case e.Data1 == number:
+			kept[i] = e.Data2&127 + 1
+		case e.Data1 == midi.Reset && number != midi.Volume:
+			kept[i] = 0
+		default:
+			continue
+		}
+		if i < len(meters) {
+			*meters[i] = float32(max(kept[i], 1)-1) / 127
+		}
+	}
+}

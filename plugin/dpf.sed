@@ -1,0 +1,29 @@
+# Mends a copy of the DISTRHO Plugin Framework 1.6. Each rule leaves a mark, and the Makefile counts them.
+
+# A fast run in a long block can have more than 512 events.
+s|\(kMaxMidiEvents = \)512;|\12048; /* mended */|
+
+# VST3 cuts velocities and controllers down to the whole number below, where it should round.
+s|(int)(\([A-Za-z.]*\) \* 127)|(int)(\1 * 127 + 0.5) /* mended */|
+# It lets a full bend up wrap round to a full bend down.
+s|std::min(16384, (int)(normalized \* 16384))|std::min(16383, (int)(normalized * 16383 + 0.5)) /* mended */|
+# It puts a controller after the block's first event, whatever its time.
+s|for (; event2 != nullptr; event2 = event2->next)$|while (event2->next->sampleOffset <= sampleOffset) event2 = event2->next; while (false) /* mended */|
+# It does not pass on that a bounce is under way.
+s|DISTRHO_SAFE_ASSERT_RETURN(data->symbolic_sample_size == V3_SAMPLE_32, V3_INVALID_ARG);|& aliquotSetOffline(fPlugin.getInstancePointer(), data->process_mode == V3_OFFLINE); /* mended */|
+# It tells the host of a new latency with the old one's value.
+/^    void updateParametersFromProcessing(/,/^    }/s|fLastKnownLatency = latency;|fCachedParameterValues[kVst3InternalParameterLatency] = & /* mended */|
+
+# CLAP has no render extension, which tells of a bounce.
+s|^static CLAP_ABI const void\* clap_plugin_get_extension(.*|#include "clap_render.hpp" /* mended */\n&|
+s|^    if (std::strcmp(id, CLAP_EXT_PARAMS) == 0)|    if (std::strcmp(id, "clap.render") == 0) return \&CLAP_RENDER; /* mended */\n&|
+s|^    void onMainThread()|    void *shell() { return fPlugin.getInstancePointer(); } /* mended */\n&|
+# It asks for a restart in the first block, to report a latency that it had from the start.
+s|fLastKnownLatency(0),|fLastKnownLatency(fPlugin.getLatency()), /* mended */|
+# It calls the host's latency extension even if there is none.
+s|^\( *\)\(fHostExtensions.latency->changed(fHost);\)|\1if (fHostExtensions.latency) \2 /* mended */|
+# It takes events of other kinds for MIDI, and drops system exclusive messages.
+s|^\( *\)case CLAP_EVENT_TRANSPORT:|& break; /* mended */|
+s|^\( *\)case CLAP_EVENT_MIDI_SYSEX:|& if (auto *x = (const clap_event_midi_sysex_t *)event; x->size > MidiEvent::kDataSize \&\& fMidiEventCount < kMaxMidiEvents) fMidiEvents[fMidiEventCount++] = {event->time, x->size, {}, x->buffer}; break; /* mended */|
+# It never tells the host of a parameter that the plug-in has changed.
+/^    void flushParameters(/,/^    }/s|if (fPlugin.isParameterOutputOrTrigger(i))|/* mended */|

@@ -1,0 +1,2 @@
+# Mends the description that the framework writes for the LV2 plug-in.
+s|lv2:symbol "freewheel" ;|& lv2:designation lv2:freeWheeling ; lv2:portProperty <http://lv2plug.in/ns/ext/port-props#notOnGUI> ;|
