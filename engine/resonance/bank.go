@@ -111,8 +111,7 @@ func (b *Bank) Process(in *Input, out []simd.Row) bool {
 		return false
 	}
 	top := &b.bands[0]
-	clear(top.input())
-	dsp.MixLanes((*simd.Block)(top.input()), in.Force, b.matrix)
+	dsp.SpreadLanes((*simd.Block)(top.input()), in.Force, b.matrix)
 	for i := 1; i < len(b.bands); i++ {
 		b.bands[i].decimate(&b.bands[i-1])
 	}

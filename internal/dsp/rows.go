@@ -17,10 +17,15 @@ func MixRows(out []simd.Row, weights []float32, in []simd.Row) {
 }
 
 // MixLanes adds the first len(spread) lanes of in to out, each spread over the lanes by its vector.
-func MixLanes(out, in *simd.Block, spread []simd.Vec) {
+func MixLanes(out, in *simd.Block, spread []simd.Vec) { mixLanes(out, in, spread, true) }
+
+// SpreadLanes is MixLanes onto silence.
+func SpreadLanes(out, in *simd.Block, spread []simd.Vec) { mixLanes(out, in, spread, false) }
+
+func mixLanes(out, in *simd.Block, spread []simd.Vec, add bool) {
 	p := simd.Product{
 		Rows: simd.Frames, Terms: len(spread), OutRow: simd.Lanes,
-		WeightRow: simd.Lanes, WeightTerm: 1, InTerm: simd.Lanes, Add: true,
+		WeightRow: simd.Lanes, WeightTerm: 1, InTerm: simd.Lanes, Add: add,
 	}
 	p.Run(simd.Floats(out[:]), simd.Floats(in[:]), simd.Floats(spread))
 }
@@ -57,23 +62,12 @@ func (t *Tail) Ended(peak float32) bool {
 }
 
 // FoldStereo sums the even lanes into the left row and the odd lanes into the right.
-func FoldStereo(out []simd.Row, in *simd.Block) {
-	left, right := &out[0], &out[1]
-	for t := range in {
-		v := &in[t]
-		left[t] = (v[0] + v[2]) + (v[4] + v[6]) + ((v[8] + v[10]) + (v[12] + v[14]))
-		right[t] = (v[1] + v[3]) + (v[5] + v[7]) + ((v[9] + v[11]) + (v[13] + v[15]))
-	}
-}
+func FoldStereo(out []simd.Row, in *simd.Block) { simd.FoldStereo((*[2]simd.Row)(out), in) }
+
+var ones, zeros = simd.Vec{1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}, simd.Vec{}
 
 // AddRows adds each row of in to its row of out.
-func AddRows(out, in []simd.Row) {
-	for i := range in {
-		for t, x := range &in[i] {
-			out[i][t] += x
-		}
-	}
-}
+func AddRows(out, in []simd.Row) { simd.Weigh(simd.Vecs(out), simd.Vecs(in), &ones, &zeros) }
 
 // PowerOf is the sum of the squares of left and right. It is NaN if any sample is.
 func PowerOf(rows []simd.Row) float32 {

@@ -30,9 +30,6 @@ var forceDB = [engine.Regions]float64{0, 0, 2, 5, 5, 1, -1, -2}
 const forceHz = 1200
 
 type voice struct {
-	lastForce [engine.Regions]float32
-	forcePole float32
-
 	keys    [engine.Keys]key
 	noise   *noise.Source
 	info    engine.VoiceInfo
@@ -41,7 +38,8 @@ type voice struct {
 
 	strikes [engine.Keys]*engine.Strike // of this block
 	mixer   mixer
-	force   [engine.Regions]float32
+	air     [2]simd.Row
+	force   simd.Smoother
 }
 
 // clock is the voice's time.
@@ -70,9 +68,9 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		info:    engine.VoiceInfo{Radiated: true, OwnTreble: true, Retunes: true, Fades: true, Unmapped: piano.Tuning.Unmapped()},
 		masking: dsp.NewMasking(rate), clock: clock{rate: rate, every: max(int(math.Round(tickSeconds*rate/simd.Frames)), 2)},
 	}
-	v.forcePole = float32(-math.Expm1(-dsp.Omega(forceHz, rate)))
+	keep := math.Exp(-dsp.Omega(forceHz, rate))
 	for region, db := range forceDB {
-		v.force[region] = float32(dsp.Gain(db) / math.Sqrt2)
+		v.force.Keep[region], v.force.Gain[region] = float32(keep), float32((1-keep)*dsp.Gain(db)/math.Sqrt2)
 	}
 	v.noise = noise.New(likeness(&piano), rate)
 	var done sync.WaitGroup
@@ -112,7 +110,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	if v.noise.Keep(gesture.Faders); gesture.Faders != nil {
 		if shared := gesture.Faders.Shared; shared != 1 {
 			v.mixer.line.Scale(shared)
-			simd.Scale(v.lastForce[:], shared)
+			simd.Scale(v.force.Last[:], shared)
 		}
 		for i, keep := range &gesture.Faders.Keep {
 			if keep != 1 {
@@ -132,7 +130,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 		v.mixer.end()
 		v.radiate(bus)
 	} else {
-		v.lastForce = [engine.Regions]float32{}
+		v.force.Last = [engine.Regions]float32{}
 	}
 	return v.noise.Render(gesture.Faders, bus) || sound
 }
@@ -167,25 +165,16 @@ func (v *voice) play(region int, gesture *engine.Gesture, bus *engine.Bus) {
 
 // radiate empties the mixer's block into the air and onto the bridge.
 func (v *voice) radiate(bus *engine.Bus) {
-	last := &v.lastForce
-	for t := range v.mixer.out {
-		lanes, force := &v.mixer.out[t], &bus.Force[t]
-		var left, right float32
-		for region := range engine.Regions {
-			l, r := lanes[2*region], lanes[2*region+1]
-			left, right = left+l, right+r
-			last[region] += v.forcePole * ((l+r)*v.force[region] - last[region])
-			force[region] = last[region]
-		}
-		bus.Left[t], bus.Right[t], *lanes = left, right, simd.Vec{}
-	}
+	simd.FoldStereo(&v.air, v.mixer.out)
+	bus.Left, bus.Right = v.air[0], v.air[1]
+	simd.Smooth(&bus.Force, v.mixer.out, &v.force)
 }
 
 func (v *voice) Clear() {
 	for i := range v.keys {
 		v.keys[i].sleep()
 	}
-	v.lastForce, v.clock.blocks = [engine.Regions]float32{}, 0
+	v.force.Last, v.clock.blocks = [engine.Regions]float32{}, 0
 	v.mixer.clear()
 	v.noise.Clear()
 	v.masking.Clear()

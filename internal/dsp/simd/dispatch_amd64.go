@@ -224,3 +224,42 @@ func fold(out *Row, block *Block) {
 
 //go:noescape
 func foldAVX2(out *Row, block *Block)
+
+func foldStereo(out *[2]Row, block *Block) {
+	if active == Go {
+		foldStereoGo(out, block)
+		return
+	}
+	foldStereoAVX2(out, block)
+}
+
+//go:noescape
+func foldStereoAVX2(out *[2]Row, block *Block)
+
+func smooth(out *[Frames][Lanes / 2]float32, block *Block, s *Smoother) {
+	if active == Go {
+		smoothGo(out, block, s)
+		return
+	}
+	smoothAVX2(out, block, s)
+}
+
+//go:noescape
+func smoothAVX2(out *[Frames][Lanes / 2]float32, block *Block, s *Smoother)
+
+func weigh(out, in []Vec, from, step *Vec) {
+	switch active {
+	case AVX512:
+		weighAVX512(&out[0], &in[0], from, step, len(in))
+	case AVX2:
+		weighAVX2(&out[0], &in[0], from, step, len(in))
+	default:
+		weighGo(out, in, from, step)
+	}
+}
+
+//go:noescape
+func weighAVX2(out, in, from, step *Vec, count int)
+
+//go:noescape
+func weighAVX512(out, in, from, step *Vec, count int)

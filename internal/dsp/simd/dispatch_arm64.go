@@ -137,3 +137,36 @@ func fold(out *Row, block *Block) {
 
 //go:noescape
 func foldNEON(out *Row, block *Block)
+
+func foldStereo(out *[2]Row, block *Block) {
+	if active == Go {
+		foldStereoGo(out, block)
+		return
+	}
+	foldStereoNEON(out, block)
+}
+
+//go:noescape
+func foldStereoNEON(out *[2]Row, block *Block)
+
+func smooth(out *[Frames][Lanes / 2]float32, block *Block, s *Smoother) {
+	if active == Go {
+		smoothGo(out, block, s)
+		return
+	}
+	smoothNEON(out, block, s)
+}
+
+//go:noescape
+func smoothNEON(out *[Frames][Lanes / 2]float32, block *Block, s *Smoother)
+
+func weigh(out, in []Vec, from, step *Vec) {
+	if active == Go {
+		weighGo(out, in, from, step)
+		return
+	}
+	weighNEON(&out[0], &in[0], from, step, len(in))
+}
+
+//go:noescape
+func weighNEON(out, in, from, step *Vec, count int)

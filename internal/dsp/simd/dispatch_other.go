@@ -48,3 +48,15 @@ func ring(groups []*Modes, sides *[2]Block, from, to int) {
 func fold(out *Row, block *Block) {
 	foldGo(out, block)
 }
+
+func foldStereo(out *[2]Row, block *Block) {
+	foldStereoGo(out, block)
+}
+
+func smooth(out *[Frames][Lanes / 2]float32, block *Block, s *Smoother) {
+	smoothGo(out, block, s)
+}
+
+func weigh(out, in []Vec, from, step *Vec) {
+	weighGo(out, in, from, step)
+}

@@ -1416,6 +1416,46 @@ loopba:
 	VZEROUPPER
 	RET
 
+// func weighAVX2(out *byte, in *byte, from *byte, step *byte, count int)
+// Requires: AVX, FMA3
+TEXT ·weighAVX2(SB), NOSPLIT, $0-40
+	MOVQ    out+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    from+16(FP), DX
+	VMOVUPS (DX), Y0
+	MOVQ    step+24(FP), DX
+	VMOVUPS (DX), Y1
+	MOVQ    count+32(FP), DX
+
+loopbb:
+	VADDPS      Y1, Y0, Y0
+	VMOVUPS     (AX), Y2
+	VFMADD231PS (CX), Y0, Y2
+	VMOVUPS     Y2, (AX)
+	ADDQ        $0x00000040, CX
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x01, DX
+	JG          loopbb
+	MOVQ        out+0(FP), AX
+	MOVQ        in+8(FP), CX
+	MOVQ        from+16(FP), DX
+	VMOVUPS     32(DX), Y0
+	MOVQ        step+24(FP), DX
+	VMOVUPS     32(DX), Y1
+	MOVQ        count+32(FP), DX
+
+loopbc:
+	VADDPS      Y1, Y0, Y0
+	VMOVUPS     32(AX), Y2
+	VFMADD231PS 32(CX), Y0, Y2
+	VMOVUPS     Y2, 32(AX)
+	ADDQ        $0x00000040, CX
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x01, DX
+	JG          loopbc
+	VZEROUPPER
+	RET
+
 // func cascadeAVX512(block *byte, sections *byte)
 // Requires: AVX, AVX512F
 TEXT ·cascadeAVX512(SB), NOSPLIT, $0-16
@@ -1431,7 +1471,7 @@ TEXT ·cascadeAVX512(SB), NOSPLIT, $0-16
 	VMOVUPS 1728(CX), Z7
 	MOVQ    $0x00000020, DX
 
-loopbb:
+loopbd:
 	VMOVUPS     (AX), Z8
 	VMOVAPS     Z0, Z9
 	VFMADD231PS (CX), Z8, Z9
@@ -1468,7 +1508,7 @@ loopbb:
 	VMOVUPS     Z8, (AX)
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopbb
+	JG          loopbd
 	VMOVUPS     Z0, 320(CX)
 	VMOVUPS     Z1, 384(CX)
 	VMOVUPS     Z2, 768(CX)
@@ -1495,7 +1535,7 @@ TEXT ·productAVX512(SB), NOSPLIT, $16-32
 	LEAQ (SI)(SI*2), DI
 	MOVQ (AX), R8
 
-loopbc:
+loopbe:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1506,7 +1546,7 @@ loopbc:
 	MOVQ   48(AX), R12
 	MOVQ   8(AX), R13
 
-loopbd:
+loopbf:
 	VBROADCASTSS (R9), Z4
 	VFMADD231PS  (R10), Z4, Z0
 	VBROADCASTSS (R9)(DX*4), Z4
@@ -1518,7 +1558,7 @@ loopbd:
 	LEAQ         (R9)(R11*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $0x01, R13
-	JG           loopbd
+	JG           loopbf
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), R9
@@ -1545,7 +1585,7 @@ store:
 	SHLQ    $0x04, R9
 	ADDQ    R9, 8(SP)
 	SUBQ    $0x04, R8
-	JG      loopbc
+	JG      loopbe
 	VZEROUPPER
 	RET
 
@@ -1562,7 +1602,7 @@ TEXT ·productOfOneInputAVX512(SB), NOSPLIT, $16-32
 	LEAQ (DX)(DX*2), BX
 	MOVQ (AX), SI
 
-loopbe:
+loopbg:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1579,7 +1619,7 @@ loopbe:
 	MOVQ   48(AX), R11
 	MOVQ   8(AX), R12
 
-loopbf:
+loopbh:
 	VMOVUPS      (R9), Z9
 	VBROADCASTSS (DI), Z8
 	VFMADD231PS  Z9, Z8, Z0
@@ -1599,93 +1639,6 @@ loopbf:
 	VFMADD231PS  Z9, Z8, Z7
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
-	LEAQ         (R9)(R11*4), R9
-	SUBQ         $0x01, R12
-	JG           loopbf
-	CMPB         56(AX), $0x00
-	JE           store
-	MOVQ         16(AX), DI
-	LEAQ         (DI)(DI*2), R8
-	LEAQ         (CX)(DI*8), R9
-	LEAQ         (R9)(DI*8), R9
-	VADDPS       (CX), Z0, Z0
-	VADDPS       (CX)(DI*4), Z1, Z1
-	VADDPS       (CX)(DI*8), Z2, Z2
-	VADDPS       (CX)(R8*4), Z3, Z3
-	VADDPS       (R9), Z4, Z4
-	VADDPS       (R9)(DI*4), Z5, Z5
-	VADDPS       (R9)(DI*8), Z6, Z6
-	VADDPS       (R9)(R8*4), Z7, Z7
-
-store:
-	MOVQ    16(AX), DI
-	LEAQ    (DI)(DI*2), R8
-	LEAQ    (CX)(DI*8), R9
-	LEAQ    (R9)(DI*8), R9
-	VMOVUPS Z0, (CX)
-	VMOVUPS Z1, (CX)(DI*4)
-	VMOVUPS Z2, (CX)(DI*8)
-	VMOVUPS Z3, (CX)(R8*4)
-	VMOVUPS Z4, (R9)
-	VMOVUPS Z5, (R9)(DI*4)
-	VMOVUPS Z6, (R9)(DI*8)
-	VMOVUPS Z7, (R9)(R8*4)
-	MOVQ    16(AX), DI
-	SHLQ    $0x05, DI
-	ADDQ    DI, CX
-	MOVQ    24(AX), DI
-	SHLQ    $0x05, DI
-	ADDQ    DI, (SP)
-	MOVQ    40(AX), DI
-	SHLQ    $0x05, DI
-	ADDQ    DI, 8(SP)
-	SUBQ    $0x08, SI
-	JG      loopbe
-	VZEROUPPER
-	RET
-
-// func productOfOneFilterAVX512(p *byte, out *byte, weights *byte, in *byte)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·productOfOneFilterAVX512(SB), NOSPLIT, $16-32
-	MOVQ p+0(FP), AX
-	MOVQ out+8(FP), CX
-	MOVQ weights+16(FP), DX
-	MOVQ DX, (SP)
-	MOVQ in+24(FP), DX
-	MOVQ DX, 8(SP)
-	MOVQ 40(AX), DX
-	LEAQ (DX)(DX*2), BX
-	MOVQ (AX), SI
-
-loopbg:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	MOVQ   (SP), DI
-	MOVQ   8(SP), R8
-	LEAQ   (R8)(DX*8), R9
-	LEAQ   (R9)(DX*8), R9
-	MOVQ   32(AX), R10
-	MOVQ   48(AX), R11
-	MOVQ   8(AX), R12
-
-loopbh:
-	VBROADCASTSS (DI), Z8
-	VFMADD231PS  (R8), Z8, Z0
-	VFMADD231PS  (R8)(DX*4), Z8, Z1
-	VFMADD231PS  (R8)(DX*8), Z8, Z2
-	VFMADD231PS  (R8)(BX*4), Z8, Z3
-	VFMADD231PS  (R9), Z8, Z4
-	VFMADD231PS  (R9)(DX*4), Z8, Z5
-	VFMADD231PS  (R9)(DX*8), Z8, Z6
-	VFMADD231PS  (R9)(BX*4), Z8, Z7
-	LEAQ         (DI)(R10*4), DI
-	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $0x01, R12
 	JG           loopbh
@@ -1731,6 +1684,93 @@ store:
 	VZEROUPPER
 	RET
 
+// func productOfOneFilterAVX512(p *byte, out *byte, weights *byte, in *byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·productOfOneFilterAVX512(SB), NOSPLIT, $16-32
+	MOVQ p+0(FP), AX
+	MOVQ out+8(FP), CX
+	MOVQ weights+16(FP), DX
+	MOVQ DX, (SP)
+	MOVQ in+24(FP), DX
+	MOVQ DX, 8(SP)
+	MOVQ 40(AX), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ (AX), SI
+
+loopbi:
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   (SP), DI
+	MOVQ   8(SP), R8
+	LEAQ   (R8)(DX*8), R9
+	LEAQ   (R9)(DX*8), R9
+	MOVQ   32(AX), R10
+	MOVQ   48(AX), R11
+	MOVQ   8(AX), R12
+
+loopbj:
+	VBROADCASTSS (DI), Z8
+	VFMADD231PS  (R8), Z8, Z0
+	VFMADD231PS  (R8)(DX*4), Z8, Z1
+	VFMADD231PS  (R8)(DX*8), Z8, Z2
+	VFMADD231PS  (R8)(BX*4), Z8, Z3
+	VFMADD231PS  (R9), Z8, Z4
+	VFMADD231PS  (R9)(DX*4), Z8, Z5
+	VFMADD231PS  (R9)(DX*8), Z8, Z6
+	VFMADD231PS  (R9)(BX*4), Z8, Z7
+	LEAQ         (DI)(R10*4), DI
+	LEAQ         (R8)(R11*4), R8
+	LEAQ         (R9)(R11*4), R9
+	SUBQ         $0x01, R12
+	JG           loopbj
+	CMPB         56(AX), $0x00
+	JE           store
+	MOVQ         16(AX), DI
+	LEAQ         (DI)(DI*2), R8
+	LEAQ         (CX)(DI*8), R9
+	LEAQ         (R9)(DI*8), R9
+	VADDPS       (CX), Z0, Z0
+	VADDPS       (CX)(DI*4), Z1, Z1
+	VADDPS       (CX)(DI*8), Z2, Z2
+	VADDPS       (CX)(R8*4), Z3, Z3
+	VADDPS       (R9), Z4, Z4
+	VADDPS       (R9)(DI*4), Z5, Z5
+	VADDPS       (R9)(DI*8), Z6, Z6
+	VADDPS       (R9)(R8*4), Z7, Z7
+
+store:
+	MOVQ    16(AX), DI
+	LEAQ    (DI)(DI*2), R8
+	LEAQ    (CX)(DI*8), R9
+	LEAQ    (R9)(DI*8), R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, (CX)(DI*4)
+	VMOVUPS Z2, (CX)(DI*8)
+	VMOVUPS Z3, (CX)(R8*4)
+	VMOVUPS Z4, (R9)
+	VMOVUPS Z5, (R9)(DI*4)
+	VMOVUPS Z6, (R9)(DI*8)
+	VMOVUPS Z7, (R9)(R8*4)
+	MOVQ    16(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, CX
+	MOVQ    24(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, (SP)
+	MOVQ    40(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, 8(SP)
+	SUBQ    $0x08, SI
+	JG      loopbi
+	VZEROUPPER
+	RET
+
 // func spinAVX512(rounds int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·spinAVX512(SB), NOSPLIT, $0-8
@@ -1749,7 +1789,7 @@ TEXT ·spinAVX512(SB), NOSPLIT, $0-8
 	VXORPS Z12, Z12, Z12
 	MOVQ   rounds+0(FP), AX
 
-loopbi:
+loopbk:
 	VFMADD231PS Z12, Z12, Z0
 	VFMADD231PS Z12, Z12, Z1
 	VFMADD231PS Z12, Z12, Z2
@@ -1763,7 +1803,7 @@ loopbi:
 	VFMADD231PS Z12, Z12, Z10
 	VFMADD231PS Z12, Z12, Z11
 	SUBQ        $0x01, AX
-	JG          loopbi
+	JG          loopbk
 	VZEROUPPER
 	RET
 
@@ -1773,7 +1813,7 @@ TEXT ·resonateAVX512(SB), NOSPLIT, $0-40
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopbj:
+loopbl:
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
@@ -1796,7 +1836,7 @@ loopbj:
 	VMOVUPS 320(R8), Z11
 	MOVQ    samples+32(FP), R10
 
-loopbk:
+loopbm:
 	VBROADCASTSS (DX)(DI*4), Z13
 	VMULPS       Z2, Z13, Z12
 	VMULPS       Z3, Z13, Z13
@@ -1819,14 +1859,14 @@ loopbk:
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x01, R10
-	JG           loopbk
+	JG           loopbm
 	VMOVUPS      Z4, 256(SI)
 	VMOVUPS      Z5, 320(SI)
 	VMOVUPS      Z10, 256(R8)
 	VMOVUPS      Z11, 320(R8)
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x02, CX
-	JG           loopbj
+	JG           loopbl
 	VZEROUPPER
 	RET
 
@@ -1851,7 +1891,7 @@ TEXT ·stringsAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS 1152(AX), Z14
 	MOVQ    samples+32(FP), R13
 
-loopbl:
+loopbn:
 	VMOVUPS      (BX), X0
 	VINSERTF32X4 $0x01, (DI), Z0, Z0
 	VINSERTF32X4 $0x02, (R9), Z0, Z0
@@ -1871,7 +1911,7 @@ loopbl:
 	LEAQ         1216(AX), R12
 	MOVQ         sections+8(FP), R14
 
-loopbm:
+loopbo:
 	VMOVUPS       320(R12), Z9
 	VMOVUPS       384(R12), Z10
 	VMOVAPS       Z9, Z4
@@ -1914,7 +1954,7 @@ loopbm:
 	VMOVUPS       Z10, 384(R12)
 	ADDQ          $0x000001c0, R12
 	SUBQ          $0x01, R14
-	JG            loopbm
+	JG            loopbo
 	VADDPS        64(AX), Z8, Z8
 	VMULPS        Z8, Z0, Z0
 	VMULPS        128(AX), Z0, Z5
@@ -2077,7 +2117,7 @@ loopbm:
 	ADDQ          $0x00000040, CX
 	ADDQ          $0x00000100, DX
 	SUBQ          $0x04, R13
-	JG            loopbl
+	JG            loopbn
 	VMOVUPS       Z8, (AX)
 	VMOVUPS       Z11, 640(AX)
 	VMOVUPS       Z12, 704(AX)
@@ -2109,7 +2149,7 @@ TEXT ·collideAVX512(SB), NOSPLIT, $0-32
 	VXORPS       Z7, Z7, Z7
 	MOVQ         samples+24(FP), CX
 
-loopbn:
+loopbp:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      (SI), Z5
 	VSUBPS       Z5, Z4, Z6
@@ -2135,7 +2175,7 @@ loopbn:
 	VADDPS       Z2, Z0, Z0
 	VADDPS       Z3, Z1, Z1
 	SUBQ         $0x04, CX
-	JG           loopbn
+	JG           loopbp
 	VZEROUPPER
 	RET
 
@@ -2148,13 +2188,13 @@ TEXT ·peakAVX512(SB), NOSPLIT, $0-24
 	VXORPS  Z1, Z1, Z1
 	MOVQ    samples+16(FP), DX
 
-loopbo:
+loopbq:
 	VMOVUPS (CX), Z2
 	VMAXPS  Z0, Z2, Z0
 	VMINPS  Z1, Z2, Z1
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JG      loopbo
+	JG      loopbq
 	VXORPS  Z2, Z2, Z2
 	VSUBPS  Z1, Z2, Z1
 	VMAXPS  Z1, Z0, Z0
@@ -2172,7 +2212,7 @@ TEXT ·interpolateAVX512(SB), NOSPLIT, $0-56
 	VXORPS Z4, Z4, Z4
 	MOVQ   $0x00000020, BX
 
-loopbp:
+loopbr:
 	MOVQ         CX, R8
 	MOVL         CX, DI
 	MOVQ         DI, SI
@@ -2192,7 +2232,7 @@ loopbp:
 	VXORPS       Z1, Z1, Z1
 	MOVQ         taps+32(FP), R8
 
-loopbq:
+loopbs:
 	VMOVUPS       (SI), Z3
 	VFMADD231PS   (SI)(DX*1), Z2, Z3
 	VFMADD231PS   (DI), Z3, Z0
@@ -2205,7 +2245,7 @@ loopbq:
 	ADDQ          $0x00000080, R9
 	ADDQ          $0x00000080, SI
 	SUBQ          $0x20, R8
-	JG            loopbq
+	JG            loopbs
 	VEXTRACTF32X8 $0x01, Z0, Y3
 	VADDPS        Y3, Y0, Y0
 	VEXTRACTF32X8 $0x01, Z1, Y3
@@ -2220,7 +2260,7 @@ loopbq:
 	MOVQ          step+48(FP), SI
 	ADDQ          SI, CX
 	SUBQ          $0x01, BX
-	JG            loopbp
+	JG            loopbr
 	VZEROUPPER
 	RET
 
@@ -2309,7 +2349,7 @@ TEXT ·ringAVX512(SB), NOSPLIT, $0-32
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopbr:
+loopbt:
 	MOVQ    sides+16(FP), DX
 	MOVQ    (AX), BX
 	VMOVUPS 128(BX), Z12
@@ -2337,7 +2377,7 @@ loopbr:
 	VMOVUPS 256(DI), Z21
 	MOVQ    samples+24(FP), R8
 
-loopbs:
+loopbu:
 	VMOVUPS      (DX), Z13
 	VMOVUPS      2048(DX), Z14
 	VMULPS       Z1, Z2, Z12
@@ -2365,7 +2405,7 @@ loopbs:
 	VMOVUPS      Z14, 2048(DX)
 	ADDQ         $0x00000040, DX
 	SUBQ         $0x01, R8
-	JG           loopbs
+	JG           loopbu
 	VMOVUPS      Z2, 320(BX)
 	VMOVUPS      Z3, 384(BX)
 	VMOVUPS      Z6, 320(SI)
@@ -2374,7 +2414,30 @@ loopbs:
 	VMOVUPS      Z11, 384(DI)
 	ADDQ         $0x00000018, AX
 	SUBQ         $0x03, CX
-	JG           loopbr
+	JG           loopbt
+	VZEROUPPER
+	RET
+
+// func weighAVX512(out *byte, in *byte, from *byte, step *byte, count int)
+// Requires: AVX, AVX512F
+TEXT ·weighAVX512(SB), NOSPLIT, $0-40
+	MOVQ    out+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    from+16(FP), DX
+	VMOVUPS (DX), Z0
+	MOVQ    step+24(FP), DX
+	VMOVUPS (DX), Z1
+	MOVQ    count+32(FP), DX
+
+loopbv:
+	VADDPS      Z1, Z0, Z0
+	VMOVUPS     (AX), Z2
+	VFMADD231PS (CX), Z0, Z2
+	VMOVUPS     Z2, (AX)
+	ADDQ        $0x00000040, CX
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x01, DX
+	JG          loopbv
 	VZEROUPPER
 	RET
 
@@ -2386,7 +2449,7 @@ TEXT ·foldAVX2(SB), NOSPLIT, $0-16
 	VXORPS Y8, Y8, Y8
 	MOVQ   $0x00000020, DX
 
-loopbt:
+loopbw:
 	VMOVUPS    (CX), Y0
 	VADDPS     32(CX), Y0, Y0
 	VMOVUPS    Y8, (CX)
@@ -2432,7 +2495,87 @@ loopbt:
 	ADDQ       $0x00000020, AX
 	ADDQ       $0x00000200, CX
 	SUBQ       $0x08, DX
-	JG         loopbt
+	JG         loopbw
+	VZEROUPPER
+	RET
+
+// func foldStereoAVX2(out *byte, block *byte)
+// Requires: AVX
+TEXT ·foldStereoAVX2(SB), NOSPLIT, $0-16
+	MOVQ out+0(FP), AX
+	MOVQ block+8(FP), CX
+	MOVQ $0x00000020, DX
+
+loopbx:
+	VMOVUPS    (CX), Y0
+	VADDPS     32(CX), Y0, Y0
+	VMOVUPS    64(CX), Y1
+	VADDPS     96(CX), Y1, Y1
+	VMOVUPS    128(CX), Y2
+	VADDPS     160(CX), Y2, Y2
+	VMOVUPS    192(CX), Y3
+	VADDPS     224(CX), Y3, Y3
+	VMOVUPS    256(CX), Y4
+	VADDPS     288(CX), Y4, Y4
+	VMOVUPS    320(CX), Y5
+	VADDPS     352(CX), Y5, Y5
+	VMOVUPS    384(CX), Y6
+	VADDPS     416(CX), Y6, Y6
+	VMOVUPS    448(CX), Y7
+	VADDPS     480(CX), Y7, Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0x88, Y3, Y2, Y9
+	VSHUFPS    $0x88, Y5, Y4, Y10
+	VSHUFPS    $0x88, Y7, Y6, Y11
+	VHADDPS    Y9, Y8, Y8
+	VHADDPS    Y11, Y10, Y10
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y11
+	VADDPS     Y9, Y11, Y9
+	VMOVUPS    Y9, (AX)
+	VSHUFPS    $0xdd, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y3, Y2, Y9
+	VSHUFPS    $0xdd, Y5, Y4, Y10
+	VSHUFPS    $0xdd, Y7, Y6, Y11
+	VHADDPS    Y9, Y8, Y8
+	VHADDPS    Y11, Y10, Y10
+	VPERM2F128 $0x20, Y10, Y8, Y9
+	VPERM2F128 $0x31, Y10, Y8, Y11
+	VADDPS     Y9, Y11, Y9
+	VMOVUPS    Y9, 128(AX)
+	ADDQ       $0x00000020, AX
+	ADDQ       $0x00000200, CX
+	SUBQ       $0x08, DX
+	JG         loopbx
+	VZEROUPPER
+	RET
+
+// func smoothAVX2(out *byte, block *byte, s *byte)
+// Requires: AVX, AVX2, FMA3
+TEXT ·smoothAVX2(SB), NOSPLIT, $0-24
+	MOVQ    out+0(FP), AX
+	MOVQ    block+8(FP), CX
+	MOVQ    s+16(FP), DX
+	VMOVUPS (DX), Y0
+	VMOVUPS 32(DX), Y1
+	VMOVUPS 64(DX), Y2
+	VXORPS  Y4, Y4, Y4
+	MOVQ    $0x00000020, BX
+
+loopby:
+	VMOVUPS     (CX), Y3
+	VHADDPS     32(CX), Y3, Y3
+	VPERMPD     $0xd8, Y3, Y3
+	VMULPS      Y1, Y3, Y3
+	VFMADD213PS Y3, Y0, Y2
+	VMOVUPS     Y2, (AX)
+	VMOVUPS     Y4, (CX)
+	VMOVUPS     Y4, 32(CX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000040, CX
+	SUBQ        $0x01, BX
+	JG          loopby
+	VMOVUPS     Y2, 64(DX)
 	VZEROUPPER
 	RET
 

@@ -818,6 +818,131 @@ loop10:
 	BGT loop10
 	RET
 
+TEXT ·foldStereoNEON(SB), NOSPLIT, $0-16
+	MOVD out+0(FP), R0
+	MOVD block+8(FP), R1
+	MOVD $32, R2
+loop11:
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F4
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 32(R1), F4
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 48(R1), F4
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R1), F1
+	FMOVQ 80(R1), F4
+	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
+	FMOVQ 96(R1), F4
+	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
+	FMOVQ 112(R1), F4
+	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
+	FMOVQ 128(R1), F2
+	FMOVQ 144(R1), F4
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FMOVQ 160(R1), F4
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FMOVQ 176(R1), F4
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FMOVQ 192(R1), F3
+	FMOVQ 208(R1), F4
+	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ 224(R1), F4
+	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ 240(R1), F4
+	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	WORD $0x4e811804 // uzp1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e831845 // uzp1 v5.4s, v2.4s, v3.4s
+	WORD $0x6e25d484 // faddp v4.4s, v4.4s, v5.4s
+	FMOVQ F4, 0(R0)
+	WORD $0x4e815804 // uzp2 v4.4s, v0.4s, v1.4s
+	WORD $0x4e835845 // uzp2 v5.4s, v2.4s, v3.4s
+	WORD $0x6e25d484 // faddp v4.4s, v4.4s, v5.4s
+	FMOVQ F4, 128(R0)
+	ADD $16, R0, R0
+	ADD $256, R1, R1
+	SUBS $4, R2
+	BGT loop11
+	RET
+
+TEXT ·weighNEON(SB), NOSPLIT, $0-40
+	MOVD out+0(FP), R0
+	MOVD in+8(FP), R1
+	MOVD from+16(FP), R2
+	MOVD step+24(FP), R3
+	MOVD count+32(FP), R4
+	FMOVQ 0(R2), F0
+	FMOVQ 0(R3), F4
+	FMOVQ 16(R2), F1
+	FMOVQ 16(R3), F5
+	FMOVQ 32(R2), F2
+	FMOVQ 32(R3), F6
+	FMOVQ 48(R2), F3
+	FMOVQ 48(R3), F7
+loop12:
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ 0(R1), F8
+	FMOVQ 0(R0), F9
+	WORD $0x4e28cc09 // fmla v9.4s, v0.4s, v8.4s
+	FMOVQ F9, 0(R0)
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	FMOVQ 16(R1), F8
+	FMOVQ 16(R0), F9
+	WORD $0x4e28cc29 // fmla v9.4s, v1.4s, v8.4s
+	FMOVQ F9, 16(R0)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	FMOVQ 32(R1), F8
+	FMOVQ 32(R0), F9
+	WORD $0x4e28cc49 // fmla v9.4s, v2.4s, v8.4s
+	FMOVQ F9, 32(R0)
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FMOVQ 48(R1), F8
+	FMOVQ 48(R0), F9
+	WORD $0x4e28cc69 // fmla v9.4s, v3.4s, v8.4s
+	FMOVQ F9, 48(R0)
+	ADD $64, R1, R1
+	ADD $64, R0, R0
+	SUBS $1, R4
+	BGT loop12
+	RET
+
+TEXT ·smoothNEON(SB), NOSPLIT, $0-24
+	MOVD out+0(FP), R0
+	MOVD block+8(FP), R1
+	MOVD s+16(FP), R2
+	FMOVQ 0(R2), F0
+	FMOVQ 16(R2), F1
+	FMOVQ 32(R2), F2
+	FMOVQ 48(R2), F3
+	FMOVQ 64(R2), F4
+	FMOVQ 80(R2), F5
+	VEOR V8.B16, V8.B16, V8.B16
+	MOVD $32, R3
+loop13:
+	FMOVQ 0(R1), F6
+	FMOVQ 16(R1), F7
+	FMOVQ F8, 0(R1)
+	FMOVQ F8, 16(R1)
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
+	FMOVQ F4, 0(R0)
+	FMOVQ 32(R1), F6
+	FMOVQ 48(R1), F7
+	FMOVQ F8, 32(R1)
+	FMOVQ F8, 48(R1)
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e26cc65 // fmla v5.4s, v3.4s, v6.4s
+	FMOVQ F5, 16(R0)
+	ADD $32, R0, R0
+	ADD $64, R1, R1
+	SUBS $1, R3
+	BGT loop13
+	FMOVQ F4, 64(R2)
+	FMOVQ F5, 80(R2)
+	RET
+
 TEXT ·swapFloatMode(SB), NOSPLIT, $0-12
 	MRS FPCR, R0
 	MOVW R0, before+8(FP)

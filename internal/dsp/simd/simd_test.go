@@ -86,6 +86,23 @@ func TestRingAndFoldAgreeWithGo(t *testing.T) {
 	})
 }
 
+func TestMixingAgreesWithGo(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		padded, in, gains, rows := make([]Vec, Frames+2), make([]Vec, 1+rng.IntN(Frames)), make([]Vec, 2), make([]Row, 4)
+		var smoothed [Frames][Lanes / 2]float32
+		var s Smoother
+		for _, floats := range [][]float32{Floats(padded), Floats(in), Floats(gains), s.Keep[:], s.Gain[:], s.Last[:]} {
+			fill(rng, floats, 0.9)
+		}
+		block := (*Block)(padded[1:])
+		Weigh(block[:], in, &gains[0], &gains[1])
+		weighed := slices.Clone(Floats(padded))
+		FoldStereo((*[2]Row)(rows[1:]), block)
+		Smooth(&smoothed, block, &s)
+		return slices.Concat(weighed, Floats(rows), Floats(padded), unsafe.Slice(&smoothed[0][0], Frames*Lanes/2), s.Last[:])
+	})
+}
+
 func TestResonateAgreesWithGo(t *testing.T) {
 	agree(t, func(rng *rand.Rand) []float32 {
 		var groups []Driven

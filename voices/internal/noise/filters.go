@@ -27,7 +27,7 @@ const (
 type filters struct {
 	state, warm  filterState
 	spread       []simd.Vec // for each vector, the lanes' shares of each white noise
-	mix          []simd.Vec
+	gain, step   simd.Vec
 	white, bands *simd.Block
 	out          *simd.Block
 	rows         [2]simd.Row
@@ -41,7 +41,7 @@ type filterState struct {
 
 func (f *filters) build(likeness *[Bands]float64, rate float64) {
 	f.state = filterState{sections: simd.Make[simd.Section](vectors * simd.CascadeStep), random: 1}
-	f.spread, f.mix = simd.Make[simd.Vec](vectors*whites), simd.Make[simd.Vec](simd.Lanes)
+	f.spread = simd.Make[simd.Vec](vectors * whites)
 	f.white, f.bands, f.out = simd.New[simd.Block](), simd.New[simd.Block](), simd.New[simd.Block]()
 	f.tick = uint64(whiteRate / rate * simd.One)
 	for band := range Bands {
@@ -104,21 +104,18 @@ func (f *filters) run(from, to *[Bands]float32) *[2]simd.Row {
 	f.state.random, f.state.clock, *f.out = random, clock, simd.Block{}
 	for vector := range vectors {
 		var loudest float32
-		for i := range vectorBands { // the output has each side's start, and then its change
+		for i := range vectorBands {
 			start, end := from[vector*vectorBands+i], to[vector*vectorBands+i]
-			f.mix[2*i][0], f.mix[2*i][2], f.mix[2*i+1][1], f.mix[2*i+1][3] = start, end-start, start, end-start
+			step := (end - start) / simd.Frames
+			f.gain[2*i], f.gain[2*i+1], f.step[2*i], f.step[2*i+1] = start, start, step, step
 			loudest = max(loudest, end)
 		}
 		if loudest > quiet/2 {
-			*f.bands = simd.Block{}
-			dsp.MixLanes(f.bands, f.white, f.spread[vector*whites:][:whites])
+			dsp.SpreadLanes(f.bands, f.white, f.spread[vector*whites:][:whites])
 			simd.Cascade(f.bands, f.state.sections[vector*simd.CascadeStep:][:simd.CascadeStep])
-			dsp.MixLanes(f.out, f.bands, f.mix)
+			simd.Weigh(f.out[:], f.bands[:], &f.gain, &f.step)
 		}
 	}
-	for t := range f.out {
-		v, share := &f.out[t], float32(t+1)/simd.Frames
-		f.rows[0][t], f.rows[1][t] = v[0]+share*v[2], v[1]+share*v[3]
-	}
+	simd.FoldStereo(&f.rows, f.out)
 	return &f.rows
 }

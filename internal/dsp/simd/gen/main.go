@@ -36,8 +36,11 @@ func main() {
 		set.interpolate()
 		set.pan()
 		set.ring()
+		set.weigh()
 	}
 	fold()
+	foldStereo()
+	smooth()
 	floatMode()
 	Generate()
 }

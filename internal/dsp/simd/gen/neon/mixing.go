@@ -1,0 +1,76 @@
+package main
+
+func weigh() {
+	const out, in, from, step, count general = 0, 1, 2, 3, 4
+	const gain, steps, x, sum vector = 0, 4, 8, 9
+	kernel("weigh", "out in from step count", func() {
+		for q := range vector(4) {
+			load(gain+q, from, int(q)*quad)
+			load(steps+q, step, int(q)*quad)
+		}
+		repeat(count, 1, func() {
+			for q := range vector(4) {
+				add(gain+q, gain+q, steps+q)
+				load(x, in, int(q)*quad)
+				load(sum, out, int(q)*quad)
+				addProduct(sum, gain+q, x)
+				store(sum, out, int(q)*quad)
+			}
+			advance(in, vec)
+			advance(out, vec)
+		})
+	})
+}
+
+func foldStereo() {
+	const out, block, count general = 0, 1, 2
+	const sums, x, y vector = 0, 4, 5
+	kernel("foldStereo", "out block", func() {
+		set(count, frames)
+		repeat(count, 4, func() {
+			for t := range vector(4) {
+				load(sums+t, block, int(t)*vec)
+				for q := 1; q < 4; q++ {
+					load(x, block, int(t)*vec+q*quad)
+					add(sums+t, sums+t, x)
+				}
+			}
+			for side, pick := range []func(to, a, b vector){arithmetic("uzp1", 0x4E801800), arithmetic("uzp2", 0x4E805800)} {
+				pick(x, sums, sums+1)
+				pick(y, sums+2, sums+3)
+				addPairs(x, x, y)
+				store(x, out, side*4*frames)
+			}
+			advance(out, quad)
+			advance(block, 4*vec)
+		})
+	})
+}
+
+func smooth() {
+	const out, block, s, count general = 0, 1, 2, 3
+	const keep, gain, last, x, y, nothing vector = 0, 2, 4, 6, 7, 8
+	kernel("smooth", "out block s", func() {
+		for v := range vector(6) {
+			load(keep+v, s, int(v)*quad)
+		}
+		zero(nothing)
+		set(count, frames)
+		repeat(count, 1, func() {
+			for q := range vector(2) {
+				load(x, block, int(2*q)*quad)
+				load(y, block, int(2*q+1)*quad)
+				store(nothing, block, int(2*q)*quad)
+				store(nothing, block, int(2*q+1)*quad)
+				addPairs(x, x, y)
+				multiply(last+q, last+q, keep+q)
+				addProduct(last+q, gain+q, x)
+				store(last+q, out, int(q)*quad)
+			}
+			advance(out, 2*quad)
+			advance(block, vec)
+		})
+		store(last, s, 4*quad)
+		store(last+1, s, 5*quad)
+	})
+}
