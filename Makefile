@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 GO := scripts/go
 
-.PHONY: run build check lint test test-rates test-wine bench install uninstall deb windows docs presets figures clean
+.PHONY: run build check lint test test-rates test-wine test-daw plugins bench install uninstall deb windows docs presets figures clean
 
 run: build
 	bin/aliquot play --demo
@@ -32,6 +32,14 @@ test:
 test-rates:
 	for rate in 44100 96000 192000; do ALIQUOT_TEST_RATE=$$rate $(GO) test -timeout 40m ./test/sound -run '/(modal|preset=concert)' || exit 1; done
 
+plugins:
+	scripts/plugins bin/plugins
+
+# The plug-ins, in Ardour and in hosts of our own.
+test-daw: plugins
+	@scripts/packages build daw
+	$(GO) test -tags daw -p 1 -count 1 -timeout 30m ./test/daw ./test/clap
+
 # The Windows program, under Wine.
 test-wine:
 	@scripts/packages build windows wine
@@ -40,6 +48,7 @@ test-wine:
 TO = $(DESTDIR)$(PREFIX)
 INSTALLED = bin/aliquot share/man/man1/aliquot.1.gz share/bash-completion/completions/aliquot share/zsh/vendor-completions/_aliquot \
 	share/fish/vendor_completions.d/aliquot.fish lib/systemd/user/aliquot.service share/doc/aliquot/copyright
+FORMATS = lv2 vst3 clap
 install: build
 	for file in $(INSTALLED); do mkdir -p "$$(dirname "$(TO)/$$file")"; done
 	install -m 755 bin/aliquot "$(TO)/bin/aliquot"
@@ -49,9 +58,15 @@ install: build
 	cp packaging/completion.fish "$(TO)/share/fish/vendor_completions.d/aliquot.fish"
 	sed 's|@BINDIR@|$(PREFIX)/bin|' packaging/aliquot.service > "$(TO)/lib/systemd/user/aliquot.service"
 	cp LICENSE "$(TO)/share/doc/aliquot/copyright"
+	@scripts/packages plugins
+	if [ -d "$${DPF_SOURCE:-/usr/share/dpf}" ]; then scripts/plugins bin/plugins && for format in $(FORMATS); do \
+		mkdir -p "$(TO)/lib/$$format" && rm -rf "$(TO)/lib/$$format/Aliquot.$$format" && \
+		cp -r "bin/plugins/Aliquot.$$format" "$(TO)/lib/$$format" || exit 1; done; \
+	else echo "The DAW plug-ins are left out: they need the DISTRHO Plugin Framework 1.6, in the folder that DPF_SOURCE names."; fi
 
 uninstall:
 	for file in $(INSTALLED); do rm -f "$(TO)/$$file"; done
+	for format in $(FORMATS); do rm -rf "$(TO)/lib/$$format/Aliquot.$$format"; done
 
 DIST ?= dist
 deb:
@@ -68,6 +83,7 @@ bench: build
 
 docs: build
 	bin/aliquot params --markdown > docs/parameters.md
+	$(GO) run ./cmd/aliquot-engine knobs > plugin/knobs.h
 
 # These two need the recorded pianos, in ALIQUOT_TEST_DATA.
 FIT = bin/aliquot calibrate voice --set tuning.pitch_hz=440 $(ALIQUOT_TEST_DATA)/pianos

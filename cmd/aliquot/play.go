@@ -69,8 +69,8 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	}
 	if clicked {
 		go func() {
-			if err := browse(link); err != nil {
-				screen.Notify("no browser could be opened: " + err.Error())
+			if err := panel.Open(link); err != nil {
+				screen.Notify(err.Error())
 			}
 		}()
 	}
