@@ -134,8 +134,8 @@ func (b *body) process(gesture *Gesture, struck *[Keys]bool, watch *stopwatch) b
 		sound = b.board.Process(force, !sound, b.rows)
 	}
 	watch.lap(StageSoundboard)
-	from, to := b.roomTrim.next(!sound)
-	sound = b.room.Send(b.rows, !sound, from, to) || sound
+	b.room.Send(b.roomTrim.next(!sound))
+	sound = b.room.Process(b.rows, !sound) || sound
 	watch.lap(StageOutput)
 	return sound
 }

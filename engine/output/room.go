@@ -15,6 +15,7 @@ type RoomParams struct {
 type Room struct {
 	walls *dsp.Network
 	tail  dsp.Tail
+	send  [2]float32
 }
 
 const (
@@ -33,17 +34,18 @@ func NewRoom(p RoomParams, rate float64) *Room {
 	if p.Level == 0 {
 		return nil
 	}
-	return &Room{tail: dsp.NewTail(roomTailSeconds, rate), walls: dsp.NewNetwork(dsp.NetworkShape{
+	return &Room{send: [2]float32{1, 1}, tail: dsp.NewTail(roomTailSeconds, rate), walls: dsp.NewNetwork(dsp.NetworkShape{
 		ShortestSeconds: shortestEchoSeconds, LongestSeconds: longestEchoSeconds, Inputs: 2, Seed: roomSeed, Gain: p.Level / twoInputs,
 		DecaySeconds: p.Seconds, TrebleSeconds: trebleShare * p.Seconds,
 	}, rate)}
 }
 
-// Process adds the room to the left and right rows, and reports whether they hold any sound.
-func (r *Room) Process(rows []simd.Row, silent bool) bool { return r.Send(rows, silent, 1, 1) }
+// Send sets the gain on what enters the room, at the start and the end of a block.
+func (r *Room) Send(from, to float32) { r.send = [2]float32{from, to} }
 
-// Send is Process with a gain, which moves in a line, on what enters the room. It returns false if the room adds nothing.
-func (r *Room) Send(rows []simd.Row, silent bool, from, to float32) bool {
+// Process adds the room to the left and right rows, and reports whether it rings.
+func (r *Room) Process(rows []simd.Row, silent bool) bool {
+	from, to := r.send[0], r.send[1]
 	if silent = silent || from == 0 && to == 0; !silent {
 		r.tail.Wake()
 	}
