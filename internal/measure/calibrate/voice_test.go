@@ -81,7 +81,7 @@ func TestFitFindsAKnownPianoAndSkipsBadNotes(t *testing.T) {
 	pianotest.Must(t, err)
 	preset, fit, err := Voice(t.Context(), notes, func(float64) {})
 	pianotest.Must(t, err)
-	for _, want := range []string{"D3_ff.wav: it is clipped", "E3_ff.wav: it is silent", "F3_ff.wav: it is mislabelled", "G3_ff.wav: it is neither"} {
+	for _, want := range []string{"D3_ff.wav: it is clipped", "E3_ff.wav: it is silent", "F3_ff.wav: it is mislabelled", "G3_ff.wav: it is text and not sound"} {
 		if skipped := strings.Join(fit.Skipped, "\n"); !strings.Contains(skipped, want) {
 			t.Errorf("%q is not in:\n%s", want, skipped)
 		}
