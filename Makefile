@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 GO := scripts/go
 
-.PHONY: run build check lint test test-rates test-wine test-daw plugins bench install uninstall deb windows docs presets figures clean
+.PHONY: run build check lint test test-rates test-fits test-wine test-daw plugins bench install uninstall deb windows docs presets figures clean
 
 run: build
 	bin/aliquot play --demo
@@ -31,6 +31,10 @@ test:
 # The modal voice's tests of sound again, at the other sample rates.
 test-rates:
 	for rate in 44100 96000 192000; do ALIQUOT_TEST_RATE=$$rate $(GO) test -timeout 40m ./test/sound -run '/(modal|preset=concert)' || exit 1; done
+
+# Fits of whole recorded pianos, from ALIQUOT_TEST_DATA.
+test-fits:
+	ALIQUOT_TEST_FITS=1 $(GO) test -timeout 40m ./internal/measure/... -run NotHeard
 
 plugins:
 	scripts/plugins bin/plugins

@@ -170,3 +170,11 @@ func Long(t testing.TB) {
 		t.Skip("too long for -short")
 	}
 }
+
+// Fits marks a test that fits a whole recorded piano, which takes minutes.
+func Fits(t testing.TB) {
+	t.Helper()
+	if os.Getenv("ALIQUOT_TEST_FITS") == "" {
+		t.Skip("make test-fits runs this")
+	}
+}

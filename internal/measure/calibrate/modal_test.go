@@ -18,6 +18,7 @@ func TestConcertLiesNearItsRecordings(t *testing.T) {
 }
 
 func TestModalFitIsSavedWholeAndFindsALoudnessThatItHasNotHeard(t *testing.T) {
+	pianotest.Fits(t)
 	all, _, err := samples.Notes(pianotest.Data(t, "pianos/splendid"))
 	pianotest.Must(t, err)
 	all = slices.DeleteFunc(all, func(n samples.Note) bool { return n.Key%12 != 9 })

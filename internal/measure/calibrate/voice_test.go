@@ -40,6 +40,7 @@ func TestPresetsLieNearTheirRecordings(t *testing.T) {
 
 // Keys differ so much that the recording of the next key, transposed, is the mark to meet.
 func TestFitCarriesOverToKeysThatItHasNotHeard(t *testing.T) {
+	pianotest.Fits(t)
 	for _, library := range []string{"splendid", "upright-kw"} {
 		notes, _, err := samples.Notes(pianotest.Data(t, "pianos/"+library))
 		pianotest.Must(t, err)
