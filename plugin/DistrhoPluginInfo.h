@@ -27,5 +27,6 @@
 #define DISTRHO_UI_DEFAULT_WIDTH 660
 #define DISTRHO_UI_DEFAULT_HEIGHT 380
 
-// The framework calls this where dpf.sed has taught it to.
+// The framework calls these where dpf.sed has taught it to.
 void aliquotSetOffline(void *plugin, bool offline);
+void aliquotReset(void *plugin);

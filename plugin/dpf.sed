@@ -27,3 +27,12 @@ s|^\( *\)case CLAP_EVENT_TRANSPORT:|& break; /* mended */|
 s|^\( *\)case CLAP_EVENT_MIDI_SYSEX:|& if (auto *x = (const clap_event_midi_sysex_t *)event; x->size > MidiEvent::kDataSize \&\& fMidiEventCount < kMaxMidiEvents) fMidiEvents[fMidiEventCount++] = {event->time, x->size, {}, x->buffer}; break; /* mended */|
 # It never tells the host of a parameter that the plug-in has changed.
 /^    void flushParameters(/,/^    }/s|if (fPlugin.isParameterOutputOrTrigger(i))|/* mended */|
+# It gives such a change to one key of one channel, where -1 stands for all.
+s|0, nullptr, 0, 0, 0, 0, 0.0$|0, nullptr, -1, -1, -1, -1, 0.0 /* mended */|
+# It ignores the host's call to end all sound.
+s|^\(static CLAP_ABI void clap_plugin_reset(const clap_plugin_t\*\))|\1 plugin) { aliquotReset(static_cast<PluginCLAP *>(plugin->plugin_data)->shell()); } /* mended */\n[[maybe_unused]] static void unusedReset()|
+
+# Both read a saved parameter by the host's locale, so that 0.7 is 0 in German.
+s|fvalue = std::atof(value.buffer());|{ const ScopedSafeLocale plain; & } /* mended */|
+# Both start the state again where a stream takes only a part of it.
+s|\(->write(stream, .*buffer)\?\), size - wrtntotal\(.*\)|\1 + wrtntotal, size - wrtntotal\2 /* mended */|

@@ -30,7 +30,9 @@ Box item(unsigned i) { return cell(i, COLUMNS, 64, 28, 24); }
 
 class Editor : public UI {
 public:
-	Editor() : UI(DISTRHO_UI_DEFAULT_WIDTH, DISTRHO_UI_DEFAULT_HEIGHT, true), shell(*static_cast<Shell *>(static_cast<Plugin *>(getPluginInstancePointer()))) {
+	Editor()
+		: UI(DISTRHO_UI_DEFAULT_WIDTH, DISTRHO_UI_DEFAULT_HEIGHT, true),
+		  shell(*static_cast<Shell *>(static_cast<Plugin *>(getPluginInstancePointer()))) {
 		loadSharedResources();
 	}
 
@@ -167,6 +169,9 @@ private:
 	// A click with the right button, or with Ctrl, puts a knob back to its default.
 	bool onMouse(const MouseEvent &event) override {
 		const auto x = static_cast<float>(event.pos.getX()), y = static_cast<float>(event.pos.getY());
+		if (held < KNOB_COUNT && event.button != 1) {
+			return true; // another button, in mid-drag
+		}
 		if (!event.press) {
 			if (held < KNOB_COUNT) {
 				editParameter(held, false);

@@ -52,7 +52,8 @@ private:
 
 	int64_t allowance(double seconds, double usualSeconds) {
 		const int64_t now = bridge_now();
-		due = std::min(std::max(due, now) + static_cast<int64_t>(SHARE * seconds * SECOND), now + static_cast<int64_t>(MOST_SECONDS * SECOND));
+		due = std::min(std::max(due, now) + static_cast<int64_t>(SHARE * seconds * SECOND),
+		               now + static_cast<int64_t>(MOST_SECONDS * SECOND));
 		return std::max(due - now, static_cast<int64_t>(std::min(SHARE * usualSeconds, LEAST_SECONDS) * SECOND));
 	}
 

@@ -36,7 +36,8 @@ public:
 		posix_spawnattr_t attributes;
 		posix_spawnattr_init(&attributes);
 		posix_spawnattr_setsigmask(&attributes, &none);
-		posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSCHEDULER); // an ordinary priority
+		posix_spawnattr_setflags(&attributes,
+		                         POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSCHEDULER); // an ordinary priority
 		std::string numbers = "3 4 5";
 		char *const arguments[] = {path.data(), numbers.data(), nullptr};
 		if (posix_spawn(&pid, path.c_str(), &files, &attributes, arguments, environ) != 0) {

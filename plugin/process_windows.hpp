@@ -32,8 +32,8 @@ public:
 		std::wstring line = L"aliquot-engine \"" + std::to_wstring(handles.memory) + L" " + std::to_wstring(handles.bells[0]) + L" " +
 		                    std::to_wstring(handles.bells[1]) + L"\"";
 		PROCESS_INFORMATION made = {};
-		if (CreateProcessW(path.c_str(), line.data(), nullptr, nullptr, TRUE, CREATE_NO_WINDOW | EXTENDED_STARTUPINFO_PRESENT, nullptr, nullptr,
-		                   &start.StartupInfo, &made)) {
+		if (CreateProcessW(path.c_str(), line.data(), nullptr, nullptr, TRUE, CREATE_NO_WINDOW | EXTENDED_STARTUPINFO_PRESENT, nullptr,
+		                   nullptr, &start.StartupInfo, &made)) {
 			process = made.hProcess;
 			CloseHandle(made.hThread);
 		}
@@ -72,7 +72,8 @@ public:
 			return false;
 		}
 		if (waiting == 0) {
-			return WaitForSingleObject(process, milliseconds) == WAIT_TIMEOUT || (PeekNamedPipe(output, nullptr, 0, nullptr, &waiting, nullptr) && waiting > 0);
+			return WaitForSingleObject(process, milliseconds) == WAIT_TIMEOUT ||
+			       (PeekNamedPipe(output, nullptr, 0, nullptr, &waiting, nullptr) && waiting > 0);
 		}
 		ReadFile(output, data, std::min<DWORD>(waiting, sizeof data), &got, nullptr);
 		text.append(data, got);

@@ -83,4 +83,6 @@ void Shell::run(const float **, float **outputs, uint32_t frames, const MidiEven
 
 void aliquotSetOffline(void *plugin, bool offline) { static_cast<Shell *>(static_cast<Plugin *>(plugin))->keeper.offline = offline; }
 
+void aliquotReset(void *plugin) { static_cast<Shell *>(static_cast<Plugin *>(plugin))->player.reset(); }
+
 Plugin *DISTRHO::createPlugin() { return new Shell(); }

@@ -6,6 +6,7 @@
 class Shell : public DISTRHO::Plugin {
 public:
 	Keeper keeper;
+	Player player{keeper};
 	// For the editor: the load, and the sustain, sostenuto and soft pedals.
 	std::atomic<float> meters[4] = {};
 
@@ -29,7 +30,4 @@ protected:
 	void setState(const char *key, const char *value) override;
 	void activate() override;
 	void run(const float **inputs, float **outputs, uint32_t frames, const DISTRHO::MidiEvent *events, uint32_t count) override;
-
-private:
-	Player player{keeper};
 };
