@@ -4,7 +4,7 @@ DPF_SOURCE ?= /usr/share/dpf
 WORK := ../bin/plugin-work
 DPF := $(WORK)/dpf
 OBJECTS := $(WORK)/$(SYSTEM)
-MENDS := 27
+MENDS := 31
 
 FLAGS := -std=gnu++17 -O2 -DNDEBUG -fvisibility=hidden -ffunction-sections -fdata-sections -I. -isystem $(DPF)/distrho -isystem $(DPF)/dgl \
 	-DDGL_OPENGL -DHAVE_OPENGL -DHAVE_DGL -DDGL_FILE_BROWSER_DISABLED
@@ -33,7 +33,7 @@ flags: $(DPF)/mended
 
 $(DPF)/mended: dpf.sed
 	rm -rf $(DPF) && mkdir -p $(WORK) && cp -rL $(DPF_SOURCE) $(DPF)
-	sed -i -f dpf.sed $(addprefix $(DPF)/distrho/src/DistrhoPlugin,Internal.hpp VST3.cpp CLAP.cpp)
+	sed -i -f dpf.sed $(addprefix $(DPF)/distrho/src/Distrho,PluginInternal.hpp PluginVST3.cpp PluginCLAP.cpp UIVST3.cpp)
 	@mends=$$(cat $(DPF)/distrho/src/*.?pp | grep -c '/\* mended \*/'); [ $$mends = $(MENDS) ] || \
 		{ echo "dpf.sed made $$mends mends where it should make $(MENDS); it is written for DPF 1.6" >&2; exit 1; }
 	touch $@

@@ -36,3 +36,5 @@ s|^\(static CLAP_ABI void clap_plugin_reset(const clap_plugin_t\*\))|\1 plugin) 
 s|fvalue = std::atof(value.buffer());|{ const ScopedSafeLocale plain; & } /* mended */|
 # Both start the state again where a stream takes only a part of it.
 s|\(->write(stream, .*buffer)\?\), size - wrtntotal\(.*\)|\1 + wrtntotal, size - wrtntotal\2 /* mended */|
+# Both leave the screen's scale out of the size that they give before the window is open.
+s|\( = DISTRHO_UI_DEFAULT_[A-Z]*\);|\1 * (scaleFactor > 0 ? scaleFactor : 1) + 0.5; /* mended */|

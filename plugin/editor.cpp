@@ -31,9 +31,12 @@ Box item(unsigned i) { return cell(i, COLUMNS, 64, 28, 24); }
 class Editor : public UI {
 public:
 	Editor()
-		: UI(DISTRHO_UI_DEFAULT_WIDTH, DISTRHO_UI_DEFAULT_HEIGHT, true),
+		: UI(DISTRHO_UI_DEFAULT_WIDTH, DISTRHO_UI_DEFAULT_HEIGHT),
 		  shell(*static_cast<Shell *>(static_cast<Plugin *>(getPluginInstancePointer()))) {
 		loadSharedResources();
+		if (const double factor = getScaleFactor(); factor != 1) {
+			setSize(std::lround(WIDTH * factor), std::lround(HEIGHT * factor));
+		}
 	}
 
 private:
@@ -46,6 +49,10 @@ private:
 	bool menuOpen = false;
 	unsigned menuStart = 0, held = KNOB_COUNT;
 	float heldValue = 0;
+
+	// The framework's own scaling stretches the picture, which blurs the text.
+	float zoom() const { return std::min(static_cast<float>(getWidth()) / WIDTH, static_cast<float>(getHeight()) / HEIGHT); }
+	float unzoomed(double pixels) const { return static_cast<float>(pixels) / zoom(); }
 
 	float value(unsigned i) const { return i == held ? heldValue : shell.keeper.values[i].now.load(); }
 
@@ -126,6 +133,7 @@ private:
 	}
 
 	void onNanoDisplay() override {
+		scale(zoom(), zoom());
 		plate({-MARGIN, -MARGIN, 2 * WIDTH, 2 * HEIGHT}, lacquer);
 		fontFace(NANOVG_DEJAVU_SANS_TTF);
 		fontSize(26);
@@ -168,7 +176,7 @@ private:
 
 	// A click with the right button, or with Ctrl, puts a knob back to its default.
 	bool onMouse(const MouseEvent &event) override {
-		const auto x = static_cast<float>(event.pos.getX()), y = static_cast<float>(event.pos.getY());
+		const float x = unzoomed(event.pos.getX()), y = unzoomed(event.pos.getY());
 		if (held < KNOB_COUNT && event.button != 1) {
 			return true; // another button, in mid-drag
 		}
@@ -202,7 +210,7 @@ private:
 
 	bool onMotion(const MotionEvent &event) override {
 		if (held < KNOB_COUNT) {
-			drag(event.pos.getX());
+			drag(unzoomed(event.pos.getX()));
 		}
 		return held < KNOB_COUNT;
 	}
@@ -215,7 +223,7 @@ private:
 			menuStart += COLUMNS;
 		}
 		for (unsigned i = 0; !menuOpen && i < KNOB_COUNT; i++) {
-			if (slider(i).holds(static_cast<float>(event.pos.getX()), static_cast<float>(event.pos.getY()))) {
+			if (slider(i).holds(unzoomed(event.pos.getX()), unzoomed(event.pos.getY()))) {
 				nudge(i, value(i) + steps * (KNOBS[i].high - KNOBS[i].low) / 200);
 			}
 		}

@@ -244,7 +244,5 @@ func differenceDB(got, want analysis.Sound, latency int) float64 {
 func same(t testing.TB, what string, got, want analysis.Sound, latency int) {
 	t.Helper()
 	within(t, what+": peak in dB", peakDB(want), loudDB, 0)
-	difference := differenceDB(got, want, latency)
-	t.Logf("%s: differs by %.1f dB", what, difference)
-	within(t, what+": difference in dB", difference, math.Inf(-1), sameDB)
+	within(t, what+": difference in dB", differenceDB(got, want, latency), math.Inf(-1), sameDB)
 }

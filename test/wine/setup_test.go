@@ -40,6 +40,7 @@ func TestWindows(t *testing.T) {
 	winetest.Compile(t, m.explorer, "testdata/explorer_windows.c")
 	t.Run("RendersAsLinuxDoes", m.rendersAsLinuxDoes)
 	t.Run("ReadsCompressedSamples", m.readsCompressedSamples)
+	t.Run("VST3SoundsAsLinuxDoes", m.vst3SoundsAsLinuxDoes)
 	t.Run("ListsEachOutputOnce", m.listsEachOutputOnce)
 	t.Run("PlaysOnAnOutputChosenByName", m.playsOnAnOutputChosenByName)
 	t.Run("AsksForExclusiveMode", m.asksForExclusiveMode)
