@@ -97,9 +97,10 @@ presets: build
 	$(FIT)/splendid -o configs/presets/grand.toml --credit "$(SPLENDID)"
 	$(FIT)/upright-kw -o configs/presets/upright.toml --credit "Upright Piano KW: a Kawai upright, from the FreePats project; CC0."
 
-figures:
+figures: plugins
 	$(GO) run ./test/figures docs/figures
 	ALIQUOT_SCREENSHOTS=$(CURDIR)/docs/figures $(GO) test -count 1 ./test/program -run Screenshots
+	ALIQUOT_SCREENSHOTS=$(CURDIR)/docs/figures $(GO) test -tags daw -count 1 ./test/clap -run Meters
 
 clean:
 	rm -rf bin dist aliquot-demo.wav

@@ -9,6 +9,12 @@ s|(int)(\([A-Za-z.]*\) \* 127)|(int)(\1 * 127 + 0.5) /* mended */|
 s|std::min(16384, (int)(normalized \* 16384))|std::min(16383, (int)(normalized * 16383 + 0.5)) /* mended */|
 # It puts a controller after the block's first event, whatever its time.
 s|for (; event2 != nullptr; event2 = event2->next)$|while (event2->next->sampleOffset <= sampleOffset) event2 = event2->next; while (false) /* mended */|
+# It takes the first parameter for the last controller, so the host reads the volume as its lowest.
+s|rindex <= kVst3InternalParameterMidiCC_end|rindex < kVst3InternalParameterMidiCC_end /* mended */|
+# A host that restores every parameter sets every controller to 0, the channels' volumes too. That is no MIDI.
+s|if (canAppendMoreEvents && rindex|if (count < 130 * 16 /* mended */ \&\& canAppendMoreEvents \&\& rindex|
+# It offers its 2080 controllers for automation before any knob, and Ardour automates only the first 512.
+s|info->flags = V3_PARAM_CAN_AUTOMATE . V3_PARAM_IS_HIDDEN;|info->flags = V3_PARAM_IS_HIDDEN; /* mended */|
 # It does not pass on that a bounce is under way.
 s|DISTRHO_SAFE_ASSERT_RETURN(data->symbolic_sample_size == V3_SAMPLE_32, V3_INVALID_ARG);|& aliquotSetOffline(fPlugin.getInstancePointer(), data->process_mode == V3_OFFLINE); /* mended */|
 # It tells the host of a new latency with the old one's value.
@@ -36,5 +42,7 @@ s|^\(static CLAP_ABI void clap_plugin_reset(const clap_plugin_t\*\))|\1 plugin) 
 s|fvalue = std::atof(value.buffer());|{ const ScopedSafeLocale plain; & } /* mended */|
 # Both start the state again where a stream takes only a part of it.
 s|\(->write(stream, .*buffer)\?\), size - wrtntotal\(.*\)|\1 + wrtntotal, size - wrtntotal\2 /* mended */|
+# Both take the end of a short read for the end of a word.
+s|if (buffer\[i\] == '\\0')|if (i < read \&\& buffer[i] == 0) /* mended */|
 # Both leave the screen's scale out of the size that they give before the window is open.
 s|\( = DISTRHO_UI_DEFAULT_[A-Z]*\);|\1 * (scaleFactor > 0 ? scaleFactor : 1) + 0.5; /* mended */|

@@ -30,13 +30,10 @@ Box item(unsigned i) { return cell(i, COLUMNS, 64, 28, 24); }
 
 class Editor : public UI {
 public:
-	Editor()
-		: UI(DISTRHO_UI_DEFAULT_WIDTH, DISTRHO_UI_DEFAULT_HEIGHT),
-		  shell(*static_cast<Shell *>(static_cast<Plugin *>(getPluginInstancePointer()))) {
+	// With no size given, the framework makes the window at the screen's scale.
+	Editor() : shell(*static_cast<Shell *>(static_cast<Plugin *>(getPluginInstancePointer()))) {
 		loadSharedResources();
-		if (const double factor = getScaleFactor(); factor != 1) {
-			setSize(std::lround(WIDTH * factor), std::lround(HEIGHT * factor));
-		}
+		setSize(std::lround(WIDTH * getScaleFactor()), std::lround(HEIGHT * getScaleFactor()));
 	}
 
 private:
@@ -115,7 +112,9 @@ private:
 		label({box.x, box.y, box.width, 20}, title, dim);
 		label({box.x, box.y, box.width, 20}, words, ivory, ALIGN_RIGHT);
 		plate({box.x, box.y + 25, box.width, 6}, edge);
-		plate({box.x, box.y + 25, box.width * std::clamp(share, 0.0F, 1.0F), 6}, colour);
+		if (share > 0) {
+			plate({box.x, box.y + 25, box.width * std::min(share, 1.0F), 6}, colour);
+		}
 	}
 
 	void drawKnobs() {

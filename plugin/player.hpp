@@ -24,7 +24,10 @@ public:
 	void play(float *const out[2], uint32_t frames, double rate, uint32_t usualFrames, bool rolling) {
 		const bool played = keeper.linked && exchange(frames, rolling, allowance(frames / rate, usualFrames / rate));
 		for (int side = 0; side < 2; side++) {
-			for (uint32_t t = 0; t < frames; t++) {
+			if (played && gain == 1) {
+				std::copy_n(keeper.link.block->audio[side], frames, out[side]);
+			}
+			for (uint32_t t = 0; t < frames && (!played || gain < 1); t++) {
 				const float sound = played ? keeper.link.block->audio[side][t] : last[side];
 				out[side][t] = sound * std::clamp(gain + (played ? FADE : -FADE) * static_cast<float>(t + 1), 0.0F, 1.0F);
 			}

@@ -38,6 +38,9 @@ type Case struct {
 // All lists the cases.
 func All() []Case { return slices.Concat(notes, pedals, channels, tunings) }
 
+// KeysAndPedals are those that a hosted plug-in can pass, which hears one channel and no tuning.
+func KeysAndPedals() []Case { return slices.Concat(notes, pedals) }
+
 // against is the level of a score over that of a plain one, between two times.
 func (s Stage) against(tried, plain score, from, to float64) float64 {
 	return s.Play(tried, to).LevelDB(from, to) - s.Plain(plain, to).LevelDB(from, to)

@@ -13,9 +13,11 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
@@ -27,7 +29,8 @@ var (
 	roomEnd      = image.Pt(620, 148)
 	sustainEnd   = image.Pt(310, 313)
 	menu         = image.Pt(300, 32)
-	thirdItem    = image.Pt(540, 76)
+	firstItem    = image.Pt(120, 76)
+	itemSize     = image.Pt(210, 28)
 	panelButton  = image.Pt(520, 22)
 
 	brass, felt, edge = color.RGBA{217, 179, 106, 255}, color.RGBA{196, 72, 79, 255}, color.RGBA{52, 44, 36, 255}
@@ -140,7 +143,8 @@ func TestThePresetMenu(t *testing.T) {
 	e.start("offline")
 	e.show()
 	e.mouse(menu, "click 1")
-	e.mouse(thirdItem, "click 1")
+	place := slices.Index(configs.Names(), "mellow")
+	e.mouse(firstItem.Add(image.Pt(place%3*itemSize.X, place/3*itemSize.Y)), "click 1")
 	e.saves(`base = "mellow"`)
 	want := pianotest.Preset(t, "preset=mellow")
 	text, err := want.Get("voicing.hardness")
@@ -156,7 +160,10 @@ func TestThePanelIsThatInstances(t *testing.T) {
 	e.shows(roomEnd, edge)
 	e.mouse(panelButton, "click 1")
 	var link []byte
-	eventually(t, func() bool { link, _ = os.ReadFile(e.screen + "/xdg-open.link"); return bytes.HasSuffix(link, []byte("/\n")) }, "a browser")
+	eventually(t, func() bool {
+		link, _ = os.ReadFile(e.screen + "/xdg-open.link")
+		return bytes.HasSuffix(link, []byte("/\n"))
+	}, "a browser")
 	answer, err := http.Post(strings.TrimSpace(string(link))+"api/params", "application/json", strings.NewReader(`{"room.level": 1}`))
 	must(t, err)
 	must(t, answer.Body.Close())

@@ -55,12 +55,13 @@ func (h *host) queue(path string) {
 	song, err := midiio.ReadFile(path)
 	must(h.t, err)
 	const step = 512
-	events := make([]engine.Event, 0, 4096)
+	events, line := make([]engine.Event, 0, 4096), []byte("midi")
 	for player, at := midiio.NewPlayer(song, h.rate), 0; !player.Done(); at += step {
 		for _, e := range player.Next(events, step) {
-			h.do("midi %d %d %d %d", at+e.Frame, e.Status, e.Data1, e.Data2)
+			line = fmt.Appendf(line, " %d %d %d %d", at+e.Frame, e.Status, e.Data1, e.Data2)
 		}
 	}
+	h.do("%s", line)
 }
 
 func (h *host) export(what, song string, want analysis.Sound, latency, block int) {

@@ -5,7 +5,6 @@ package guest
 import (
 	"math"
 	"runtime"
-	"slices"
 	"sync/atomic"
 	"time"
 
@@ -48,7 +47,7 @@ type worker struct {
 
 	frame     uint32
 	rolling   bool
-	played    bool // a note has been, since the piano was made
+	played    bool // MIDI has been, since the piano was made
 	untouched bool // no block has been
 	first     bool // this is the engine's first block
 
@@ -117,7 +116,7 @@ func (w *worker) play() {
 	b.Latency = w.latency.Load()
 }
 
-// prepare starts a bounce from a piano that has never been played, and again as the transport starts if no note has
+// prepare starts a bounce from a piano that has never been played, and again as the transport starts if no MIDI has
 // come yet. So the engine's blocks and noises fall as in any other bounce, and as in a render.
 func (w *worker) prepare(offline bool) {
 	b, info := w.end.Block, w.Info()
@@ -206,17 +205,17 @@ func (w *worker) remind() {
 	}
 }
 
-// hear queues the block's events, in order of frame, which not every host or format keeps to.
+// hear queues the block's events.
 func (w *worker) hear() {
 	b := w.end.Block
 	events := b.Events[:min(b.EventCount, bridge.MostEvents)]
-	slices.SortStableFunc(events, func(x, y bridge.Event) int { return int(x.Frame) - int(y.Frame) })
+	order(events)
 	for i, e := range events {
 		data, strike := [3]byte{e.Status, e.Data1, e.Data2}, e.Status&^15 == midi.NoteOn && e.Data2 > 0
 		if strike && w.first && i < int(b.Stale) { // it was meant for an engine that has died
 			continue
 		}
-		if w.played = w.played || strike; e.Status&^15 == midi.ControlChange {
+		if w.played = true; e.Status&^15 == midi.ControlChange {
 			w.remember(e)
 		}
 		w.send(min(e.Frame, max(b.Frames, 1)-1), data[:min(e.Size, 3)])

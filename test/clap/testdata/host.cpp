@@ -82,8 +82,10 @@ Event param(std::istream &words) {
 void obey(const std::string &command, std::istream &words) {
 	std::string text;
 	double number = 0;
-	if (command == "midi") { // FRAME STATUS DATA DATA
-		score.push_back(midi(words));
+	if (command == "midi") { // FRAME STATUS DATA DATA, once or more
+		while (!(words >> std::ws).eof()) {
+			score.push_back(midi(words));
+		}
 	} else if (command == "param") { // FRAME ID VALUE
 		score.push_back(param(words));
 	} else if (command == "play") { // FRAMES BLOCK PACED PREFIX
