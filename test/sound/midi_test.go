@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/cases"
@@ -202,4 +203,15 @@ func TestOrderWithinATickDoesNotChangeWhichKeysSound(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestNotesSoundTheSameHoweverLongTheSilenceBeforeThem(t *testing.T) {
+	for _, preset := range []string{"upright", "concert"} {
+		after := func(frames int) analysis.Sound {
+			at := (float64(frames) + 0.1) / pianotest.Rate
+			notes := score{}.On(at, 72, 109).On(at, 48, 60).Off(at+0.25, 48).On(at+1.5, 48, 90)
+			return pianotest.New(t, "preset="+preset).Play(notes, at+2.1).Cut(at, at+2)
+		}
+		within(t, preset+": largest difference", after(0).Minus(after(31*engine.BlockFrames)).Peak(), 0, 0)
+	}
 }

@@ -72,6 +72,8 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 			out := &v.harp.Out[t]
 			bus.Force[t], bus.Left[t], bus.Right[t] = [engine.Regions]float32(out[:]), bus.Left[t]-out[panLane], bus.Right[t]+out[panLane]
 		}
+	} else {
+		v.blocks = 0 // so that a note sounds the same however long the silence before it
 	}
 	return knocks || sound
 }

@@ -171,6 +171,9 @@ func (h *Harp) Render(gesture *engine.Gesture, sounding *[engine.Keys]bool) (sou
 			g.listen(&h.masking, gesture)
 		}
 	}
+	if !sound {
+		h.wait = 0
+	}
 	return sound
 }
 
