@@ -318,7 +318,8 @@ void host_start(host *h, bridge *b) {
 	pthread_attr_t roomy; // macOS would give a plug-in half a megabyte of stack
 	pthread_attr_init(&roomy);
 	pthread_attr_setstacksize(&roomy, 8 << 20);
-	if ((!h->wait && pthread_create(&h->thread, &roomy, keep_serving, h) != 0) || pthread_create(&h->player, &roomy, keep_playing, h) != 0) {
+	if ((!h->wait && pthread_create(&h->thread, &roomy, keep_serving, h) != 0) ||
+	    pthread_create(&h->player, &roomy, keep_playing, h) != 0) {
 		fputs("there is no room for another thread\n", stderr);
 		_exit(1);
 	}
