@@ -162,3 +162,18 @@ func TestUnaCordaSoftensByDegrees(t *testing.T) {
 		within(t, "brightness against none", full.Spectrum(0, 0.2).CentroidHz()/none.Spectrum(0, 0.2).CentroidHz(), 0.6, 0.995)
 	})
 }
+
+// Collisions feed a weak partial, and what one strike has left must not be fed again by the next.
+func TestAFigureRepeatedUnderPartPedalDoesNotSwell(t *testing.T) {
+	for _, pedal := range []int{55, 70, 78} {
+		figure := score{}.Pedal(0, pedal)
+		for i := range 200 {
+			note := []int{37, 49, 56, 65, 68, 73, 77, 80}[i%8]
+			figure = figure.On(float64(i)/5, note, 85).Off(float64(i)/5+0.7, note)
+		}
+		sound := pianotest.New(t, "preset=concert").Play(figure, 40)
+		for at := 8.0; at < 40; at += 8 {
+			within(t, fmt.Sprint("pedal ", pedal, ": dB at ", at, " s"), sound.LevelDB(at, at+8)-sound.LevelDB(1.6, 4.8), -2, 2)
+		}
+	}
+}

@@ -62,6 +62,7 @@ type damper struct {
 
 	wait         int                       // blocks until the next tick
 	left, passed [feltPartials + 1]float64 // what the collisions have left of each class, and how much of that is heard so far
+	held         [feltPartials]float64     // the size of each class at the last strike, against that strike alone
 	shed         bool
 	muffled      bool // a strike's felt has set the keeps
 	touched      bool // and likewise the damper
@@ -95,7 +96,12 @@ func (d *damper) stepSeconds(share float64) float64 {
 }
 
 // struck starts again after a strike at a frame, whose felt leaves a share of the tone by the next tick.
-func (d *damper) struck(kept float64, frame int) {
+func (d *damper) struck(kept float64, frame int, woken bool) {
+	for i, held := range d.held {
+		if d.held[i] = 1; !woken {
+			d.held[i] = math.Hypot(1, kept*held*d.passed[i])
+		}
+	}
 	d.wait, d.shed, d.muffled, d.ringKeep = d.clock.every, false, true, 1
 	nepers := float32(math.Log(kept) / (d.clock.tickFrames() - float64(frame)))
 	for class := range d.nepers {
@@ -127,7 +133,7 @@ func (d *damper) tick(gesture *engine.Gesture, key int) (changed bool) {
 		}
 		want := d.left[own]
 		if own < upperClass {
-			want = min(want, d.mostFed[own])
+			want = min(want, max(d.mostFed[own]/d.held[own], 1)) // or each strike would feed the last one's gain again
 		}
 		keep := dsp.Clamp(1+smoothing*(want/d.passed[class]-1), leastKeep, mostKeep)
 		d.passed[class] = max(d.passed[class]*keep, 1e-30)

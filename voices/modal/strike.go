@@ -71,7 +71,7 @@ func (k *key) strike(s *engine.Strike) {
 	// What the felt takes of the old tone goes over the next tick, from old and new alike.
 	k.full.excite(k.lines, gain/blow.kept)
 	k.lowered.excite(k.lines, gain/blow.kept)
-	k.damper.struck(blow.kept, s.Frame)
+	k.damper.struck(blow.kept, s.Frame, woken)
 	k.setKeeps(float32((k.clock.tickFrames() - float64(s.Frame)) / (k.clock.tickFrames() - engine.BlockFrames)))
 	k.ticks = 0
 }
