@@ -91,6 +91,7 @@ linters:
             - github.com/aliquot-piano/aliquot/internal/piano
             - github.com/aliquot-piano/aliquot/engine
             - github.com/aliquot-piano/aliquot/internal/files
+            - github.com/aliquot-piano/aliquot/samples
         samples:
           list-mode: lax
           files: ["**/samples/**", "!$test"]

@@ -97,3 +97,24 @@ func Slope(hz, rate float64) Biquad {
 	q := Butterworth(hz, rate)
 	return Biquad{q.B1, 0, -q.B1, q.A1, q.A2}
 }
+
+// SteepBandpass is Butterworth's, of the eighth order.
+func SteepBandpass(lowHz, highHz, rate float64) (sections [simd.CascadeStep]Biquad) {
+	low, high := math.Tan(math.Pi*lowHz/rate), math.Tan(math.Pi*highHz/rate)
+	centre := 2 * math.Atan(math.Sqrt(low*high))
+	for i := range sections {
+		half := cmplx.Rect((high-low)/2, math.Pi*float64(5+2*(i/2))/8)
+		s := half + complex(float64(1-2*(i%2)), 0)*cmplx.Sqrt(half*half-complex(low*high, 0))
+		pole := (1 + s) / (1 - s)
+		section := Biquad{B0: 1, B2: -1, A1: -2 * real(pole), A2: Power(pole)}
+		sections[i] = section.Mix(0, 1/cmplx.Abs(section.At(centre)))
+	}
+	return sections
+}
+
+// Step filters one sample, where there is no call for a kernel.
+func (q *Biquad) Step(state *[2]float64, x float64) float64 {
+	y := q.B0*x + state[0]
+	state[0], state[1] = q.B1*x-q.A1*y+state[1], q.B2*x-q.A2*y
+	return y
+}

@@ -263,3 +263,20 @@ func weighAVX2(out, in, from, step *Vec, count int)
 
 //go:noescape
 func weighAVX512(out, in, from, step *Vec, count int)
+
+func multiply(out, a, b []Complex) {
+	switch active {
+	case AVX512:
+		multiplyAVX512(&out[0], &a[0], &b[0], len(out))
+	case AVX2:
+		multiplyAVX2(&out[0], &a[0], &b[0], len(out))
+	default:
+		multiplyGo(out, a, b)
+	}
+}
+
+//go:noescape
+func multiplyAVX2(out, a, b *Complex, count int)
+
+//go:noescape
+func multiplyAVX512(out, a, b *Complex, count int)

@@ -170,3 +170,14 @@ func weigh(out, in []Vec, from, step *Vec) {
 
 //go:noescape
 func weighNEON(out, in, from, step *Vec, count int)
+
+func multiply(out, a, b []Complex) {
+	if active == Go {
+		multiplyGo(out, a, b)
+		return
+	}
+	multiplyNEON(&out[0], &a[0], &b[0], len(out))
+}
+
+//go:noescape
+func multiplyNEON(out, a, b *Complex, count int)

@@ -60,3 +60,7 @@ func smooth(out *[Frames][Lanes / 2]float32, block *Block, s *Smoother) {
 func weigh(out, in []Vec, from, step *Vec) {
 	weighGo(out, in, from, step)
 }
+
+func multiply(out, a, b []Complex) {
+	multiplyGo(out, a, b)
+}

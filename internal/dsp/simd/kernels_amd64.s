@@ -1456,6 +1456,47 @@ loopbc:
 	VZEROUPPER
 	RET
 
+// func multiplyAVX2(out *byte, a *byte, b *byte, count int)
+// Requires: AVX, FMA3
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
+	MOVQ out+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ count+24(FP), BX
+
+loopbd:
+	VMOVUPS      (AX), Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      (CX), Y2
+	VMOVUPS      64(CX), Y3
+	VMOVUPS      (DX), Y4
+	VMOVUPS      64(DX), Y5
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y2, Y5, Y1
+	VFNMADD231PS Y3, Y5, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 64(AX)
+	VMOVUPS      32(AX), Y0
+	VMOVUPS      96(AX), Y1
+	VMOVUPS      32(CX), Y2
+	VMOVUPS      96(CX), Y3
+	VMOVUPS      32(DX), Y4
+	VMOVUPS      96(DX), Y5
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y2, Y5, Y1
+	VFNMADD231PS Y3, Y5, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      Y0, 32(AX)
+	VMOVUPS      Y1, 96(AX)
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	SUBQ         $0x01, BX
+	JG           loopbd
+	VZEROUPPER
+	RET
+
 // func cascadeAVX512(block *byte, sections *byte)
 // Requires: AVX, AVX512F
 TEXT ·cascadeAVX512(SB), NOSPLIT, $0-16
@@ -1471,7 +1512,7 @@ TEXT ·cascadeAVX512(SB), NOSPLIT, $0-16
 	VMOVUPS 1728(CX), Z7
 	MOVQ    $0x00000020, DX
 
-loopbd:
+loopbe:
 	VMOVUPS     (AX), Z8
 	VMOVAPS     Z0, Z9
 	VFMADD231PS (CX), Z8, Z9
@@ -1508,7 +1549,7 @@ loopbd:
 	VMOVUPS     Z8, (AX)
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopbd
+	JG          loopbe
 	VMOVUPS     Z0, 320(CX)
 	VMOVUPS     Z1, 384(CX)
 	VMOVUPS     Z2, 768(CX)
@@ -1535,7 +1576,7 @@ TEXT ·productAVX512(SB), NOSPLIT, $16-32
 	LEAQ (SI)(SI*2), DI
 	MOVQ (AX), R8
 
-loopbe:
+loopbf:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1546,7 +1587,7 @@ loopbe:
 	MOVQ   48(AX), R12
 	MOVQ   8(AX), R13
 
-loopbf:
+loopbg:
 	VBROADCASTSS (R9), Z4
 	VFMADD231PS  (R10), Z4, Z0
 	VBROADCASTSS (R9)(DX*4), Z4
@@ -1558,7 +1599,7 @@ loopbf:
 	LEAQ         (R9)(R11*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $0x01, R13
-	JG           loopbf
+	JG           loopbg
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), R9
@@ -1585,7 +1626,7 @@ store:
 	SHLQ    $0x04, R9
 	ADDQ    R9, 8(SP)
 	SUBQ    $0x04, R8
-	JG      loopbe
+	JG      loopbf
 	VZEROUPPER
 	RET
 
@@ -1602,7 +1643,7 @@ TEXT ·productOfOneInputAVX512(SB), NOSPLIT, $16-32
 	LEAQ (DX)(DX*2), BX
 	MOVQ (AX), SI
 
-loopbg:
+loopbh:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1619,7 +1660,7 @@ loopbg:
 	MOVQ   48(AX), R11
 	MOVQ   8(AX), R12
 
-loopbh:
+loopbi:
 	VMOVUPS      (R9), Z9
 	VBROADCASTSS (DI), Z8
 	VFMADD231PS  Z9, Z8, Z0
@@ -1641,7 +1682,7 @@ loopbh:
 	LEAQ         (R8)(R10*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $0x01, R12
-	JG           loopbh
+	JG           loopbi
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), DI
@@ -1680,7 +1721,7 @@ store:
 	SHLQ    $0x05, DI
 	ADDQ    DI, 8(SP)
 	SUBQ    $0x08, SI
-	JG      loopbg
+	JG      loopbh
 	VZEROUPPER
 	RET
 
@@ -1697,7 +1738,7 @@ TEXT ·productOfOneFilterAVX512(SB), NOSPLIT, $16-32
 	LEAQ (DX)(DX*2), BX
 	MOVQ (AX), SI
 
-loopbi:
+loopbj:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1714,7 +1755,7 @@ loopbi:
 	MOVQ   48(AX), R11
 	MOVQ   8(AX), R12
 
-loopbj:
+loopbk:
 	VBROADCASTSS (DI), Z8
 	VFMADD231PS  (R8), Z8, Z0
 	VFMADD231PS  (R8)(DX*4), Z8, Z1
@@ -1728,7 +1769,7 @@ loopbj:
 	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $0x01, R12
-	JG           loopbj
+	JG           loopbk
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), DI
@@ -1767,7 +1808,7 @@ store:
 	SHLQ    $0x05, DI
 	ADDQ    DI, 8(SP)
 	SUBQ    $0x08, SI
-	JG      loopbi
+	JG      loopbj
 	VZEROUPPER
 	RET
 
@@ -1789,7 +1830,7 @@ TEXT ·spinAVX512(SB), NOSPLIT, $0-8
 	VXORPS Z12, Z12, Z12
 	MOVQ   rounds+0(FP), AX
 
-loopbk:
+loopbl:
 	VFMADD231PS Z12, Z12, Z0
 	VFMADD231PS Z12, Z12, Z1
 	VFMADD231PS Z12, Z12, Z2
@@ -1803,7 +1844,7 @@ loopbk:
 	VFMADD231PS Z12, Z12, Z10
 	VFMADD231PS Z12, Z12, Z11
 	SUBQ        $0x01, AX
-	JG          loopbk
+	JG          loopbl
 	VZEROUPPER
 	RET
 
@@ -1813,7 +1854,7 @@ TEXT ·resonateAVX512(SB), NOSPLIT, $0-40
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopbl:
+loopbm:
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
@@ -1836,7 +1877,7 @@ loopbl:
 	VMOVUPS 320(R8), Z11
 	MOVQ    samples+32(FP), R10
 
-loopbm:
+loopbn:
 	VBROADCASTSS (DX)(DI*4), Z13
 	VMULPS       Z2, Z13, Z12
 	VMULPS       Z3, Z13, Z13
@@ -1859,14 +1900,14 @@ loopbm:
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x01, R10
-	JG           loopbm
+	JG           loopbn
 	VMOVUPS      Z4, 256(SI)
 	VMOVUPS      Z5, 320(SI)
 	VMOVUPS      Z10, 256(R8)
 	VMOVUPS      Z11, 320(R8)
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x02, CX
-	JG           loopbl
+	JG           loopbm
 	VZEROUPPER
 	RET
 
@@ -1891,7 +1932,7 @@ TEXT ·stringsAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS 1152(AX), Z14
 	MOVQ    samples+32(FP), R13
 
-loopbn:
+loopbo:
 	VMOVUPS      (BX), X0
 	VINSERTF32X4 $0x01, (DI), Z0, Z0
 	VINSERTF32X4 $0x02, (R9), Z0, Z0
@@ -1911,7 +1952,7 @@ loopbn:
 	LEAQ         1216(AX), R12
 	MOVQ         sections+8(FP), R14
 
-loopbo:
+loopbp:
 	VMOVUPS       320(R12), Z9
 	VMOVUPS       384(R12), Z10
 	VMOVAPS       Z9, Z4
@@ -1954,7 +1995,7 @@ loopbo:
 	VMOVUPS       Z10, 384(R12)
 	ADDQ          $0x000001c0, R12
 	SUBQ          $0x01, R14
-	JG            loopbo
+	JG            loopbp
 	VADDPS        64(AX), Z8, Z8
 	VMULPS        Z8, Z0, Z0
 	VMULPS        128(AX), Z0, Z5
@@ -2117,7 +2158,7 @@ loopbo:
 	ADDQ          $0x00000040, CX
 	ADDQ          $0x00000100, DX
 	SUBQ          $0x04, R13
-	JG            loopbn
+	JG            loopbo
 	VMOVUPS       Z8, (AX)
 	VMOVUPS       Z11, 640(AX)
 	VMOVUPS       Z12, 704(AX)
@@ -2149,7 +2190,7 @@ TEXT ·collideAVX512(SB), NOSPLIT, $0-32
 	VXORPS       Z7, Z7, Z7
 	MOVQ         samples+24(FP), CX
 
-loopbp:
+loopbq:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      (SI), Z5
 	VSUBPS       Z5, Z4, Z6
@@ -2175,7 +2216,7 @@ loopbp:
 	VADDPS       Z2, Z0, Z0
 	VADDPS       Z3, Z1, Z1
 	SUBQ         $0x04, CX
-	JG           loopbp
+	JG           loopbq
 	VZEROUPPER
 	RET
 
@@ -2188,13 +2229,13 @@ TEXT ·peakAVX512(SB), NOSPLIT, $0-24
 	VXORPS  Z1, Z1, Z1
 	MOVQ    samples+16(FP), DX
 
-loopbq:
+loopbr:
 	VMOVUPS (CX), Z2
 	VMAXPS  Z0, Z2, Z0
 	VMINPS  Z1, Z2, Z1
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JG      loopbq
+	JG      loopbr
 	VXORPS  Z2, Z2, Z2
 	VSUBPS  Z1, Z2, Z1
 	VMAXPS  Z1, Z0, Z0
@@ -2212,7 +2253,7 @@ TEXT ·interpolateAVX512(SB), NOSPLIT, $0-56
 	VXORPS Z4, Z4, Z4
 	MOVQ   $0x00000020, BX
 
-loopbr:
+loopbs:
 	MOVQ         CX, R8
 	MOVL         CX, DI
 	MOVQ         DI, SI
@@ -2232,7 +2273,7 @@ loopbr:
 	VXORPS       Z1, Z1, Z1
 	MOVQ         taps+32(FP), R8
 
-loopbs:
+loopbt:
 	VMOVUPS       (SI), Z3
 	VFMADD231PS   (SI)(DX*1), Z2, Z3
 	VFMADD231PS   (DI), Z3, Z0
@@ -2245,7 +2286,7 @@ loopbs:
 	ADDQ          $0x00000080, R9
 	ADDQ          $0x00000080, SI
 	SUBQ          $0x20, R8
-	JG            loopbs
+	JG            loopbt
 	VEXTRACTF32X8 $0x01, Z0, Y3
 	VADDPS        Y3, Y0, Y0
 	VEXTRACTF32X8 $0x01, Z1, Y3
@@ -2260,7 +2301,7 @@ loopbs:
 	MOVQ          step+48(FP), SI
 	ADDQ          SI, CX
 	SUBQ          $0x01, BX
-	JG            loopbr
+	JG            loopbs
 	VZEROUPPER
 	RET
 
@@ -2349,7 +2390,7 @@ TEXT ·ringAVX512(SB), NOSPLIT, $0-32
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopbt:
+loopbu:
 	MOVQ    sides+16(FP), DX
 	MOVQ    (AX), BX
 	VMOVUPS 128(BX), Z12
@@ -2377,7 +2418,7 @@ loopbt:
 	VMOVUPS 256(DI), Z21
 	MOVQ    samples+24(FP), R8
 
-loopbu:
+loopbv:
 	VMOVUPS      (DX), Z13
 	VMOVUPS      2048(DX), Z14
 	VMULPS       Z1, Z2, Z12
@@ -2405,7 +2446,7 @@ loopbu:
 	VMOVUPS      Z14, 2048(DX)
 	ADDQ         $0x00000040, DX
 	SUBQ         $0x01, R8
-	JG           loopbu
+	JG           loopbv
 	VMOVUPS      Z2, 320(BX)
 	VMOVUPS      Z3, 384(BX)
 	VMOVUPS      Z6, 320(SI)
@@ -2414,7 +2455,7 @@ loopbu:
 	VMOVUPS      Z11, 384(DI)
 	ADDQ         $0x00000018, AX
 	SUBQ         $0x03, CX
-	JG           loopbt
+	JG           loopbu
 	VZEROUPPER
 	RET
 
@@ -2429,7 +2470,7 @@ TEXT ·weighAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS (DX), Z1
 	MOVQ    count+32(FP), DX
 
-loopbv:
+loopbw:
 	VADDPS      Z1, Z0, Z0
 	VMOVUPS     (AX), Z2
 	VFMADD231PS (CX), Z0, Z2
@@ -2437,7 +2478,36 @@ loopbv:
 	ADDQ        $0x00000040, CX
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopbv
+	JG          loopbw
+	VZEROUPPER
+	RET
+
+// func multiplyAVX512(out *byte, a *byte, b *byte, count int)
+// Requires: AVX, AVX512F
+TEXT ·multiplyAVX512(SB), NOSPLIT, $0-32
+	MOVQ out+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ count+24(FP), BX
+
+loopbx:
+	VMOVUPS      (AX), Z0
+	VMOVUPS      64(AX), Z1
+	VMOVUPS      (CX), Z2
+	VMOVUPS      64(CX), Z3
+	VMOVUPS      (DX), Z4
+	VMOVUPS      64(DX), Z5
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z2, Z5, Z1
+	VFNMADD231PS Z3, Z5, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	VMOVUPS      Z0, (AX)
+	VMOVUPS      Z1, 64(AX)
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	SUBQ         $0x01, BX
+	JG           loopbx
 	VZEROUPPER
 	RET
 
@@ -2449,7 +2519,7 @@ TEXT ·foldAVX2(SB), NOSPLIT, $0-16
 	VXORPS Y8, Y8, Y8
 	MOVQ   $0x00000020, DX
 
-loopbw:
+loopby:
 	VMOVUPS    (CX), Y0
 	VADDPS     32(CX), Y0, Y0
 	VMOVUPS    Y8, (CX)
@@ -2495,7 +2565,7 @@ loopbw:
 	ADDQ       $0x00000020, AX
 	ADDQ       $0x00000200, CX
 	SUBQ       $0x08, DX
-	JG         loopbw
+	JG         loopby
 	VZEROUPPER
 	RET
 
@@ -2506,7 +2576,7 @@ TEXT ·foldStereoAVX2(SB), NOSPLIT, $0-16
 	MOVQ block+8(FP), CX
 	MOVQ $0x00000020, DX
 
-loopbx:
+loopbz:
 	VMOVUPS    (CX), Y0
 	VADDPS     32(CX), Y0, Y0
 	VMOVUPS    64(CX), Y1
@@ -2546,7 +2616,7 @@ loopbx:
 	ADDQ       $0x00000020, AX
 	ADDQ       $0x00000200, CX
 	SUBQ       $0x08, DX
-	JG         loopbx
+	JG         loopbz
 	VZEROUPPER
 	RET
 
@@ -2562,7 +2632,7 @@ TEXT ·smoothAVX2(SB), NOSPLIT, $0-24
 	VXORPS  Y4, Y4, Y4
 	MOVQ    $0x00000020, BX
 
-loopby:
+loopca:
 	VMOVUPS     (CX), Y3
 	VHADDPS     32(CX), Y3, Y3
 	VPERMPD     $0xd8, Y3, Y3
@@ -2574,7 +2644,7 @@ loopby:
 	ADDQ        $0x00000020, AX
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x01, BX
-	JG          loopby
+	JG          loopca
 	VMOVUPS     Y2, 64(DX)
 	VZEROUPPER
 	RET

@@ -943,6 +943,67 @@ loop13:
 	FMOVQ F5, 80(R2)
 	RET
 
+TEXT ·multiplyNEON(SB), NOSPLIT, $0-32
+	MOVD out+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD count+24(FP), R3
+loop14:
+	FMOVQ 0(R0), F0
+	FMOVQ 64(R0), F1
+	FMOVQ 0(R1), F2
+	FMOVQ 64(R1), F3
+	FMOVQ 0(R2), F4
+	FMOVQ 64(R2), F5
+	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
+	WORD $0x4e25cc41 // fmla v1.4s, v2.4s, v5.4s
+	WORD $0x4ea5cc60 // fmls v0.4s, v3.4s, v5.4s
+	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 64(R0)
+	FMOVQ 16(R0), F0
+	FMOVQ 80(R0), F1
+	FMOVQ 16(R1), F2
+	FMOVQ 80(R1), F3
+	FMOVQ 16(R2), F4
+	FMOVQ 80(R2), F5
+	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
+	WORD $0x4e25cc41 // fmla v1.4s, v2.4s, v5.4s
+	WORD $0x4ea5cc60 // fmls v0.4s, v3.4s, v5.4s
+	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
+	FMOVQ F0, 16(R0)
+	FMOVQ F1, 80(R0)
+	FMOVQ 32(R0), F0
+	FMOVQ 96(R0), F1
+	FMOVQ 32(R1), F2
+	FMOVQ 96(R1), F3
+	FMOVQ 32(R2), F4
+	FMOVQ 96(R2), F5
+	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
+	WORD $0x4e25cc41 // fmla v1.4s, v2.4s, v5.4s
+	WORD $0x4ea5cc60 // fmls v0.4s, v3.4s, v5.4s
+	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
+	FMOVQ F0, 32(R0)
+	FMOVQ F1, 96(R0)
+	FMOVQ 48(R0), F0
+	FMOVQ 112(R0), F1
+	FMOVQ 48(R1), F2
+	FMOVQ 112(R1), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 112(R2), F5
+	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
+	WORD $0x4e25cc41 // fmla v1.4s, v2.4s, v5.4s
+	WORD $0x4ea5cc60 // fmls v0.4s, v3.4s, v5.4s
+	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
+	FMOVQ F0, 48(R0)
+	FMOVQ F1, 112(R0)
+	ADD $128, R0, R0
+	ADD $128, R1, R1
+	ADD $128, R2, R2
+	SUBS $1, R3
+	BGT loop14
+	RET
+
 TEXT ·swapFloatMode(SB), NOSPLIT, $0-12
 	MRS FPCR, R0
 	MOVW R0, before+8(FP)

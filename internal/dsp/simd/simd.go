@@ -28,7 +28,7 @@ type Block [Frames]Vec
 type Row [Frames]float32
 
 // Floats views vectors or rows as the numbers that they hold.
-func Floats[T Vec | Row | Quad | float32](s []T) []float32 {
+func Floats[T Vec | Row | Quad | Complex | float32](s []T) []float32 {
 	var one T
 	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(one)/4))
 }

@@ -103,6 +103,16 @@ func TestMixingAgreesWithGo(t *testing.T) {
 	})
 }
 
+func TestMultiplyAgreesWithGo(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		n := 1 + rng.IntN(5)
+		all := make([]Complex, 3*n)
+		fill(rng, Floats(all), 1)
+		Multiply(all[n:2*n], all[:n], all[2*n:])
+		return Floats(all)
+	})
+}
+
 func TestResonateAgreesWithGo(t *testing.T) {
 	agree(t, func(rng *rand.Rand) []float32 {
 		var groups []Driven

@@ -2,7 +2,6 @@ package noise
 
 import (
 	"math"
-	"math/cmplx"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
@@ -49,7 +48,7 @@ func (f *filters) build(likeness *[Bands]float64, rate float64) {
 		// Uniform noise has a power of 1/3. One value at each tick, with zeros between, spreads that evenly.
 		gain := math.Sqrt(3*rate*rate/whiteRate/(2*butterworthWidth*(high-low))) / (1 << 15)
 		vector, lane, first := band/vectorBands, 2*(band%vectorBands), 2*(band%2)
-		for i, section := range bandpass(low, high, rate) {
+		for i, section := range dsp.SteepBandpass(low, high, rate) {
 			f.state.sections[vector*simd.CascadeStep+i].Load(lane, section.Lane())
 			f.state.sections[vector*simd.CascadeStep+i].Load(lane+1, section.Lane())
 		}
@@ -65,20 +64,6 @@ func (f *filters) build(likeness *[Bands]float64, rate float64) {
 	}
 	f.warm = f.state
 	f.warm.sections = append([]simd.Section(nil), f.state.sections...)
-}
-
-// bandpass is Butterworth's, of the eighth order.
-func bandpass(lowHz, highHz, rate float64) (sections [simd.CascadeStep]dsp.Biquad) {
-	low, high := math.Tan(math.Pi*lowHz/rate), math.Tan(math.Pi*highHz/rate)
-	centre := 2 * math.Atan(math.Sqrt(low*high))
-	for i := range sections {
-		half := cmplx.Rect((high-low)/2, math.Pi*float64(5+2*(i/2))/8)
-		s := half + complex(float64(1-2*(i%2)), 0)*cmplx.Sqrt(half*half-complex(low*high, 0))
-		pole := (1 + s) / (1 - s)
-		section := dsp.Biquad{B0: 1, B2: -1, A1: -2 * real(pole), A2: dsp.Power(pole)}
-		sections[i] = section.Mix(0, 1/cmplx.Abs(section.At(centre)))
-	}
-	return sections
 }
 
 func (f *filters) restart() {

@@ -37,6 +37,7 @@ func main() {
 		set.pan()
 		set.ring()
 		set.weigh()
+		set.multiply()
 	}
 	fold()
 	foldStereo()

@@ -74,3 +74,30 @@ func smooth() {
 	VMOVUPS(last, s.Offset(2*half))
 	leave()
 }
+
+// multiply goes through memory once, so it takes all parts of the lanes in each round.
+func (s isa) multiply() {
+	TEXT("multiply"+s.name, NOSPLIT, "func(out, a, b *byte, count int)")
+	out, a, b, r := pointer("out", 0), pointer("a", 0), pointer("b", 0), &registers{isa: s}
+	re, im, aRe, aIm, bRe, bIm := r.one(), r.one(), r.one(), r.one(), r.one(), r.one()
+	repeat(argument("count"), 1, func() {
+		for part := 0; part < vec; part += s.bytes {
+			VMOVUPS(out.Offset(part), re)
+			VMOVUPS(out.Offset(vec+part), im)
+			VMOVUPS(a.Offset(part), aRe)
+			VMOVUPS(a.Offset(vec+part), aIm)
+			VMOVUPS(b.Offset(part), bRe)
+			VMOVUPS(b.Offset(vec+part), bIm)
+			VFMADD231PS(aRe, bRe, re)
+			VFMADD231PS(aRe, bIm, im)
+			VFNMADD231PS(aIm, bIm, re)
+			VFMADD231PS(aIm, bRe, im)
+			VMOVUPS(re, out.Offset(part))
+			VMOVUPS(im, out.Offset(vec+part))
+		}
+		for _, m := range []Mem{out, a, b} {
+			advance(m, 2*vec)
+		}
+	})
+	leave()
+}

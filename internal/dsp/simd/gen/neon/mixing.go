@@ -74,3 +74,27 @@ func smooth() {
 		store(last+1, s, 5*quad)
 	})
 }
+
+func multiplyComplex() {
+	const out, a, b, count general = 0, 1, 2, 3
+	const re, im, aRe, aIm, bRe, bIm vector = 0, 1, 2, 3, 4, 5
+	kernel("multiply", "out a b count", func() {
+		repeat(count, 1, func() {
+			for at := 0; at < vec; at += quad {
+				for from := range general(3) {
+					load(vector(2*from), from, at)
+					load(vector(2*from+1), from, vec+at)
+				}
+				addProduct(re, aRe, bRe)
+				addProduct(im, aRe, bIm)
+				takeProduct(re, aIm, bIm)
+				addProduct(im, aIm, bRe)
+				store(re, out, at)
+				store(im, out, vec+at)
+			}
+			for _, pointer := range []general{out, a, b} {
+				advance(pointer, 2*vec)
+			}
+		})
+	})
+}
