@@ -4,13 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"reflect"
 	"strconv"
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
-	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
 const (
@@ -19,25 +17,6 @@ const (
 	// widestCents is far past any scale, and keeps the sums of degrees finite.
 	widestCents = 1000 * 1200
 )
-
-// readTuning reads the file that a parameter of the tuning names.
-func (p *Preset) readTuning(name string, path reflect.Value) error {
-	switch name {
-	case "tuning.scala":
-		scale, err := readScala(path.String())
-		if err != nil {
-			return err
-		}
-		p.Piano.Tuning.Scale = scale
-	case "tuning.kbm":
-		keyMap, err := readKeyMap(path.String())
-		if err != nil {
-			return err
-		}
-		stringing.MapKeys(&p.Piano.Tuning, keyMap)
-	}
-	return nil
-}
 
 // readScala returns the degrees of a Scala .scl file in cents, or none for no path. After its
 // comments, such a file has a title, a count, and that many pitches.

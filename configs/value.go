@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
+
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/aliquot-piano/aliquot/internal/files/folders"
@@ -48,7 +50,7 @@ func (p *Preset) assign(name string, value reflect.Value, dir string) error {
 		path, _ = filepath.Abs(folders.From(dir, path))
 		checked.SetString(path)
 	}
-	if err := p.readTuning(name, checked); err != nil {
+	if err := p.readFile(name, checked); err != nil {
 		return fmt.Errorf("%s: %s: %w", name, checked.String(), err)
 	}
 	if symbol, _ := controlOf(name); symbol != "" {
@@ -172,4 +174,29 @@ func formatValue(v reflect.Value) string {
 		return strconv.FormatFloat(v.Float()+0, 'f', -1, 64)
 	}
 	return fmt.Sprint(v)
+}
+
+// readFile reads the file that a parameter names, if the preset holds what is in it.
+func (p *Preset) readFile(name string, path reflect.Value) error {
+	switch name {
+	case "tuning.scala":
+		scale, err := readScala(path.String())
+		if err != nil {
+			return err
+		}
+		p.Piano.Tuning.Scale = scale
+	case "tuning.kbm":
+		keyMap, err := readKeyMap(path.String())
+		if err != nil {
+			return err
+		}
+		stringing.MapKeys(&p.Piano.Tuning, keyMap)
+	case "room.file":
+		response, err := readResponse(path.String())
+		if err != nil {
+			return err
+		}
+		p.Engine.Room.Response = response
+	}
+	return nil
 }

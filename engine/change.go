@@ -116,6 +116,7 @@ func (e *Engine) takeChange() {
 		return
 	}
 	e.action.Regulate(c.params.Params)
+	e.output.SetEQ(c.params.EQ)
 	if e.outputParams = c.params.Output; c.instrument != nil {
 		e.ringing, e.instrument = append(e.ringing, in), c.instrument
 		e.action.Fit(&c.instrument.strings)

@@ -23,6 +23,7 @@ type Params struct {
 	Resonance  resonance.Params  `toml:"resonance" title:"Sympathetic resonance"`
 	Soundboard soundboard.Params `toml:"soundboard" title:"Soundboard"`
 	Room       output.RoomParams `toml:"room" title:"Room"`
+	EQ         output.EQParams   `toml:"eq" title:"Equaliser"`
 	Output     output.Params     `toml:"output" title:"Output"`
 }
 

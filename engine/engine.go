@@ -57,6 +57,8 @@ func New(voice Voice, params Params, host Host) (*Engine, error) {
 	e.workshop.latest, e.workshop.open = e.instrument, []*instrument{e.instrument}
 	e.action.Fit(&e.instrument.strings)
 	e.meters.init(rate)
+	e.output.SetEQ(params.EQ)
+	e.output.Rest()
 	return e, nil
 }
 

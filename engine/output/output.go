@@ -1,4 +1,4 @@
-// Package output is the last stage: room, stereo width, gain, and a limiter that adds no latency.
+// Package output is the last stage: room, equaliser, stereo width, gain, and a limiter that adds no latency.
 // Everything but the constructors is safe in the callback.
 package output
 
@@ -11,9 +11,14 @@ import (
 
 // Params set the level and image.
 type Params struct {
-	GainDB float64 `toml:"gain_db" unit:"dB" range:"-60,24" default:"0" help:"Overall level."`
-	Width  float64 `toml:"width" range:"0,2" default:"1" help:"Stereo width: 0 is mono."`
+	GainDB      float64 `toml:"gain_db" unit:"dB" range:"-60,24" default:"0" help:"Overall level."`
+	Width       float64 `toml:"width" range:"0,2" default:"1" help:"Stereo width: 0 is mono."`
+	Perspective string  `toml:"perspective" choices:"player,audience" default:"player" help:"Where you sit. The audience has the bass on the right, and a narrower piano."`
+	Lid         string  `toml:"lid" choices:"open,half,closed" default:"open" help:"A lower lid darkens the sound."`
 }
+
+// audienceWidth mirrors the piano, and narrows it as distance does.
+const audienceWidth = -0.6
 
 const (
 	// threshold is the level to which the limiter holds peaks, -1 dBFS.
@@ -32,8 +37,10 @@ const (
 
 // Stage applies width and gain, and cannot clip.
 type Stage struct {
-	params Params
-	volume float64
+	params    Params
+	volume    float64
+	eq        EQParams
+	equaliser equaliser
 
 	gain, width             float32
 	targetGain, targetWidth float32
@@ -44,9 +51,9 @@ type Stage struct {
 // New builds the stage.
 func New(p Params, rate float64) *Stage {
 	s := &Stage{
-		reduction: 1,
-		release:   float32(-math.Expm1(-simd.Frames / rate / releaseSeconds)),
-		glide:     float32(-math.Expm1(-simd.Frames / rate / glideSeconds)),
+		reduction: 1, equaliser: equaliser{rate: rate},
+		release: float32(-math.Expm1(-simd.Frames / rate / releaseSeconds)),
+		glide:   float32(-math.Expm1(-simd.Frames / rate / glideSeconds)),
 	}
 	s.Set(p, 1)
 	s.Rest()
@@ -57,17 +64,30 @@ func New(p Params, rate float64) *Stage {
 func (s *Stage) Set(p Params, volume float64) {
 	if p != s.params || volume != s.volume {
 		s.params, s.volume, s.targetGain, s.targetWidth = p, volume, float32(volume*dsp.Gain(p.GainDB)), float32(p.Width)
+		if s.equaliser.set(&s.eq, p.Lid); p.Perspective == "audience" {
+			s.targetWidth *= audienceWidth
+		}
 	}
+}
+
+// SetEQ glides to new settings of the equaliser.
+func (s *Stage) SetEQ(p EQParams) {
+	s.eq = p
+	s.equaliser.set(&s.eq, s.params.Lid)
 }
 
 // Jump ends the glide of the gain at once.
 func (s *Stage) Jump() { s.gain = s.targetGain }
 
 // Rest stands in for Process on a silent block.
-func (s *Stage) Rest() { s.gain, s.width, s.reduction = s.targetGain, s.targetWidth, 1 }
+func (s *Stage) Rest() {
+	s.gain, s.width, s.reduction = s.targetGain, s.targetWidth, 1
+	s.equaliser.rest()
+}
 
 // Process works on the left and right rows in place, and reports whether it had to limit.
 func (s *Stage) Process(rows []simd.Row) (limited bool) {
+	s.equaliser.process(rows, float64(s.glide))
 	left, right := &rows[0], &rows[1]
 	gainStep, widthStep := (s.targetGain-s.gain)*s.glide/simd.Frames, (s.targetWidth-s.width)*s.glide/simd.Frames
 	gain, width := s.gain, s.width

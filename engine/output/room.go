@@ -2,20 +2,26 @@ package output
 
 import (
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/dsp/convolve"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
 // RoomParams describe the room.
 type RoomParams struct {
 	Level   float64 `toml:"level" range:"0,1" default:"0.12" help:"Amplitude of the room against the piano: 0 turns it off."`
-	Seconds float64 `toml:"seconds" unit:"s" range:"0.2,4" default:"0.7" help:"Time for the room to fall by 60 dB."`
+	Seconds float64 `toml:"seconds" unit:"s" range:"0.2,4" default:"0.7" help:"Time for the simple room to fall by 60 dB."`
+	Model   string  `toml:"model" choices:"simple,studio,chamber,hall" default:"simple" help:"Which room: a small one with a decay that you set, or a studio, chamber or hall."`
+	File    string  `toml:"file" file:"true" help:"An impulse response of your own, which replaces the model."`
+	// Response is what the file holds. It is never changed.
+	Response *Response `toml:"-"`
 }
 
-// Room is a small reverberant room.
+// Room is a network of delays for the simple room, and a convolver for any other.
 type Room struct {
-	walls *dsp.Network
-	tail  dsp.Tail
-	send  [2]float32
+	walls     *dsp.Network
+	convolver *convolve.Convolver
+	tail      dsp.Tail
+	send      [2]float32
 }
 
 const (
@@ -33,6 +39,16 @@ const (
 func NewRoom(p RoomParams, rate float64) *Room {
 	if p.Level == 0 {
 		return nil
+	}
+	var sides [2][]float32
+	if space, computed := spaces[p.Model]; p.Response != nil {
+		sides = p.Response.prepare(rate)
+	} else if computed {
+		sides = space.compute(rate)
+	}
+	if sides[0] != nil {
+		scale(sides, p.Level/2, rate) // its input is the sum of left and right
+		return &Room{send: [2]float32{1, 1}, tail: dsp.NewTail(float64(len(sides[0]))/rate, rate), convolver: convolve.New(sides[0], sides[1])}
 	}
 	return &Room{send: [2]float32{1, 1}, tail: dsp.NewTail(roomTailSeconds, rate), walls: dsp.NewNetwork(dsp.NetworkShape{
 		ShortestSeconds: shortestEchoSeconds, LongestSeconds: longestEchoSeconds, Inputs: 2, Seed: roomSeed, Gain: p.Level / twoInputs,
@@ -52,6 +68,10 @@ func (r *Room) Process(rows []simd.Row, silent bool) bool {
 	if !r.tail.Awake() {
 		return false
 	}
+	if r.convolver != nil {
+		r.convolve(rows, silent)
+		return true
+	}
 	inputs := r.walls.Inputs()
 	copy(inputs, rows)
 	for t := 0; t < simd.Frames && (from != 1 || to != 1); t++ {
@@ -65,11 +85,32 @@ func (r *Room) Process(rows []simd.Row, silent bool) bool {
 	return true
 }
 
+// convolve rings for the length of the response, which may have gaps.
+func (r *Room) convolve(rows []simd.Row, silent bool) {
+	var in simd.Row
+	for t := range in {
+		in[t] = (r.send[0] + (r.send[1]-r.send[0])*float32(t+1)/simd.Frames) * (rows[0][t] + rows[1][t])
+	}
+	dsp.AddRows(rows, r.convolver.Process(&in)[:])
+	if silent && r.tail.Ended(0) {
+		r.Clear()
+	}
+}
+
 // Clear silences the room.
 func (r *Room) Clear() {
-	r.walls.Clear()
-	r.tail.Sleep()
+	if r.tail.Sleep(); r.convolver != nil {
+		r.convolver.Clear()
+	} else {
+		r.walls.Clear()
+	}
 }
 
 // Scale multiplies what rings in the room.
-func (r *Room) Scale(gain float32) { r.walls.Scale(gain) }
+func (r *Room) Scale(gain float32) {
+	if r.convolver != nil {
+		r.convolver.Scale(gain)
+	} else {
+		r.walls.Scale(gain)
+	}
+}

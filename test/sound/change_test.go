@@ -54,7 +54,7 @@ func TestChangesMakeNoClickOrDropout(t *testing.T) {
 func TestSweptLevelsGlideAndCutNoRing(t *testing.T) {
 	t.Parallel()
 	chord := score{}.Pedal(0, 127).On(0, 40, 100).On(0, 56, 100)
-	for name, ends := range map[string][2]float64{"room.level": {0, 1}, "resonance.level_db": {-40, 12}, "output.gain_db": {-30, 0}} {
+	for name, ends := range map[string][2]float64{"room.level": {0, 1}, "resonance.level_db": {-40, 12}, "output.gain_db": {-30, 0}, "eq.low_db": {-12, 6}} {
 		at := func(share float64) string { return fmt.Sprint(name, "=", ends[0]+share*(ends[1]-ends[0])) }
 		p, preset := pianotest.New(t, at(0)), pianotest.Preset(t)
 		sound := onward(p, p.Play(nil, 0), chord, 0.6)

@@ -19,7 +19,7 @@ type state struct {
 	name string // of the preset that the rest belongs to
 
 	unread string            // all of it
-	files  map[string]string // scales that are missing, by parameter
+	files  map[string]string // those that are missing, by parameter
 	// voice could not be built, and standIn plays.
 	voice, standIn string
 }
@@ -60,10 +60,10 @@ func (s *state) noteMissed(source string, missed map[string]error, tell func(str
 	s.files = map[string]string{}
 	for _, name := range slices.Sorted(maps.Keys(missed)) {
 		tell(fmt.Sprintf("%v; playing without it", missed[name]))
-		if key, isTuning := strings.CutPrefix(name, "tuning."); isTuning {
+		if section, key, _ := strings.Cut(name, "."); section == "tuning" || section == "room" {
 			document, _ := text.ParseTOML(source)
-			tuning, _ := document["tuning"].(map[string]any)
-			s.files[name], _ = tuning[key].(string)
+			values, _ := document[section].(map[string]any)
+			s.files[name], _ = values[key].(string)
 		}
 	}
 }
@@ -91,7 +91,7 @@ func (s *state) write(p configs.Preset, host values) (string, error) {
 	} else {
 		s.standIn = ""
 	}
-	for name, path := range map[string]*string{"tuning.scala": &p.Piano.Tuning.Scala, "tuning.kbm": &p.Piano.Tuning.KBM} {
+	for name, path := range map[string]*string{"tuning.scala": &p.Piano.Tuning.Scala, "tuning.kbm": &p.Piano.Tuning.KBM, "room.file": &p.Engine.Room.File} {
 		if *path == "" {
 			*path = s.files[name]
 		}

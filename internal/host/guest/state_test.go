@@ -53,6 +53,7 @@ func TestWhatCannotBePlayedHereIsSavedAgain(t *testing.T) {
 	const head = "format = 2\nbase = 'concert'\n"
 	for source, want := range map[string]struct{ told, kept string }{
 		head + "[tuning]\nscala = '/gone/my.scl'\npitch_hz = 442": {"my.scl", "/gone/my.scl"},
+		head + "[room]\nfile = '/gone/church.wav'":                {"church.wav", "/gone/church.wav"},
 		"format = 99\nnovelty = 1":                                {"a newer Aliquot", "novelty"},
 		"\x00{ not a preset":                                      {"cannot be read", "not a preset"},
 	} {
