@@ -92,10 +92,16 @@ docs: build
 # These two need the recorded pianos, in ALIQUOT_TEST_DATA.
 FIT = bin/aliquot calibrate voice --set tuning.pitch_hz=440 $(ALIQUOT_TEST_DATA)/pianos
 SPLENDID = Splendid Grand Piano: Steinway samples by AKAI, SFZ by kinwie and Peter Eastman; public domain.
+KAWAI = Upright Piano KW: a Kawai upright, from the FreePats project; CC0.
 presets: build
 	$(FIT)/splendid --voice modal -o configs/presets/concert.toml --credit "$(SPLENDID)"
 	$(FIT)/splendid -o configs/presets/grand.toml --credit "$(SPLENDID)"
-	$(FIT)/upright-kw -o configs/presets/upright.toml --credit "Upright Piano KW: a Kawai upright, from the FreePats project; CC0."
+	$(FIT)/upright-kw -o configs/presets/upright.toml --credit "$(KAWAI)"
+	$(FIT)/upright-kw --voice modal --set output.gain_db=0.4 -o configs/presets/parlour.toml --credit "$(KAWAI)"
+	$(FIT)/salamander --voice modal --set output.gain_db=0.4 -o configs/presets/salamander.toml \
+		--credit "Salamander Grand Piano: a Yamaha C5, by Alexander Holm; CC BY 3.0."
+	$(FIT)/cp80 --voice modal --set output.gain_db=-0.6 -o configs/presets/electric.toml \
+		--credit "A Yamaha CP80 electric grand, recorded by Greg Sullivan; CC BY 3.0."
 
 figures: plugins
 	$(GO) run ./test/figures docs/figures

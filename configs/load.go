@@ -38,7 +38,7 @@ var embedded embed.FS
 // keep their numbers, later presets count down from the last, and give way to a player's of the same name.
 var (
 	firstPresets = []string{usualBase, "mellow", "bright", "upright", plainName}
-	laterPresets = []string{"concert"}
+	laterPresets = []string{"concert", "salamander", "parlour", "electric", "felt", "pop", "honky-tonk"}
 )
 
 const lastProgram = 127

@@ -9,7 +9,7 @@ import (
 
 // presetFlags choose a preset, and change it.
 type presetFlags struct {
-	Preset string   `predictor:"preset" placeholder:"NAME|FILE" help:"concert, grand, mellow, bright, upright, plain, one of yours, or a TOML file."`
+	Preset string   `predictor:"preset" placeholder:"NAME|FILE" help:"concert, salamander, parlour, electric, felt, pop, honky-tonk, grand, mellow, bright, upright, plain, one of yours, or a TOML file."`
 	Set    []string `placeholder:"KEY=VALUE" sep:"none" help:"Change a parameter; 'aliquot params' lists them."`
 }
 
