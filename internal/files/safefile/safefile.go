@@ -33,7 +33,7 @@ func Create(path string) (*File, error) {
 		mode = info.Mode().Perm()
 	}
 	f.temporary = filepath.Join(filepath.Dir(f.path), fmt.Sprintf(".aliquot-%08x.part", rand.Uint32()))
-	f.File, err = os.OpenFile(f.temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	f.File, err = os.OpenFile(f.temporary, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode)
 	return f, f.Explain(err)
 }
 

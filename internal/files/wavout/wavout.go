@@ -2,9 +2,11 @@
 package wavout
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"path/filepath"
 	"slices"
@@ -24,6 +26,9 @@ const (
 	flushBytes = 1 << 17
 )
 
+// ErrOtherKind is that of a name which promises something other than WAV.
+var ErrOtherKind = errors.New("only WAV files are written; choose a name that ends in .wav")
+
 var errFull = errors.New("a WAV file cannot be larger than 4 GB")
 
 // otherKinds of file are never written as WAV, so that a slip neither misleads nor destroys.
@@ -35,7 +40,8 @@ type Writer struct {
 	bits    int
 	pending []byte
 	written int64
-	noise   uint32
+	dither  Dither
+	tags    []byte
 }
 
 // Create starts a file of 16 or 24 bits, or of 32 bits in floating point.
@@ -45,7 +51,7 @@ func Create(path string, rate, bits int) (*Writer, error) {
 		return nil, fmt.Errorf("%d bits is not a sample size; choose 16, 24 or 32", bits)
 	}
 	if path == "-" || slices.Contains(otherKinds, strings.ToLower(filepath.Ext(path))) {
-		return nil, fmt.Errorf("%s: only WAV files are written; choose a name that ends in .wav", path)
+		return nil, fmt.Errorf("%s: %w", path, ErrOtherKind)
 	}
 	file, err := safefile.Create(path)
 	if err != nil {
@@ -59,13 +65,13 @@ func Create(path string, rate, bits int) (*Writer, error) {
 		file.Discard()
 		return nil, file.Explain(err)
 	}
-	return &Writer{file: file, bits: bits, noise: 1}, nil
+	return &Writer{file: file, bits: bits}, nil
 }
 
 // Write adds frames.
 func (w *Writer) Write(left, right []float32) error {
 	size, at := w.bits/8, len(w.pending)
-	if w.written+int64(at+2*size*len(left)) > MaxBytes {
+	if w.written+int64(at+2*size*len(left)+len(w.tags)) > MaxBytes {
 		return w.file.Explain(errFull)
 	}
 	w.pending = append(w.pending, make([]byte, 2*size*len(left)+4)...)
@@ -80,20 +86,43 @@ func (w *Writer) Write(left, right []float32) error {
 	return w.Flush()
 }
 
-// sample dithers 16 bits, so that a fading tone ends in hiss and not in distortion. Digital
-// silence stays silent.
 func (w *Writer) sample(x float32) uint32 {
-	switch {
-	case w.bits == 32:
+	switch w.bits {
+	case 32:
 		return math.Float32bits(x)
-	case w.bits == 24:
+	case 24:
 		return uint32(int32(dsp.Clamp(x, -1, 1-1.0/(1<<23)) * (1 << 23)))
-	case x == 0:
+	}
+	return uint32(w.dither.Sample(x))
+}
+
+// Dither rounds to 16 bits so that a fading tone ends in hiss and not in distortion. Digital silence stays silent.
+type Dither struct{ noise uint32 }
+
+// Sample takes the next one.
+func (d *Dither) Sample(x float32) int32 {
+	if x == 0 {
 		return 0
 	}
-	w.noise = w.noise*1664525 + 1013904223
-	dither := float32(int32(w.noise>>20)-int32(w.noise>>8&0xFFF)) / 4096
-	return uint32(dsp.Clamp(x*32768+dither+32768.5, 0, 65535)) - 32768
+	d.noise = d.noise*1664525 + 1013904223
+	dither := float32(int32(d.noise>>20)-int32(d.noise>>8&0xFFF)) / 4096
+	return int32(dsp.Clamp(x*32768+dither+32768.5, 0, 65535)) - 32768
+}
+
+// Tag has Close write some texts, by their RIFF INFO codes. Empty ones are left out.
+func (w *Writer) Tag(texts map[string]string) {
+	chunk := func(id string, data []byte) []byte {
+		return slices.Concat(binary.LittleEndian.AppendUint32([]byte(id), uint32(len(data))), data, make([]byte, len(data)%2))
+	}
+	var list []byte
+	for _, id := range slices.Sorted(maps.Keys(texts)) {
+		if texts[id] != "" {
+			list = append(list, chunk(id, append([]byte(texts[id]), 0))...)
+		}
+	}
+	if list != nil {
+		w.tags = chunk("LIST", append([]byte("INFO"), list...))
+	}
 }
 
 // Flush leaves a valid file with all frames so far, or on an error with as many as fitted.
@@ -119,7 +148,13 @@ func (w *Writer) Publish() error {
 
 // Close finishes the file and puts it in its place.
 func (w *Writer) Close() error {
-	if err := w.Flush(); err != nil {
+	err := w.Flush()
+	if err == nil && w.tags != nil {
+		_, err = w.file.Write(w.tags)
+		_, sizeErr := w.file.WriteAt(binary.LittleEndian.AppendUint32(nil, uint32(w.written)+headerBytes-8+uint32(len(w.tags))), 4)
+		err = w.file.Explain(cmp.Or(err, sizeErr))
+	}
+	if err != nil {
 		w.Discard()
 		return err
 	}

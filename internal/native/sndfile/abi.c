@@ -37,6 +37,7 @@ static struct {
 	int64_t (*seek)(void *file, int64_t frame, int whence);
 	int64_t (*read)(void *file, float *to, int64_t frames);
 	int64_t (*write)(void *file, const float *from, int64_t frames);
+	int (*set_text)(void *file, int kind, const char *text);
 	int (*close)(void *file);
 } sf;
 
@@ -51,8 +52,9 @@ int snd_load(const char *library) {
 	sf.seek = FIND(found, "sf_seek");
 	sf.read = FIND(found, "sf_readf_float");
 	sf.write = FIND(found, "sf_writef_float");
+	sf.set_text = FIND(found, "sf_set_string");
 	sf.close = FIND(found, "sf_close");
-	return sf.open && sf.error && sf.command && sf.seek && sf.read && sf.write && sf.close;
+	return sf.open && sf.error && sf.command && sf.seek && sf.read && sf.write && sf.set_text && sf.close;
 }
 
 void *snd_open(uintptr_t stream, int mode, snd_info *info) { return sf.open(&through_go, mode, info, stream); }
@@ -66,5 +68,7 @@ int64_t snd_seek(void *file, int64_t frame) { return sf.seek(file, frame, SEEK_S
 int64_t snd_read(void *file, float *to, int64_t frames) { return sf.read(file, to, frames); }
 
 int64_t snd_write(void *file, const float *from, int64_t frames) { return sf.write(file, from, frames); }
+
+int snd_set_text(void *file, int kind, const char *text) { return sf.set_text(file, kind, text); }
 
 int snd_close(void *file) { return sf.close(file); }

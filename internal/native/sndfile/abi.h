@@ -29,4 +29,5 @@ int snd_command(void *file, int command, void *data, int size);
 int64_t snd_seek(void *file, int64_t frame);
 int64_t snd_read(void *file, float *to, int64_t frames);
 int64_t snd_write(void *file, const float *from, int64_t frames);
+int snd_set_text(void *file, int kind, const char *text);
 int snd_close(void *file);

@@ -25,3 +25,5 @@ func (*Sound) SeekFrame(int64) error       { return errBuild }
 func (*Sound) Read([]float32) (int, error) { return 0, errBuild }
 func (*Sound) Write([]float32) error       { return errBuild }
 func (*Sound) Close() error                { return errBuild }
+func (*Sound) SetCompression(float64)      {}
+func (*Sound) Tag(_, _, _ string)          {}

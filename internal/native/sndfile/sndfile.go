@@ -16,6 +16,8 @@ const (
 	Opus     Format = 0x200064
 	MP3      Format = 0x230082
 	AIFF     Format = 0x020003 // of 24 bits
+	FLAC     Format = 0x170003 // of 24 bits
+	FLAC16   Format = 0x170002
 	ADPCMWAV Format = 0x010012 // IMA's
 )
 

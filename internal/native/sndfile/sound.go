@@ -143,6 +143,24 @@ func (s *Sound) Read(to []float32) (frames int, err error) {
 	return max(int(C.snd_read(s.file, (*C.float)(&to[0]), C.int64_t(len(to)/s.Channels))), 0), s.stream.err
 }
 
+// SetCompression comes before the first Write. 0 is the best quality, and 1 the smallest file.
+func (s *Sound) SetCompression(level float64) {
+	const setCompression = 0x1301 // SFC_SET_COMPRESSION_LEVEL
+	C.snd_command(s.file, setCompression, unsafe.Pointer(&level), C.sizeof_double)
+}
+
+// Tag comes before the first Write too. An empty text is left out. An MP3's tags hold only Latin-1, in their oldest form.
+func (s *Sound) Tag(title, artist, album string) {
+	for kind, words := range map[C.int]string{1: title, 4: artist, 7: album} { // SF_STR_TITLE and its kin
+		if words == "" {
+			continue
+		}
+		c := C.CString(words)
+		C.snd_set_text(s.file, kind, c)
+		C.free(unsafe.Pointer(c))
+	}
+}
+
 // Write adds frames of interleaved channels.
 func (s *Sound) Write(from []float32) error {
 	const step = 4096 // frames; the Vorbis encoder keeps what it is given on the stack
