@@ -84,17 +84,26 @@ const (
 	weightPower, weightBaseHz, weightTopHz = 0.3, 500, 3000
 )
 
-// peaks are the strongest components that stand clear of what is around them.
-func (s Sound) peaks() (peaks []peak) {
-	spectrum := s.spectrum(onsetSeconds, dsp.Clamp(s.Seconds(), shortestPitchSeconds, longestPitchSeconds), pitchLean, 1)
-	power, reach := spectrum.Power, int(peakReachHz/spectrum.BinHz)+2
+func (s Sound) pitchSeconds() float64 {
+	return dsp.Clamp(s.Seconds(), shortestPitchSeconds, longestPitchSeconds)
+}
+
+func (s Sound) peaks() []peak { return s.peaksOver(nil) }
+
+// peaksOver are the strongest components that stand clear of what is around them, and of an older spectrum if there is one.
+func (s Sound) peaksOver(old []float64) (peaks []peak) {
+	spectrum := s.spectrum(onsetSeconds, s.pitchSeconds(), pitchLean, 1)
+	power, reach := slices.Clone(spectrum.Power), int(peakReachHz/spectrum.BinHz)+2
+	for k := 1; k < len(old)-1; k++ {
+		power[k] = max(power[k]-oldSwell*max(old[k-1], old[k], old[k+1]), 0)
+	}
 	floor := floats.Max(power) * faintestPeak
 	for k := int(lowestPeakHz / spectrum.BinHz); k < min(len(power)-reach, int(highestPeakHz/spectrum.BinHz)); k++ {
 		near := reach + k/unisonQ // the strings of a unison are one peak
 		if power[k] <= floor || power[k] < power[k-1] || power[k] < floats.Max(power[max(k-near, 0):min(k+near, len(power))]) {
 			continue
 		}
-		around := slices.Sorted(slices.Values(power[max(k-surroundings*near, 0):min(k+surroundings*near, len(power))]))
+		around := slices.Sorted(slices.Values(spectrum.Power[max(k-surroundings*near, 0):min(k+surroundings*near, len(power))]))
 		if hz := float64(k) * spectrum.BinHz; power[k] > prominence*around[len(around)/2] {
 			// The ring of a high string is brief, and would be outweighed by the hum of the case.
 			peaks = append(peaks, peak{spectrum.PeakHz(hz, hz), math.Pow(power[k], weightPower) * math.Sqrt(min(hz, weightTopHz)+weightBaseHz)})

@@ -25,7 +25,7 @@ const modalRoom = 0.05
 const modalResonanceDB = 0.7
 
 // Modal fits the modal voice to recorded notes. Progress is told the share that is done.
-func Modal(ctx context.Context, notes []samples.Note, progress func(share float64)) (*configs.Preset, Fit, error) {
+func Modal(ctx context.Context, notes []Note, progress func(share float64)) (*configs.Preset, Fit, error) {
 	f, fit, err := newFitting(ctx, notes, progress, 3)
 	if err != nil {
 		return nil, fit, err
@@ -75,10 +75,10 @@ func notesOf(takes []*take) (notes []modes.Note, unused []string, err error) {
 		if err != nil {
 			return nil, nil, err
 		} else if len(notes) > 0 && sound.Rate != notes[0].Sound.Rate {
-			unused = append(unused, fmt.Sprintf("%s: its sample rate differs from that of its key's other notes", t.Path))
+			unused = append(unused, fmt.Sprintf("%s: its sample rate differs from that of its key's other notes", t.Title))
 			continue
 		}
-		notes = append(notes, modes.Note{Velocity: float64(dsp.Clamp(t.Velocity, 1, 127)), Sound: sound})
+		notes = append(notes, modes.Note{Velocity: float64(dsp.Clamp(t.Velocity, 1, 127)), Sound: sound, Cut: t.Found != nil})
 	}
 	return notes, unused, nil
 }

@@ -24,7 +24,7 @@ func TestModalFitIsSavedWholeAndFindsALoudnessThatItHasNotHeard(t *testing.T) {
 	all = slices.DeleteFunc(all, func(n samples.Note) bool { return n.Key%12 != 9 })
 	heard := slices.DeleteFunc(slices.Clone(all), func(n samples.Note) bool { return n.Velocity == 76 })
 	unheard := slices.DeleteFunc(slices.Clone(all), func(n samples.Note) bool { return n.Velocity != 76 })
-	preset, fit, err := Modal(t.Context(), heard, func(float64) {})
+	preset, fit, err := Modal(t.Context(), Library(heard), func(float64) {})
 	pianotest.Must(t, err)
 	path := filepath.Join(t.TempDir(), "fitted.toml")
 	pianotest.Must(t, preset.Save(path, ""))

@@ -29,9 +29,26 @@ type cells struct {
 	picture  analysis.Picture
 }
 
+// Note is a recording to fit.
+type Note struct {
+	samples.Note
+	// Title is what a report calls it.
+	Title string
+	// Found is the pitch of a note that was cut from a longer recording, which may end while it still rings. A library's has none.
+	Found *analysis.Pitch
+}
+
+// Library takes a sample library's notes.
+func Library(notes []samples.Note) (all []Note) {
+	for _, note := range notes {
+		all = append(all, Note{Note: note, Title: note.Path})
+	}
+	return all
+}
+
 // take is what is kept of one recording.
 type take struct {
-	samples.Note
+	Note
 	key       int
 	pitch     analysis.Pitch
 	seconds   float64
@@ -45,14 +62,14 @@ type take struct {
 func (t *take) touch() float64 { return stringing.Touch(float64(t.Velocity)) }
 
 // listen measures a recording, or says why it is of no use.
-func listen(note samples.Note) (*take, error) {
+func listen(note Note) (*take, error) {
 	sound, err := read(note.Path, envelopeSeconds+1)
 	if err != nil {
 		return nil, err
 	}
 	t := &take{Note: note, key: note.Key - piano.LowestNote}
 	if err := t.measure(sound); err != nil {
-		return nil, fmt.Errorf("%s: %w", note.Path, err)
+		return nil, fmt.Errorf("%s: %w", note.Title, err)
 	}
 	return t, nil
 }
@@ -70,14 +87,16 @@ func (t *take) measure(sound analysis.Sound) error {
 		return errors.New("its note is outside the keyboard")
 	case sound.Peak() < silentTake:
 		return errors.New("it is silent")
-	case clipped(sound):
+	case t.Found == nil && clipped(sound):
 		return errors.New("it is clipped")
 	}
 	sound = sound.FromOnset().Cut(0, envelopeSeconds)
 	if t.seconds = sound.Seconds(); t.seconds < shortestTakeSeconds {
 		return fmt.Errorf("it is shorter than %g s", shortestTakeSeconds)
 	}
-	if t.pitch = sound.Pitch(t.Key); !t.pitch.Clear {
+	if t.Found != nil {
+		t.pitch = *t.Found
+	} else if t.pitch = sound.Pitch(t.Key); !t.pitch.Clear {
 		return errors.New("it has no clear pitch")
 	}
 	if t.pitch.Note != t.Key {

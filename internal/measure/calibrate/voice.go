@@ -21,7 +21,6 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/measure/modes"
 	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/midiio"
-	"github.com/aliquot-piano/aliquot/samples"
 )
 
 const (
@@ -68,8 +67,11 @@ type fitting struct {
 // sharply that soft notes stay bright.
 var lagShare = dsp.Curve{{55, 0.15}, {75, 0.5}}
 
+// Fitter is Voice or Modal.
+type Fitter func(ctx context.Context, notes []Note, progress func(share float64)) (*configs.Preset, Fit, error)
+
 // Voice fits the waveguide voice to recorded notes. Progress is told the share that is done.
-func Voice(ctx context.Context, notes []samples.Note, progress func(share float64)) (*configs.Preset, Fit, error) {
+func Voice(ctx context.Context, notes []Note, progress func(share float64)) (*configs.Preset, Fit, error) {
 	f, fit, err := newFitting(ctx, notes, progress, rounds+15)
 	if err != nil {
 		return nil, fit, err
@@ -119,7 +121,7 @@ func Voice(ctx context.Context, notes []samples.Note, progress func(share float6
 }
 
 // newFitting listens to the notes, as the first of some steps.
-func newFitting(ctx context.Context, notes []samples.Note, progress func(share float64), steps int) (*fitting, Fit, error) {
+func newFitting(ctx context.Context, notes []Note, progress func(share float64), steps int) (*fitting, Fit, error) {
 	fit := Fit{Skipped: []string{}}
 	preset, err := configs.Load("plain")
 	if err != nil {
@@ -158,7 +160,7 @@ func (f *fitting) each(jobs int, do func(worker, job int) error) error {
 	return group.Wait()
 }
 
-func (f *fitting) listen(notes []samples.Note, fit *Fit) error {
+func (f *fitting) listen(notes []Note, fit *Fit) error {
 	takes, faults := make([]*take, len(notes)), make([]error, len(notes))
 	if err := f.each(len(notes), func(_, i int) error {
 		takes[i], faults[i] = listen(notes[i])
@@ -219,7 +221,7 @@ func (fit *Fit) score(takes []*take) {
 	for _, t := range takes {
 		distance := t.modelled.picture.Distance(&t.recorded.picture)
 		if all.add(distance, 1); distance > fit.WorstDB {
-			fit.Worst, fit.WorstDB = t.Path, distance
+			fit.Worst, fit.WorstDB = t.Title, distance
 		}
 		name := Registers[min(max(t.key-1, 0)/registerKeys, len(Registers)-1)]
 		register := registers[name]

@@ -54,7 +54,7 @@ func TestFitCarriesOverToKeysThatItHasNotHeard(t *testing.T) {
 				next.add(apart(below, pianotest.Read(t, note.Path)), 1)
 			}
 		}
-		preset, _, err := Voice(t.Context(), halves[0], func(float64) {})
+		preset, _, err := Voice(t.Context(), Library(halves[0]), func(float64) {})
 		pianotest.Must(t, err)
 		t.Logf("%s: the next key's recording is %.2f dB away", library, next.value())
 		within(t, library+", dB", distance(t, preset, halves[1]), 0, next.value()+0.2)
@@ -80,7 +80,7 @@ func TestFitFindsAKnownPianoAndSkipsBadNotes(t *testing.T) {
 	pianotest.Write(t, dir, "G3_ff.wav", "no sound")
 	notes, _, err := samples.Notes(dir)
 	pianotest.Must(t, err)
-	preset, fit, err := Voice(t.Context(), notes, func(float64) {})
+	preset, fit, err := Voice(t.Context(), Library(notes), func(float64) {})
 	pianotest.Must(t, err)
 	for _, want := range []string{"D3_ff.wav: it is clipped", "E3_ff.wav: it is silent", "F3_ff.wav: it is mislabelled", "G3_ff.wav: it is text and not sound"} {
 		if skipped := strings.Join(fit.Skipped, "\n"); !strings.Contains(skipped, want) {

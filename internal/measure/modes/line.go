@@ -86,7 +86,7 @@ func (k *key) fitLine(hz, width float64, s *sort) (l line, ok bool) {
 		return l, false
 	}
 	mean, noise := consensus(views, &b)
-	p := newProblem(&b, mean, noise, dsp.Gain(-2*depthDB)/share)
+	p := newProblem(&b, mean, noise, dsp.Gain(-2*depthDB)/share, k.cut)
 	l = line{hz: b.hz, Line: stringing.Line{RiseMS: 1000 * usualDelay, Modes: p.fit(int(s.modes.At(dsp.PowerDB(share))), &k.limits)}}
 	if len(l.Modes) == 0 {
 		return l, false

@@ -28,6 +28,8 @@ const (
 type Note struct {
 	Velocity float64
 	Sound    analysis.Sound
+	// Cut says that it may end long before the string would have.
+	Cut bool
 }
 
 // Result is a fitted key. Its modes are placed against Tuning.
@@ -73,6 +75,7 @@ type key struct {
 	partialsHz []float64
 	spans      []span
 	limits     Limits
+	cut        bool
 }
 
 // Fit takes a key's notes, which have one sample rate and rising velocities, and a first guess at its tuning.
@@ -80,7 +83,7 @@ type key struct {
 func Fit(notes []Note, guess piano.Tuning) Result {
 	k := &key{tuning: guess, recordings: newRecordings(notes)}
 	for _, note := range notes {
-		k.velocities = append(k.velocities, note.Velocity)
+		k.velocities, k.cut = append(k.velocities, note.Velocity), k.cut || note.Cut
 	}
 	k.findPartials()
 	k.spans = newSpans(k.tuning.F0())

@@ -28,7 +28,7 @@ func TestFitPartsCloseModesAndLeavesOutHissAndHum(t *testing.T) {
 			hum := 2e-4 * math.Sin(dsp.Omega(100, 44100)*float64(t))
 			sound.Left[t], sound.Right[t] = sound.Left[t]+float32(hum+2e-5*rng.NormFloat64()), sound.Right[t]+float32(hum+2e-5*rng.NormFloat64())
 		}
-		notes = append(notes, Note{velocity, sound})
+		notes = append(notes, Note{Velocity: velocity, Sound: sound})
 	}
 	r := Fit(notes, piano.Tuning{FirstHz: 220.3, Inharmonicity: 2.8e-4})
 	pianotest.Must(t, r.Validate())

@@ -19,6 +19,8 @@ const (
 	farthestWidths, fastestWidths = 1.6, 0.8
 	// It loses at least slowestDBPerSecond, 1 dB/s for each slowestHz, and slowestDB over what was heard of it.
 	slowestDBPerSecond, slowestHz, slowestDB = 1.4, 700, 17
+	// A line that is cut off counts as heard for cutSeconds.
+	cutSeconds = 7
 	// No mode is added once the error is enoughShare of the line, or if it leaves more than worthShare of the error.
 	enoughShare, worthShare = 0.006, 0.9
 	// Each new mode gets searchSteps. In the last phaseRounds only the line's size counts, since its phase cannot be heard.
@@ -39,7 +41,7 @@ type problem struct {
 	cost  float64
 }
 
-func newProblem(b *band, mean envelope, noise []float64, floor float64) *problem {
+func newProblem(b *band, mean envelope, noise []float64, floor float64, cut bool) *problem {
 	powers, ones := make([]float64, len(noise)), make([]float64, len(noise))
 	for i := range powers {
 		powers[i], ones[i] = mean.power(i), 1
@@ -57,7 +59,11 @@ func newProblem(b *band, mean envelope, noise []float64, floor float64) *problem
 		p.target[1][i] *= complex(weight, 0)
 		p.shape[i], p.power = weight*b.edge(i), p.power+4*p.target.power(i)
 	}
-	p.slowest = max(slowestDBPerSecond, b.hz/slowestHz, slowestDB/(float64(count)*b.hop)) * dsp.NepersPerDB
+	heard := float64(count) * b.hop
+	if cut && count == len(powers) { // it was still ringing
+		heard = max(heard, cutSeconds)
+	}
+	p.slowest = max(slowestDBPerSecond, b.hz/slowestHz, slowestDB/heard) * dsp.NepersPerDB
 	p.fastest, p.cost = max(fastestWidths/b.width, 2*p.slowest), p.power
 	return p
 }
