@@ -1,8 +1,6 @@
 package midiio
 
 import (
-	"slices"
-
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
@@ -67,14 +65,6 @@ func (s *Song) skipDrums() {
 	if s.allDrums = skipped == s.NotesRead; s.allDrums {
 		return
 	}
-	kept, waiting := s.Events[:0], s.exclusives
-	for i, e := range s.Events {
-		for ; len(waiting) > 0 && waiting[0].before == i; waiting = waiting[1:] {
-			waiting[0].before = len(kept)
-		}
-		if !skip[i] {
-			kept = append(kept, e)
-		}
-	}
-	s.Events, s.NotesSkipped = slices.Clip(kept), skipped
+	s.drop(func(i int) bool { return skip[i] })
+	s.NotesSkipped = skipped
 }

@@ -48,7 +48,7 @@ func Parse(data []byte) (*Song, error) {
 	if division == 0 || division&0x8000 != 0 && division&0xFF == 0 {
 		return nil, errors.New("the MIDI file's header gives no length for a tick")
 	}
-	song := &Song{}
+	song := &Song{names: map[int]string{}}
 	var bodies [][]byte
 	events, end, tracks := song.readTracks(data[14:], kind == 2, &bodies)
 	if tracks == 0 && binary.BigEndian.Uint16(data[10:]) > 0 {
@@ -97,7 +97,7 @@ func (s *Song) readTracks(data []byte, serial bool, bodies *[][]byte) (events []
 			}
 			continue
 		}
-		t := track{bodies: bodies}
+		t := track{bodies: bodies, index: int32(tracks + 1)}
 		if serial {
 			t.tick, events = end, append(events, ticked{tick: end, tempo: usualTempo})
 		}
@@ -112,7 +112,9 @@ func (s *Song) readTracks(data []byte, serial bool, bodies *[][]byte) (events []
 		if events = t.read(events); t.cut {
 			s.Damage = fmt.Sprintf("track %d is cut short", tracks)
 		}
-		end = max(end, t.tick)
+		if end = max(end, t.tick); t.name != "" {
+			s.names[tracks] = t.name
+		}
 	}
 	return events, end, tracks
 }
@@ -138,7 +140,7 @@ func (s *Song) time(events []ticked, bodies [][]byte, end int64, division uint16
 			}
 		} else if e.tempo == 0 {
 			timed := Timed{now, e.status, e.data[0], e.data[1]}
-			if s.Events = append(s.Events, timed); timed.isNote() {
+			if s.Events, s.tracks = append(s.Events, timed), append(s.tracks, e.track); timed.isNote() {
 				s.NotesRead++
 			}
 		} else if !smpte {

@@ -30,6 +30,8 @@ type Song struct {
 
 	exclusives []exclusive
 	allDrums   bool
+	tracks     []int32        // of the events
+	names      map[int]string // of the tracks
 }
 
 // Player hands out a song's events a buffer at a time. It pairs note-ons with note-offs by looking

@@ -16,15 +16,18 @@ type ticked struct {
 	tick   int64
 	tempo  uint32
 	body   int32 // the index of an exclusive's
+	track  int32
 	status byte
 	data   [2]byte
 }
 
 // track reads the events of one chunk.
 type track struct {
-	data []byte
-	tick int64
-	cut  bool // it ended within an event
+	data  []byte
+	tick  int64
+	index int32 // from 1
+	name  string
+	cut   bool // it ended within an event
 
 	bodies *[][]byte // of all tracks' exclusives
 	open   int       // the event, counted from 1, of an exclusive whose last packet has not come
@@ -79,7 +82,7 @@ func (t *track) read(events []ticked) []ticked {
 		if len(t.data) > 0 && t.data[0] >= 0x80 || running == 0 {
 			status = t.next()
 		}
-		e := ticked{tick: t.tick + delta, status: status}
+		e := ticked{tick: t.tick + delta, track: t.index, status: status}
 		switch {
 		case status == 0xFF:
 			kind := t.next()
@@ -87,6 +90,9 @@ func (t *track) read(events []ticked) []ticked {
 			if kind == endOfTrack[1] {
 				t.tick = e.tick
 				return events
+			}
+			if kind == 0x03 && t.name == "" {
+				t.name = trackName(body)
 			}
 			if kind == 0x51 && len(body) >= 3 {
 				e.tempo = uint32(body[0])<<16 | uint32(body[1])<<8 | uint32(body[2])

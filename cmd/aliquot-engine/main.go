@@ -34,7 +34,7 @@ func run() error {
 			if err != nil {
 				return "", err
 			}
-			link = panel.Serve(listener, rig).Link
+			link = panel.Serve(listener, rig, "").Link
 		}
 		return link, panel.Open(link)
 	})

@@ -11,6 +11,7 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 
@@ -29,7 +30,7 @@ const release = "0.1.0"
 
 type commands struct {
 	Play      playCommand      `cmd:"" default:"withargs" help:"Play live, from a keyboard or a DAW. This is the default."`
-	Render    renderCommand    `cmd:"" help:"Turn a MIDI file into a WAV file."`
+	Render    renderCommand    `cmd:"" help:"Turn MIDI files into sound files."`
 	Devices   devicesCommand   `cmd:"" help:"List audio outputs and MIDI inputs."`
 	Plugins   pluginsCommand   `cmd:"" help:"List the voices, and the LV2 instruments that are installed."`
 	Params    paramsCommand    `cmd:"" help:"List the parameters that --set and presets take."`
@@ -78,11 +79,24 @@ func run(ctx context.Context, clicked doubleClicked) error {
 	if len(args) > 0 && args[0] == "help" {
 		args = append(args[1:], "--help")
 	}
-	parsed, err := parser.Parse(args)
+	parsed, err := parser.Parse(joinNegatives(args))
 	if err != nil {
 		return cmp.Or(unknownCommand(parser, args), fmt.Errorf("%w ('aliquot --help' lists the commands and flags)", err))
 	}
 	return parsed.Run(clicked)
+}
+
+// joinNegatives lets a flag's value be a negative number, as in --lufs -16, which would be taken for a flag itself.
+func joinNegatives(args []string) (joined []string) {
+	for _, arg := range args {
+		last := len(joined) - 1
+		if number, err := strconv.ParseFloat(arg, 64); err == nil && number < 0 && last >= 0 && strings.HasPrefix(joined[last], "--") && !strings.Contains(joined[last], "=") {
+			joined[last] += "=" + arg
+		} else {
+			joined = append(joined, arg)
+		}
+	}
+	return joined
 }
 
 func unknownCommand(parser *kong.Kong, args []string) error {

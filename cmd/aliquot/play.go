@@ -31,6 +31,7 @@ type playCommand struct {
 	NoUI        bool          `name:"no-ui" help:"Show no monitor."`
 	JSON        bool          `help:"Print the figures as JSON at the end."`
 
+	practiceFlags
 	soundFlags
 }
 
@@ -61,9 +62,13 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	if err != nil {
 		return err
 	}
+	if err := c.practise(rig, song); err != nil {
+		return errors.Join(err, rig.Close())
+	}
 	link, closePanel := "", func() {}
 	if listener != nil {
-		served := panel.Serve(listener, rig)
+		self, _ := os.Executable()
+		served := panel.Serve(listener, rig, self)
 		link, closePanel = served.Link, served.Close
 		say("the panel is at " + link)
 	}
@@ -81,7 +86,6 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	}
 	result := playReport{}
 	if song != nil {
-		rig.Play(song)
 		result.NotesRead, result.NotesSkipped = song.NotesRead, uint64(song.NotesSkipped)
 		if stays := link != "" || c.Demo && isTerminal(os.Stdin) && !rig.Status().Audio.Null; !stays && c.Duration == 0 {
 			go stopAfterSong(ctx, rig, stop)
@@ -137,7 +141,7 @@ func (c *playCommand) song() (*midiio.Song, error) {
 	if err := checkApart(c.File, c.Record); err != nil {
 		return nil, err
 	}
-	return readSong(c.File)
+	return readSong(c.File, say)
 }
 
 func stopAfterSong(ctx context.Context, rig *live.Rig, stop func()) {

@@ -1,120 +1,145 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
 
-	"github.com/aliquot-piano/aliquot/internal/dsp"
-	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
-	"github.com/aliquot-piano/aliquot/internal/files/wavout"
-	"github.com/aliquot-piano/aliquot/internal/host/offline"
-	"github.com/aliquot-piano/aliquot/internal/measure/bench"
-	"github.com/aliquot-piano/aliquot/midiio"
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/host/export"
 )
 
 type renderCommand struct {
-	Input  string `arg:"" name:"in.mid" help:"A Standard MIDI File."`
-	Output string `short:"o" required:"" placeholder:"OUT.wav" help:"The WAV file to write."`
-	Rate   int    `default:"48000" placeholder:"HZ" help:"Sample rate, from 44100 to 192000; 48000 if left out."`
-	Bits   int    `default:"24" help:"16, 24, or 32 for floating point."`
-	JSON   bool   `help:"Print the figures as JSON."`
+	Inputs  []string `arg:"" name:"in.mid" help:"Standard MIDI Files."`
+	Output  string   `short:"o" required:"" placeholder:"OUT.wav|FOLDER" help:"The file to write: .wav, .flac, .ogg, .opus or .mp3. For several songs, a folder."`
+	Format  string   `placeholder:"ENDING" help:"The kind of file to write into a folder; wav if left out."`
+	Rate    int      `default:"48000" placeholder:"HZ" help:"Sample rate, from 44100 to 192000; 48000 if left out."`
+	Bits    int      `default:"24" help:"16, 24, or in a WAV file 32 for floating point."`
+	LUFS    float64  `name:"lufs" placeholder:"-16" help:"Normalise to this loudness."`
+	Ceiling float64  `default:"-1" placeholder:"DBTP" help:"With --lufs, the highest true peak; -1 if left out."`
+	Title   string   `placeholder:"TEXT" help:"A tag; the MIDI file's name if left out, but in a WAV file none."`
+	Artist  string   `placeholder:"TEXT" help:"A tag."`
+	Album   string   `placeholder:"TEXT" help:"A tag."`
+	JSON    bool     `help:"Print the figures as JSON."`
 
 	soundFlags
 }
 
-// report is what render and play say of their sound.
-type report struct {
-	NotesRead   int    `json:"notes_read"`
-	NotesPlayed uint64 `json:"notes_played"`
-	// NotesSkipped are those of drum parts, and of keys that the scale leaves out.
-	NotesSkipped uint64  `json:"notes_skipped"`
-	Seconds      float64 `json:"seconds"`
-	PeakDBFS     float64 `json:"peak_dbfs"`
-	// LimitedBlocks counts the blocks of 32 frames in which the limiter acted.
-	LimitedBlocks uint64  `json:"limited_blocks"`
-	CPUSeconds    float64 `json:"cpu_seconds"`
-	Kernel        string  `json:"kernel"`
+type renderReport struct {
+	report
+	File string  `json:"file"`
+	LUFS float64 `json:"lufs,omitempty"`
 }
 
-func (r *report) finish(peak float32) {
-	kernel, _ := simd.Active()
-	r.PeakDBFS = math.Round(100*dsp.DB(float64(peak))) / 100
-	r.CPUSeconds, r.Kernel = math.Round(1e6*bench.Usage().CPUSeconds)/1e6, kernel.String()
-}
+func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
 
-func (r *report) saySkipped() {
-	if r.NotesSkipped > 0 {
-		say(fmt.Sprintf("skipped %d notes of drum parts, or of keys that the scale leaves out", r.NotesSkipped))
+// outputs gives each input's file, and makes their folder.
+func (c *renderCommand) outputs() (paths []string, err error) {
+	info, err := os.Stat(c.Output)
+	format := strings.ToLower(strings.TrimPrefix(cmp.Or(c.Format, "wav"), "."))
+	named := slices.Contains(export.Formats(), strings.ToLower(strings.TrimPrefix(filepath.Ext(c.Output), ".")))
+	switch folder := err == nil && info.IsDir() || strings.HasSuffix(c.Output, "/"); {
+	case !folder && len(c.Inputs) == 1 && (c.Format == "" || named):
+		return []string{c.Output}, nil
+	case !folder && (named || err == nil):
+		return nil, fmt.Errorf("%s is one file, and there are %d songs; give -o a folder", c.Output, len(c.Inputs))
+	case !slices.Contains(export.Formats(), format):
+		return nil, fmt.Errorf("there is no format %q; choose from: %s", c.Format, text.List(export.Formats()))
 	}
-}
-
-func readSong(path string) (*midiio.Song, error) {
-	song, err := midiio.ReadFile(path)
-	if err == nil && song.Damage != "" {
-		say(fmt.Sprintf("%s: %s; playing what is there", path, song.Damage))
+	from := map[string]string{}
+	for _, input := range c.Inputs {
+		path := filepath.Join(c.Output, stem(input)+"."+format)
+		if other, taken := from[strings.ToLower(path)]; taken {
+			return nil, fmt.Errorf("%s and %s would both be written to %s; rename one, or render them apart", other, input, path)
+		}
+		paths, from[strings.ToLower(path)] = append(paths, path), input
 	}
-	return song, err
-}
-
-// checkApart refuses an output that would replace an input.
-func checkApart(input, output string) error {
-	in, inErr := os.Stat(input)
-	out, outErr := os.Stat(output)
-	if inErr == nil && outErr == nil && os.SameFile(in, out) {
-		return fmt.Errorf("%s is the input; choose another file for the output", output)
+	if err := os.MkdirAll(c.Output, 0o755); err != nil {
+		return nil, fmt.Errorf("cannot make the folder %s: %w", c.Output, text.Cause(err))
 	}
-	return nil
+	return paths, nil
 }
 
 func (c *renderCommand) Run(ctx context.Context) error {
-	song, err := readSong(c.Input)
-	if err != nil {
-		return err
-	}
-	if err := checkApart(c.Input, c.Output); err != nil {
+	options := export.Options{Rate: c.Rate, Bits: c.Bits, Artist: c.Artist, Album: c.Album, LUFS: c.LUFS, CeilingDB: c.Ceiling}
+	if err := options.Check(); err != nil {
 		return err
 	}
 	preset, err := c.load()
 	if err != nil {
 		return err
 	}
-	piano, err := offline.New(preset, c.Rate, say)
+	outputs, err := c.outputs()
 	if err != nil {
 		return err
 	}
-	defer piano.Close()
-	file, err := wavout.Create(c.Output, c.Rate, c.Bits)
+	screen, jobs, failures := newBatch(len(outputs)), make(chan int), make([]error, len(outputs))
+	var workers sync.WaitGroup
+	for range min(runtime.NumCPU(), len(outputs)) {
+		workers.Go(func() {
+			for i := range jobs {
+				own := options
+				own.Notify, own.Progress = screen.sayOnce, func(share float64) { screen.show(i, share) }
+				failures[i] = c.render(ctx, preset, c.Inputs[i], outputs[i], own, screen)
+				screen.show(i, 1)
+			}
+		})
+	}
+	for i := 0; i < len(outputs) && ctx.Err() == nil; i++ {
+		jobs <- i
+	}
+	close(jobs)
+	workers.Wait()
+	screen.end()
+	return cmp.Or(ctx.Err(), errors.Join(failures...))
+}
+
+func (c *renderCommand) render(ctx context.Context, preset *configs.Preset, input, output string, options export.Options, screen *batch) error {
+	song, err := readSong(input, screen.sayOnce)
+	if err == nil {
+		err = checkApart(input, output)
+	}
 	if err != nil {
 		return err
 	}
-	defer file.Discard()
-	if most := wavout.MaxBytes/float64(c.Rate*c.Bits/4) - offline.TailSeconds; song.Seconds > most {
-		return fmt.Errorf("%s lasts %.0f minutes, and a WAV file holds %.0f at this --rate and --bits", c.Input, song.Seconds/60, most/60)
+	if options.Title = c.Title; c.Title == "" && !strings.EqualFold(filepath.Ext(output), ".wav") && filepath.Ext(output) != "" {
+		options.Title = stem(input)
 	}
-	bar, frames := newProgress("rendering"), 0.0
-	result, err := piano.Play(ctx, song, func(left, right []float32) error {
-		frames += float64(len(left))
-		bar.show(frames / float64(c.Rate) / (song.Seconds + 1))
-		return file.Write(left, right)
-	})
-	if bar.end(); err != nil {
+	result, err := export.File(ctx, *preset, song, output, options)
+	if err != nil && len(c.Inputs) > 1 {
+		return fmt.Errorf("%s: %w", input, err)
+	} else if err != nil {
 		return err
 	}
-	if err := file.Close(); err != nil {
-		return err
-	}
-	stats := piano.Stats()
+	defer screen.hold()()
+	stats := &result.Stats
 	if stats.Faults > 0 {
 		say(fmt.Sprintf("the %s voice made sound that was not a number, or ran away, %d times; it was muted", preset.Voice, stats.Faults))
 	}
-	r := report{NotesRead: song.NotesRead, NotesPlayed: stats.NotesPlayed, Seconds: frames / float64(c.Rate), LimitedBlocks: stats.LimitedBlocks}
-	r.NotesSkipped = uint64(song.NotesSkipped) + stats.NotesSkipped
+	r := renderReport{File: output, LUFS: math.Round(100*result.LUFS) / 100, report: report{
+		NotesRead: song.NotesRead, NotesPlayed: stats.NotesPlayed, NotesSkipped: uint64(song.NotesSkipped) + stats.NotesSkipped,
+		Seconds: float64(result.Frames) / float64(c.Rate), LimitedBlocks: stats.LimitedBlocks,
+	}}
 	r.saySkipped()
 	if r.finish(result.Peak); c.JSON {
 		return printJSON(r)
 	}
-	say(fmt.Sprintf("wrote %s: %d notes, %.1f s, peak %.1f dBFS, in %.2f s of CPU", c.Output, r.NotesPlayed, r.Seconds, r.PeakDBFS, r.CPUSeconds))
+	line := fmt.Sprintf("wrote %s: %d notes, %.1f s, peak %.1f dBFS", output, r.NotesPlayed, r.Seconds, r.PeakDBFS)
+	if c.LUFS != 0 {
+		line += fmt.Sprintf(", %.1f LUFS", r.LUFS)
+	}
+	if len(c.Inputs) == 1 {
+		line += fmt.Sprintf(", in %.2f s of CPU", r.CPUSeconds)
+	}
+	say(line)
 	return nil
 }

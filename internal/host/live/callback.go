@@ -5,6 +5,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/aliquot-piano/aliquot/internal/host/practice"
+
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
@@ -22,14 +24,16 @@ func (r *Rig) timeLeft() time.Duration { return time.Duration(r.deadline.Load())
 // output is an open stream, with what its callback owns.
 type output struct {
 	audio.Stream
-	rig      *Rig
-	info     audio.Info
-	engine   *engine.Engine
-	events   []engine.Event
-	governor governor
-	thread   atomic.Int64
-	due      time.Duration // when the next callback should come
-	dozer    dozer
+	rig       *Rig
+	info      audio.Info
+	engine    *engine.Engine
+	events    []engine.Event
+	governor  governor
+	thread    atomic.Int64
+	due       time.Duration // when the next callback should come
+	deck      practice.Deck
+	metronome practice.Metronome
+	dozer     dozer
 }
 
 // fill is the audio callback.
@@ -45,18 +49,16 @@ func (o *output) fill(left, right []float32, underflow bool) {
 	cycle.Frame, cycle.Framed = o.Frame()
 
 	events := o.hear(cycle)
-	if song := r.song.Load(); song != nil {
-		events = song.Next(o.events[:len(events)], len(left))
+	heard := len(events)
+	if events = o.deck.Next(r.stand.pass.Load(), o.events[:heard], len(left), o.info.Rate); heard > 0 && len(events) > heard {
 		slices.SortStableFunc(events, func(a, b engine.Event) int { return a.Frame - b.Frame })
-		if song.Done() {
-			r.song.CompareAndSwap(song, nil)
-		}
 	}
 	o.engine.Process(events, left, right)
 	if r.scope.take(left, right); r.recorder != nil {
 		r.recorder.take(left, right)
 	}
-	o.doze(len(events) > 0, len(left))
+	clicks := o.metronome.Add(*r.stand.beat.Load(), left, right, o.info.Rate) // after the recording has had its sound
+	o.doze(len(events) > 0 || clicks, len(left))
 	took := midiio.Now() - began
 	for until := took + time.Duration(r.burden.Load()); took < until; {
 		took = midiio.Now() - began

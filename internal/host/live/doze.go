@@ -38,7 +38,7 @@ func (o *output) doze(heard bool, frames int) {
 	if d.graph == nil {
 		return
 	}
-	if heard || !o.engine.Silent() || r.queue.Waiting() || r.song.Load() != nil || r.restless.Load() || r.burden.Load() > 0 {
+	if heard || !o.engine.Silent() || r.queue.Waiting() || r.stand.playing() || r.restless.Load() || r.burden.Load() > 0 {
 		d.quiet = 0
 	} else if d.quiet < drowseSeconds*o.info.Rate {
 		d.quiet += frames

@@ -5,7 +5,6 @@ package live
 import (
 	"context"
 	"errors"
-	"fmt"
 	"runtime"
 	"strings"
 	"sync"
@@ -52,7 +51,7 @@ type Rig struct {
 	// What the callback shares.
 	queue    midiio.Queue
 	heard    *dsp.Ring[heard]
-	song     atomic.Pointer[midiio.Player]
+	stand    stand
 	pedal    atomic.Pointer[PedalRange]
 	meter    loadMeter
 	recorder *recorder
@@ -96,6 +95,7 @@ func Start(options Options) (*Rig, error) {
 	ctx, stop := context.WithCancel(context.Background())
 	r := &Rig{options: options, preset: options.Preset, settings: *options.Settings, heard: dsp.NewRing[heard](1 << 15), stop: stop, loading: -1}
 	r.wishes.init()
+	r.stand.init()
 	r.written = writtenAt(r.preset.File)
 	r.ballast = make([]byte, 12<<20)
 	r.pedal.Store(&PedalRange{Up: r.settings.PedalUp, Down: r.settings.PedalDown})
@@ -192,26 +192,9 @@ func (s *Source) Send(status, data1, data2 byte) {
 	s.Source.Send(status, data1, data2)
 }
 
-// Play starts a song, in place of any other. With nil it only stops that.
-func (r *Rig) Play(song *midiio.Song) {
-	var player *midiio.Player
-	if song != nil {
-		var rate int
-		r.with(func() { rate = r.info.Rate })
-		if player = midiio.NewPlayer(song, rate); song.NotesSkipped > 0 {
-			r.notify(fmt.Sprintf("skipping the song's %d drum notes", song.NotesSkipped))
-		}
-	}
-	if r.song.Swap(nil) != nil {
-		r.letGo(midi.NotesOff)
-		time.Sleep(50 * time.Millisecond) // that goes through the queue, and must come first
-	}
-	r.song.Store(player)
-}
-
-// Hush stops any song and all sound.
+// Hush stops any song, the metronome and all sound.
 func (r *Rig) Hush() {
-	r.song.Store(nil)
+	_ = r.Practise(PracticeChange{Playing: new(false), Metronome: new(0.0)})
 	r.letGo(midi.SoundOff)
 }
 

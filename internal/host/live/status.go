@@ -83,7 +83,7 @@ func (r *Rig) Status() *Status {
 	defer r.lock.Unlock()
 	m := &r.meter
 	s := &Status{
-		Piano: r.stats(), Audio: r.info, Away: r.output == nil, Playing: r.song.Load() != nil, Loading: r.loading, Edition: r.edition,
+		Piano: r.stats(), Audio: r.info, Away: r.output == nil, Playing: r.stand.playing(), Loading: r.loading, Edition: r.edition,
 		Seconds: time.Duration(m.played.Load()).Seconds(), Busy: time.Duration(m.busy.Load()), loads: m.read(),
 	}
 	all, worst := &s.loads, math.Float64frombits(m.worst.Load())

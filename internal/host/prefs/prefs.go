@@ -37,13 +37,15 @@ type Settings struct {
 	PedalDown int `toml:"pedal_down"`
 	// TakesMB is the space that kept playing may fill; 0 keeps none.
 	TakesMB int `toml:"takes_mb"`
+	// Libraries are folders from which the panel may choose a sample library.
+	Libraries []string `toml:"libraries,omitempty"`
 	// Set holds NAME=VALUE settings that are applied to every preset.
 	Set []string `toml:"set,omitempty"`
 	// Learn gives the parameter that a controller moves, by its number.
 	Learn map[string]string `toml:"learn,omitempty"`
 }
 
-var settingsKeys = []string{"format", "preset", "audio", "midi", "buffer", "exclusive", "pedal_up", "pedal_down", "takes_mb", "set", "learn"}
+var settingsKeys = []string{"format", "preset", "audio", "midi", "buffer", "exclusive", "pedal_up", "pedal_down", "takes_mb", "libraries", "set", "learn"}
 
 // File is where the settings are kept.
 func File() string { return filepath.Join(folders.Settings(), "settings.toml") }
@@ -77,7 +79,7 @@ func (s *Settings) read(source string) error {
 	}
 	if wrong, ok := errors.AsType[*toml.DecodeError](toml.Unmarshal([]byte(source), s)); ok {
 		line, _ := wrong.Position()
-		return fmt.Errorf("line %d: the value is of the wrong kind: a number takes no quotes, text needs them, and set is a list in square brackets", line)
+		return fmt.Errorf("line %d: the value is of the wrong kind: a number takes no quotes, text needs them, and set and libraries are lists in square brackets", line)
 	}
 	if key, err := s.check(); err != nil {
 		return fmt.Errorf("line %d: %w", text.LineOf(source, key), err)

@@ -33,6 +33,7 @@ type status struct {
 	Buffer      int        `json:"buffer"`
 	Away        bool       `json:"away"`
 	Playing     bool       `json:"playing"`
+	Position    float64    `json:"position"`
 	Loading     float64    `json:"loading"`
 	Edition     int        `json:"edition"`
 	Thrift      int        `json:"thrift"`
@@ -53,15 +54,16 @@ func level(amplitude float32) float64 {
 	return math.Round(10*max(dsp.DB(float64(amplitude)), -120)) / 10
 }
 
-func statusOf(s *live.Status) status {
-	p := &s.Piano
+func (p *Panel) statusOf(s *live.Status) status {
+	piano := &s.Piano
 	out := status{
 		Timing: s.Timing, Device: s.Audio.Name, Rate: s.Audio.Rate, Buffer: s.Audio.Buffer, Away: s.Away, Playing: s.Playing, Loading: s.Loading,
-		Edition: s.Edition, Thrift: p.Thrift, NotesPlayed: p.NotesPlayed, PeakDBFS: [2]float64{level(p.Peak[0]), level(p.Peak[1])},
-		Sustain: p.Sustain, Zone: p.PedalZone(), Sostenuto: p.Sostenuto, Soft: p.Soft, Down: p.Down, Sounding: p.Sounding,
+		Edition: s.Edition, Thrift: piano.Thrift, NotesPlayed: piano.NotesPlayed, PeakDBFS: [2]float64{level(piano.Peak[0]), level(piano.Peak[1])},
+		Sustain: piano.Sustain, Zone: piano.PedalZone(), Sostenuto: piano.Sostenuto, Soft: piano.Soft, Down: piano.Down, Sounding: piano.Sounding,
 	}
+	_, out.Position = p.rig.Practice()
 	for key := range engine.Keys {
-		out.LiftPercent[key], out.SympathyDB[key] = int(100*p.DamperLift[key]+0.5), int(level(p.Sympathy[key]))
+		out.LiftPercent[key], out.SympathyDB[key] = int(100*piano.DamperLift[key]+0.5), int(level(piano.Sympathy[key]))
 	}
 	return out
 }
@@ -127,7 +129,7 @@ func (p *Panel) live(w http.ResponseWriter, r *http.Request) {
 	for earlier := p.rig.Status(); err == nil; {
 		time.Sleep(frameTime)
 		now := p.rig.Status()
-		f := frame{statusOf(now), now.Since(earlier), p.ear.hear(p.rig, now.Audio.Rate)}
+		f := frame{p.statusOf(now), now.Since(earlier), p.ear.hear(p.rig, now.Audio.Rate)}
 		earlier, err = now, briefly(ctx, func(ctx context.Context) error { return wsjson.Write(ctx, socket, &f) })
 	}
 }

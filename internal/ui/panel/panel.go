@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"os"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/aliquot-piano/aliquot/internal/host/live"
@@ -27,11 +28,14 @@ type Panel struct {
 	// Link opens it, and holds the token if one is needed.
 	Link string
 
-	rig     *live.Rig
-	server  *http.Server
-	stop    context.CancelFunc
-	viewers chan struct{}
-	ear     ear
+	rig       *live.Rig
+	server    *http.Server
+	life      context.Context //nolint:containedctx // it ends with Close
+	stop      context.CancelFunc
+	fitter    fitter
+	viewers   chan struct{}
+	ear       ear
+	exporting sync.Mutex
 }
 
 // Listen takes an address, so that a bad one is refused before anything plays. Empty is a port on loopback.
@@ -49,10 +53,10 @@ func Listen(address string) (net.Listener, error) {
 	return listener, nil
 }
 
-// Serve runs until Close. Beyond loopback it needs a token.
-func Serve(listener net.Listener, rig *live.Rig) *Panel {
+// Serve runs until Close. Beyond loopback it needs a token. Program is the path of aliquot, which fits recordings, or empty.
+func Serve(listener net.Listener, rig *live.Rig, program string) *Panel {
 	ctx, stop := context.WithCancel(context.Background())
-	p, g := &Panel{rig: rig, stop: stop, viewers: make(chan struct{}, mostViewers)}, guard{}
+	p, g := &Panel{rig: rig, life: ctx, stop: stop, fitter: fitter{program: program, state: fitState{State: "idle"}}, viewers: make(chan struct{}, mostViewers)}, guard{}
 	at, _ := listener.Addr().(*net.TCPAddr)
 	if p.Link = "http://" + at.String() + "/"; !at.IP.IsLoopback() {
 		g.token = rand.Text()
@@ -87,11 +91,16 @@ func (p *Panel) routes() http.Handler {
 	mux.Handle("GET /", http.FileServerFS(files))
 	mux.HandleFunc("GET /metrics", p.metrics)
 	mux.HandleFunc("GET /api/live", p.live)
-	mux.HandleFunc("GET /api/status", get(func(*http.Request) (status, error) { return statusOf(p.rig.Status()), nil }))
+	mux.HandleFunc("GET /api/status", get(func(*http.Request) (status, error) { return p.statusOf(p.rig.Status()), nil }))
 	mux.HandleFunc("GET /api/setup", get(p.setup))
 	mux.HandleFunc("GET /api/params", get(p.params))
 	mux.HandleFunc("GET /api/devices", get(devices))
 	mux.HandleFunc("GET /api/takes/{name}", take)
+	mux.HandleFunc("POST /api/takes/{name}/{format}", p.exportTake)
+	mux.HandleFunc("GET /api/capture", get(p.fitter.status))
+	mux.HandleFunc("POST /api/capture", p.capture)
+	mux.HandleFunc("DELETE /api/capture", p.fitter.stop)
+	mux.HandleFunc("POST /api/practice", post(p.rig.Practise))
 	mux.HandleFunc("POST /api/params", post(p.set))
 	mux.HandleFunc("POST /api/preset", post(p.load))
 	mux.HandleFunc("POST /api/presets", post(p.save))
@@ -111,8 +120,9 @@ func (p *Panel) routes() http.Handler {
 	return mux
 }
 
-// Close ends every connection.
+// Close ends every connection, and any fit.
 func (p *Panel) Close() {
-	p.stop()
+	p.fitter.with(func(*fitState) { p.stop() }) // so that no fit starts after it
 	_ = p.server.Close()
+	p.fitter.running.Wait()
 }

@@ -32,7 +32,7 @@ func start(t *testing.T) *Panel {
 	must(t, err)
 	listener, err := Listen("127.0.0.1:0")
 	must(t, err)
-	p := Serve(listener, rig)
+	p := Serve(listener, rig, "")
 	t.Cleanup(func() {
 		p.Close()
 		must(t, rig.Close())

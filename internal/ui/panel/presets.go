@@ -18,6 +18,7 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/host/prefs"
 	"github.com/aliquot-piano/aliquot/internal/native/lilv"
 )
 
@@ -25,8 +26,8 @@ var (
 	errExists  = errors.New("there is a preset of that name already")
 	presetName = regexp.MustCompile(`^[\pL\pN][\pL\pN _'()+&-]*$`)
 	// ownFolders, in the settings folder, hold the only files that the panel may choose.
-	ownFolders = map[string]string{"samples.path": "samples", "tuning.scala": "scales", "tuning.kbm": "scales"}
-	endings    = map[string][]string{"samples.path": {".sfz", ".sf2", ".sf3"}, "tuning.scala": {".scl"}, "tuning.kbm": {".kbm"}}
+	ownFolders = map[string]string{"samples.path": "samples", "tuning.scala": "scales", "tuning.kbm": "scales", "room.file": "rooms"}
+	endings    = map[string][]string{"samples.path": {".sfz", ".sf2", ".sf3"}, "tuning.scala": {".scl"}, "tuning.kbm": {".kbm"}, "room.file": {".wav", ".flac", ".aif", ".aiff", ".ogg"}}
 )
 
 type param struct {
@@ -66,9 +67,26 @@ func (p *Panel) params(r *http.Request) (list []param, err error) {
 	return list, nil
 }
 
+// allowed are the folders from which the panel may choose a parameter's file: one in the settings folder, and the player's libraries.
+func allowed(name string) []string {
+	dirs := []string{filepath.Join(folders.Settings(), ownFolders[name])}
+	if settings, err := prefs.Load(); err == nil && name == "samples.path" {
+		for _, dir := range settings.Libraries {
+			dirs = append(dirs, folders.From(folders.Settings(), dir))
+		}
+	}
+	return dirs
+}
+
 func ownFiles(name string) (paths []string) {
+	for _, dir := range allowed(name) {
+		paths = append(paths, filesIn(dir, name)...)
+	}
+	return paths
+}
+
+func filesIn(dir, name string) (paths []string) {
 	const deepest, most = 3, 200
-	dir := filepath.Join(folders.Settings(), ownFolders[name])
 	_ = fs.WalkDir(os.DirFS(dir), ".", func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || len(paths) >= most || entry.IsDir() && strings.Count(path, "/") >= deepest {
 			return fs.SkipDir
@@ -94,9 +112,9 @@ func (p *Panel) set(values map[string]json.RawMessage) error {
 			return fmt.Errorf("there is no parameter %q", name)
 		}
 		if described.Kind == "file" && value != "" {
-			dir := filepath.Join(folders.Settings(), ownFolders[name])
-			if value = folders.From(dir, value); !slices.Contains(ownFiles(name), value) {
-				return fmt.Errorf("%s: the panel can choose only the files in %s", name, dir)
+			dirs := allowed(name)
+			if value = folders.From(dirs[0], value); !slices.Contains(ownFiles(name), value) {
+				return fmt.Errorf("%s: the panel can choose only the files in %s", name, text.List(dirs))
 			}
 		}
 		if name == "plugin.state" && value != "" { // a state can name any file
@@ -119,7 +137,8 @@ func (p *Panel) load(r presetRequest) error {
 	return p.rig.Load(r.Name)
 }
 
-func (p *Panel) save(r presetRequest) error {
+// check is for a name that is to be saved under.
+func (r presetRequest) check() error {
 	switch {
 	case !presetName.MatchString(r.Name) || utf8.RuneCountInString(r.Name) > 64:
 		return errors.New("a preset's name has up to 64 letters, digits, spaces and dashes")
@@ -128,6 +147,13 @@ func (p *Panel) save(r presetRequest) error {
 	}
 	if _, err := os.Stat(folders.Preset(r.Name)); err == nil && !r.Overwrite {
 		return errExists
+	}
+	return nil
+}
+
+func (p *Panel) save(r presetRequest) error {
+	if err := r.check(); err != nil {
+		return err
 	}
 	return p.rig.Save(r.Name)
 }

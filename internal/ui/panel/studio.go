@@ -6,11 +6,8 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"path/filepath"
-	"slices"
 
 	"github.com/aliquot-piano/aliquot/configs"
-	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
 	"github.com/aliquot-piano/aliquot/internal/host/live"
 	"github.com/aliquot-piano/aliquot/internal/host/takes"
@@ -21,13 +18,15 @@ const largestSong = 4 << 20
 
 type setup struct {
 	live.Setup
-	Presets []string     `json:"presets"`
-	Voices  []string     `json:"voices"`
-	Takes   []takes.Take `json:"takes"`
+	Presets  []string      `json:"presets"`
+	Voices   []string      `json:"voices"`
+	Takes    []takes.Take  `json:"takes"`
+	Practice live.Practice `json:"practice"`
 }
 
 func (p *Panel) setup(*http.Request) (setup, error) {
-	return setup{p.rig.Setup(), configs.Names(), p.rig.Voices(), takes.List()}, nil
+	practice, _ := p.rig.Practice()
+	return setup{p.rig.Setup(), configs.Names(), p.rig.Voices(), takes.List(), practice}, nil
 }
 
 type deviceLists struct {
@@ -111,15 +110,4 @@ func (p *Panel) play(w http.ResponseWriter, r *http.Request) {
 		p.rig.Play(song)
 	}
 	answer(w, done{}, err)
-}
-
-func take(w http.ResponseWriter, r *http.Request) {
-	name := r.PathValue("name")
-	if !slices.ContainsFunc(takes.List(), func(t takes.Take) bool { return t.Name == name }) {
-		refuse(w, http.StatusNotFound, "there is no such take")
-		return
-	}
-	w.Header().Set("Content-Type", "audio/midi")
-	w.Header().Set("Content-Disposition", `attachment; filename="`+name+`"`)
-	http.ServeFile(w, r, filepath.Join(folders.Takes(), name))
 }

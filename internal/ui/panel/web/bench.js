@@ -1,23 +1,35 @@
-// The technician's bench: every parameter, on tabs.
+// The tabs: a pianist's few controls, and then every parameter.
+import { capture, guide } from "./capture.js";
 import { control } from "./controls.js";
 import { pedalCurve, velocityCurve } from "./curves.js";
-import { find, make, offer } from "./dom.js";
+import { field, find, make, offer } from "./dom.js";
 import { nameOf } from "./piano.js";
-import { devices, pedalLesson, player, takes } from "./studio.js";
+import { metronome, player } from "./practice.js";
+import { devices, pedalLesson, takes } from "./studio.js";
 
 /** @typedef {import("./types.js").Control} Control */
 
 /** Each tab's groups. One of the API's groups that is not named here goes on the last. */
 const tabs = new Map([
+  ["Piano", ["Sound", "Place"]], ["Practice", ["Play a file", "Metronome"]], ["Takes", ["Takes"]], ["My piano", ["How to record it", "Make a preset of it"]],
   ["Regulation", ["Touch", "Dampers"]], ["Pedals", ["Pedals", "Calibration"]], ["Tuning", ["Tuning"]], ["Voicing", ["Voicing"]],
-  ["Resonance", ["Sympathetic resonance", "Soundboard"]], ["Room", ["Room", "Output"]], ["Key by key", ["Each key"]],
-  ["Connections", ["Devices", "MIDI"]], ["Takes", ["Takes", "Play a file"]], ["Other voices", []],
+  ["Resonance", ["Sympathetic resonance", "Soundboard"]], ["Room", ["Room", "Output", "Equaliser"]], ["Key by key", ["Each key"]],
+  ["Connections", ["Devices", "MIDI"]], ["Other voices", []],
 ]);
 
-/** What a group has before its parameters. @type {Record<string, () => Control>} */
-const extras = { Touch: velocityCurve, Pedals: pedalCurve, Calibration: pedalLesson, Devices: devices, Takes: takes, "Play a file": player, "Each key": keyChooser };
+/** The first tab's groups take parameters from others, under plainer names. @type {Record<string, Record<string, string>>} */
+const picks = {
+  Sound: { "output.gain_db": "Volume, dB", "touch.curve": "Touch", "voicing.hardness": "Hammers", "tuning.pitch_hz": "Pitch, Hz" },
+  Place: { "room.model": "Room", "output.perspective": "Seat", "output.lid": "Lid", "room.level": "Reverb" },
+};
 
-export const chosen = { tab: "Regulation", key: "C4" };
+/** What a group has before its parameters. @type {Record<string, () => Control>} */
+const extras = {
+  Touch: velocityCurve, Pedals: pedalCurve, Calibration: pedalLesson, Devices: devices, Takes: takes, "Each key": keyChooser,
+  "Play a file": player, Metronome: metronome, "How to record it": guide, "Make a preset of it": capture,
+};
+
+export const chosen = { tab: "Piano", key: "C4" };
 let refresh = () => {};
 
 /** @returns {Control} */
@@ -28,7 +40,7 @@ function keyChooser() {
     chosen.key = select.value;
     refresh();
   });
-  return { element: make("label", { class: "field" }, "Key", select), show() {} };
+  return { element: field("Key", select), show() {} };
 }
 
 /** @param {() => void} onChoice is called when the bench needs the piano's state again */
@@ -70,7 +82,8 @@ export function showBench(params, setup) {
     built = layout;
     controls = [];
     find("bench", HTMLElement).replaceChildren(...groups.map((group) => {
-      const own = [...(extras[group] ? [extras[group]()] : []), ...params.filter((p) => p.group === group).map(control)];
+      const picked = Object.entries(picks[group] ?? {}).flatMap(([name, label]) => params.filter((p) => p.name === name).map((p) => control(p, label)));
+      const own = [...(extras[group] ? [extras[group]()] : []), ...picked, ...params.filter((p) => p.group === group).map((p) => control(p))];
       controls.push(...own);
       return make("section", { class: "group" }, make("h2", {}, group), make("div", { class: "controls" }, ...own.map((c) => c.element)));
     }));

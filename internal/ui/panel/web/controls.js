@@ -11,8 +11,8 @@ function labelOf(param) {
   return words[0].toUpperCase() + words.slice(1) + (param.unit && param.unit.length < 6 && param.unit !== words ? `, ${param.unit}` : "");
 }
 
-/** @param {Param} param @returns {Editor} */
-function knob(param) {
+/** @param {Param} param @param {string} title @returns {Editor} */
+function knob(param, title) {
   const { min, max, name } = param, log = min > 0 && max / min >= 16, whole = param.kind === "integer";
   const dial = make("div", { class: "dial", role: "slider", tabindex: "0", "aria-label": name, "aria-valuemin": `${min}`, "aria-valuemax": `${max}` });
   const number = make("input", { inputmode: "decimal", "aria-label": `${name}, as a number` });
@@ -46,11 +46,11 @@ function knob(param) {
   });
   dial.addEventListener("dblclick", () => param.default && change(Number(param.default)));
   number.addEventListener("change", () => set(name, number.value.replace(",", ".")));
-  return { element: make("div", { class: "knob" }, labelOf(param), dial, number), show: (now) => show(Number(now.value)) };
+  return { element: make("div", { class: "knob" }, title, dial, number), show: (now) => show(Number(now.value)) };
 }
 
-/** @param {Param} param @returns {Editor} */
-function chooser(param) {
+/** @param {Param} param @param {string} title @returns {Editor} */
+function chooser(param, title) {
   const select = make("select", { "aria-label": param.name });
   select.addEventListener("change", () => {
     const voice = { "plugin.uri": "lv2", "samples.path": "sample" }[param.name];
@@ -60,16 +60,16 @@ function chooser(param) {
   /** @param {string} choice */
   const label = (choice) => ({ "": "none", true: "on", false: "off" })[choice] ?? (param.kind === "file" ? choice.replace(/.*[/\\]/, "") : choice);
   return {
-    element: make("div", { class: "field" }, labelOf(param), select),
+    element: make("div", { class: "field" }, title, select),
     show: (now) => offer(select, now.choices ?? ["true", "false"], now.value, label),
   };
 }
 
-/** A list is typed, under a picture of it. @param {Param} param @returns {Editor} */
-function typed(param) {
+/** A list is typed, under a picture of it. @param {Param} param @param {string} title @returns {Editor} */
+function typed(param, title) {
   const input = make("input", { "aria-label": param.name, spellcheck: "false" }), bars = make("canvas");
   input.addEventListener("change", () => set(param.name, input.value));
-  const element = make("div", { class: `field ${param.kind}` }, labelOf(param), ...(param.kind === "list" ? [bars] : []), input);
+  const element = make("div", { class: `field ${param.kind}` }, title, ...(param.kind === "list" ? [bars] : []), input);
   return {
     element,
     show(now) {
@@ -83,9 +83,9 @@ function typed(param) {
 }
 
 /** @param {Param} param @returns {import("./types.js").Control} */
-export function control(param) {
+export function control(param, title = labelOf(param)) {
   const editor = { number: knob, integer: knob, choice: chooser, switch: chooser, file: chooser }[param.kind] ?? typed;
-  const { element, show } = editor(param), learn = make("button", { class: "learn", "aria-label": `MIDI learn for ${param.name}` });
+  const { element, show } = editor(param, title), learn = make("button", { class: "learn", "aria-label": `MIDI learn for ${param.name}` });
   let controller = 0;
   element.title = `${param.name}: ${param.help}`;
   if (editor !== typed && param.kind !== "file" && !/^plugin\.(uri|preset)$/.test(param.name)) element.append(learn);

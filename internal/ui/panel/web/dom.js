@@ -25,6 +25,9 @@ export function make(tag, attributes = {}, ...children) {
   return element;
 }
 
+/** @param {string} label @param {HTMLElement} input */
+export const field = (label, input) => make("label", { class: "field" }, label, input);
+
 /** @param {string} id @param {string} text */
 export function write(id, text) {
   const element = find(id, HTMLElement);

@@ -5,7 +5,7 @@ import { find, offer, say, write } from "./dom.js";
 import { showMeters } from "./meters.js";
 import { showPedals } from "./pedals.js";
 import { drawPiano, setHighestDamper } from "./piano.js";
-import { playFile } from "./studio.js";
+import { playFile, showPosition } from "./practice.js";
 
 const preset = find("preset", HTMLSelectElement), voice = find("voice", HTMLSelectElement);
 const saving = find("saving", HTMLDialogElement), name = find("name", HTMLInputElement);
@@ -50,6 +50,7 @@ connect((frame) => {
   drawPiano(frame);
   showPedals(frame);
   showMeters(frame);
+  showPosition(frame);
 }, () => {
   document.body.classList.add("offline");
   lamp("Reconnecting", false);

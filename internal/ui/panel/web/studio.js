@@ -1,16 +1,8 @@
-// Devices, files and takes.
+// Devices and takes.
 import { get, post } from "./api.js";
-import { make, offer, say } from "./dom.js";
+import { field, make, offer, say } from "./dom.js";
 
 /** @typedef {import("./types.js").Control} Control */
-
-/** @param {File | undefined} file */
-export async function playFile(file) {
-  if (file && (await post("play", file)) === 200) say(`Playing ${file.name}`);
-}
-
-/** @param {string} label @param {HTMLElement} input */
-const field = (label, input) => make("label", { class: "field" }, label, input);
 
 /** @returns {Control} */
 export function devices() {
@@ -47,22 +39,41 @@ export function pedalLesson() {
   };
 }
 
-/** @returns {Control} */
-export function player() {
-  const input = make("input", { type: "file", accept: ".mid,.midi,.rmi" });
-  input.addEventListener("change", () => playFile(input.files?.[0]));
-  return { element: make("div", {}, field("A MIDI file", input), make("p", {}, "Or drop one anywhere on the page.")), show() {} };
+/** Renders a take, and hands the file to the browser. @param {string} name @param {string} format @param {HTMLButtonElement} button */
+async function exportTake(name, format, button) {
+  if (button.ariaBusy === "true") return;
+  Object.assign(button, { ariaBusy: "true", textContent: "Rendering…" });
+  try {
+    const response = await fetch(`api/takes/${encodeURIComponent(name)}/${format}`, { method: "POST" });
+    if (!response.ok) return say((await response.json()).error, true);
+    const href = URL.createObjectURL(await response.blob());
+    make("a", { href, download: name.replace(/\.[^.]*$/, `.${format}`) }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+  } catch {
+    say("Aliquot does not answer.", true);
+  } finally {
+    Object.assign(button, { ariaBusy: "false", textContent: "Export" });
+  }
 }
 
 /** @returns {Control} */
 export function takes() {
-  const element = make("ul");
+  const list = make("ul", { id: "takes" }), format = make("select", { id: "format" });
+  /** @type {string | undefined} */
+  let listed;
+  offer(format, ["mp3", "flac", "ogg", "wav"], "mp3", (choice) => choice.toUpperCase());
   return {
-    element,
+    element: make("div", {}, field("Export as", format), list),
     show(_, setup) {
-      const links = setup.takes.slice(-100).reverse().map(({ name, bytes }) =>
-        make("li", {}, make("a", { href: `api/takes/${encodeURIComponent(name)}`, download: name }, name), ` ${Math.ceil(bytes / 1024)} kB`));
-      element.replaceChildren(...(links.length ? links : [make("li", {}, "What you play will be kept here.")]));
+      const latest = setup.takes.slice(-100).reverse(), names = latest.map(({ name }) => name).join("/");
+      if (names === listed) return;
+      listed = names;
+      const items = latest.map(({ name }) => {
+        const button = make("button", { "aria-label": `Export ${name}` }, "Export");
+        button.addEventListener("click", () => exportTake(name, format.value, button));
+        return make("li", {}, make("a", { href: `api/takes/${encodeURIComponent(name)}`, download: name }, name), " ", button);
+      });
+      list.replaceChildren(...(items.length ? items : [make("li", {}, "What you play will be kept here.")]));
     },
   };
 }

@@ -19,6 +19,8 @@
  * @property {number} rate
  * @property {number} buffer
  * @property {boolean} away
+ * @property {boolean} playing
+ * @property {number} position
  * @property {number} loading
  * @property {number} edition
  * @property {number[]} peak_dbfs
@@ -63,6 +65,18 @@
  * @property {boolean} learning_pedal
  * @property {string[]} messages
  * @property {{name: string, bytes: number}[]} takes
+ * @property {Practice} practice
+ */
+
+/** @typedef {{length: number, tempo: number, loop: number[], parts: string[], mute: number[], metronome: number, beats: number}} Practice */
+
+/**
+ * @typedef {object} Capture
+ * @property {string} state
+ * @property {string} name
+ * @property {number} share
+ * @property {string} error
+ * @property {{notes: number, keys: number, skipped: string[], take: {pitch_hz: number, again: string[]}}} [fit]
  */
 
 /** @typedef {{audio: string[], midi: string[], jack_midi: string[]}} Devices */
