@@ -27,7 +27,13 @@ func guess(s, before analysis.Sound) []analysis.Guess {
 			g.Score = 0
 		}
 	}
-	return slices.DeleteFunc(guesses, func(g analysis.Guess) bool { return g.Score < leastScore })
+	least := leastScore
+	for _, g := range guesses {
+		if g.Score > plainScore {
+			least = max(least, rivalShare*g.Score)
+		}
+	}
+	return slices.DeleteFunc(guesses, func(g analysis.Guess) bool { return g.Score < least })
 }
 
 const (
@@ -35,7 +41,8 @@ const (
 	briefNote = 81
 	// A lower one keeps lastingShare of its power, and its partials stand clearRatio over what lies beside them.
 	lastingShare, clearRatio = 1e-3, 4
-	leastScore               = 0.02
+	// Beside a guess with plainScore, one with less than rivalShare of that is dropped, however well it would suit the run.
+	leastScore, plainScore, rivalShare = 0.02, 0.7, 0.5
 )
 
 // lasts tells a string from a voice, whose pitch moves, and from a knock or a cough.
