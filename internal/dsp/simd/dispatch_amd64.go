@@ -184,14 +184,17 @@ func panAVX2(p *Panning, left, right, ramp *Row)
 //go:noescape
 func panAVX512(p *Panning, left, right, ramp *Row)
 
-// spin does 12 multiply-adds of a Vec in each round, as fast as the processor can. It is the measure of the other kernels.
-func spin(rounds int) {
+func spin() int {
+	const rounds, products = 100, 12
 	switch active {
 	case AVX512:
 		spinAVX512(rounds)
 	case AVX2:
 		spinAVX2(rounds)
+	default:
+		return 0
 	}
+	return rounds * products
 }
 
 func spinAVX2(rounds int)
@@ -280,3 +283,47 @@ func multiplyAVX2(out, a, b *Complex, count int)
 
 //go:noescape
 func multiplyAVX512(out, a, b *Complex, count int)
+
+func rowProduct(p *RowProduct, out *[2]Row, weights, in []float32) {
+	switch {
+	case active == Go:
+		rowProductGo(p, out, weights, in)
+	case active == AVX2 && p.InRow == 0:
+		rowProductOfOneInputAVX2(p, out, &weights[0], &in[0])
+	case active == AVX2:
+		rowProductAVX2(p, out, &weights[0], &in[0])
+	case p.InRow == 0:
+		rowProductOfOneInputAVX512(p, out, &weights[0], &in[0])
+	default:
+		rowProductAVX512(p, out, &weights[0], &in[0])
+	}
+}
+
+//go:noescape
+func rowProductAVX2(p *RowProduct, out *[2]Row, weights, in *float32)
+
+//go:noescape
+func rowProductAVX512(p *RowProduct, out *[2]Row, weights, in *float32)
+
+//go:noescape
+func rowProductOfOneInputAVX2(p *RowProduct, out *[2]Row, weights, in *float32)
+
+//go:noescape
+func rowProductOfOneInputAVX512(p *RowProduct, out *[2]Row, weights, in *float32)
+
+func hadamard(rows *[16]Row) {
+	switch active {
+	case AVX512:
+		hadamardAVX512(rows)
+	case AVX2:
+		hadamardAVX2(rows)
+	default:
+		hadamardGo(rows)
+	}
+}
+
+//go:noescape
+func hadamardAVX2(rows *[16]Row)
+
+//go:noescape
+func hadamardAVX512(rows *[16]Row)

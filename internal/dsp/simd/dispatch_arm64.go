@@ -181,3 +181,28 @@ func multiply(out, a, b []Complex) {
 
 //go:noescape
 func multiplyNEON(out, a, b *Complex, count int)
+
+func rowProduct(p *RowProduct, out *[2]Row, weights, in []float32) {
+	if active == Go {
+		rowProductGo(p, out, weights, in)
+		return
+	}
+	rowProductNEON(p, &out[0], &weights[0], &in[0])
+	rowProductNEON(p, &out[1], &weights[p.WeightRow], &in[p.InRow])
+}
+
+//go:noescape
+func rowProductNEON(p *RowProduct, out *Row, weights, in *float32)
+
+func hadamard(rows *[16]Row) {
+	if active == Go {
+		hadamardGo(rows)
+		return
+	}
+	hadamardNEON(rows)
+}
+
+//go:noescape
+func hadamardNEON(rows *[16]Row)
+
+func spin() int { return 0 }

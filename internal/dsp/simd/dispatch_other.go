@@ -64,3 +64,13 @@ func weigh(out, in []Vec, from, step *Vec) {
 func multiply(out, a, b []Complex) {
 	multiplyGo(out, a, b)
 }
+
+func rowProduct(p *RowProduct, out *[2]Row, weights, in []float32) {
+	rowProductGo(p, out, weights, in)
+}
+
+func hadamard(rows *[16]Row) {
+	hadamardGo(rows)
+}
+
+func spin() int { return 0 }

@@ -54,3 +54,7 @@ func choose(name string) (Kernel, error) {
 	return best, fmt.Errorf("%s=%q is not a kernel that this processor runs; choose from: %s",
 		EnvName, name, strings.Join(names, ", "))
 }
+
+// Spin does multiply-adds of a Vec as fast as the processor can, and returns how many, which is 0 for a kernel that has no such loop.
+// It is the measure of the other kernels.
+func Spin() int { return spin() }

@@ -1094,66 +1094,387 @@ loopau:
 // func interpolateAVX2(out *byte, left *byte, right *byte, table *byte, taps int, position uint64, step uint64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·interpolateAVX2(SB), NOSPLIT, $0-56
-	MOVQ   out+0(FP), AX
-	MOVQ   position+40(FP), CX
-	MOVQ   taps+32(FP), DX
-	SHLQ   $0x02, DX
-	VXORPS Y4, Y4, Y4
-	MOVQ   $0x00000020, BX
+	MOVQ out+0(FP), AX
+	MOVQ position+40(FP), CX
+	MOVQ taps+32(FP), DX
+	MOVQ table+24(FP), BX
+	MOVQ left+8(FP), SI
+	MOVQ right+16(FP), DI
+	SHLQ $0x02, DX
+	CMPQ DX, $0x00000080
+	JG   long
+	MOVQ $0x00000020, R8
 
 loopav:
-	MOVQ         CX, R8
-	MOVL         CX, DI
-	MOVQ         DI, SI
-	ANDQ         $0x01ffffff, SI
-	VCVTSI2SSQ   SI, X4, X2
-	VBROADCASTSS X2, Y2
-	SHRQ         $0x19, DI
-	IMULQ        DX, DI
-	MOVQ         table+24(FP), SI
-	LEAQ         (SI)(DI*2), SI
-	SHRQ         $0x20, R8
-	MOVQ         left+8(FP), DI
-	MOVQ         right+16(FP), R9
-	LEAQ         (DI)(R8*4), DI
-	VXORPS       Y0, Y0, Y0
-	LEAQ         (R9)(R8*4), R9
-	VXORPS       Y1, Y1, Y1
-	MOVQ         taps+32(FP), R8
+	MOVL         CX, R9
+	ANDL         $0x01ffffff, R9
+	VMOVD        R9, X8
+	VPBROADCASTD X8, Y8
+	VCVTDQ2PS    Y8, Y8
+	MOVL         CX, R9
+	SHRL         $0x19, R9
+	IMULQ        DX, R9
+	LEAQ         (BX)(R9*2), R9
+	MOVQ         CX, R10
+	SHRQ         $0x20, R10
+	VMOVUPS      (R9), Y9
+	VFMADD231PS  (R9)(DX*1), Y8, Y9
+	VMULPS       (SI)(R10*4), Y9, Y0
+	VMULPS       (DI)(R10*4), Y9, Y4
+	VMOVUPS      32(R9), Y9
+	VFMADD231PS  32(R9)(DX*1), Y8, Y9
+	VFMADD231PS  32(SI)(R10*4), Y9, Y0
+	VFMADD231PS  32(DI)(R10*4), Y9, Y4
+	VMOVUPS      64(R9), Y9
+	VFMADD231PS  64(R9)(DX*1), Y8, Y9
+	VFMADD231PS  64(SI)(R10*4), Y9, Y0
+	VFMADD231PS  64(DI)(R10*4), Y9, Y4
+	VMOVUPS      96(R9), Y9
+	VFMADD231PS  96(R9)(DX*1), Y8, Y9
+	VFMADD231PS  96(SI)(R10*4), Y9, Y0
+	VFMADD231PS  96(DI)(R10*4), Y9, Y4
+	MOVQ         step+48(FP), R9
+	ADDQ         R9, CX
+	MOVL         CX, R9
+	ANDL         $0x01ffffff, R9
+	VMOVD        R9, X8
+	VPBROADCASTD X8, Y8
+	VCVTDQ2PS    Y8, Y8
+	MOVL         CX, R9
+	SHRL         $0x19, R9
+	IMULQ        DX, R9
+	LEAQ         (BX)(R9*2), R9
+	MOVQ         CX, R10
+	SHRQ         $0x20, R10
+	VMOVUPS      (R9), Y9
+	VFMADD231PS  (R9)(DX*1), Y8, Y9
+	VMULPS       (SI)(R10*4), Y9, Y1
+	VMULPS       (DI)(R10*4), Y9, Y5
+	VMOVUPS      32(R9), Y9
+	VFMADD231PS  32(R9)(DX*1), Y8, Y9
+	VFMADD231PS  32(SI)(R10*4), Y9, Y1
+	VFMADD231PS  32(DI)(R10*4), Y9, Y5
+	VMOVUPS      64(R9), Y9
+	VFMADD231PS  64(R9)(DX*1), Y8, Y9
+	VFMADD231PS  64(SI)(R10*4), Y9, Y1
+	VFMADD231PS  64(DI)(R10*4), Y9, Y5
+	VMOVUPS      96(R9), Y9
+	VFMADD231PS  96(R9)(DX*1), Y8, Y9
+	VFMADD231PS  96(SI)(R10*4), Y9, Y1
+	VFMADD231PS  96(DI)(R10*4), Y9, Y5
+	MOVQ         step+48(FP), R9
+	ADDQ         R9, CX
+	MOVL         CX, R9
+	ANDL         $0x01ffffff, R9
+	VMOVD        R9, X8
+	VPBROADCASTD X8, Y8
+	VCVTDQ2PS    Y8, Y8
+	MOVL         CX, R9
+	SHRL         $0x19, R9
+	IMULQ        DX, R9
+	LEAQ         (BX)(R9*2), R9
+	MOVQ         CX, R10
+	SHRQ         $0x20, R10
+	VMOVUPS      (R9), Y9
+	VFMADD231PS  (R9)(DX*1), Y8, Y9
+	VMULPS       (SI)(R10*4), Y9, Y2
+	VMULPS       (DI)(R10*4), Y9, Y6
+	VMOVUPS      32(R9), Y9
+	VFMADD231PS  32(R9)(DX*1), Y8, Y9
+	VFMADD231PS  32(SI)(R10*4), Y9, Y2
+	VFMADD231PS  32(DI)(R10*4), Y9, Y6
+	VMOVUPS      64(R9), Y9
+	VFMADD231PS  64(R9)(DX*1), Y8, Y9
+	VFMADD231PS  64(SI)(R10*4), Y9, Y2
+	VFMADD231PS  64(DI)(R10*4), Y9, Y6
+	VMOVUPS      96(R9), Y9
+	VFMADD231PS  96(R9)(DX*1), Y8, Y9
+	VFMADD231PS  96(SI)(R10*4), Y9, Y2
+	VFMADD231PS  96(DI)(R10*4), Y9, Y6
+	MOVQ         step+48(FP), R9
+	ADDQ         R9, CX
+	MOVL         CX, R9
+	ANDL         $0x01ffffff, R9
+	VMOVD        R9, X8
+	VPBROADCASTD X8, Y8
+	VCVTDQ2PS    Y8, Y8
+	MOVL         CX, R9
+	SHRL         $0x19, R9
+	IMULQ        DX, R9
+	LEAQ         (BX)(R9*2), R9
+	MOVQ         CX, R10
+	SHRQ         $0x20, R10
+	VMOVUPS      (R9), Y9
+	VFMADD231PS  (R9)(DX*1), Y8, Y9
+	VMULPS       (SI)(R10*4), Y9, Y3
+	VMULPS       (DI)(R10*4), Y9, Y7
+	VMOVUPS      32(R9), Y9
+	VFMADD231PS  32(R9)(DX*1), Y8, Y9
+	VFMADD231PS  32(SI)(R10*4), Y9, Y3
+	VFMADD231PS  32(DI)(R10*4), Y9, Y7
+	VMOVUPS      64(R9), Y9
+	VFMADD231PS  64(R9)(DX*1), Y8, Y9
+	VFMADD231PS  64(SI)(R10*4), Y9, Y3
+	VFMADD231PS  64(DI)(R10*4), Y9, Y7
+	VMOVUPS      96(R9), Y9
+	VFMADD231PS  96(R9)(DX*1), Y8, Y9
+	VFMADD231PS  96(SI)(R10*4), Y9, Y3
+	VFMADD231PS  96(DI)(R10*4), Y9, Y7
+	MOVQ         step+48(FP), R9
+	ADDQ         R9, CX
+	VHADDPS      Y1, Y0, Y0
+	VHADDPS      Y3, Y2, Y2
+	VHADDPS      Y5, Y4, Y4
+	VHADDPS      Y7, Y6, Y6
+	VHADDPS      Y2, Y0, Y0
+	VHADDPS      Y6, Y4, Y4
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPS       X9, X0, X0
+	VMOVUPS      X0, (AX)
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPS       X9, X4, X4
+	VMOVUPS      X4, 128(AX)
+	ADDQ         $0x00000010, AX
+	SUBQ         $0x04, R8
+	JG           loopav
+	VZEROUPPER
+	RET
+
+long:
+	MOVQ $0x00000020, R8
 
 loopaw:
-	VMOVUPS      (SI), Y3
-	VFMADD231PS  (SI)(DX*1), Y2, Y3
-	VFMADD231PS  (DI), Y3, Y0
-	VFMADD231PS  (R9), Y3, Y1
-	VMOVUPS      32(SI), Y3
-	VFMADD231PS  32(SI)(DX*1), Y2, Y3
-	VFMADD231PS  32(DI), Y3, Y0
-	VFMADD231PS  32(R9), Y3, Y1
-	VMOVUPS      64(SI), Y3
-	VFMADD231PS  64(SI)(DX*1), Y2, Y3
-	VFMADD231PS  64(DI), Y3, Y0
-	VFMADD231PS  64(R9), Y3, Y1
-	VMOVUPS      96(SI), Y3
-	VFMADD231PS  96(SI)(DX*1), Y2, Y3
-	VFMADD231PS  96(DI), Y3, Y0
-	VFMADD231PS  96(R9), Y3, Y1
-	ADDQ         $0x00000080, DI
+	MOVL         CX, R9
+	ANDL         $0x01ffffff, R9
+	VMOVD        R9, X8
+	VPBROADCASTD X8, Y8
+	VCVTDQ2PS    Y8, Y8
+	MOVL         CX, R9
+	SHRL         $0x19, R9
+	IMULQ        DX, R9
+	LEAQ         (BX)(R9*2), R9
+	MOVQ         CX, R10
+	SHRQ         $0x20, R10
+	VMOVUPS      (R9), Y9
+	VFMADD231PS  (R9)(DX*1), Y8, Y9
+	VMULPS       (SI)(R10*4), Y9, Y0
+	VMULPS       (DI)(R10*4), Y9, Y4
+	VMOVUPS      32(R9), Y9
+	VFMADD231PS  32(R9)(DX*1), Y8, Y9
+	VFMADD231PS  32(SI)(R10*4), Y9, Y0
+	VFMADD231PS  32(DI)(R10*4), Y9, Y4
+	VMOVUPS      64(R9), Y9
+	VFMADD231PS  64(R9)(DX*1), Y8, Y9
+	VFMADD231PS  64(SI)(R10*4), Y9, Y0
+	VFMADD231PS  64(DI)(R10*4), Y9, Y4
+	VMOVUPS      96(R9), Y9
+	VFMADD231PS  96(R9)(DX*1), Y8, Y9
+	VFMADD231PS  96(SI)(R10*4), Y9, Y0
+	VFMADD231PS  96(DI)(R10*4), Y9, Y4
+	MOVQ         DX, R11
+	SUBQ         $0x00000080, R11
+	SHRQ         $0x02, R11
+
+loopax:
 	ADDQ         $0x00000080, R9
-	ADDQ         $0x00000080, SI
-	SUBQ         $0x20, R8
-	JG           loopaw
+	ADDQ         $0x20, R10
+	VMOVUPS      (R9), Y9
+	VFMADD231PS  (R9)(DX*1), Y8, Y9
+	VFMADD231PS  (SI)(R10*4), Y9, Y0
+	VFMADD231PS  (DI)(R10*4), Y9, Y4
+	VMOVUPS      32(R9), Y9
+	VFMADD231PS  32(R9)(DX*1), Y8, Y9
+	VFMADD231PS  32(SI)(R10*4), Y9, Y0
+	VFMADD231PS  32(DI)(R10*4), Y9, Y4
+	VMOVUPS      64(R9), Y9
+	VFMADD231PS  64(R9)(DX*1), Y8, Y9
+	VFMADD231PS  64(SI)(R10*4), Y9, Y0
+	VFMADD231PS  64(DI)(R10*4), Y9, Y4
+	VMOVUPS      96(R9), Y9
+	VFMADD231PS  96(R9)(DX*1), Y8, Y9
+	VFMADD231PS  96(SI)(R10*4), Y9, Y0
+	VFMADD231PS  96(DI)(R10*4), Y9, Y4
+	SUBQ         $0x20, R11
+	JG           loopax
+	MOVQ         step+48(FP), R9
+	ADDQ         R9, CX
+	MOVL         CX, R9
+	ANDL         $0x01ffffff, R9
+	VMOVD        R9, X8
+	VPBROADCASTD X8, Y8
+	VCVTDQ2PS    Y8, Y8
+	MOVL         CX, R9
+	SHRL         $0x19, R9
+	IMULQ        DX, R9
+	LEAQ         (BX)(R9*2), R9
+	MOVQ         CX, R10
+	SHRQ         $0x20, R10
+	VMOVUPS      (R9), Y9
+	VFMADD231PS  (R9)(DX*1), Y8, Y9
+	VMULPS       (SI)(R10*4), Y9, Y1
+	VMULPS       (DI)(R10*4), Y9, Y5
+	VMOVUPS      32(R9), Y9
+	VFMADD231PS  32(R9)(DX*1), Y8, Y9
+	VFMADD231PS  32(SI)(R10*4), Y9, Y1
+	VFMADD231PS  32(DI)(R10*4), Y9, Y5
+	VMOVUPS      64(R9), Y9
+	VFMADD231PS  64(R9)(DX*1), Y8, Y9
+	VFMADD231PS  64(SI)(R10*4), Y9, Y1
+	VFMADD231PS  64(DI)(R10*4), Y9, Y5
+	VMOVUPS      96(R9), Y9
+	VFMADD231PS  96(R9)(DX*1), Y8, Y9
+	VFMADD231PS  96(SI)(R10*4), Y9, Y1
+	VFMADD231PS  96(DI)(R10*4), Y9, Y5
+	MOVQ         DX, R11
+	SUBQ         $0x00000080, R11
+	SHRQ         $0x02, R11
+
+loopay:
+	ADDQ         $0x00000080, R9
+	ADDQ         $0x20, R10
+	VMOVUPS      (R9), Y9
+	VFMADD231PS  (R9)(DX*1), Y8, Y9
+	VFMADD231PS  (SI)(R10*4), Y9, Y1
+	VFMADD231PS  (DI)(R10*4), Y9, Y5
+	VMOVUPS      32(R9), Y9
+	VFMADD231PS  32(R9)(DX*1), Y8, Y9
+	VFMADD231PS  32(SI)(R10*4), Y9, Y1
+	VFMADD231PS  32(DI)(R10*4), Y9, Y5
+	VMOVUPS      64(R9), Y9
+	VFMADD231PS  64(R9)(DX*1), Y8, Y9
+	VFMADD231PS  64(SI)(R10*4), Y9, Y1
+	VFMADD231PS  64(DI)(R10*4), Y9, Y5
+	VMOVUPS      96(R9), Y9
+	VFMADD231PS  96(R9)(DX*1), Y8, Y9
+	VFMADD231PS  96(SI)(R10*4), Y9, Y1
+	VFMADD231PS  96(DI)(R10*4), Y9, Y5
+	SUBQ         $0x20, R11
+	JG           loopay
+	MOVQ         step+48(FP), R9
+	ADDQ         R9, CX
+	MOVL         CX, R9
+	ANDL         $0x01ffffff, R9
+	VMOVD        R9, X8
+	VPBROADCASTD X8, Y8
+	VCVTDQ2PS    Y8, Y8
+	MOVL         CX, R9
+	SHRL         $0x19, R9
+	IMULQ        DX, R9
+	LEAQ         (BX)(R9*2), R9
+	MOVQ         CX, R10
+	SHRQ         $0x20, R10
+	VMOVUPS      (R9), Y9
+	VFMADD231PS  (R9)(DX*1), Y8, Y9
+	VMULPS       (SI)(R10*4), Y9, Y2
+	VMULPS       (DI)(R10*4), Y9, Y6
+	VMOVUPS      32(R9), Y9
+	VFMADD231PS  32(R9)(DX*1), Y8, Y9
+	VFMADD231PS  32(SI)(R10*4), Y9, Y2
+	VFMADD231PS  32(DI)(R10*4), Y9, Y6
+	VMOVUPS      64(R9), Y9
+	VFMADD231PS  64(R9)(DX*1), Y8, Y9
+	VFMADD231PS  64(SI)(R10*4), Y9, Y2
+	VFMADD231PS  64(DI)(R10*4), Y9, Y6
+	VMOVUPS      96(R9), Y9
+	VFMADD231PS  96(R9)(DX*1), Y8, Y9
+	VFMADD231PS  96(SI)(R10*4), Y9, Y2
+	VFMADD231PS  96(DI)(R10*4), Y9, Y6
+	MOVQ         DX, R11
+	SUBQ         $0x00000080, R11
+	SHRQ         $0x02, R11
+
+loopaz:
+	ADDQ         $0x00000080, R9
+	ADDQ         $0x20, R10
+	VMOVUPS      (R9), Y9
+	VFMADD231PS  (R9)(DX*1), Y8, Y9
+	VFMADD231PS  (SI)(R10*4), Y9, Y2
+	VFMADD231PS  (DI)(R10*4), Y9, Y6
+	VMOVUPS      32(R9), Y9
+	VFMADD231PS  32(R9)(DX*1), Y8, Y9
+	VFMADD231PS  32(SI)(R10*4), Y9, Y2
+	VFMADD231PS  32(DI)(R10*4), Y9, Y6
+	VMOVUPS      64(R9), Y9
+	VFMADD231PS  64(R9)(DX*1), Y8, Y9
+	VFMADD231PS  64(SI)(R10*4), Y9, Y2
+	VFMADD231PS  64(DI)(R10*4), Y9, Y6
+	VMOVUPS      96(R9), Y9
+	VFMADD231PS  96(R9)(DX*1), Y8, Y9
+	VFMADD231PS  96(SI)(R10*4), Y9, Y2
+	VFMADD231PS  96(DI)(R10*4), Y9, Y6
+	SUBQ         $0x20, R11
+	JG           loopaz
+	MOVQ         step+48(FP), R9
+	ADDQ         R9, CX
+	MOVL         CX, R9
+	ANDL         $0x01ffffff, R9
+	VMOVD        R9, X8
+	VPBROADCASTD X8, Y8
+	VCVTDQ2PS    Y8, Y8
+	MOVL         CX, R9
+	SHRL         $0x19, R9
+	IMULQ        DX, R9
+	LEAQ         (BX)(R9*2), R9
+	MOVQ         CX, R10
+	SHRQ         $0x20, R10
+	VMOVUPS      (R9), Y9
+	VFMADD231PS  (R9)(DX*1), Y8, Y9
+	VMULPS       (SI)(R10*4), Y9, Y3
+	VMULPS       (DI)(R10*4), Y9, Y7
+	VMOVUPS      32(R9), Y9
+	VFMADD231PS  32(R9)(DX*1), Y8, Y9
+	VFMADD231PS  32(SI)(R10*4), Y9, Y3
+	VFMADD231PS  32(DI)(R10*4), Y9, Y7
+	VMOVUPS      64(R9), Y9
+	VFMADD231PS  64(R9)(DX*1), Y8, Y9
+	VFMADD231PS  64(SI)(R10*4), Y9, Y3
+	VFMADD231PS  64(DI)(R10*4), Y9, Y7
+	VMOVUPS      96(R9), Y9
+	VFMADD231PS  96(R9)(DX*1), Y8, Y9
+	VFMADD231PS  96(SI)(R10*4), Y9, Y3
+	VFMADD231PS  96(DI)(R10*4), Y9, Y7
+	MOVQ         DX, R11
+	SUBQ         $0x00000080, R11
+	SHRQ         $0x02, R11
+
+loopba:
+	ADDQ         $0x00000080, R9
+	ADDQ         $0x20, R10
+	VMOVUPS      (R9), Y9
+	VFMADD231PS  (R9)(DX*1), Y8, Y9
+	VFMADD231PS  (SI)(R10*4), Y9, Y3
+	VFMADD231PS  (DI)(R10*4), Y9, Y7
+	VMOVUPS      32(R9), Y9
+	VFMADD231PS  32(R9)(DX*1), Y8, Y9
+	VFMADD231PS  32(SI)(R10*4), Y9, Y3
+	VFMADD231PS  32(DI)(R10*4), Y9, Y7
+	VMOVUPS      64(R9), Y9
+	VFMADD231PS  64(R9)(DX*1), Y8, Y9
+	VFMADD231PS  64(SI)(R10*4), Y9, Y3
+	VFMADD231PS  64(DI)(R10*4), Y9, Y7
+	VMOVUPS      96(R9), Y9
+	VFMADD231PS  96(R9)(DX*1), Y8, Y9
+	VFMADD231PS  96(SI)(R10*4), Y9, Y3
+	VFMADD231PS  96(DI)(R10*4), Y9, Y7
+	SUBQ         $0x20, R11
+	JG           loopba
+	MOVQ         step+48(FP), R9
+	ADDQ         R9, CX
 	VHADDPS      Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X3
-	VADDPS       X3, X0, X0
-	VHADDPS      X0, X0, X0
-	VMOVSS       X0, (AX)
-	VEXTRACTPS   $0x01, X0, 128(AX)
-	ADDQ         $0x00000004, AX
-	MOVQ         step+48(FP), SI
-	ADDQ         SI, CX
-	SUBQ         $0x01, BX
-	JG           loopav
+	VHADDPS      Y3, Y2, Y2
+	VHADDPS      Y5, Y4, Y4
+	VHADDPS      Y7, Y6, Y6
+	VHADDPS      Y2, Y0, Y0
+	VHADDPS      Y6, Y4, Y4
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPS       X9, X0, X0
+	VMOVUPS      X0, (AX)
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPS       X9, X4, X4
+	VMOVUPS      X4, 128(AX)
+	ADDQ         $0x00000010, AX
+	SUBQ         $0x04, R8
+	JG           loopaw
 	VZEROUPPER
 	RET
 
@@ -1290,7 +1611,7 @@ TEXT ·ringAVX2(SB), NOSPLIT, $0-32
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopax:
+loopbb:
 	MOVQ    sides+16(FP), DX
 	MOVQ    (AX), BX
 	VMOVUPS 128(BX), Y12
@@ -1312,7 +1633,7 @@ loopax:
 	VMOVUPS 384(DI), Y11
 	MOVQ    samples+24(FP), R8
 
-loopay:
+loopbc:
 	VMOVUPS      (DX), Y13
 	VMOVUPS      2048(DX), Y14
 	VMULPS       Y1, Y2, Y12
@@ -1340,7 +1661,7 @@ loopay:
 	VMOVUPS      Y14, 2048(DX)
 	ADDQ         $0x00000040, DX
 	SUBQ         $0x01, R8
-	JG           loopay
+	JG           loopbc
 	VMOVUPS      Y2, 320(BX)
 	VMOVUPS      Y3, 384(BX)
 	VMOVUPS      Y6, 320(SI)
@@ -1349,11 +1670,11 @@ loopay:
 	VMOVUPS      Y11, 384(DI)
 	ADDQ         $0x00000018, AX
 	SUBQ         $0x03, CX
-	JG           loopax
+	JG           loopbb
 	MOVQ         groups+0(FP), AX
 	MOVQ         count+8(FP), CX
 
-loopaz:
+loopbd:
 	MOVQ    sides+16(FP), DX
 	MOVQ    (AX), BX
 	VMOVUPS 160(BX), Y12
@@ -1375,7 +1696,7 @@ loopaz:
 	VMOVUPS 416(DI), Y11
 	MOVQ    samples+24(FP), R8
 
-loopba:
+loopbe:
 	VMOVUPS      32(DX), Y13
 	VMOVUPS      2080(DX), Y14
 	VMULPS       Y1, Y2, Y12
@@ -1403,7 +1724,7 @@ loopba:
 	VMOVUPS      Y14, 2080(DX)
 	ADDQ         $0x00000040, DX
 	SUBQ         $0x01, R8
-	JG           loopba
+	JG           loopbe
 	VMOVUPS      Y2, 352(BX)
 	VMOVUPS      Y3, 416(BX)
 	VMOVUPS      Y6, 352(SI)
@@ -1412,7 +1733,7 @@ loopba:
 	VMOVUPS      Y11, 416(DI)
 	ADDQ         $0x00000018, AX
 	SUBQ         $0x03, CX
-	JG           loopaz
+	JG           loopbd
 	VZEROUPPER
 	RET
 
@@ -1427,7 +1748,7 @@ TEXT ·weighAVX2(SB), NOSPLIT, $0-40
 	VMOVUPS (DX), Y1
 	MOVQ    count+32(FP), DX
 
-loopbb:
+loopbf:
 	VADDPS      Y1, Y0, Y0
 	VMOVUPS     (AX), Y2
 	VFMADD231PS (CX), Y0, Y2
@@ -1435,7 +1756,7 @@ loopbb:
 	ADDQ        $0x00000040, CX
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopbb
+	JG          loopbf
 	MOVQ        out+0(FP), AX
 	MOVQ        in+8(FP), CX
 	MOVQ        from+16(FP), DX
@@ -1444,7 +1765,7 @@ loopbb:
 	VMOVUPS     32(DX), Y1
 	MOVQ        count+32(FP), DX
 
-loopbc:
+loopbg:
 	VADDPS      Y1, Y0, Y0
 	VMOVUPS     32(AX), Y2
 	VFMADD231PS 32(CX), Y0, Y2
@@ -1452,7 +1773,7 @@ loopbc:
 	ADDQ        $0x00000040, CX
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopbc
+	JG          loopbg
 	VZEROUPPER
 	RET
 
@@ -1464,7 +1785,7 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
 	MOVQ b+16(FP), DX
 	MOVQ count+24(FP), BX
 
-loopbd:
+loopbh:
 	VMOVUPS      (AX), Y0
 	VMOVUPS      64(AX), Y1
 	VMOVUPS      (CX), Y2
@@ -1493,7 +1814,256 @@ loopbd:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, DX
 	SUBQ         $0x01, BX
-	JG           loopbd
+	JG           loopbh
+	VZEROUPPER
+	RET
+
+// func rowProductAVX2(p *byte, out *byte, weights *byte, in *byte)
+// Requires: AVX, FMA3, MMX+
+TEXT ·rowProductAVX2(SB), NOSPLIT, $0-32
+	MOVQ   p+0(FP), AX
+	MOVQ   out+8(FP), CX
+	MOVQ   weights+16(FP), DX
+	MOVQ   in+24(FP), BX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   8(AX), SI
+	MOVQ   16(AX), DI
+	MOVQ   32(AX), R8
+	MOVQ   24(AX), R9
+	LEAQ   (BX)(R9*4), R9
+	MOVQ   40(AX), R10
+	MOVQ   (AX), AX
+
+loopbi:
+	PREFETCHT1   (BX)(R10*4)
+	PREFETCHT1   (R9)(R10*4)
+	PREFETCHT1   64(BX)(R10*4)
+	PREFETCHT1   64(R9)(R10*4)
+	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (DX)(SI*4), Y9
+	VFMADD231PS  (BX), Y8, Y0
+	VFMADD231PS  (R9), Y9, Y4
+	VFMADD231PS  32(BX), Y8, Y1
+	VFMADD231PS  32(R9), Y9, Y5
+	VFMADD231PS  64(BX), Y8, Y2
+	VFMADD231PS  64(R9), Y9, Y6
+	VFMADD231PS  96(BX), Y8, Y3
+	VFMADD231PS  96(R9), Y9, Y7
+	LEAQ         (DX)(DI*4), DX
+	LEAQ         (BX)(R8*4), BX
+	LEAQ         (R9)(R8*4), R9
+	SUBQ         $0x01, AX
+	JG           loopbi
+	VMOVUPS      Y0, (CX)
+	VMOVUPS      Y1, 32(CX)
+	VMOVUPS      Y2, 64(CX)
+	VMOVUPS      Y3, 96(CX)
+	VMOVUPS      Y4, 128(CX)
+	VMOVUPS      Y5, 160(CX)
+	VMOVUPS      Y6, 192(CX)
+	VMOVUPS      Y7, 224(CX)
+	VZEROUPPER
+	RET
+
+// func rowProductOfOneInputAVX2(p *byte, out *byte, weights *byte, in *byte)
+// Requires: AVX, FMA3
+TEXT ·rowProductOfOneInputAVX2(SB), NOSPLIT, $0-32
+	MOVQ   p+0(FP), AX
+	MOVQ   out+8(FP), CX
+	MOVQ   weights+16(FP), DX
+	MOVQ   in+24(FP), BX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   8(AX), SI
+	MOVQ   16(AX), DI
+	MOVQ   32(AX), R8
+	MOVQ   24(AX), R9
+	LEAQ   (BX)(R9*4), R9
+	MOVQ   40(AX), R10
+	MOVQ   (AX), AX
+
+loopbj:
+	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (DX)(SI*4), Y9
+	VMOVUPS      (BX), Y10
+	VFMADD231PS  Y10, Y8, Y0
+	VFMADD231PS  Y10, Y9, Y4
+	VMOVUPS      32(BX), Y10
+	VFMADD231PS  Y10, Y8, Y1
+	VFMADD231PS  Y10, Y9, Y5
+	VMOVUPS      64(BX), Y10
+	VFMADD231PS  Y10, Y8, Y2
+	VFMADD231PS  Y10, Y9, Y6
+	VMOVUPS      96(BX), Y10
+	VFMADD231PS  Y10, Y8, Y3
+	VFMADD231PS  Y10, Y9, Y7
+	LEAQ         (DX)(DI*4), DX
+	LEAQ         (BX)(R8*4), BX
+	LEAQ         (R9)(R8*4), R9
+	SUBQ         $0x01, AX
+	JG           loopbj
+	VMOVUPS      Y0, (CX)
+	VMOVUPS      Y1, 32(CX)
+	VMOVUPS      Y2, 64(CX)
+	VMOVUPS      Y3, 96(CX)
+	VMOVUPS      Y4, 128(CX)
+	VMOVUPS      Y5, 160(CX)
+	VMOVUPS      Y6, 192(CX)
+	VMOVUPS      Y7, 224(CX)
+	VZEROUPPER
+	RET
+
+// func hadamardAVX2(rows *byte)
+// Requires: AVX
+TEXT ·hadamardAVX2(SB), NOSPLIT, $0-8
+	MOVQ rows+0(FP), AX
+	MOVQ $0x00000080, CX
+
+loopbk:
+	VMOVUPS (AX), Y0
+	VMOVUPS 128(AX), Y1
+	VMOVUPS 256(AX), Y2
+	VMOVUPS 384(AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y6
+	VADDPS  Y3, Y2, Y5
+	VSUBPS  Y3, Y2, Y7
+	VADDPS  Y5, Y4, Y0
+	VSUBPS  Y5, Y4, Y2
+	VADDPS  Y7, Y6, Y1
+	VSUBPS  Y7, Y6, Y3
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 128(AX)
+	VMOVUPS Y2, 256(AX)
+	VMOVUPS Y3, 384(AX)
+	VMOVUPS 512(AX), Y0
+	VMOVUPS 640(AX), Y1
+	VMOVUPS 768(AX), Y2
+	VMOVUPS 896(AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y6
+	VADDPS  Y3, Y2, Y5
+	VSUBPS  Y3, Y2, Y7
+	VADDPS  Y5, Y4, Y0
+	VSUBPS  Y5, Y4, Y2
+	VADDPS  Y7, Y6, Y1
+	VSUBPS  Y7, Y6, Y3
+	VMOVUPS Y0, 512(AX)
+	VMOVUPS Y1, 640(AX)
+	VMOVUPS Y2, 768(AX)
+	VMOVUPS Y3, 896(AX)
+	VMOVUPS 1024(AX), Y0
+	VMOVUPS 1152(AX), Y1
+	VMOVUPS 1280(AX), Y2
+	VMOVUPS 1408(AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y6
+	VADDPS  Y3, Y2, Y5
+	VSUBPS  Y3, Y2, Y7
+	VADDPS  Y5, Y4, Y0
+	VSUBPS  Y5, Y4, Y2
+	VADDPS  Y7, Y6, Y1
+	VSUBPS  Y7, Y6, Y3
+	VMOVUPS Y0, 1024(AX)
+	VMOVUPS Y1, 1152(AX)
+	VMOVUPS Y2, 1280(AX)
+	VMOVUPS Y3, 1408(AX)
+	VMOVUPS 1536(AX), Y0
+	VMOVUPS 1664(AX), Y1
+	VMOVUPS 1792(AX), Y2
+	VMOVUPS 1920(AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y6
+	VADDPS  Y3, Y2, Y5
+	VSUBPS  Y3, Y2, Y7
+	VADDPS  Y5, Y4, Y0
+	VSUBPS  Y5, Y4, Y2
+	VADDPS  Y7, Y6, Y1
+	VSUBPS  Y7, Y6, Y3
+	VMOVUPS Y0, 1536(AX)
+	VMOVUPS Y1, 1664(AX)
+	VMOVUPS Y2, 1792(AX)
+	VMOVUPS Y3, 1920(AX)
+	VMOVUPS (AX), Y0
+	VMOVUPS 512(AX), Y1
+	VMOVUPS 1024(AX), Y2
+	VMOVUPS 1536(AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y6
+	VADDPS  Y3, Y2, Y5
+	VSUBPS  Y3, Y2, Y7
+	VADDPS  Y5, Y4, Y0
+	VSUBPS  Y5, Y4, Y2
+	VADDPS  Y7, Y6, Y1
+	VSUBPS  Y7, Y6, Y3
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 512(AX)
+	VMOVUPS Y2, 1024(AX)
+	VMOVUPS Y3, 1536(AX)
+	VMOVUPS 128(AX), Y0
+	VMOVUPS 640(AX), Y1
+	VMOVUPS 1152(AX), Y2
+	VMOVUPS 1664(AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y6
+	VADDPS  Y3, Y2, Y5
+	VSUBPS  Y3, Y2, Y7
+	VADDPS  Y5, Y4, Y0
+	VSUBPS  Y5, Y4, Y2
+	VADDPS  Y7, Y6, Y1
+	VSUBPS  Y7, Y6, Y3
+	VMOVUPS Y0, 128(AX)
+	VMOVUPS Y1, 640(AX)
+	VMOVUPS Y2, 1152(AX)
+	VMOVUPS Y3, 1664(AX)
+	VMOVUPS 256(AX), Y0
+	VMOVUPS 768(AX), Y1
+	VMOVUPS 1280(AX), Y2
+	VMOVUPS 1792(AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y6
+	VADDPS  Y3, Y2, Y5
+	VSUBPS  Y3, Y2, Y7
+	VADDPS  Y5, Y4, Y0
+	VSUBPS  Y5, Y4, Y2
+	VADDPS  Y7, Y6, Y1
+	VSUBPS  Y7, Y6, Y3
+	VMOVUPS Y0, 256(AX)
+	VMOVUPS Y1, 768(AX)
+	VMOVUPS Y2, 1280(AX)
+	VMOVUPS Y3, 1792(AX)
+	VMOVUPS 384(AX), Y0
+	VMOVUPS 896(AX), Y1
+	VMOVUPS 1408(AX), Y2
+	VMOVUPS 1920(AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y6
+	VADDPS  Y3, Y2, Y5
+	VSUBPS  Y3, Y2, Y7
+	VADDPS  Y5, Y4, Y0
+	VSUBPS  Y5, Y4, Y2
+	VADDPS  Y7, Y6, Y1
+	VSUBPS  Y7, Y6, Y3
+	VMOVUPS Y0, 384(AX)
+	VMOVUPS Y1, 896(AX)
+	VMOVUPS Y2, 1408(AX)
+	VMOVUPS Y3, 1920(AX)
+	ADDQ    $0x00000020, AX
+	SUBQ    $0x20, CX
+	JG      loopbk
 	VZEROUPPER
 	RET
 
@@ -1512,7 +2082,7 @@ TEXT ·cascadeAVX512(SB), NOSPLIT, $0-16
 	VMOVUPS 1728(CX), Z7
 	MOVQ    $0x00000020, DX
 
-loopbe:
+loopbl:
 	VMOVUPS     (AX), Z8
 	VMOVAPS     Z0, Z9
 	VFMADD231PS (CX), Z8, Z9
@@ -1549,7 +2119,7 @@ loopbe:
 	VMOVUPS     Z8, (AX)
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopbe
+	JG          loopbl
 	VMOVUPS     Z0, 320(CX)
 	VMOVUPS     Z1, 384(CX)
 	VMOVUPS     Z2, 768(CX)
@@ -1576,7 +2146,7 @@ TEXT ·productAVX512(SB), NOSPLIT, $16-32
 	LEAQ (SI)(SI*2), DI
 	MOVQ (AX), R8
 
-loopbf:
+loopbm:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1587,7 +2157,7 @@ loopbf:
 	MOVQ   48(AX), R12
 	MOVQ   8(AX), R13
 
-loopbg:
+loopbn:
 	VBROADCASTSS (R9), Z4
 	VFMADD231PS  (R10), Z4, Z0
 	VBROADCASTSS (R9)(DX*4), Z4
@@ -1599,7 +2169,7 @@ loopbg:
 	LEAQ         (R9)(R11*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $0x01, R13
-	JG           loopbg
+	JG           loopbn
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), R9
@@ -1626,7 +2196,7 @@ store:
 	SHLQ    $0x04, R9
 	ADDQ    R9, 8(SP)
 	SUBQ    $0x04, R8
-	JG      loopbf
+	JG      loopbm
 	VZEROUPPER
 	RET
 
@@ -1643,7 +2213,7 @@ TEXT ·productOfOneInputAVX512(SB), NOSPLIT, $16-32
 	LEAQ (DX)(DX*2), BX
 	MOVQ (AX), SI
 
-loopbh:
+loopbo:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1660,7 +2230,7 @@ loopbh:
 	MOVQ   48(AX), R11
 	MOVQ   8(AX), R12
 
-loopbi:
+loopbp:
 	VMOVUPS      (R9), Z9
 	VBROADCASTSS (DI), Z8
 	VFMADD231PS  Z9, Z8, Z0
@@ -1682,7 +2252,7 @@ loopbi:
 	LEAQ         (R8)(R10*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $0x01, R12
-	JG           loopbi
+	JG           loopbp
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), DI
@@ -1721,7 +2291,7 @@ store:
 	SHLQ    $0x05, DI
 	ADDQ    DI, 8(SP)
 	SUBQ    $0x08, SI
-	JG      loopbh
+	JG      loopbo
 	VZEROUPPER
 	RET
 
@@ -1738,7 +2308,7 @@ TEXT ·productOfOneFilterAVX512(SB), NOSPLIT, $16-32
 	LEAQ (DX)(DX*2), BX
 	MOVQ (AX), SI
 
-loopbj:
+loopbq:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1755,7 +2325,7 @@ loopbj:
 	MOVQ   48(AX), R11
 	MOVQ   8(AX), R12
 
-loopbk:
+loopbr:
 	VBROADCASTSS (DI), Z8
 	VFMADD231PS  (R8), Z8, Z0
 	VFMADD231PS  (R8)(DX*4), Z8, Z1
@@ -1769,7 +2339,7 @@ loopbk:
 	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $0x01, R12
-	JG           loopbk
+	JG           loopbr
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), DI
@@ -1808,7 +2378,7 @@ store:
 	SHLQ    $0x05, DI
 	ADDQ    DI, 8(SP)
 	SUBQ    $0x08, SI
-	JG      loopbj
+	JG      loopbq
 	VZEROUPPER
 	RET
 
@@ -1830,7 +2400,7 @@ TEXT ·spinAVX512(SB), NOSPLIT, $0-8
 	VXORPS Z12, Z12, Z12
 	MOVQ   rounds+0(FP), AX
 
-loopbl:
+loopbs:
 	VFMADD231PS Z12, Z12, Z0
 	VFMADD231PS Z12, Z12, Z1
 	VFMADD231PS Z12, Z12, Z2
@@ -1844,7 +2414,7 @@ loopbl:
 	VFMADD231PS Z12, Z12, Z10
 	VFMADD231PS Z12, Z12, Z11
 	SUBQ        $0x01, AX
-	JG          loopbl
+	JG          loopbs
 	VZEROUPPER
 	RET
 
@@ -1854,7 +2424,7 @@ TEXT ·resonateAVX512(SB), NOSPLIT, $0-40
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopbm:
+loopbt:
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
@@ -1877,7 +2447,7 @@ loopbm:
 	VMOVUPS 320(R8), Z11
 	MOVQ    samples+32(FP), R10
 
-loopbn:
+loopbu:
 	VBROADCASTSS (DX)(DI*4), Z13
 	VMULPS       Z2, Z13, Z12
 	VMULPS       Z3, Z13, Z13
@@ -1900,14 +2470,14 @@ loopbn:
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x01, R10
-	JG           loopbn
+	JG           loopbu
 	VMOVUPS      Z4, 256(SI)
 	VMOVUPS      Z5, 320(SI)
 	VMOVUPS      Z10, 256(R8)
 	VMOVUPS      Z11, 320(R8)
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x02, CX
-	JG           loopbm
+	JG           loopbt
 	VZEROUPPER
 	RET
 
@@ -1932,7 +2502,7 @@ TEXT ·stringsAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS 1152(AX), Z14
 	MOVQ    samples+32(FP), R13
 
-loopbo:
+loopbv:
 	VMOVUPS      (BX), X0
 	VINSERTF32X4 $0x01, (DI), Z0, Z0
 	VINSERTF32X4 $0x02, (R9), Z0, Z0
@@ -1952,7 +2522,7 @@ loopbo:
 	LEAQ         1216(AX), R12
 	MOVQ         sections+8(FP), R14
 
-loopbp:
+loopbw:
 	VMOVUPS       320(R12), Z9
 	VMOVUPS       384(R12), Z10
 	VMOVAPS       Z9, Z4
@@ -1995,7 +2565,7 @@ loopbp:
 	VMOVUPS       Z10, 384(R12)
 	ADDQ          $0x000001c0, R12
 	SUBQ          $0x01, R14
-	JG            loopbp
+	JG            loopbw
 	VADDPS        64(AX), Z8, Z8
 	VMULPS        Z8, Z0, Z0
 	VMULPS        128(AX), Z0, Z5
@@ -2158,7 +2728,7 @@ loopbp:
 	ADDQ          $0x00000040, CX
 	ADDQ          $0x00000100, DX
 	SUBQ          $0x04, R13
-	JG            loopbo
+	JG            loopbv
 	VMOVUPS       Z8, (AX)
 	VMOVUPS       Z11, 640(AX)
 	VMOVUPS       Z12, 704(AX)
@@ -2190,7 +2760,7 @@ TEXT ·collideAVX512(SB), NOSPLIT, $0-32
 	VXORPS       Z7, Z7, Z7
 	MOVQ         samples+24(FP), CX
 
-loopbq:
+loopbx:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      (SI), Z5
 	VSUBPS       Z5, Z4, Z6
@@ -2216,7 +2786,7 @@ loopbq:
 	VADDPS       Z2, Z0, Z0
 	VADDPS       Z3, Z1, Z1
 	SUBQ         $0x04, CX
-	JG           loopbq
+	JG           loopbx
 	VZEROUPPER
 	RET
 
@@ -2229,13 +2799,13 @@ TEXT ·peakAVX512(SB), NOSPLIT, $0-24
 	VXORPS  Z1, Z1, Z1
 	MOVQ    samples+16(FP), DX
 
-loopbr:
+loopby:
 	VMOVUPS (CX), Z2
 	VMAXPS  Z0, Z2, Z0
 	VMINPS  Z1, Z2, Z1
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JG      loopbr
+	JG      loopby
 	VXORPS  Z2, Z2, Z2
 	VSUBPS  Z1, Z2, Z1
 	VMAXPS  Z1, Z0, Z0
@@ -2246,62 +2816,323 @@ loopbr:
 // func interpolateAVX512(out *byte, left *byte, right *byte, table *byte, taps int, position uint64, step uint64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·interpolateAVX512(SB), NOSPLIT, $0-56
-	MOVQ   out+0(FP), AX
-	MOVQ   position+40(FP), CX
-	MOVQ   taps+32(FP), DX
-	SHLQ   $0x02, DX
-	VXORPS Z4, Z4, Z4
-	MOVQ   $0x00000020, BX
+	MOVQ out+0(FP), AX
+	MOVQ position+40(FP), CX
+	MOVQ taps+32(FP), DX
+	MOVQ table+24(FP), BX
+	MOVQ left+8(FP), SI
+	MOVQ right+16(FP), DI
+	SHLQ $0x02, DX
+	CMPQ DX, $0x00000080
+	JG   long
+	MOVQ $0x00000020, R8
 
-loopbs:
-	MOVQ         CX, R8
-	MOVL         CX, DI
-	MOVQ         DI, SI
-	ANDQ         $0x01ffffff, SI
-	VCVTSI2SSQ   SI, X4, X2
-	VBROADCASTSS X2, Z2
-	SHRQ         $0x19, DI
-	IMULQ        DX, DI
-	MOVQ         table+24(FP), SI
-	LEAQ         (SI)(DI*2), SI
-	SHRQ         $0x20, R8
-	MOVQ         left+8(FP), DI
-	MOVQ         right+16(FP), R9
-	LEAQ         (DI)(R8*4), DI
-	VXORPS       Z0, Z0, Z0
-	LEAQ         (R9)(R8*4), R9
-	VXORPS       Z1, Z1, Z1
-	MOVQ         taps+32(FP), R8
-
-loopbt:
-	VMOVUPS       (SI), Z3
-	VFMADD231PS   (SI)(DX*1), Z2, Z3
-	VFMADD231PS   (DI), Z3, Z0
-	VFMADD231PS   (R9), Z3, Z1
-	VMOVUPS       64(SI), Z3
-	VFMADD231PS   64(SI)(DX*1), Z2, Z3
-	VFMADD231PS   64(DI), Z3, Z0
-	VFMADD231PS   64(R9), Z3, Z1
-	ADDQ          $0x00000080, DI
-	ADDQ          $0x00000080, R9
-	ADDQ          $0x00000080, SI
-	SUBQ          $0x20, R8
-	JG            loopbt
-	VEXTRACTF32X8 $0x01, Z0, Y3
-	VADDPS        Y3, Y0, Y0
-	VEXTRACTF32X8 $0x01, Z1, Y3
-	VADDPS        Y3, Y1, Y1
+loopbz:
+	MOVL          CX, R9
+	ANDL          $0x01ffffff, R9
+	VMOVD         R9, X8
+	VPBROADCASTD  X8, Z8
+	VCVTDQ2PS     Z8, Z8
+	MOVL          CX, R9
+	SHRL          $0x19, R9
+	IMULQ         DX, R9
+	LEAQ          (BX)(R9*2), R9
+	MOVQ          CX, R10
+	SHRQ          $0x20, R10
+	VMOVUPS       (R9), Z9
+	VFMADD231PS   (R9)(DX*1), Z8, Z9
+	VMULPS        (SI)(R10*4), Z9, Z0
+	VMULPS        (DI)(R10*4), Z9, Z4
+	VMOVUPS       64(R9), Z9
+	VFMADD231PS   64(R9)(DX*1), Z8, Z9
+	VFMADD231PS   64(SI)(R10*4), Z9, Z0
+	VFMADD231PS   64(DI)(R10*4), Z9, Z4
+	MOVQ          step+48(FP), R9
+	ADDQ          R9, CX
+	MOVL          CX, R9
+	ANDL          $0x01ffffff, R9
+	VMOVD         R9, X8
+	VPBROADCASTD  X8, Z8
+	VCVTDQ2PS     Z8, Z8
+	MOVL          CX, R9
+	SHRL          $0x19, R9
+	IMULQ         DX, R9
+	LEAQ          (BX)(R9*2), R9
+	MOVQ          CX, R10
+	SHRQ          $0x20, R10
+	VMOVUPS       (R9), Z9
+	VFMADD231PS   (R9)(DX*1), Z8, Z9
+	VMULPS        (SI)(R10*4), Z9, Z1
+	VMULPS        (DI)(R10*4), Z9, Z5
+	VMOVUPS       64(R9), Z9
+	VFMADD231PS   64(R9)(DX*1), Z8, Z9
+	VFMADD231PS   64(SI)(R10*4), Z9, Z1
+	VFMADD231PS   64(DI)(R10*4), Z9, Z5
+	MOVQ          step+48(FP), R9
+	ADDQ          R9, CX
+	MOVL          CX, R9
+	ANDL          $0x01ffffff, R9
+	VMOVD         R9, X8
+	VPBROADCASTD  X8, Z8
+	VCVTDQ2PS     Z8, Z8
+	MOVL          CX, R9
+	SHRL          $0x19, R9
+	IMULQ         DX, R9
+	LEAQ          (BX)(R9*2), R9
+	MOVQ          CX, R10
+	SHRQ          $0x20, R10
+	VMOVUPS       (R9), Z9
+	VFMADD231PS   (R9)(DX*1), Z8, Z9
+	VMULPS        (SI)(R10*4), Z9, Z2
+	VMULPS        (DI)(R10*4), Z9, Z6
+	VMOVUPS       64(R9), Z9
+	VFMADD231PS   64(R9)(DX*1), Z8, Z9
+	VFMADD231PS   64(SI)(R10*4), Z9, Z2
+	VFMADD231PS   64(DI)(R10*4), Z9, Z6
+	MOVQ          step+48(FP), R9
+	ADDQ          R9, CX
+	MOVL          CX, R9
+	ANDL          $0x01ffffff, R9
+	VMOVD         R9, X8
+	VPBROADCASTD  X8, Z8
+	VCVTDQ2PS     Z8, Z8
+	MOVL          CX, R9
+	SHRL          $0x19, R9
+	IMULQ         DX, R9
+	LEAQ          (BX)(R9*2), R9
+	MOVQ          CX, R10
+	SHRQ          $0x20, R10
+	VMOVUPS       (R9), Z9
+	VFMADD231PS   (R9)(DX*1), Z8, Z9
+	VMULPS        (SI)(R10*4), Z9, Z3
+	VMULPS        (DI)(R10*4), Z9, Z7
+	VMOVUPS       64(R9), Z9
+	VFMADD231PS   64(R9)(DX*1), Z8, Z9
+	VFMADD231PS   64(SI)(R10*4), Z9, Z3
+	VFMADD231PS   64(DI)(R10*4), Z9, Z7
+	MOVQ          step+48(FP), R9
+	ADDQ          R9, CX
+	VEXTRACTF32X8 $0x01, Z0, Y9
+	VADDPS        Y9, Y0, Y0
+	VEXTRACTF32X8 $0x01, Z1, Y9
+	VADDPS        Y9, Y1, Y1
+	VEXTRACTF32X8 $0x01, Z2, Y9
+	VADDPS        Y9, Y2, Y2
+	VEXTRACTF32X8 $0x01, Z3, Y9
+	VADDPS        Y9, Y3, Y3
+	VEXTRACTF32X8 $0x01, Z4, Y9
+	VADDPS        Y9, Y4, Y4
+	VEXTRACTF32X8 $0x01, Z5, Y9
+	VADDPS        Y9, Y5, Y5
+	VEXTRACTF32X8 $0x01, Z6, Y9
+	VADDPS        Y9, Y6, Y6
+	VEXTRACTF32X8 $0x01, Z7, Y9
+	VADDPS        Y9, Y7, Y7
 	VHADDPS       Y1, Y0, Y0
-	VEXTRACTF128  $0x01, Y0, X3
-	VADDPS        X3, X0, X0
-	VHADDPS       X0, X0, X0
-	VMOVSS        X0, (AX)
-	VEXTRACTPS    $0x01, X0, 128(AX)
-	ADDQ          $0x00000004, AX
-	MOVQ          step+48(FP), SI
-	ADDQ          SI, CX
-	SUBQ          $0x01, BX
-	JG            loopbs
+	VHADDPS       Y3, Y2, Y2
+	VHADDPS       Y5, Y4, Y4
+	VHADDPS       Y7, Y6, Y6
+	VHADDPS       Y2, Y0, Y0
+	VHADDPS       Y6, Y4, Y4
+	VEXTRACTF128  $0x01, Y0, X9
+	VADDPS        X9, X0, X0
+	VMOVUPS       X0, (AX)
+	VEXTRACTF128  $0x01, Y4, X9
+	VADDPS        X9, X4, X4
+	VMOVUPS       X4, 128(AX)
+	ADDQ          $0x00000010, AX
+	SUBQ          $0x04, R8
+	JG            loopbz
+	VZEROUPPER
+	RET
+
+long:
+	MOVQ $0x00000020, R8
+
+loopca:
+	MOVL         CX, R9
+	ANDL         $0x01ffffff, R9
+	VMOVD        R9, X8
+	VPBROADCASTD X8, Z8
+	VCVTDQ2PS    Z8, Z8
+	MOVL         CX, R9
+	SHRL         $0x19, R9
+	IMULQ        DX, R9
+	LEAQ         (BX)(R9*2), R9
+	MOVQ         CX, R10
+	SHRQ         $0x20, R10
+	VMOVUPS      (R9), Z9
+	VFMADD231PS  (R9)(DX*1), Z8, Z9
+	VMULPS       (SI)(R10*4), Z9, Z0
+	VMULPS       (DI)(R10*4), Z9, Z4
+	VMOVUPS      64(R9), Z9
+	VFMADD231PS  64(R9)(DX*1), Z8, Z9
+	VFMADD231PS  64(SI)(R10*4), Z9, Z0
+	VFMADD231PS  64(DI)(R10*4), Z9, Z4
+	MOVQ         DX, R11
+	SUBQ         $0x00000080, R11
+	SHRQ         $0x02, R11
+
+loopcb:
+	ADDQ         $0x00000080, R9
+	ADDQ         $0x20, R10
+	VMOVUPS      (R9), Z9
+	VFMADD231PS  (R9)(DX*1), Z8, Z9
+	VFMADD231PS  (SI)(R10*4), Z9, Z0
+	VFMADD231PS  (DI)(R10*4), Z9, Z4
+	VMOVUPS      64(R9), Z9
+	VFMADD231PS  64(R9)(DX*1), Z8, Z9
+	VFMADD231PS  64(SI)(R10*4), Z9, Z0
+	VFMADD231PS  64(DI)(R10*4), Z9, Z4
+	SUBQ         $0x20, R11
+	JG           loopcb
+	MOVQ         step+48(FP), R9
+	ADDQ         R9, CX
+	MOVL         CX, R9
+	ANDL         $0x01ffffff, R9
+	VMOVD        R9, X8
+	VPBROADCASTD X8, Z8
+	VCVTDQ2PS    Z8, Z8
+	MOVL         CX, R9
+	SHRL         $0x19, R9
+	IMULQ        DX, R9
+	LEAQ         (BX)(R9*2), R9
+	MOVQ         CX, R10
+	SHRQ         $0x20, R10
+	VMOVUPS      (R9), Z9
+	VFMADD231PS  (R9)(DX*1), Z8, Z9
+	VMULPS       (SI)(R10*4), Z9, Z1
+	VMULPS       (DI)(R10*4), Z9, Z5
+	VMOVUPS      64(R9), Z9
+	VFMADD231PS  64(R9)(DX*1), Z8, Z9
+	VFMADD231PS  64(SI)(R10*4), Z9, Z1
+	VFMADD231PS  64(DI)(R10*4), Z9, Z5
+	MOVQ         DX, R11
+	SUBQ         $0x00000080, R11
+	SHRQ         $0x02, R11
+
+loopcc:
+	ADDQ         $0x00000080, R9
+	ADDQ         $0x20, R10
+	VMOVUPS      (R9), Z9
+	VFMADD231PS  (R9)(DX*1), Z8, Z9
+	VFMADD231PS  (SI)(R10*4), Z9, Z1
+	VFMADD231PS  (DI)(R10*4), Z9, Z5
+	VMOVUPS      64(R9), Z9
+	VFMADD231PS  64(R9)(DX*1), Z8, Z9
+	VFMADD231PS  64(SI)(R10*4), Z9, Z1
+	VFMADD231PS  64(DI)(R10*4), Z9, Z5
+	SUBQ         $0x20, R11
+	JG           loopcc
+	MOVQ         step+48(FP), R9
+	ADDQ         R9, CX
+	MOVL         CX, R9
+	ANDL         $0x01ffffff, R9
+	VMOVD        R9, X8
+	VPBROADCASTD X8, Z8
+	VCVTDQ2PS    Z8, Z8
+	MOVL         CX, R9
+	SHRL         $0x19, R9
+	IMULQ        DX, R9
+	LEAQ         (BX)(R9*2), R9
+	MOVQ         CX, R10
+	SHRQ         $0x20, R10
+	VMOVUPS      (R9), Z9
+	VFMADD231PS  (R9)(DX*1), Z8, Z9
+	VMULPS       (SI)(R10*4), Z9, Z2
+	VMULPS       (DI)(R10*4), Z9, Z6
+	VMOVUPS      64(R9), Z9
+	VFMADD231PS  64(R9)(DX*1), Z8, Z9
+	VFMADD231PS  64(SI)(R10*4), Z9, Z2
+	VFMADD231PS  64(DI)(R10*4), Z9, Z6
+	MOVQ         DX, R11
+	SUBQ         $0x00000080, R11
+	SHRQ         $0x02, R11
+
+loopcd:
+	ADDQ         $0x00000080, R9
+	ADDQ         $0x20, R10
+	VMOVUPS      (R9), Z9
+	VFMADD231PS  (R9)(DX*1), Z8, Z9
+	VFMADD231PS  (SI)(R10*4), Z9, Z2
+	VFMADD231PS  (DI)(R10*4), Z9, Z6
+	VMOVUPS      64(R9), Z9
+	VFMADD231PS  64(R9)(DX*1), Z8, Z9
+	VFMADD231PS  64(SI)(R10*4), Z9, Z2
+	VFMADD231PS  64(DI)(R10*4), Z9, Z6
+	SUBQ         $0x20, R11
+	JG           loopcd
+	MOVQ         step+48(FP), R9
+	ADDQ         R9, CX
+	MOVL         CX, R9
+	ANDL         $0x01ffffff, R9
+	VMOVD        R9, X8
+	VPBROADCASTD X8, Z8
+	VCVTDQ2PS    Z8, Z8
+	MOVL         CX, R9
+	SHRL         $0x19, R9
+	IMULQ        DX, R9
+	LEAQ         (BX)(R9*2), R9
+	MOVQ         CX, R10
+	SHRQ         $0x20, R10
+	VMOVUPS      (R9), Z9
+	VFMADD231PS  (R9)(DX*1), Z8, Z9
+	VMULPS       (SI)(R10*4), Z9, Z3
+	VMULPS       (DI)(R10*4), Z9, Z7
+	VMOVUPS      64(R9), Z9
+	VFMADD231PS  64(R9)(DX*1), Z8, Z9
+	VFMADD231PS  64(SI)(R10*4), Z9, Z3
+	VFMADD231PS  64(DI)(R10*4), Z9, Z7
+	MOVQ         DX, R11
+	SUBQ         $0x00000080, R11
+	SHRQ         $0x02, R11
+
+loopce:
+	ADDQ          $0x00000080, R9
+	ADDQ          $0x20, R10
+	VMOVUPS       (R9), Z9
+	VFMADD231PS   (R9)(DX*1), Z8, Z9
+	VFMADD231PS   (SI)(R10*4), Z9, Z3
+	VFMADD231PS   (DI)(R10*4), Z9, Z7
+	VMOVUPS       64(R9), Z9
+	VFMADD231PS   64(R9)(DX*1), Z8, Z9
+	VFMADD231PS   64(SI)(R10*4), Z9, Z3
+	VFMADD231PS   64(DI)(R10*4), Z9, Z7
+	SUBQ          $0x20, R11
+	JG            loopce
+	MOVQ          step+48(FP), R9
+	ADDQ          R9, CX
+	VEXTRACTF32X8 $0x01, Z0, Y9
+	VADDPS        Y9, Y0, Y0
+	VEXTRACTF32X8 $0x01, Z1, Y9
+	VADDPS        Y9, Y1, Y1
+	VEXTRACTF32X8 $0x01, Z2, Y9
+	VADDPS        Y9, Y2, Y2
+	VEXTRACTF32X8 $0x01, Z3, Y9
+	VADDPS        Y9, Y3, Y3
+	VEXTRACTF32X8 $0x01, Z4, Y9
+	VADDPS        Y9, Y4, Y4
+	VEXTRACTF32X8 $0x01, Z5, Y9
+	VADDPS        Y9, Y5, Y5
+	VEXTRACTF32X8 $0x01, Z6, Y9
+	VADDPS        Y9, Y6, Y6
+	VEXTRACTF32X8 $0x01, Z7, Y9
+	VADDPS        Y9, Y7, Y7
+	VHADDPS       Y1, Y0, Y0
+	VHADDPS       Y3, Y2, Y2
+	VHADDPS       Y5, Y4, Y4
+	VHADDPS       Y7, Y6, Y6
+	VHADDPS       Y2, Y0, Y0
+	VHADDPS       Y6, Y4, Y4
+	VEXTRACTF128  $0x01, Y0, X9
+	VADDPS        X9, X0, X0
+	VMOVUPS       X0, (AX)
+	VEXTRACTF128  $0x01, Y4, X9
+	VADDPS        X9, X4, X4
+	VMOVUPS       X4, 128(AX)
+	ADDQ          $0x00000010, AX
+	SUBQ          $0x04, R8
+	JG            loopca
 	VZEROUPPER
 	RET
 
@@ -2390,7 +3221,7 @@ TEXT ·ringAVX512(SB), NOSPLIT, $0-32
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopbu:
+loopcf:
 	MOVQ    sides+16(FP), DX
 	MOVQ    (AX), BX
 	VMOVUPS 128(BX), Z12
@@ -2418,7 +3249,7 @@ loopbu:
 	VMOVUPS 256(DI), Z21
 	MOVQ    samples+24(FP), R8
 
-loopbv:
+loopcg:
 	VMOVUPS      (DX), Z13
 	VMOVUPS      2048(DX), Z14
 	VMULPS       Z1, Z2, Z12
@@ -2446,7 +3277,7 @@ loopbv:
 	VMOVUPS      Z14, 2048(DX)
 	ADDQ         $0x00000040, DX
 	SUBQ         $0x01, R8
-	JG           loopbv
+	JG           loopcg
 	VMOVUPS      Z2, 320(BX)
 	VMOVUPS      Z3, 384(BX)
 	VMOVUPS      Z6, 320(SI)
@@ -2455,7 +3286,7 @@ loopbv:
 	VMOVUPS      Z11, 384(DI)
 	ADDQ         $0x00000018, AX
 	SUBQ         $0x03, CX
-	JG           loopbu
+	JG           loopcf
 	VZEROUPPER
 	RET
 
@@ -2470,7 +3301,7 @@ TEXT ·weighAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS (DX), Z1
 	MOVQ    count+32(FP), DX
 
-loopbw:
+loopch:
 	VADDPS      Z1, Z0, Z0
 	VMOVUPS     (AX), Z2
 	VFMADD231PS (CX), Z0, Z2
@@ -2478,7 +3309,7 @@ loopbw:
 	ADDQ        $0x00000040, CX
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopbw
+	JG          loopch
 	VZEROUPPER
 	RET
 
@@ -2490,7 +3321,7 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-32
 	MOVQ b+16(FP), DX
 	MOVQ count+24(FP), BX
 
-loopbx:
+loopci:
 	VMOVUPS      (AX), Z0
 	VMOVUPS      64(AX), Z1
 	VMOVUPS      (CX), Z2
@@ -2507,7 +3338,230 @@ loopbx:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, DX
 	SUBQ         $0x01, BX
-	JG           loopbx
+	JG           loopci
+	VZEROUPPER
+	RET
+
+// func rowProductAVX512(p *byte, out *byte, weights *byte, in *byte)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·rowProductAVX512(SB), NOSPLIT, $0-32
+	MOVQ   p+0(FP), AX
+	MOVQ   out+8(FP), CX
+	MOVQ   weights+16(FP), DX
+	MOVQ   in+24(FP), BX
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   8(AX), SI
+	MOVQ   16(AX), DI
+	MOVQ   32(AX), R8
+	MOVQ   24(AX), R9
+	LEAQ   (BX)(R9*4), R9
+	MOVQ   40(AX), R10
+	MOVQ   (AX), AX
+
+loopcj:
+	PREFETCHT1   (BX)(R10*4)
+	PREFETCHT1   (R9)(R10*4)
+	PREFETCHT1   64(BX)(R10*4)
+	PREFETCHT1   64(R9)(R10*4)
+	VBROADCASTSS (DX), Z4
+	VBROADCASTSS (DX)(SI*4), Z5
+	VFMADD231PS  (BX), Z4, Z0
+	VFMADD231PS  (R9), Z5, Z2
+	VFMADD231PS  64(BX), Z4, Z1
+	VFMADD231PS  64(R9), Z5, Z3
+	LEAQ         (DX)(DI*4), DX
+	LEAQ         (BX)(R8*4), BX
+	LEAQ         (R9)(R8*4), R9
+	SUBQ         $0x01, AX
+	JG           loopcj
+	VMOVUPS      Z0, (CX)
+	VMOVUPS      Z1, 64(CX)
+	VMOVUPS      Z2, 128(CX)
+	VMOVUPS      Z3, 192(CX)
+	VZEROUPPER
+	RET
+
+// func rowProductOfOneInputAVX512(p *byte, out *byte, weights *byte, in *byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·rowProductOfOneInputAVX512(SB), NOSPLIT, $0-32
+	MOVQ   p+0(FP), AX
+	MOVQ   out+8(FP), CX
+	MOVQ   weights+16(FP), DX
+	MOVQ   in+24(FP), BX
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   8(AX), SI
+	MOVQ   16(AX), DI
+	MOVQ   32(AX), R8
+	MOVQ   24(AX), R9
+	LEAQ   (BX)(R9*4), R9
+	MOVQ   40(AX), R10
+	MOVQ   (AX), AX
+
+loopck:
+	VBROADCASTSS (DX), Z4
+	VBROADCASTSS (DX)(SI*4), Z5
+	VMOVUPS      (BX), Z6
+	VFMADD231PS  Z6, Z4, Z0
+	VFMADD231PS  Z6, Z5, Z2
+	VMOVUPS      64(BX), Z6
+	VFMADD231PS  Z6, Z4, Z1
+	VFMADD231PS  Z6, Z5, Z3
+	LEAQ         (DX)(DI*4), DX
+	LEAQ         (BX)(R8*4), BX
+	LEAQ         (R9)(R8*4), R9
+	SUBQ         $0x01, AX
+	JG           loopck
+	VMOVUPS      Z0, (CX)
+	VMOVUPS      Z1, 64(CX)
+	VMOVUPS      Z2, 128(CX)
+	VMOVUPS      Z3, 192(CX)
+	VZEROUPPER
+	RET
+
+// func hadamardAVX512(rows *byte)
+// Requires: AVX, AVX512F
+TEXT ·hadamardAVX512(SB), NOSPLIT, $0-8
+	MOVQ rows+0(FP), AX
+	MOVQ $0x00000080, CX
+
+loopcl:
+	VMOVUPS (AX), Z0
+	VMOVUPS 128(AX), Z1
+	VMOVUPS 256(AX), Z2
+	VMOVUPS 384(AX), Z3
+	VADDPS  Z1, Z0, Z4
+	VSUBPS  Z1, Z0, Z6
+	VADDPS  Z3, Z2, Z5
+	VSUBPS  Z3, Z2, Z7
+	VADDPS  Z5, Z4, Z0
+	VSUBPS  Z5, Z4, Z2
+	VADDPS  Z7, Z6, Z1
+	VSUBPS  Z7, Z6, Z3
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 128(AX)
+	VMOVUPS Z2, 256(AX)
+	VMOVUPS Z3, 384(AX)
+	VMOVUPS 512(AX), Z0
+	VMOVUPS 640(AX), Z1
+	VMOVUPS 768(AX), Z2
+	VMOVUPS 896(AX), Z3
+	VADDPS  Z1, Z0, Z4
+	VSUBPS  Z1, Z0, Z6
+	VADDPS  Z3, Z2, Z5
+	VSUBPS  Z3, Z2, Z7
+	VADDPS  Z5, Z4, Z0
+	VSUBPS  Z5, Z4, Z2
+	VADDPS  Z7, Z6, Z1
+	VSUBPS  Z7, Z6, Z3
+	VMOVUPS Z0, 512(AX)
+	VMOVUPS Z1, 640(AX)
+	VMOVUPS Z2, 768(AX)
+	VMOVUPS Z3, 896(AX)
+	VMOVUPS 1024(AX), Z0
+	VMOVUPS 1152(AX), Z1
+	VMOVUPS 1280(AX), Z2
+	VMOVUPS 1408(AX), Z3
+	VADDPS  Z1, Z0, Z4
+	VSUBPS  Z1, Z0, Z6
+	VADDPS  Z3, Z2, Z5
+	VSUBPS  Z3, Z2, Z7
+	VADDPS  Z5, Z4, Z0
+	VSUBPS  Z5, Z4, Z2
+	VADDPS  Z7, Z6, Z1
+	VSUBPS  Z7, Z6, Z3
+	VMOVUPS Z0, 1024(AX)
+	VMOVUPS Z1, 1152(AX)
+	VMOVUPS Z2, 1280(AX)
+	VMOVUPS Z3, 1408(AX)
+	VMOVUPS 1536(AX), Z0
+	VMOVUPS 1664(AX), Z1
+	VMOVUPS 1792(AX), Z2
+	VMOVUPS 1920(AX), Z3
+	VADDPS  Z1, Z0, Z4
+	VSUBPS  Z1, Z0, Z6
+	VADDPS  Z3, Z2, Z5
+	VSUBPS  Z3, Z2, Z7
+	VADDPS  Z5, Z4, Z0
+	VSUBPS  Z5, Z4, Z2
+	VADDPS  Z7, Z6, Z1
+	VSUBPS  Z7, Z6, Z3
+	VMOVUPS Z0, 1536(AX)
+	VMOVUPS Z1, 1664(AX)
+	VMOVUPS Z2, 1792(AX)
+	VMOVUPS Z3, 1920(AX)
+	VMOVUPS (AX), Z0
+	VMOVUPS 512(AX), Z1
+	VMOVUPS 1024(AX), Z2
+	VMOVUPS 1536(AX), Z3
+	VADDPS  Z1, Z0, Z4
+	VSUBPS  Z1, Z0, Z6
+	VADDPS  Z3, Z2, Z5
+	VSUBPS  Z3, Z2, Z7
+	VADDPS  Z5, Z4, Z0
+	VSUBPS  Z5, Z4, Z2
+	VADDPS  Z7, Z6, Z1
+	VSUBPS  Z7, Z6, Z3
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 512(AX)
+	VMOVUPS Z2, 1024(AX)
+	VMOVUPS Z3, 1536(AX)
+	VMOVUPS 128(AX), Z0
+	VMOVUPS 640(AX), Z1
+	VMOVUPS 1152(AX), Z2
+	VMOVUPS 1664(AX), Z3
+	VADDPS  Z1, Z0, Z4
+	VSUBPS  Z1, Z0, Z6
+	VADDPS  Z3, Z2, Z5
+	VSUBPS  Z3, Z2, Z7
+	VADDPS  Z5, Z4, Z0
+	VSUBPS  Z5, Z4, Z2
+	VADDPS  Z7, Z6, Z1
+	VSUBPS  Z7, Z6, Z3
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS Z1, 640(AX)
+	VMOVUPS Z2, 1152(AX)
+	VMOVUPS Z3, 1664(AX)
+	VMOVUPS 256(AX), Z0
+	VMOVUPS 768(AX), Z1
+	VMOVUPS 1280(AX), Z2
+	VMOVUPS 1792(AX), Z3
+	VADDPS  Z1, Z0, Z4
+	VSUBPS  Z1, Z0, Z6
+	VADDPS  Z3, Z2, Z5
+	VSUBPS  Z3, Z2, Z7
+	VADDPS  Z5, Z4, Z0
+	VSUBPS  Z5, Z4, Z2
+	VADDPS  Z7, Z6, Z1
+	VSUBPS  Z7, Z6, Z3
+	VMOVUPS Z0, 256(AX)
+	VMOVUPS Z1, 768(AX)
+	VMOVUPS Z2, 1280(AX)
+	VMOVUPS Z3, 1792(AX)
+	VMOVUPS 384(AX), Z0
+	VMOVUPS 896(AX), Z1
+	VMOVUPS 1408(AX), Z2
+	VMOVUPS 1920(AX), Z3
+	VADDPS  Z1, Z0, Z4
+	VSUBPS  Z1, Z0, Z6
+	VADDPS  Z3, Z2, Z5
+	VSUBPS  Z3, Z2, Z7
+	VADDPS  Z5, Z4, Z0
+	VSUBPS  Z5, Z4, Z2
+	VADDPS  Z7, Z6, Z1
+	VSUBPS  Z7, Z6, Z3
+	VMOVUPS Z0, 384(AX)
+	VMOVUPS Z1, 896(AX)
+	VMOVUPS Z2, 1408(AX)
+	VMOVUPS Z3, 1920(AX)
+	ADDQ    $0x00000040, AX
+	SUBQ    $0x40, CX
+	JG      loopcl
 	VZEROUPPER
 	RET
 
@@ -2519,7 +3573,7 @@ TEXT ·foldAVX2(SB), NOSPLIT, $0-16
 	VXORPS Y8, Y8, Y8
 	MOVQ   $0x00000020, DX
 
-loopby:
+loopcm:
 	VMOVUPS    (CX), Y0
 	VADDPS     32(CX), Y0, Y0
 	VMOVUPS    Y8, (CX)
@@ -2565,7 +3619,7 @@ loopby:
 	ADDQ       $0x00000020, AX
 	ADDQ       $0x00000200, CX
 	SUBQ       $0x08, DX
-	JG         loopby
+	JG         loopcm
 	VZEROUPPER
 	RET
 
@@ -2576,7 +3630,7 @@ TEXT ·foldStereoAVX2(SB), NOSPLIT, $0-16
 	MOVQ block+8(FP), CX
 	MOVQ $0x00000020, DX
 
-loopbz:
+loopcn:
 	VMOVUPS    (CX), Y0
 	VADDPS     32(CX), Y0, Y0
 	VMOVUPS    64(CX), Y1
@@ -2616,7 +3670,7 @@ loopbz:
 	ADDQ       $0x00000020, AX
 	ADDQ       $0x00000200, CX
 	SUBQ       $0x08, DX
-	JG         loopbz
+	JG         loopcn
 	VZEROUPPER
 	RET
 
@@ -2632,7 +3686,7 @@ TEXT ·smoothAVX2(SB), NOSPLIT, $0-24
 	VXORPS  Y4, Y4, Y4
 	MOVQ    $0x00000020, BX
 
-loopca:
+loopco:
 	VMOVUPS     (CX), Y3
 	VHADDPS     32(CX), Y3, Y3
 	VPERMPD     $0xd8, Y3, Y3
@@ -2644,7 +3698,7 @@ loopca:
 	ADDQ        $0x00000020, AX
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x01, BX
-	JG          loopca
+	JG          loopco
 	VMOVUPS     Y2, 64(DX)
 	VZEROUPPER
 	RET

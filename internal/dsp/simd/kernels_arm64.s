@@ -1004,6 +1004,160 @@ loop14:
 	BGT loop14
 	RET
 
+TEXT ·rowProductNEON(SB), NOSPLIT, $0-32
+	MOVD p+0(FP), R0
+	MOVD out+8(FP), R1
+	MOVD weights+16(FP), R2
+	MOVD in+24(FP), R3
+	MOVD 0(R0), R4
+	MOVD 16(R0), R5
+	MOVD 32(R0), R6
+	VEOR V0.B16, V0.B16, V0.B16
+	VEOR V1.B16, V1.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+loop15:
+	FMOVS 0(R2), F8
+	VDUP V8.S[0], V8.S4
+	FMOVQ 0(R3), F9
+	WORD $0x4e29cd00 // fmla v0.4s, v8.4s, v9.4s
+	FMOVQ 16(R3), F9
+	WORD $0x4e29cd01 // fmla v1.4s, v8.4s, v9.4s
+	FMOVQ 32(R3), F9
+	WORD $0x4e29cd02 // fmla v2.4s, v8.4s, v9.4s
+	FMOVQ 48(R3), F9
+	WORD $0x4e29cd03 // fmla v3.4s, v8.4s, v9.4s
+	FMOVQ 64(R3), F9
+	WORD $0x4e29cd04 // fmla v4.4s, v8.4s, v9.4s
+	FMOVQ 80(R3), F9
+	WORD $0x4e29cd05 // fmla v5.4s, v8.4s, v9.4s
+	FMOVQ 96(R3), F9
+	WORD $0x4e29cd06 // fmla v6.4s, v8.4s, v9.4s
+	FMOVQ 112(R3), F9
+	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
+	ADD R5<<2, R2, R2
+	ADD R6<<2, R3, R3
+	SUBS $1, R4
+	BGT loop15
+	FMOVQ F0, 0(R1)
+	FMOVQ F1, 16(R1)
+	FMOVQ F2, 32(R1)
+	FMOVQ F3, 48(R1)
+	FMOVQ F4, 64(R1)
+	FMOVQ F5, 80(R1)
+	FMOVQ F6, 96(R1)
+	FMOVQ F7, 112(R1)
+	RET
+
+TEXT ·hadamardNEON(SB), NOSPLIT, $0-8
+	MOVD rows+0(FP), R0
+	MOVD $128, R1
+loop16:
+	FMOVQ 0(R0), F0
+	FMOVQ 128(R0), F1
+	FMOVQ 256(R0), F2
+	FMOVQ 384(R0), F3
+	FMOVQ 512(R0), F4
+	FMOVQ 640(R0), F5
+	FMOVQ 768(R0), F6
+	FMOVQ 896(R0), F7
+	FMOVQ 1024(R0), F8
+	FMOVQ 1152(R0), F9
+	FMOVQ 1280(R0), F10
+	FMOVQ 1408(R0), F11
+	FMOVQ 1536(R0), F12
+	FMOVQ 1664(R0), F13
+	FMOVQ 1792(R0), F14
+	FMOVQ 1920(R0), F15
+	WORD $0x4e21d410 // fadd v16.4s, v0.4s, v1.4s
+	WORD $0x4ea1d418 // fsub v24.4s, v0.4s, v1.4s
+	WORD $0x4e23d451 // fadd v17.4s, v2.4s, v3.4s
+	WORD $0x4ea3d459 // fsub v25.4s, v2.4s, v3.4s
+	WORD $0x4e25d492 // fadd v18.4s, v4.4s, v5.4s
+	WORD $0x4ea5d49a // fsub v26.4s, v4.4s, v5.4s
+	WORD $0x4e27d4d3 // fadd v19.4s, v6.4s, v7.4s
+	WORD $0x4ea7d4db // fsub v27.4s, v6.4s, v7.4s
+	WORD $0x4e29d514 // fadd v20.4s, v8.4s, v9.4s
+	WORD $0x4ea9d51c // fsub v28.4s, v8.4s, v9.4s
+	WORD $0x4e2bd555 // fadd v21.4s, v10.4s, v11.4s
+	WORD $0x4eabd55d // fsub v29.4s, v10.4s, v11.4s
+	WORD $0x4e2dd596 // fadd v22.4s, v12.4s, v13.4s
+	WORD $0x4eadd59e // fsub v30.4s, v12.4s, v13.4s
+	WORD $0x4e2fd5d7 // fadd v23.4s, v14.4s, v15.4s
+	WORD $0x4eafd5df // fsub v31.4s, v14.4s, v15.4s
+	WORD $0x4e31d600 // fadd v0.4s, v16.4s, v17.4s
+	WORD $0x4eb1d608 // fsub v8.4s, v16.4s, v17.4s
+	WORD $0x4e33d641 // fadd v1.4s, v18.4s, v19.4s
+	WORD $0x4eb3d649 // fsub v9.4s, v18.4s, v19.4s
+	WORD $0x4e35d682 // fadd v2.4s, v20.4s, v21.4s
+	WORD $0x4eb5d68a // fsub v10.4s, v20.4s, v21.4s
+	WORD $0x4e37d6c3 // fadd v3.4s, v22.4s, v23.4s
+	WORD $0x4eb7d6cb // fsub v11.4s, v22.4s, v23.4s
+	WORD $0x4e39d704 // fadd v4.4s, v24.4s, v25.4s
+	WORD $0x4eb9d70c // fsub v12.4s, v24.4s, v25.4s
+	WORD $0x4e3bd745 // fadd v5.4s, v26.4s, v27.4s
+	WORD $0x4ebbd74d // fsub v13.4s, v26.4s, v27.4s
+	WORD $0x4e3dd786 // fadd v6.4s, v28.4s, v29.4s
+	WORD $0x4ebdd78e // fsub v14.4s, v28.4s, v29.4s
+	WORD $0x4e3fd7c7 // fadd v7.4s, v30.4s, v31.4s
+	WORD $0x4ebfd7cf // fsub v15.4s, v30.4s, v31.4s
+	WORD $0x4e21d410 // fadd v16.4s, v0.4s, v1.4s
+	WORD $0x4ea1d418 // fsub v24.4s, v0.4s, v1.4s
+	WORD $0x4e23d451 // fadd v17.4s, v2.4s, v3.4s
+	WORD $0x4ea3d459 // fsub v25.4s, v2.4s, v3.4s
+	WORD $0x4e25d492 // fadd v18.4s, v4.4s, v5.4s
+	WORD $0x4ea5d49a // fsub v26.4s, v4.4s, v5.4s
+	WORD $0x4e27d4d3 // fadd v19.4s, v6.4s, v7.4s
+	WORD $0x4ea7d4db // fsub v27.4s, v6.4s, v7.4s
+	WORD $0x4e29d514 // fadd v20.4s, v8.4s, v9.4s
+	WORD $0x4ea9d51c // fsub v28.4s, v8.4s, v9.4s
+	WORD $0x4e2bd555 // fadd v21.4s, v10.4s, v11.4s
+	WORD $0x4eabd55d // fsub v29.4s, v10.4s, v11.4s
+	WORD $0x4e2dd596 // fadd v22.4s, v12.4s, v13.4s
+	WORD $0x4eadd59e // fsub v30.4s, v12.4s, v13.4s
+	WORD $0x4e2fd5d7 // fadd v23.4s, v14.4s, v15.4s
+	WORD $0x4eafd5df // fsub v31.4s, v14.4s, v15.4s
+	WORD $0x4e31d600 // fadd v0.4s, v16.4s, v17.4s
+	WORD $0x4eb1d608 // fsub v8.4s, v16.4s, v17.4s
+	WORD $0x4e33d641 // fadd v1.4s, v18.4s, v19.4s
+	WORD $0x4eb3d649 // fsub v9.4s, v18.4s, v19.4s
+	WORD $0x4e35d682 // fadd v2.4s, v20.4s, v21.4s
+	WORD $0x4eb5d68a // fsub v10.4s, v20.4s, v21.4s
+	WORD $0x4e37d6c3 // fadd v3.4s, v22.4s, v23.4s
+	WORD $0x4eb7d6cb // fsub v11.4s, v22.4s, v23.4s
+	WORD $0x4e39d704 // fadd v4.4s, v24.4s, v25.4s
+	WORD $0x4eb9d70c // fsub v12.4s, v24.4s, v25.4s
+	WORD $0x4e3bd745 // fadd v5.4s, v26.4s, v27.4s
+	WORD $0x4ebbd74d // fsub v13.4s, v26.4s, v27.4s
+	WORD $0x4e3dd786 // fadd v6.4s, v28.4s, v29.4s
+	WORD $0x4ebdd78e // fsub v14.4s, v28.4s, v29.4s
+	WORD $0x4e3fd7c7 // fadd v7.4s, v30.4s, v31.4s
+	WORD $0x4ebfd7cf // fsub v15.4s, v30.4s, v31.4s
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 128(R0)
+	FMOVQ F2, 256(R0)
+	FMOVQ F3, 384(R0)
+	FMOVQ F4, 512(R0)
+	FMOVQ F5, 640(R0)
+	FMOVQ F6, 768(R0)
+	FMOVQ F7, 896(R0)
+	FMOVQ F8, 1024(R0)
+	FMOVQ F9, 1152(R0)
+	FMOVQ F10, 1280(R0)
+	FMOVQ F11, 1408(R0)
+	FMOVQ F12, 1536(R0)
+	FMOVQ F13, 1664(R0)
+	FMOVQ F14, 1792(R0)
+	FMOVQ F15, 1920(R0)
+	ADD $16, R0, R0
+	SUBS $16, R1
+	BGT loop16
+	RET
+
 TEXT ·swapFloatMode(SB), NOSPLIT, $0-12
 	MRS FPCR, R0
 	MOVW R0, before+8(FP)

@@ -30,7 +30,7 @@ func BenchmarkKernels(b *testing.B) {
 		return float64(multiplies) / best.Seconds()
 	}
 	for b.Loop() {
-		limit := rate(12*100, func() { spin(100) })
+		limit := rate(Spin(), func() { Spin() })
 		b.ReportMetric(100*rate(6*len(groups)*Frames, func() { Resonate(groups, block[:], out[:]) })/limit, "%-resonate")
 		b.ReportMetric(100*rate(5*len(sections)*Frames, func() { Cascade(block, sections) })/limit, "%-cascade")
 		b.ReportMetric(100*rate((5*(LoopSections+BridgeSections)+5)*Frames, func() { Strings(pack, LoopSections, &ends, out[:]) })/limit, "%-strings")

@@ -65,6 +65,16 @@ func TestProductAgreesWithGo(t *testing.T) {
 	})
 }
 
+func TestRowProductAndHadamardAgreeWithGo(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		p, rows := RowProduct{1 + rng.IntN(20), rng.IntN(20), rng.IntN(20), rng.IntN(2) * rng.IntN(40), rng.IntN(40), rng.IntN(9999)}, make([]Row, 22)
+		fill(rng, Floats(rows), 1)
+		p.Run((*[2]Row)(rows[1:]), fill(rng, make([]float32, 800), 1), fill(rng, make([]float32, 1600), 1)[1:])
+		Hadamard((*[16]Row)(rows[5:]))
+		return Floats(rows)
+	})
+}
+
 func TestRingAndFoldAgreeWithGo(t *testing.T) {
 	agree(t, func(rng *rand.Rand) []float32 {
 		var groups []*Modes

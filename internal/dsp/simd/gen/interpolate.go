@@ -6,62 +6,85 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
+// interpolate leaves the sums of four frames in their lanes, and adds those up together, which takes far fewer shuffles.
 func (s isa) interpolate() {
-	const tapBytes, phaseShift = 32 * 4, 25
+	const tapBytes, phaseShift, together = 32 * 4, 25, 4
 	TEXT("interpolate"+s.name, NOSPLIT, "func(out, left, right, table *byte, taps int, position, step uint64)")
 	r := &registers{isa: s}
-	sums, between, weight, zero := r.many(2), r.one(), r.one(), r.one()
+	sums, between, weight := r.many(2*together), r.one(), r.one()
 	out, position, size := pointer("out", 0), argument("position"), argument("taps")
+	table, sides := argument("table"), []reg.Register{argument("left"), argument("right")}
 	SHLQ(U8(2), size)
-	VXORPS(zero, zero, zero)
-	count := GP64()
-	MOVQ(U32(frames), count)
-	repeat(count, 1, func() {
-		fraction, row, whole := GP64(), GP64(), fetch(position)
+	frame := func(sums []reg.Register, long bool) {
+		row, whole := GP64(), GP64()
 		MOVL(position.(reg.GPVirtual).As32(), row.As32())
-		MOVQ(row, fraction)
-		ANDQ(U32(1<<phaseShift-1), fraction)
-		VCVTSI2SSQ(fraction, xmm(zero), xmm(between))
-		VBROADCASTSS(xmm(between), between)
-		SHRQ(U8(phaseShift), row)
+		ANDL(U32(1<<phaseShift-1), row.As32())
+		VMOVD(row.As32(), xmm(between))
+		VPBROADCASTD(xmm(between), between)
+		VCVTDQ2PS(between, between)
+		MOVL(position.(reg.GPVirtual).As32(), row.As32())
+		SHRL(U8(phaseShift), row.As32())
 		IMULQ(size, row)
-		weights := pointer("table", 0)
-		LEAQ(weights.Idx(row, 2), weights.Base)
+		weights := Mem{Base: row}
+		LEAQ(Mem{Base: table}.Idx(row, 2), row)
+		MOVQ(position, whole)
 		SHRQ(U8(32), whole)
-		sides := []Mem{pointer("left", 0), pointer("right", 0)}
-		for i, side := range sides {
-			LEAQ(side.Idx(whole, 4), side.Base)
-			VXORPS(sums[i], sums[i], sums[i])
-		}
-		repeat(argument("taps"), 32, func() {
+		taps := func(first bool) {
 			for part := 0; part < tapBytes; part += s.bytes {
 				VMOVUPS(weights.Offset(part), weight)
 				VFMADD231PS(weights.Offset(part).Idx(size, 1), between, weight)
 				for i, side := range sides {
-					VFMADD231PS(side.Offset(part), weight, sums[i])
+					if at := (Mem{Base: side, Disp: part}).Idx(whole, 4); first && part == 0 {
+						VMULPS(at, weight, sums[i])
+					} else {
+						VFMADD231PS(at, weight, sums[i])
+					}
 				}
 			}
-			for _, m := range append(sides, weights) {
-				advance(m, tapBytes)
-			}
-		})
-		for _, sum := range sums {
-			if s.bytes == vec {
-				VEXTRACTF32X8(U8(1), sum, half(weight))
-				VADDPS(half(weight), half(sum), half(sum))
-			}
 		}
-		both := sums[0]
-		VHADDPS(half(sums[1]), half(both), half(both))
-		VEXTRACTF128(U8(1), half(both), xmm(weight))
-		VADDPS(xmm(weight), xmm(both), xmm(both))
-		VHADDPS(xmm(both), xmm(both), xmm(both))
-		VMOVSS(xmm(both), out)
-		VEXTRACTPS(U8(1), xmm(both), out.Offset(4*frames))
-		advance(out, 4)
+		if taps(true); long {
+			more := fetch(size)
+			SUBQ(U32(tapBytes), more)
+			SHRQ(U8(2), more)
+			repeat(more, tapBytes/4, func() {
+				advance(weights, tapBytes)
+				ADDQ(U8(tapBytes/4), whole)
+				taps(false)
+			})
+		}
 		ADDQ(argument("step"), position)
-	})
-	leave()
+	}
+	block := func(long bool) {
+		repeat(fetch(U32(frames)), together, func() {
+			for t := range together {
+				frame([]reg.Register{sums[t], sums[together+t]}, long)
+			}
+			for _, sum := range sums {
+				if s.bytes == vec {
+					VEXTRACTF32X8(U8(1), sum, half(weight))
+					VADDPS(half(weight), half(sum), half(sum))
+				}
+			}
+			for apart := 1; apart <= 2; apart *= 2 {
+				for i := 0; i < len(sums); i += 2 * apart {
+					VHADDPS(half(sums[i+apart]), half(sums[i]), half(sums[i]))
+				}
+			}
+			for side := range sides {
+				sum := sums[side*together]
+				VEXTRACTF128(U8(1), half(sum), xmm(weight))
+				VADDPS(xmm(weight), xmm(sum), xmm(sum))
+				VMOVUPS(xmm(sum), out.Offset(side*4*frames))
+			}
+			advance(out, 4*together)
+		})
+		leave()
+	}
+	CMPQ(size, U32(tapBytes))
+	JG(LabelRef("long"))
+	block(false)
+	Label("long")
+	block(true)
 }
 
 func xmm(r reg.Register) reg.Register  { return r.(reg.Vec).AsX() }

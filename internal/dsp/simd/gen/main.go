@@ -38,6 +38,9 @@ func main() {
 		set.ring()
 		set.weigh()
 		set.multiply()
+		set.rowProduct("rowProduct", nothing)
+		set.rowProduct("rowProductOfOneInput", inputs)
+		set.hadamard()
 	}
 	fold()
 	foldStereo()

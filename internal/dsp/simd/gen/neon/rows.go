@@ -1,0 +1,54 @@
+package main
+
+const row = 4 * frames // bytes
+
+// rowProduct makes one row.
+func rowProduct() {
+	const p, sums, weights, in, terms, weightTerm, inTerm general = 0, 1, 2, 3, 4, 5, 6
+	const quads, weight, x vector = row / quad, 8, 9
+	kernel("rowProduct", "p out weights in", func() {
+		fetch(terms, p, 0)
+		fetch(weightTerm, p, 16)
+		fetch(inTerm, p, 32)
+		for q := range quads {
+			zero(q)
+		}
+		repeat(terms, 1, func() {
+			spread(weight, weights, 0)
+			for q := range quads {
+				load(x, in, int(q)*quad)
+				addProduct(q, weight, x)
+			}
+			skip(weights, weights, weightTerm)
+			skip(in, in, inTerm)
+		})
+		for q := range quads {
+			store(q, sums, int(q)*quad)
+		}
+	})
+}
+
+// hadamard goes from sixteen registers to the other sixteen, and back.
+func hadamard() {
+	const rows, count general = 0, 1
+	const size vector = 16
+	kernel("hadamard", "rows", func() {
+		set(count, row)
+		repeat(count, quad, func() {
+			for i := range size {
+				load(i, rows, int(i)*row)
+			}
+			for pass := range vector(4) {
+				from, to := pass%2*size, (pass+1)%2*size
+				for i := range size / 2 {
+					add(to+i, from+2*i, from+2*i+1)
+					subtract(to+size/2+i, from+2*i, from+2*i+1)
+				}
+			}
+			for i := range size {
+				store(i, rows, int(i)*row)
+			}
+			advance(rows, quad)
+		})
+	})
+}

@@ -1,0 +1,79 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const row = 4 * frames // bytes in a simd.Row
+
+// rowProduct loads an input that both rows share only once, if shared is inputs.
+func (s isa) rowProduct(name string, shared sharing) {
+	const terms, weightRow, weightTerm, inRow, inTerm, ahead = 0, 8, 16, 24, 32, 40
+	TEXT(name+s.name, NOSPLIT, "func(p, out, weights, in *byte)")
+	r, parts := &registers{isa: s}, row/s.bytes
+	p, out, weights, in := pointer("p", 0), pointer("out", 0), pointer("weights", 0), pointer("in", 0)
+	sums, weight, x := r.many(2*parts), r.many(2), r.one()
+	for _, sum := range sums {
+		VXORPS(sum, sum, sum)
+	}
+	secondWeight, weightStep, inStep := fetch(p.Offset(weightRow)), fetch(p.Offset(weightTerm)), fetch(p.Offset(inTerm))
+	second := Mem{Base: fetch(p.Offset(inRow))}
+	LEAQ(in.Idx(second.Base, 4), second.Base)
+	later := fetch(p.Offset(ahead))
+	repeat(fetch(p.Offset(terms)), 1, func() {
+		for line := 0; shared != inputs && line < row; line += vec {
+			PREFETCHT1(in.Offset(line).Idx(later, 4))
+			PREFETCHT1(second.Offset(line).Idx(later, 4))
+		}
+		VBROADCASTSS(weights, weight[0])
+		VBROADCASTSS(weights.Idx(secondWeight, 4), weight[1])
+		for part := range parts {
+			from := [2]Op{in.Offset(part * s.bytes), second.Offset(part * s.bytes)}
+			if shared == inputs {
+				VMOVUPS(from[0], x)
+				from = [2]Op{x, x}
+			}
+			VFMADD231PS(from[0], weight[0], sums[part])
+			VFMADD231PS(from[1], weight[1], sums[parts+part])
+		}
+		LEAQ(weights.Idx(weightStep, 4), weights.Base)
+		LEAQ(in.Idx(inStep, 4), in.Base)
+		LEAQ(second.Idx(inStep, 4), second.Base)
+	})
+	for i, sum := range sums {
+		VMOVUPS(sum, out.Offset(i*s.bytes))
+	}
+	leave()
+}
+
+// hadamard takes four rows at a time, in two passes.
+func (s isa) hadamard() {
+	TEXT("hadamard"+s.name, NOSPLIT, "func(rows *byte)")
+	r, rows := &registers{isa: s}, pointer("rows", 0)
+	x, y := r.many(4), r.many(4)
+	butterflies := func(to, from []reg.Register) {
+		for i := range 2 {
+			VADDPS(from[2*i+1], from[2*i], to[i])
+			VSUBPS(from[2*i+1], from[2*i], to[2+i])
+		}
+	}
+	repeat(fetch(U32(row)), s.bytes, func() {
+		for _, apart := range []int{1, 4} {
+			for set := range 4 {
+				at := func(i int) Mem { return rows.Offset((set*4/apart + i*apart) * row) }
+				for i := range x {
+					VMOVUPS(at(i), x[i])
+				}
+				butterflies(y, x)
+				butterflies(x, y)
+				for i := range x {
+					VMOVUPS(x[i], at(i))
+				}
+			}
+		}
+		advance(rows, s.bytes)
+	})
+	leave()
+}
