@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
@@ -38,52 +39,53 @@ type NetworkShape struct {
 // Network is a feedback delay network with several inputs and a stereo output. Each input
 // reaches each output by its own dense response.
 type Network struct {
-	lines   [NetworkLines]Line[float32]
-	delays  [NetworkLines]int
-	spacing int // samples between the taps of the loss filter
-	loss    [NetworkLines * lossTaps]float32
-	// mix gives the lines' inputs and then left and right, from the lines' outputs and then the inputs.
-	mix     [][]float32
-	weights []float32
-	taken   []float32
-	from    []simd.Row
-	to      []simd.Row
+	// The lines are rings of one length, each followed by a copy of its start, so that any block's taps lie in one piece.
+	lines       []float32
+	length, now int
+	stride      int // floats from one line to the next
+	delays      [NetworkLines]int
+	spacing     int // samples between the taps of the loss filter
+	// loss also holds each line's sign, and the quarter that makes the Hadamard matrix a rotation.
+	loss [NetworkLines * lossTaps]float32
+	// enter gives each line its share of the inputs, and leave gives left and right theirs of the lines.
+	enter []float32
+	leave [2 * NetworkLines]float32
+
+	inputs []simd.Row
+	rows   *[NetworkLines]simd.Row
+	out    *[2]simd.Row
 }
 
 // NewNetwork builds a network.
 func NewNetwork(shape NetworkShape, rate float64) *Network {
-	sources, sinks := NetworkLines+shape.Inputs, NetworkLines+simd.ProductStep
 	n := &Network{
-		spacing: max(int(math.Round(rate/lossRate)), 1), weights: make([]float32, sinks*sources),
-		from: simd.Make[simd.Row](sources), to: simd.Make[simd.Row](sinks),
-	}
-	n.taken = simd.Make[float32](NetworkLines * n.span())
-	for row := range sinks {
-		n.mix = append(n.mix, n.weights[row*sources:][:sources])
+		spacing: max(int(math.Round(rate/lossRate)), 1), enter: make([]float32, NetworkLines*shape.Inputs),
+		inputs: simd.Make[simd.Row](shape.Inputs), rows: simd.New[[NetworkLines]simd.Row](), out: simd.New[[2]simd.Row](),
 	}
 	rng := rand.New(rand.NewPCG(shape.Seed, 1))
 	sign := func() float32 { return float32(2*rng.IntN(2) - 1) }
 	var kept float64
-	for i := range n.lines {
+	for i := range NetworkLines {
 		place := (float64(i) + lengthJitter*rng.Float64()) / NetworkLines
 		seconds := shape.ShortestSeconds * math.Pow(shape.LongestSeconds/shape.ShortestSeconds, place)
 		n.delays[i] = max(int(math.Round(seconds*rate)), simd.Frames+lossReach*n.spacing)
-		n.lines[i] = NewLine[float32](n.delays[i] + lossReach*n.spacing)
 		bass, treble := Gain(-60*seconds/shape.DecaySeconds), Gain(-60*seconds/shape.TrebleSeconds)
-		*n.lossOf(i) = lossFilter(bass, min(treble/bass, 1), Omega(trebleHz, rate)*float64(n.spacing))
 		kept += bass * bass / NetworkLines
 		flip := sign()
-		for j := range NetworkLines { // a Hadamard matrix
-			n.mix[i][j] = flip * float32(1-2*(bits.OnesCount(uint(i&j))%2)) / 4
-		}
-		for j := NetworkLines; j < sources; j++ {
-			n.mix[i][j] = sign() / 4
+		*n.lossOf(i) = lossFilter(float64(flip)*bass/4, min(treble/bass, 1), Omega(trebleHz, rate)*float64(n.spacing))
+		for j := range shape.Inputs {
+			n.enter[i*shape.Inputs+j] = flip * sign()
 		}
 	}
 	for j := range NetworkLines {
 		left := sign() * float32(shape.Gain*math.Sqrt((1-kept)/kept))
-		n.mix[NetworkLines][j], n.mix[NetworkLines+1][j] = left, left*float32(1-2*(j%2))
+		n.leave[j], n.leave[NetworkLines+j] = left, left*float32(1-2*(j%2))
 	}
+	blocks := func(samples int) int { return (samples + simd.Frames - 1) / simd.Frames * simd.Frames }
+	n.length = blocks(slices.Max(n.delays[:]) + lossReach*n.spacing)
+	n.stride = n.length + blocks(simd.Frames+2*lossReach*n.spacing)
+	n.stride |= simd.Frames // an odd number of blocks, or the lines would crowd into a few sets of the cache
+	n.lines = simd.Make[float32](NetworkLines * n.stride)
 	return n
 }
 
@@ -107,48 +109,49 @@ func (n *Network) lossOf(line int) *[lossTaps]float32 {
 	return (*[lossTaps]float32)(n.loss[line*lossTaps:])
 }
 
-// span is the number of samples that one block of the loss filter reads, in whole vectors.
-func (n *Network) span() int {
-	return simd.Frames + (2*lossReach*n.spacing+simd.Lanes-1)/simd.Lanes*simd.Lanes
-}
-
 // Inputs is where the next block goes, one row for each input.
-func (n *Network) Inputs() []simd.Row { return n.from[NetworkLines:] }
+func (n *Network) Inputs() []simd.Row { return n.inputs }
+
+// taps is where a line's loss filter starts to read.
+func (n *Network) taps(line int) int {
+	at := n.now - n.delays[line] - lossReach*n.spacing
+	if at < 0 {
+		at += n.length
+	}
+	return line*n.stride + at
+}
 
 // Process advances by one block, and returns the left and right rows.
 func (n *Network) Process() []simd.Row {
-	span := n.span()
-	for i := range n.lines {
-		copy(n.taken[i*span:][:span], n.lines[i].From(n.delays[i]+lossReach*n.spacing))
+	filter := simd.RowProduct{Terms: lossTaps, WeightRow: lossTaps, WeightTerm: 1, InTerm: n.spacing, Ahead: simd.Frames}
+	for i := 0; i < NetworkLines; i += 2 {
+		first := n.taps(i)
+		filter.InRow = n.taps(i+1) - first
+		filter.Run((*[2]simd.Row)(n.rows[i:]), n.loss[i*lossTaps:], n.lines[first:])
 	}
-	filter := simd.Product{
-		Rows: NetworkLines, Terms: lossTaps, OutRow: simd.Frames,
-		WeightRow: lossTaps, WeightTerm: 1, InRow: span, InTerm: n.spacing,
-	}
+	rows := simd.Floats(n.rows[:])
+	(&simd.RowProduct{Terms: NetworkLines, WeightRow: NetworkLines, WeightTerm: 1, InTerm: simd.Frames}).Run(n.out, n.leave[:], rows)
+	simd.Hadamard(n.rows)
+	enter := simd.Product{Rows: NetworkLines, Terms: len(n.inputs), OutRow: simd.Frames, WeightRow: len(n.inputs), WeightTerm: 1, InTerm: simd.Frames, Add: true}
 	for half := range halves {
-		filter.Run(simd.Floats(n.from)[half*simd.Lanes:], n.loss[:], n.taken[half*simd.Lanes:])
+		enter.Run(rows[half*simd.Lanes:], n.enter, simd.Floats(n.inputs)[half*simd.Lanes:])
 	}
-	MixRows(n.to, n.weights, n.from)
-	for i := range n.lines {
-		copy(n.lines[i].From(0), n.to[i][:])
-		n.lines[i].Advance(simd.Frames)
+	for at := n.now; at < n.stride; at += n.length {
+		for i := range n.rows {
+			copy(n.lines[i*n.stride+at:][:simd.Frames], n.rows[i][:])
+		}
 	}
-	return n.to[NetworkLines:][:2]
+	if n.now += simd.Frames; n.now == n.length {
+		n.now = 0
+	}
+	return n.out[:]
 }
 
 // Clear silences the network.
-func (n *Network) Clear() {
-	for i := range n.lines {
-		n.lines[i].Clear()
-	}
-}
+func (n *Network) Clear() { clear(n.lines) }
 
 // Scale multiplies what rings in the network.
-func (n *Network) Scale(gain float32) {
-	for i := range n.lines {
-		n.lines[i].Scale(gain)
-	}
-}
+func (n *Network) Scale(gain float32) { simd.Scale(n.lines, gain) }
 
 // Response is the gain from an input to left and right, at omega radians per sample.
 func (n *Network) Response(input int, omega float64) (left, right complex128) {
@@ -159,10 +162,10 @@ func (n *Network) Response(input int, omega float64) (left, right complex128) {
 			gain += 2 * float64(n.lossOf(i)[lossReach+tap]) * math.Cos(omega*float64(tap*n.spacing))
 		}
 		for j := range NetworkLines {
-			system[i][j] = complex(-float64(n.mix[i][j]), 0)
+			system[i][j] = complex(float64(2*(bits.OnesCount(uint(i&j))%2)-1), 0)
 		}
-		system[i][i] += cmplx.Rect(1/max(gain, 1e-6), omega*float64(n.delays[i]))
-		system[i][NetworkLines] = complex(float64(n.mix[i][NetworkLines+input]), 0)
+		system[i][i] += cmplx.Rect(1/math.Copysign(max(math.Abs(gain), 1e-6), gain), omega*float64(n.delays[i]))
+		system[i][NetworkLines] = complex(float64(n.enter[i*len(n.inputs)+input]), 0)
 	}
 	// The matrix is a rotation taken from a larger diagonal, so it needs no pivoting.
 	for i := range system {
@@ -177,8 +180,8 @@ func (n *Network) Response(input int, omega float64) (left, right complex128) {
 	}
 	for i := range system {
 		line := system[i][NetworkLines] / system[i][i]
-		left += line * complex(float64(n.mix[NetworkLines][i]), 0)
-		right += line * complex(float64(n.mix[NetworkLines+1][i]), 0)
+		left += line * complex(float64(n.leave[i]), 0)
+		right += line * complex(float64(n.leave[NetworkLines+i]), 0)
 	}
 	return left, right
 }

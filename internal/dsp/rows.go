@@ -1,6 +1,10 @@
 package dsp
 
-import "github.com/aliquot-piano/aliquot/internal/dsp/simd"
+import (
+	"unsafe"
+
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+)
 
 // Silence is the amplitude under which a signal may be dropped: 140 dB below full scale.
 const Silence = 1e-7
@@ -69,11 +73,15 @@ var ones, zeros = simd.Vec{1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}, simd
 // AddRows adds each row of in to its row of out.
 func AddRows(out, in []simd.Row) { simd.Weigh(simd.Vecs(out), simd.Vecs(in), &ones, &zeros) }
 
+// AddRow adds one row to another.
+func AddRow(out, in *simd.Row) { AddRows(unsafe.Slice(out, 1), unsafe.Slice(in, 1)) }
+
 // PowerOf is the sum of the squares of left and right. It is NaN if any sample is.
 func PowerOf(rows []simd.Row) float32 {
-	var left, right float32
-	for t, x := range &rows[0] {
-		left, right = left+x*x, right+rows[1][t]*rows[1][t]
+	var a, b, c, d float32 // so that no sum waits for the one before
+	left, right := &rows[0], &rows[1]
+	for t := 0; t < simd.Frames; t += 2 {
+		a, b, c, d = a+left[t]*left[t], b+left[t+1]*left[t+1], c+right[t]*right[t], d+right[t+1]*right[t+1]
 	}
-	return left + right
+	return a + b + c + d
 }
