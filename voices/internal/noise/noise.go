@@ -1,6 +1,6 @@
 // Package noise makes the knock of hammer and keybed and the ring of the soundboard, whose modes are too
-// dense to count, as noise that is shaped by band and time. Unrelated noises add by power, so one bank
-// of filters serves all keys. Everything but New is safe in the callback.
+// dense to count, as noise that is shaped by band and time. Unrelated noises add by power, so one set
+// of bands serves all keys. Everything but New is safe in the callback.
 package noise
 
 import (
@@ -36,9 +36,9 @@ type key struct {
 
 // Source is the noise of a whole piano.
 type Source struct {
-	filters filters
-	keys    [engine.Keys]key
-	awake   []int
+	player player
+	keys   [engine.Keys]key
+	awake  []int
 
 	every, wait  int
 	tickSeconds  float64
@@ -49,7 +49,7 @@ type Source struct {
 
 	// The source counts its blocks from the strike that woke it, which was late frames into one of the engine's.
 	late int
-	held [2]simd.Row
+	held [2][2 * simd.Frames]float32 // by side, the last block and this one
 }
 
 // New builds a source. Likeness is the correlation of left and right in each band.
@@ -59,7 +59,7 @@ func New(likeness *[Bands]float64, rate float64) *Source {
 	for band := range Bands {
 		s.swell[band] = float32(-math.Expm1(-simd.Frames / rate / max(swellPeriods/stringing.KnockHz(float64(band)+0.5), swellSeconds)))
 	}
-	s.filters.build(likeness, rate)
+	s.player = newPlayer(likeness, rate)
 	return s
 }
 
@@ -111,7 +111,8 @@ func (s *Source) Keep(faders *engine.Faders) {
 	}
 	if faders.Shared != 1 {
 		simd.Scale(s.gain[:], faders.Shared)
-		simd.Scale(simd.Floats(s.held[:]), faders.Shared)
+		simd.Scale(s.held[0][:], faders.Shared)
+		simd.Scale(s.held[1][:], faders.Shared)
 		s.stale = true
 	}
 }
@@ -128,26 +129,30 @@ func (s *Source) Render(faders *engine.Faders, bus *engine.Bus) bool {
 	if s.stale {
 		s.sum(faders)
 	}
-	from, loudest := s.gain, float32(0)
+	var change [Bands]float32
+	from, bands := s.gain, 0
 	for band, target := range &s.target {
-		s.gain[band] += s.swell[band] * (target - s.gain[band])
-		loudest = max(loudest, s.gain[band])
+		change[band] = s.swell[band] * (target - from[band])
+		if s.gain[band] += change[band]; s.gain[band] > quiet/2 {
+			bands = band + 1
+		}
 	}
-	if len(s.awake) == 0 && loudest < quiet {
-		s.sounding, s.gain, s.held = false, [Bands]float32{}, [2]simd.Row{}
+	if len(s.awake) == 0 && bands == 0 {
+		s.rest()
 		return false
 	}
-	rows := s.filters.run(&from, &s.gain)
-	for side, out := range [2]*[simd.Frames]float32{&bus.Left, &bus.Right} {
-		for t, x := range s.held[side][simd.Frames-s.late:] {
-			out[t] += x
-		}
-		for t, x := range rows[side][:simd.Frames-s.late] {
-			out[s.late+t] += x
-		}
+	rows := s.player.run(max(bands, 1), &from, &change)
+	for side, out := range [2]*simd.Row{(*simd.Row)(&bus.Left), (*simd.Row)(&bus.Right)} {
+		held := &s.held[side]
+		*(*simd.Row)(held[simd.Frames:]) = rows[side]
+		dsp.AddRow(out, (*simd.Row)(held[simd.Frames-s.late:]))
+		*(*simd.Row)(held[:]) = rows[side]
 	}
-	s.held = *rows
 	return true
+}
+
+func (s *Source) rest() {
+	s.sounding, s.gain, s.held = false, [Bands]float32{}, [2][2 * simd.Frames]float32{}
 }
 
 func (s *Source) decay() {
@@ -188,6 +193,6 @@ func (s *Source) Clear() {
 	for _, key := range s.awake {
 		s.keys[key].power, s.keys[key].awake = Shape{}, false
 	}
-	s.awake, s.sounding, s.gain, s.held = s.awake[:0], false, [Bands]float32{}, [2]simd.Row{}
-	s.filters.restart()
+	s.awake, s.player.next = s.awake[:0], 0
+	s.rest()
 }
