@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"math"
 	"reflect"
 
 	"github.com/aliquot-piano/aliquot/engine/output"
@@ -52,7 +53,7 @@ func newBody(p *Params, info *VoiceInfo, rate float64) *body {
 		b.struck[key] = true
 	}
 	if !info.OwnResonance {
-		b.resonance = resonance.New(p.Resonance, &info.Tunings, rate)
+		b.resonance = resonance.NewUnder(cmp.Or(info.ForceHz, math.Inf(1)), p.Resonance, &info.Tunings, rate)
 	}
 	if !info.Radiated {
 		b.board = soundboard.New(p.Soundboard, rate)

@@ -60,6 +60,8 @@ type VoiceInfo struct {
 	OwnPedalNoise, OwnDamperNoise, OwnResonance bool
 	// OwnTreble says that its tones already hold the ring of the top strings, which have no dampers.
 	OwnTreble bool
+	// ForceHz, unless it is 0, is where its force has become too weak to ring the open strings audibly.
+	ForceHz float64
 	// LatencyFrames is how late the voice itself is.
 	LatencyFrames int
 	// LatencyNow takes its place, unless it is nil, for a voice whose latency changes.

@@ -65,14 +65,15 @@ func bandGain(band int, omega float64) float64 {
 // band is the signals at one rate: a lane for each region going in, and for each place in a
 // group of resonators coming out.
 type band struct {
-	in, out dsp.Line[simd.Vec]
-	frames  int
-	wait    int // samples by which its resonators' input is held back
-	awake   []simd.Driven
+	in     dsp.Line[simd.Vec]
+	out    []simd.Vec
+	frames int
+	wait   int // samples by which its resonators' input is held back
+	awake  []simd.Driven
+	used   bool // it has resonators
 }
 
-func (b *band) input() []simd.Vec  { return b.in.From(0)[:b.frames] }
-func (b *band) output() []simd.Vec { return b.out.From(0)[:b.frames] }
+func (b *band) input() []simd.Vec { return b.in.From(0)[:b.frames] }
 
 // decimate fills b's input from the band above.
 func (b *band) decimate(above *band) {
@@ -80,10 +81,76 @@ func (b *band) decimate(above *band) {
 	p.Run(simd.Floats(b.input()), lowpass[:], simd.Floats(above.in.From(taps-2)))
 }
 
-// interpolate replaces the output of the band above with b's.
-func (b *band) interpolate(above *band) {
-	p := simd.Product{Rows: b.frames, Terms: taps / 2, OutRow: 2 * simd.Lanes, WeightTerm: 2, InRow: simd.Lanes, InTerm: simd.Lanes}
-	for phase := range 2 {
-		p.Run(simd.Floats(above.output()[phase:]), lowpass[1-phase:], simd.Floats(b.out.From(taps/2-1)))
+// raiser brings the lowered bands' sound to the full rate. Their lanes are first summed to left and right, and each
+// of those samples then adds its own response to a block.
+type raiser struct {
+	// out holds all the lowered bands' outputs, one after another.
+	out    *simd.Block
+	folded [2]simd.Row
+	spans  []span
+	// samples has each band's latest, on the left and then on the right, and responses has a row for each on one side.
+	samples   []float32
+	responses []simd.Row
+}
+
+// span is where a band lies in a raiser's output, and among its samples.
+type span struct{ out, frames, first, count int }
+
+// responseOf is what one of a band's samples becomes at the full rate.
+func responseOf(band int) []float32 {
+	response := []float32{1}
+	for range band {
+		raised := make([]float32, 2*len(response)-2+taps)
+		for i, x := range response {
+			for j, tap := range lowpass {
+				raised[2*i+j] += x * tap
+			}
+		}
+		response = raised
 	}
+	return response
+}
+
+// build gives each lowered band its output.
+func (r *raiser) build(bands []band) {
+	var rows []simd.Row
+	r.out = simd.New[simd.Block]()
+	for i, out := 1, 0; i < len(bands); i++ {
+		b, response := &bands[i], responseOf(i)
+		if !b.used {
+			continue
+		}
+		past := (len(response) - 1) >> i
+		r.spans, b.out = append(r.spans, span{out, b.frames, len(rows), past + b.frames}), r.out[out:][:b.frames]
+		for sample := -past; sample < b.frames; sample++ {
+			var row simd.Row
+			for t := range row {
+				if at := t - sample<<i; at >= 0 && at < len(response) {
+					row[t] = response[at]
+				}
+			}
+			rows = append(rows, row)
+		}
+		out += b.frames
+	}
+	r.samples, r.responses = make([]float32, 2*len(rows)), simd.Make[simd.Row](max(len(rows), 1))[:len(rows)]
+	copy(r.responses, rows)
+}
+
+// raise writes left and right, and empties the bands' outputs.
+func (r *raiser) raise(out *[2]simd.Row) {
+	if len(r.spans) == 0 {
+		*out = [2]simd.Row{}
+		return
+	}
+	simd.FoldStereo(&r.folded, r.out)
+	for _, s := range r.spans {
+		for side := range r.folded {
+			own := r.samples[side*len(r.responses)+s.first:][:s.count]
+			copy(own[copy(own, own[s.frames:]):], r.folded[side][s.out:])
+		}
+		clear(r.out[s.out:][:s.frames])
+	}
+	p := simd.RowProduct{Terms: len(r.responses), WeightRow: len(r.responses), WeightTerm: 1, InTerm: simd.Frames}
+	p.Run(out, r.samples, simd.Floats(r.responses))
 }

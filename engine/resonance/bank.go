@@ -48,6 +48,7 @@ type Bank struct {
 	rate   float64
 	matrix []simd.Vec
 	bands  []band
+	raiser raiser
 	groups []*group
 	keys   [piano.Keys]sympathetic
 	struck [piano.Keys]bool
@@ -83,15 +84,17 @@ func NewBank(modes []Mode, p Params, rate float64, multirate bool) *Bank {
 		own := s * complex(stride, 0)
 		key := &b.keys[mode.Key]
 		key.resonators = append(key.resonators, resonator{g, g.used, complex64(cmplx.Exp(own)), complex64(gain), own})
-		g.used++
+		g.used, b.bands[band].used = g.used+1, true
 	}
 	for i := range b.bands {
-		wait := (bandDelay(len(b.bands)-1) - bandDelay(i)) >> i
-		b.bands[i] = band{
-			wait: wait, in: dsp.NewLine[simd.Vec](max(taps, wait)), out: dsp.NewLine[simd.Vec](taps),
-			frames: simd.Frames >> i, awake: make([]simd.Driven, 0, len(b.groups)+1),
+		band := &b.bands[i]
+		if band.used {
+			band.wait = (bandDelay(len(b.bands)-1) - bandDelay(i)) >> i
 		}
+		band.in, band.frames, band.awake = dsp.NewLine[simd.Vec](max(taps, band.wait)), simd.Frames>>i, make([]simd.Driven, 0, len(b.groups)+1)
 	}
+	b.bands[0].out = simd.Make[simd.Vec](simd.Frames)
+	b.raiser.build(b.bands)
 	return b
 }
 
@@ -115,20 +118,21 @@ func (b *Bank) Process(in *Input, out []simd.Row) bool {
 	for i := 1; i < len(b.bands); i++ {
 		b.bands[i].decimate(&b.bands[i-1])
 	}
-	clear(b.bands[len(b.bands)-1].output())
 	active := false
-	for i := len(b.bands) - 1; i >= 0; i-- {
-		band := &b.bands[i]
-		simd.Resonate(band.awake, band.in.From(band.wait)[:band.frames], band.output())
-		active = active || len(band.awake) > 0
-		if i > 0 {
-			band.interpolate(&b.bands[i-1])
-		}
-	}
-	dsp.FoldStereo(out, (*simd.Block)(top.output()))
 	for i := range b.bands {
-		b.bands[i].in.Advance(b.bands[i].frames)
-		b.bands[i].out.Advance(b.bands[i].frames)
+		band := &b.bands[i]
+		if len(band.awake) > 0 {
+			simd.Resonate(band.awake, band.in.From(band.wait)[:band.frames], band.out)
+			active = true
+		}
+		band.in.Advance(band.frames)
+	}
+	b.raiser.raise((*[2]simd.Row)(out))
+	if len(top.awake) > 0 {
+		var full [2]simd.Row
+		simd.FoldStereo(&full, (*simd.Block)(top.out))
+		dsp.AddRows(out, full[:])
+		clear(top.out)
 	}
 	if active {
 		b.tail.Wake()
@@ -236,8 +240,8 @@ func (b *Bank) scale(gain float32) {
 	}
 	for i := range b.bands {
 		b.bands[i].in.Scale(gain)
-		b.bands[i].out.Scale(gain)
 	}
+	simd.Scale(b.raiser.samples, gain)
 }
 
 // Clear implements Model.
@@ -248,8 +252,8 @@ func (b *Bank) Clear() {
 	}
 	for i := range b.bands {
 		b.bands[i].in.Clear()
-		b.bands[i].out.Clear()
 	}
+	clear(b.raiser.samples)
 	b.filler.Group.Clear()
 	b.tail.Sleep()
 	b.silent, b.stale = true, true

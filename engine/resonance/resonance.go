@@ -5,6 +5,7 @@ package resonance
 
 import (
 	"math"
+	"slices"
 
 	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
@@ -54,13 +55,18 @@ func Scale(m Model, gain float32) {
 
 // New builds the model for a piano that is tuned as given. It is nil for "off".
 func New(p Params, tunings *[piano.Keys]piano.Tuning, rate float64) Model {
+	return NewUnder(highestHz, p, tunings, rate)
+}
+
+// NewUnder is New for a force that holds little above some frequency. A bank that follows the strings leaves out their partials from there up.
+func NewUnder(hz float64, p Params, tunings *[piano.Keys]piano.Tuning, rate float64) Model {
 	switch {
 	case p.Model == "off":
 		return nil
 	case p.Model == "strings":
 		return newRegister(p, tunings, rate)
 	case len(p.Modes) == 0:
-		return NewBank(StringModes(tunings), p, rate, true)
+		return NewBank(slices.DeleteFunc(StringModes(tunings), func(m Mode) bool { return m.Hz >= hz }), p, rate, true)
 	}
 	modes := make([]Mode, len(p.Modes))
 	for i, row := range p.Modes {

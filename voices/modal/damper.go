@@ -51,14 +51,17 @@ func classOf(l *voicedLine, m *stringing.Mode) uint8 {
 // damper meets the string at its two edges (Stulov et al. 2012). Wherever the string rises above
 // it, the felt resists its motion. What that does to each of the string's partials is then done to the heard ones.
 type damper struct {
-	string  *stiffString
-	clock   *clock
-	shapes  [2][feltPartials]float64
-	turns   [len(stepShares)][feltPartials]complex128
-	fading  [feltPartials]float64 // over a tick, with no damper
-	mostFed [feltPartials]float64
-	drag    float64 // in 1/s, at a grip of 1
-	seconds float64 // of a tick
+	string *stiffString
+	clock  *clock
+	shapes [2][feltPartials]float64
+	// speeds and pushes are each edge's shape times, and over, each partial's angular frequency. Give is the sum of its squares.
+	speeds, pushes [2][feltPartials]float64
+	give           [2]float64
+	turns          [len(stepShares)][feltPartials]complex128
+	fading         [feltPartials]float64 // over a tick, with no damper
+	mostFed        [feltPartials]float64
+	drag           float64 // in 1/s, at a grip of 1
+	seconds        float64 // of a tick
 
 	wait         int                       // blocks until the next tick
 	left, passed [feltPartials + 1]float64 // what the collisions have left of each class, and how much of that is heard so far
@@ -83,6 +86,10 @@ func (d *damper) build(plan *stringing.Key, t engine.Tuning, c *clock, s *stiffS
 	for i := range s.count {
 		n := float64(i + 1)
 		d.shapes[0][i], d.shapes[1][i] = math.Sin(n*math.Pi*plan.DamperFrom), math.Sin(n*math.Pi*plan.DamperTo)
+		for edge := range d.shapes {
+			shape, omega := d.shapes[edge][i], imag(s.poles[i])
+			d.speeds[edge][i], d.pushes[edge][i], d.give[edge] = shape*omega, shape/omega, d.give[edge]+shape*shape
+		}
 		for step, share := range stepShares {
 			d.turns[step][i] = cmplx.Exp(s.poles[i] * complex(d.stepSeconds(share), 0))
 		}
@@ -177,13 +184,13 @@ func (d *damper) collide(felt *engine.Damper) bool {
 	for step := range collisionSteps {
 		turns, seconds := &d.turns[step%len(stepShares)], d.stepSeconds(stepShares[step%len(stepShares)])
 		var near, far float64
-		for i := range s.count {
-			s.state[i] *= turns[i]
-			near, far = near+d.shapes[0][i]*imag(s.state[i]), far+d.shapes[1][i]*imag(s.state[i])
+		for i, x := range s.state[:s.count] {
+			x *= turns[i]
+			s.state[i], near, far = x, near+d.shapes[0][i]*imag(x), far+d.shapes[1][i]*imag(x)
 		}
 		for edge, mm := range [2]float64{near, far} {
 			if mm > height {
-				d.resist(&d.shapes[edge], d.drag*float64(felt.Grip)*seconds)
+				d.resist(edge, d.drag*float64(felt.Grip)*seconds)
 				contact += seconds
 			}
 		}
@@ -198,14 +205,14 @@ func (d *damper) collide(felt *engine.Damper) bool {
 }
 
 // resist slows the string at one edge. It is solved implicitly, so it can never add energy.
-func (d *damper) resist(shape *[feltPartials]float64, drag float64) {
-	s := d.string
-	var speed, give float64
-	for i := range s.count {
-		speed, give = speed+shape[i]*imag(s.poles[i])*real(s.state[i]), give+shape[i]*shape[i]
+func (d *damper) resist(edge int, drag float64) {
+	state, speeds, pushes := d.string.state[:d.string.count], &d.speeds[edge], &d.pushes[edge]
+	speed := 0.0
+	for i, x := range state {
+		speed += speeds[i] * real(x)
 	}
-	push := drag * speed / (1 + drag*give/2)
-	for i := range s.count {
-		s.state[i] -= complex(push*shape[i]/imag(s.poles[i]), 0)
+	push := drag * speed / (1 + drag*d.give[edge]/2)
+	for i, x := range state {
+		state[i] = complex(real(x)-push*pushes[i], imag(x))
 	}
 }

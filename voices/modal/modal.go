@@ -27,7 +27,8 @@ const (
 var forceDB = [engine.Regions]float64{0, 0, 2, 5, 5, 1, -1, -2}
 
 // Above forceHz a soundboard radiates more for the same force, so the force has less there than the sound.
-const forceHz = 1200
+// What it would ring above faintForceHz lies 50 dB under the tone there.
+const forceHz, faintForceHz = 1200, 3190
 
 type voice struct {
 	keys    [engine.Keys]key
@@ -37,6 +38,7 @@ type voice struct {
 	clock   clock
 
 	strikes [engine.Keys]*engine.Strike // of this block
+	busy    [engine.Keys]bool           // so that the memory of the others is left alone
 	mixer   mixer
 	air     [2]simd.Row
 	force   simd.Smoother
@@ -65,7 +67,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		host.Tell("the preset " + preset.Name + " has no modes, so the modal voice plays the keys of " + standIn)
 	}
 	v := &voice{
-		info:    engine.VoiceInfo{Radiated: true, OwnTreble: true, Retunes: true, Fades: true, Unmapped: piano.Tuning.Unmapped()},
+		info:    engine.VoiceInfo{Radiated: true, OwnTreble: true, ForceHz: faintForceHz, Retunes: true, Fades: true, Unmapped: piano.Tuning.Unmapped()},
 		masking: dsp.NewMasking(rate), clock: clock{rate: rate, every: max(int(math.Round(tickSeconds*rate/simd.Frames)), 2)},
 	}
 	keep := math.Exp(-dsp.Omega(forceHz, rate))
@@ -119,7 +121,8 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 		}
 	}
 	for i := range gesture.Strikes {
-		v.strikes[gesture.Strikes[i].Key] = &gesture.Strikes[i]
+		key := gesture.Strikes[i].Key
+		v.strikes[key], v.busy[key] = &gesture.Strikes[i], true
 	}
 	for region := range engine.Regions {
 		v.play(region, gesture, bus)
@@ -140,8 +143,11 @@ func (v *voice) play(region int, gesture *engine.Gesture, bus *engine.Bus) {
 	const regionKeys = engine.Keys / engine.Regions
 	m, gain, rung := &v.mixer, fade{1, 1}, false
 	for i := region * regionKeys; i < (region+1)*regionKeys; i++ {
+		if !v.busy[i] {
+			continue
+		}
 		k, strike := &v.keys[i], v.strikes[i]
-		if !k.awake() && strike == nil && !v.noise.Sounds(i) {
+		if v.busy[i] = k.awake() || strike != nil || v.noise.Sounds(i); !v.busy[i] {
 			continue
 		}
 		if gesture.Faders != nil {
@@ -154,7 +160,7 @@ func (v *voice) play(region int, gesture *engine.Gesture, bus *engine.Bus) {
 			m.full.add(k.full.awake)
 			m.lowered.add(k.lowered.awake)
 		}
-		if bus.Sounding[i], rung = k.awake(), true; gesture.Faders != nil {
+		if bus.Sounding[i], rung = k.awake(), rung || k.awake(); gesture.Faders != nil {
 			m.flush(region, gain)
 		}
 	}

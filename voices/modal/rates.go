@@ -15,7 +15,7 @@ const (
 	// loweredHz is about that rate, and usable the share of it that a mode may have before any retuning.
 	loweredHz, usable = 12000, 0.31
 	// taps of the interpolator, with this window, put its images 80 dB down.
-	taps, windowShape = 20, 8
+	taps, windowShape = 14, 8
 	// A mode that dies faster than briefNepers a second is too wide for that rate.
 	briefNepers = 1000
 )
