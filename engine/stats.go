@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
 // Stats is a recent picture of the piano. NotesPlayed, NotesSkipped and Faults are exact after each Process; the rest
@@ -102,6 +103,7 @@ type meters struct {
 	every, wait int
 	limited     uint64
 	peak        [2]float32
+	peaks       [2]simd.Vec // since the last picture
 	loudest     float32
 }
 
@@ -115,8 +117,8 @@ func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
 		m.limited++
 	}
 	if e.sounding {
-		for side := range m.peak {
-			m.peak[side] = max(m.peak[side], dsp.PeakOf(e.block[side:side+1]))
+		for side := range m.peaks {
+			simd.Peak(&m.peaks[side], simd.Vecs(e.block[side:side+1]))
 		}
 	}
 	if m.wait--; m.wait > 0 {
@@ -124,6 +126,7 @@ func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
 	}
 	m.wait = m.every
 	s := &m.pictures[m.back]
+	m.peak, m.peaks = [2]float32{max(m.peak[0], m.peaks[0].Max()), max(m.peak[1], m.peaks[1].Max())}, [2]simd.Vec{}
 	m.loudest = max(m.loudest, m.peak[0], m.peak[1])
 	s.LimitedBlocks, s.Peak, s.Loudest, s.SustainLift = m.limited, m.peak, m.loudest, gesture.Sustain
 	s.Thrift, s.Spent, s.VoiceLatencyFrames = e.thrift, e.watch.spent, e.instrument.info.LatencyFrames

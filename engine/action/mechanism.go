@@ -59,14 +59,17 @@ func (b *burst) play(size float32, out []float32) bool {
 		return false
 	}
 	size, level, first, second, dc := b.size, b.level, b.first, b.second, b.dc // in registers
+	// Each pole is written so that it waits for only one product and one sum.
+	white, fall, swell, high, low, drive := b.white, b.keep, b.swell, b.high, b.low, b.high*b.scale
 	for t := range out {
-		size *= b.keep
-		level += b.swell * (size - level)
-		first += b.high * (level*b.scale*b.white.next() - first)
-		second += b.high * (first - second)
-		dc += b.low * (second - dc)
+		size *= fall
+		level = (1-swell)*level + swell*size
+		first = (1-high)*first + drive*white.next()*level
+		second = (1-high)*second + high*first
+		dc = (1-low)*dc + low*second
 		out[t] += second - dc
 	}
+	b.white = white
 	b.size, b.level, b.first, b.second, b.dc = size, level, first, second, dc
 	return true
 }

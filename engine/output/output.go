@@ -91,7 +91,7 @@ func (s *Stage) Process(rows []simd.Row) (limited bool) {
 	left, right := &rows[0], &rows[1]
 	gainStep, widthStep := (s.targetGain-s.gain)*s.glide/simd.Frames, (s.targetWidth-s.width)*s.glide/simd.Frames
 	gain, width := s.gain, s.width
-	for t := range left {
+	for t, plain := 0, gain == 1 && width == 1 && gainStep == 0 && widthStep == 0; !plain && t < simd.Frames; t++ {
 		gain, width = gain+gainStep, width+widthStep
 		side := (left[t] - right[t]) * (width - 1) / 2
 		left[t], right[t] = gain*(left[t]+side), gain*(right[t]-side)

@@ -78,15 +78,18 @@ func (f *filter) setBell(hz, octaves, db, rate float64) {
 }
 
 func (f *filter) run(rows *[2]simd.Row) {
-	a1, a2, a3, through, band, low := f.a1, f.a2, f.a3, f.through, f.band, f.low
+	// The usual form's sums are multiplied out, so that each state waits for less.
+	a2, a3, keep := 2*f.a2, 2*f.a3, 2*f.a1-1
+	fromFirst, fromGap, fromSecond, through := f.band*f.a1+f.low*f.a2, f.band*f.a2+f.low*f.a3, f.low, f.through
+	left, right := &rows[0], &rows[1]
 	for pass := range f.passes {
 		state := &f.states[pass]
 		l1, l2, r1, r2 := state[0], state[1], state[2], state[3]
 		for t := range simd.Frames {
-			l, r := rows[0][t], rows[1][t]
-			bandL, lowL, bandR, lowR := a1*l1+a2*(l-l2), l2+a2*l1+a3*(l-l2), a1*r1+a2*(r-r2), r2+a2*r1+a3*(r-r2)
-			l1, l2, r1, r2 = 2*bandL-l1, 2*lowL-l2, 2*bandR-r1, 2*lowR-r2
-			rows[0][t], rows[1][t] = through*l+band*bandL+low*lowL, through*r+band*bandR+low*lowR
+			l, r := left[t], right[t]
+			gapL, gapR := l-l2, r-r2
+			left[t], right[t] = through*l+fromSecond*l2+fromFirst*l1+fromGap*gapL, through*r+fromSecond*r2+fromFirst*r1+fromGap*gapR
+			l1, l2, r1, r2 = keep*l1+a2*gapL, l2+a2*l1+a3*gapL, keep*r1+a2*gapR, r2+a2*r1+a3*gapR
 		}
 		*state = [4]float32{l1, l2, r1, r2}
 	}

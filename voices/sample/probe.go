@@ -80,7 +80,8 @@ func (p *probe) strike(key int) (forcePower float64) {
 		p.Render(&gesture, p.bus)
 		gesture.Strikes = nil
 		p.sound.Left, p.sound.Right = append(p.sound.Left, p.bus.Left[:]...), append(p.sound.Right, p.bus.Right[:]...)
-		for _, x := range &p.force[engine.Region(key)] {
+		for t := range p.bus.Force {
+			x := p.bus.Force[t][engine.Region(key)]
 			forcePower += float64(x * x)
 		}
 	}

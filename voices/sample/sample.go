@@ -187,10 +187,10 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	v.masking.Fade()
 	v.store.Enter()
 	defer v.store.Leave()
-	*v.force = [engine.Regions]simd.Row{}
+	var loaded [engine.Regions]bool
 	for i := 0; i < v.active; i++ {
 		n := v.notes[i]
-		if n.render(v, gesture, bus) {
+		if loaded[engine.Region(n.key)] = true; n.render(v, gesture, bus) {
 			bus.Sounding[n.key] = bus.Sounding[n.key] || n.damped
 			continue
 		}
@@ -198,10 +198,15 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 		v.notes[i], v.notes[v.active] = v.notes[v.active], n
 		i--
 	}
-	for t := range bus.Force {
-		for region := range v.force {
-			bus.Force[t][region] = v.drive[region] * v.force[region][t]
+	for region := range v.force {
+		if !loaded[region] {
+			continue
 		}
+		row, drive := &v.force[region], v.drive[region]
+		for t, x := range row {
+			bus.Force[t][region] = drive * x
+		}
+		*row = simd.Row{}
 	}
 	return true
 }

@@ -75,25 +75,35 @@ func (w *Writer) Write(left, right []float32) error {
 		return w.file.Explain(errFull)
 	}
 	w.pending = append(w.pending, make([]byte, 2*size*len(left)+4)...)
+	out, right := w.pending[at:], right[:len(left)]
 	for t, x := range left {
-		binary.LittleEndian.PutUint32(w.pending[at:], w.sample(x))
-		binary.LittleEndian.PutUint32(w.pending[at+size:], w.sample(right[t]))
-		at += 2 * size
+		var frame uint64
+		if size == 3 {
+			frame = whole24(x) | whole24(right[t])<<24
+		} else {
+			frame = w.sample(x) | w.sample(right[t])<<(8*size)
+		}
+		binary.LittleEndian.PutUint64(out[2*size*t:], frame)
 	}
-	if w.pending = w.pending[:at]; at < flushBytes {
+	if w.pending = w.pending[:at+2*size*len(left)]; len(w.pending) < flushBytes {
 		return nil
 	}
 	return w.Flush()
 }
 
-func (w *Writer) sample(x float32) uint32 {
-	switch w.bits {
-	case 32:
-		return math.Float32bits(x)
-	case 24:
-		return uint32(int32(dsp.Clamp(x, -1, 1-1.0/(1<<23)) * (1 << 23)))
+func whole24(x float32) uint64 {
+	const most = 1 << 23
+	if !(x > -1 && x < 1) {
+		x = dsp.Clamp(x, -1, 1-1.0/most)
 	}
-	return uint32(w.dither.Sample(x))
+	return uint64(int32(x*most)) & (2*most - 1)
+}
+
+func (w *Writer) sample(x float32) uint64 {
+	if w.bits == 32 {
+		return uint64(math.Float32bits(x))
+	}
+	return uint64(uint16(w.dither.Sample(x)))
 }
 
 // Dither rounds to 16 bits so that a fading tone ends in hiss and not in distortion. Digital silence stays silent.
