@@ -14,9 +14,10 @@ import (
 )
 
 const (
-	frameTime = 100 * time.Millisecond
+	// Each frame costs about 2 ms of a core, so they are few.
+	frameTime = 200 * time.Millisecond
 	// The history has a column for each columnFrames, and keeps up to longestHistory.
-	columnFrames, longestHistory = 3, 400
+	columnFrames, longestHistory = 2, 400
 )
 
 type (
