@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
@@ -27,6 +29,8 @@ type benchReport struct {
 	Bank  []bench.BankSpeed `json:"bank"`
 	// Idle is the share of a core that Process takes in silence.
 	Idle float64 `json:"idle"`
+	// Interpolation is the share of the multiply-add limit, by kernel.
+	Interpolation map[string]float64 `json:"interpolation"`
 }
 
 func (c *benchCommand) Run(ctx context.Context) error {
@@ -44,7 +48,7 @@ func (c *benchCommand) Run(ctx context.Context) error {
 	if result.Idle, err = bench.Idle(preset); err != nil {
 		return err
 	}
-	if result.Bank = bench.Bank(preset); c.JSON {
+	if result.Bank, result.Interpolation = bench.Bank(preset), bench.Interpolation(); c.JSON {
 		return printJSON(result)
 	}
 	result.print()
@@ -67,11 +71,8 @@ func (c *benchCommand) race(ctx context.Context, preset *configs.Preset) (races 
 	defer bar.end()
 	for i, file := range c.Files {
 		bar.show(float64(i) / float64(len(c.Files)))
-		race, err := bench.Render(ctx, file, c.arguments())
+		race, err := bench.Render(ctx, file, preset, c.arguments())
 		if err != nil {
-			return nil, err
-		}
-		if race.LoadP999, err = bench.Deadline(preset, file); err != nil {
 			return nil, err
 		}
 		races = append(races, race)
@@ -80,16 +81,27 @@ func (c *benchCommand) race(ctx context.Context, preset *configs.Preset) (races 
 }
 
 func (r *benchReport) print() {
-	fmt.Printf("%-32s %8s %8s %8s %7s %12s %7s\n", "Rendering at 48 kHz", "CPU", "of core", "memory", "p99.9", "FluidSynth", "ratio")
+	fmt.Printf("%-32s %8s %8s %8s %12s\n", "Rendering at 48 kHz", "CPU", "of core", "memory", "FluidSynth")
 	for _, f := range r.Files {
 		peer := "  (needs fluidsynth and fluid-soundfont-gm)"
 		if f.Ratio > 0 {
-			peer = fmt.Sprintf(" %10.2f s %7.2f", f.FluidSynth.CPUSeconds, f.Ratio)
+			peer = fmt.Sprintf(" %10.2f s", f.FluidSynth.CPUSeconds)
 		}
-		fmt.Printf("%-32s %6.2f s %7.1f%% %5.0f MB %6.1f%%%s\n", text.Safe(f.File), f.Aliquot.CPUSeconds,
-			100*f.Aliquot.CPUSeconds/max(f.Seconds, 1), f.Aliquot.MemoryMB, 100*f.LoadP999, peer)
+		fmt.Printf("%-32s %6.2f s %7.1f%% %5.0f MB%s\n", text.Safe(f.File), f.Aliquot.CPUSeconds, 100*f.Aliquot.CPUSeconds/max(f.Seconds, 1), f.Aliquot.MemoryMB, peer)
+		for _, way := range append([]bench.Result{f.Result}, f.Others...) {
+			if fmt.Printf("  %-16s", way.Way); way.Ratio > 0 {
+				fmt.Printf(" ratio %.2f (%.2f to %.2f)", way.Ratio, way.Spread[0], way.Spread[1])
+			}
+			if way.LoadP999 > 0 {
+				fmt.Printf(" p99.9 %.1f%%", 100*way.LoadP999)
+			}
+			fmt.Println()
+		}
 	}
 	fmt.Printf("p99.9 is of a buffer of 64 frames. In silence the engine takes %.3f%% of a core.\n", 100*r.Idle)
+	for _, kernel := range slices.Sorted(maps.Keys(r.Interpolation)) {
+		fmt.Printf("With %s, interpolation reaches %.0f%% of the multiply-add limit.\n", kernel, 100*r.Interpolation[kernel])
+	}
 	fmt.Printf("\n%-32s %8s %12s %22s\n", fmt.Sprintf("Bank of %d resonators", bench.BankSize), "of core", "against Go", "against full-rate Go")
 	for _, b := range r.Bank {
 		fmt.Printf("%-32s %7.2f%% %11.1fx %21.1fx\n", b.Kernel, 100*b.Core, b.TimesGo, b.TimesFullRateGo)

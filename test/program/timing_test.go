@@ -1,6 +1,7 @@
 package program
 
 import (
+	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -11,8 +12,8 @@ import (
 	"time"
 
 	"github.com/aliquot-piano/aliquot/configs"
-
 	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/measure/bench"
 	"github.com/aliquot-piano/aliquot/midiio"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
@@ -51,17 +52,18 @@ func residentMB(b *testing.B, p *process) (mb float64) {
 	return mb / 1024
 }
 
-// BenchmarkSoak plays the performances from an outside client for 20 minutes, changing preset
-// every 20 s. Meanwhile an idle client runs on a server of its own.
+// BenchmarkSoak plays the performances from an outside client for 30 minutes, changing preset, room
+// and pitch in turn, one every 7 s. Meanwhile an idle client runs on a server of its own.
 func BenchmarkSoak(b *testing.B) {
-	const soak = 20 * time.Minute
+	const soak = 30 * time.Minute
 	h, beside := newHome(b), newHome(b)
 	h.server, beside.server = "aliquot-soak", "aliquot-idle"
 	h.jackd(48000, 128)
 	beside.jackd(48000, 128)
 	files, err := filepath.Glob(pianotest.Data(b, "performances/[A-Z]*.mid"))
 	must(b, err)
-	p := h.playOnJACK("--no-ui")
+	const roomKnob, pitchKnob = 74, 75
+	p := h.playOnJACK("--no-ui", "--learn", fmt.Sprint(roomKnob, "=room.model"), "--learn", fmt.Sprint(pitchKnob, "=tuning.pitch_hz"))
 	var memory []float64
 	var xruns, idle, changes int
 	var idler sync.WaitGroup
@@ -76,8 +78,9 @@ func BenchmarkSoak(b *testing.B) {
 			song, err := midiio.ReadFile(files[i%len(files)])
 			must(b, err)
 			s := score(song.Events)
-			for at := 10.0; at < song.Seconds; at, changes = at+20, changes+1 {
-				s = s.Send(at, 0xC0, changes%4, 0)
+			for at := 10.0; at < song.Seconds; at, changes = at+21, changes+1 {
+				s = s.Send(at, 0xC0, []int{127, 126, 0, 125, 124, 3, 127}[changes%7], 0)
+				s = s.CC(min(at+7, song.Seconds), roomKnob, changes%4*42).CC(min(at+14, song.Seconds), pitchKnob, 70+changes%20)
 			}
 			xruns += h.outsider(s.Pedal(song.Seconds+0.1, 0), 48000, song.Seconds+4).xruns
 			memory = append(memory, residentMB(b, p))
@@ -107,5 +110,27 @@ func BenchmarkRenderMemory(b *testing.B) {
 	for h := newHome(b); b.Loop(); {
 		once := h.run("render", h.song("a.mid", song.Events), "-o", "a.wav").memoryMB()
 		b.ReportMetric(h.run("render", h.song("b.mid", long), "-o", "a.wav").memoryMB()/once, "ten-times-as-long")
+	}
+}
+
+func TestBenchGivesEachRatioWithItsSpread(t *testing.T) {
+	t.Parallel()
+	need(t, "fluidsynth")
+	h := newHome(t)
+	var report struct {
+		Files []struct {
+			bench.Result
+			Aliquot, FluidSynth bench.Used
+			Others              []bench.Result
+		}
+	}
+	must(t, json.Unmarshal([]byte(h.run("bench", "--json", h.song("a.mid", score{}.On(0, 60, 90).Off(0.5, 60))).stdout.String()), &report))
+	file := report.Files[0]
+	within(t, "ratio", file.Ratio*file.FluidSynth.CPUSeconds/file.Aliquot.CPUSeconds, 0.999, 1.001)
+	for _, way := range append(file.Others, file.Result) {
+		within(t, way.Way+": ratio", way.Ratio, max(way.Spread[0], 1e-3), way.Spread[1])
+	}
+	if last := file.Others[len(file.Others)-1]; !strings.HasPrefix(last.Way, "samples") {
+		t.Errorf("the last way is %q", last.Way)
 	}
 }

@@ -6,18 +6,16 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/host/offline"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
 const smallBuffer = 64
 
-// Deadline is the 99.9th percentile of the time of Process on a MIDI file, against that of a small buffer.
-func Deadline(preset *configs.Preset, path string) (float64, error) {
-	song, err := midiio.ReadFile(path)
-	if err != nil {
-		return 0, err
-	}
+// deadline is the 99.9th percentile of the time of Process on a song, against that of a small buffer.
+func deadline(preset *configs.Preset, song *midiio.Song, kernel simd.Kernel) (float64, error) {
+	defer simd.Use(simd.Use(kernel))
 	piano, err := offline.New(preset, rate, nil)
 	if err != nil {
 		return 0, err
