@@ -32,9 +32,9 @@ test:
 test-rates:
 	for rate in 44100 96000 192000; do ALIQUOT_TEST_RATE=$$rate $(GO) test -timeout 40m ./test/sound -run '/(modal|preset=concert)' || exit 1; done
 
-# Fits of whole recorded pianos, from ALIQUOT_TEST_DATA.
+# The slow fits: of whole recorded pianos, from ALIQUOT_TEST_DATA, and of a whole bank.
 test-fits:
-	ALIQUOT_TEST_FITS=1 $(GO) test -timeout 40m ./internal/measure/... -run NotHeard
+	ALIQUOT_TEST_FITS=1 $(GO) test -timeout 40m ./internal/measure/... -run 'NotHeard|Near|1500Modes'
 
 plugins:
 	scripts/plugins bin/plugins

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"cmp"
-	"math"
 	"reflect"
 
 	"github.com/aliquot-piano/aliquot/engine/output"
@@ -53,7 +52,9 @@ func newBody(p *Params, info *VoiceInfo, rate float64) *body {
 		b.struck[key] = true
 	}
 	if !info.OwnResonance {
-		b.resonance = resonance.NewUnder(cmp.Or(info.ForceHz, math.Inf(1)), p.Resonance, &info.Tunings, rate)
+		strings := p.Resonance
+		strings.UnderHz = info.ForceHz
+		b.resonance = resonance.New(strings, &info.Tunings, rate)
 	}
 	if !info.Radiated {
 		b.board = soundboard.New(p.Soundboard, rate)

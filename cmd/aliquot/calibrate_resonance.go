@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/internal/files/text"
@@ -14,7 +15,7 @@ import (
 type calibrateResonanceCommand struct {
 	Soundboard []string `required:"" sep:"none" placeholder:"A.wav" help:"The bridge's impulse response with the dampers down; one, or one for each register."`
 	Register   []string `required:"" sep:"none" placeholder:"B.wav" help:"The same with the dampers up. Several are equal parts of the keyboard, from the bass."`
-	Preset     string   `placeholder:"NAME|FILE" help:"The preset to build on; grand if left out."`
+	Preset     string   `placeholder:"NAME|FILE" help:"The preset to build on; concert if left out."`
 	Plot       string   `placeholder:"OUT.png" help:"Where to draw the fit; beside the preset if left out."`
 
 	fitFlags
@@ -40,6 +41,11 @@ func (c *calibrateResonanceCommand) Run(ctx context.Context) error {
 	registers, registerErr := readResponses(c.Register)
 	if err := errors.Join(err, boardErr, registerErr, figure.CheckName(c.Plot), c.check()); err != nil {
 		return err
+	}
+	for _, input := range slices.Concat(c.Soundboard, c.Register) {
+		if err := checkApart(input, c.Output); err != nil {
+			return err
+		}
 	}
 	bar := newProgress("fitting")
 	fits, err := calibrate.Resonance(ctx, preset, boards, registers, bar.show)

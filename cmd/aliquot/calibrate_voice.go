@@ -43,6 +43,11 @@ func (c *calibrateVoiceCommand) Run(ctx context.Context) error {
 	if err := c.check(); err != nil {
 		return err
 	}
+	for _, input := range append([]string{c.Library, c.MIDI}, c.More...) {
+		if err := checkApart(input, c.Output); err != nil {
+			return err
+		}
+	}
 	fitFrom, voice := c.fitTake, calibrate.Fitter(calibrate.Modal)
 	if isLibrary(c.Library) {
 		fitFrom = c.fitLibrary

@@ -15,14 +15,17 @@ const manualTail = `.SH ENVIRONMENT
 Forces one set of inner loops: go, avx2, avx512 or neon.
 .TP
 .B ALIQUOT_DEBUG
-Shows what ALSA and JACK print.
+Shows what the audio libraries and plug-ins print.
+.TP
+.B ALIQUOT_SNDFILE
+The libsndfile library to load, if it is not in the usual place.
 .TP
 .B ALIQUOT_LILV
 The lilv library to load, if it is not in the usual place.
 .SH FILES
 .TP
 .I ~/.config/aliquot
-Your settings.toml, and your presets.
+Your settings.toml, and the folders presets, samples, scales and rooms.
 .TP
 .I ~/.local/share/aliquot/takes
 What you have played, as MIDI files.

@@ -47,8 +47,8 @@ func bandFor(hz, rate float64) int {
 // bandDelay is how many samples late a band's output is.
 func bandDelay(band int) int { return hopDelay * (1<<band - 1) }
 
-// bandGain is the gain of the filters down to a band and back. It includes the interpolators'
-// loss by half, which the resonators make up.
+// bandGain is the gain of the filters down to a band and back. It includes the loss
+// by half at each step up, which the resonators make up.
 func bandGain(band int, omega float64) float64 {
 	gain := 1.0
 	for hop := range band {

@@ -20,6 +20,9 @@ type Params struct {
 	Spread  float64 `toml:"spread" range:"0,1" default:"0.8" help:"Share of a region's force that reaches the next region."`
 
 	Modes []ModeRow `toml:"modes" range:"-1000000,1000000" help:"The bank's resonators, each as note, Hz, dB/s, gain and phase. With none, they follow the strings."`
+
+	// UnderHz, unless it is 0, leaves the partials from there up out of a bank that follows the strings. The engine sets it for its voice.
+	UnderHz float64 `toml:"-"`
 }
 
 // BodyLane is the input lane, after the regions', for what shakes the whole instrument.
@@ -55,18 +58,13 @@ func Scale(m Model, gain float32) {
 
 // New builds the model for a piano that is tuned as given. It is nil for "off".
 func New(p Params, tunings *[piano.Keys]piano.Tuning, rate float64) Model {
-	return NewUnder(highestHz, p, tunings, rate)
-}
-
-// NewUnder is New for a force that holds little above some frequency. A bank that follows the strings leaves out their partials from there up.
-func NewUnder(hz float64, p Params, tunings *[piano.Keys]piano.Tuning, rate float64) Model {
 	switch {
 	case p.Model == "off":
 		return nil
 	case p.Model == "strings":
 		return newRegister(p, tunings, rate)
 	case len(p.Modes) == 0:
-		return NewBank(slices.DeleteFunc(StringModes(tunings), func(m Mode) bool { return m.Hz >= hz }), p, rate, true)
+		return NewBank(slices.DeleteFunc(StringModes(tunings), func(m Mode) bool { return p.UnderHz > 0 && m.Hz >= p.UnderHz }), p, rate, true)
 	}
 	modes := make([]Mode, len(p.Modes))
 	for i, row := range p.Modes {

@@ -42,7 +42,7 @@ type Board struct {
 	rate     float64
 	sections []simd.Section
 	modes    *dsp.Network
-	direct   []float32 // two rows of gains over the inputs, padded for dsp.MixRows
+	direct   []float32 // two rows of gains over the inputs
 	rows     []simd.Row
 	tail     dsp.Tail
 }
@@ -64,7 +64,7 @@ const (
 func New(p Params, rate float64) *Board {
 	b := &Board{
 		rate: rate, sections: simd.Make[simd.Section](1 + Bands), tail: dsp.NewTail(tailSeconds, rate),
-		direct: make([]float32, simd.ProductStep*inputs), rows: simd.Make[simd.Row](simd.ProductStep),
+		direct: make([]float32, 2*inputs), rows: simd.Make[simd.Row](2),
 		modes: dsp.NewNetwork(dsp.NetworkShape{
 			ShortestSeconds: shortestPathSeconds, LongestSeconds: longestPathSeconds, Inputs: inputs, Seed: modesSeed, Gain: math.Sqrt(p.Diffusion / 2),
 			DecaySeconds: p.DecayMS / 1000, TrebleSeconds: p.DecayMS / (1000 * trebleQuickening),
@@ -111,10 +111,11 @@ func (b *Board) Process(force *simd.Block, silent bool, out []simd.Row) bool {
 			row[t] = force[t][lane]
 		}
 	}
-	dsp.MixRows(b.rows, b.direct, rows)
+	mix := simd.RowProduct{Terms: inputs, WeightRow: inputs, WeightTerm: 1, InTerm: simd.Frames}
+	mix.Run((*[2]simd.Row)(b.rows), b.direct, simd.Floats(rows))
 	dsp.AddRows(b.rows, b.modes.Process())
-	dsp.AddRows(out, b.rows[:2])
-	if silent && b.tail.Ended(dsp.PeakOf(b.rows[:2])) {
+	dsp.AddRows(out, b.rows)
+	if silent && b.tail.Ended(dsp.PeakOf(b.rows)) {
 		b.Clear()
 	}
 	return true

@@ -9,17 +9,6 @@ import (
 // Silence is the amplitude under which a signal may be dropped: 140 dB below full scale.
 const Silence = 1e-7
 
-// MixRows multiplies rows by a matrix. The rows of out are a multiple of simd.ProductStep.
-func MixRows(out []simd.Row, weights []float32, in []simd.Row) {
-	p := simd.Product{
-		Rows: len(out), Terms: len(in), OutRow: simd.Frames,
-		WeightRow: len(in), WeightTerm: 1, InTerm: simd.Frames,
-	}
-	for half := range halves {
-		p.Run(simd.Floats(out)[half*simd.Lanes:], weights, simd.Floats(in)[half*simd.Lanes:])
-	}
-}
-
 // MixLanes adds the first len(spread) lanes of in to out, each spread over the lanes by its vector.
 func MixLanes(out, in *simd.Block, spread []simd.Vec) { mixLanes(out, in, spread, true) }
 

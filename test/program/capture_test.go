@@ -32,6 +32,11 @@ func TestAPhonesTakeBecomesAPreset(t *testing.T) {
 			t.Errorf("%q is not in:\n%s", want, said)
 		}
 	}
+	over := h.start(program, "calibrate", "voice", "take.wav", "-o", "take.wav")
+	if over.Wait() == nil {
+		t.Error("the preset has replaced its recording")
+	}
+	over.says("take.wav is the input")
 	h.run("render", h.song("a.mid", score{}.On(0, 69, 85).Off(2, 69)), "-o", "a.wav", "--preset", "mine.toml")
 	h.start("ffmpeg", "-i", "New Recording 3.m4a", "decoded.wav").finish()
 	made, recorded := h.sound("a.wav").FromOnset().Spectra(), pianotest.Read(t, h.path("decoded.wav")).FromOnset().Spectra()

@@ -2,6 +2,7 @@ package export
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -94,7 +95,7 @@ func (s *spool) gainFor(ctx context.Context, want, had, ceilingDB float64, rate 
 // newSpool is never committed, so Discard removes it.
 func newSpool(beside string) (*spool, error) {
 	if info, err := os.Stat(beside); err == nil && !info.Mode().IsRegular() {
-		beside = filepath.Join(os.TempDir(), "aliquot")
+		beside = filepath.Join(os.TempDir(), rand.Text())
 	}
 	file, err := safefile.Create(beside)
 	return &spool{File: file}, err

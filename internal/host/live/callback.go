@@ -31,7 +31,6 @@ type output struct {
 	governor  governor
 	thread    atomic.Int64
 	due       time.Duration // when the next callback should come
-	deck      practice.Deck
 	metronome practice.Metronome
 	dozer     dozer
 }
@@ -50,7 +49,7 @@ func (o *output) fill(left, right []float32, underflow bool) {
 
 	events := o.hear(cycle)
 	heard := len(events)
-	if events = o.deck.Next(r.stand.pass.Load(), o.events[:heard], len(left), o.info.Rate); heard > 0 && len(events) > heard {
+	if events = r.stand.deck.Next(r.stand.pass.Load(), o.events[:heard], len(left), o.info.Rate); heard > 0 && len(events) > heard {
 		slices.SortStableFunc(events, func(a, b engine.Event) int { return a.Frame - b.Frame })
 	}
 	o.engine.Process(events, left, right)

@@ -85,7 +85,7 @@ func (r *Rig) build(host engine.Host) error {
 	}
 	if r.engine != nil {
 		defer r.engine.Close()
-		r.stand.pass.Store(nil)
+		r.stand.pause()
 	}
 	if r.recorder != nil && r.recorder.rate != host.Rate && !r.recorder.stopped.Swap(true) {
 		r.notify("the recording has ended, since the sample rate has changed")

@@ -49,6 +49,7 @@ type PracticeChange struct {
 type stand struct {
 	pass atomic.Pointer[practice.Pass] // nil while it is paused
 	beat atomic.Pointer[practice.Beat]
+	deck practice.Deck // the callback's, which outlasts any one device
 
 	lock   sync.Mutex
 	state  Practice
@@ -76,6 +77,13 @@ func (s *stand) position() float64 {
 		return pass.Seconds()
 	}
 	return 0
+}
+
+func (s *stand) pause() {
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	s.paused = s.position()
+	s.pass.Store(nil)
 }
 
 // Practice describes the player, and gives its place in the song.

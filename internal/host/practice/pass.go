@@ -80,7 +80,7 @@ func (p *Pass) Seconds() float64 { return math.Float64frombits(p.seconds.Load())
 // Done says that it has ended.
 func (p *Pass) Done() bool { return p.done.Load() }
 
-// Deck plays one pass after another. It lets go of only what they hold, so a player's own keys stay down.
+// Deck plays one pass after another. It lets go of only what they hold, so a player's own keys and pedals stay down.
 type Deck struct {
 	pass *Pass
 	next int
@@ -92,12 +92,29 @@ type Deck struct {
 	held    [midi.Channels][128]uint8
 	pedals  [midi.Channels]bool
 	leaving bool
+	feet    [midi.Channels][len(pedalNumbers)]engine.Event // the player's last, where there is one
 }
 
-// Next is for the callback. It appends the events of some frames of a pass, which may be nil, as far as the capacity of
-// events allows. Any that do not fit come first in the next call.
+var pedalNumbers = [...]byte{midi.Sustain, midi.Sostenuto, midi.Soft}
+
+// hear notes the player's pedals.
+func (d *Deck) hear(live []engine.Event) {
+	for _, e := range live {
+		if e.Status&^15 != midi.ControlChange {
+			continue
+		}
+		if i := slices.Index(pedalNumbers[:], e.Data1); i >= 0 {
+			d.feet[e.Status&15][i] = e
+		} else if e.Data1 == midi.Reset {
+			clear(d.feet[e.Status&15][:])
+		}
+	}
+}
+
+// Next is for the callback. To the player's events it appends those of some frames of a pass, which may be nil, as far as their
+// capacity allows. Any that do not fit come first in the next call.
 func (d *Deck) Next(pass *Pass, events []engine.Event, frames, rate int) []engine.Event {
-	if pass != d.pass {
+	if d.hear(events); pass != d.pass {
 		if d.pass, d.leaving, d.chased = pass, true, nil; pass != nil {
 			d.jump(&pass.start, 0)
 		}
@@ -154,6 +171,11 @@ func (d *Deck) settle(events []engine.Event, frame int) ([]engine.Event, bool) {
 		}
 		if d.pedals[channel] { // a reset, since a reversed pedal is down at 0
 			events, d.pedals[channel] = append(events, engine.Event{Frame: frame, Status: midi.ControlChange | channel, Data1: midi.Reset}), false
+			for _, foot := range d.feet[channel] {
+				if foot.Frame = frame; foot.Status != 0 && len(events) < cap(events) {
+					events = append(events, foot)
+				}
+			}
 		}
 	}
 	for d.leaving = false; len(d.chased) > 0 && len(events) < cap(events); d.chased = d.chased[1:] {

@@ -90,3 +90,13 @@ func TestNoJumpLeavesANoteOrAPedalDown(t *testing.T) {
 	}
 	pianotest.Within(t, "notes", float64(piano.Stats().NotesPlayed), 100, 1e5)
 }
+
+func TestAPauseLeavesThePlayersPedalDown(t *testing.T) {
+	var d Deck
+	song := midiio.Song{Events: pianotest.Score{}.Pedal(0, 100).On(0, 60, 80).Sorted(), Seconds: 3}
+	foot := engine.Event{Status: 0xB0, Data1: 64, Data2: 90}
+	d.Next(NewPass(song.Arranged(nil), 0, 3, nil, 1), append(make([]engine.Event, 0, 64), foot), 300, rate)
+	if got := run(&d, nil, 300, 64); got[len(got)-1] != foot {
+		t.Errorf("the pause sends %v", got)
+	}
+}

@@ -12,6 +12,7 @@ import (
 )
 
 func TestConcertLiesNearItsRecordings(t *testing.T) {
+	pianotest.Fits(t)
 	notes, _, err := samples.Notes(pianotest.Data(t, "pianos/splendid"))
 	pianotest.Must(t, err)
 	within(t, "dB", distance(t, pianotest.Preset(t, "preset=concert"), notes), 0, 2.2)

@@ -13,7 +13,7 @@ import (
 )
 
 func TestBankMatchesAResponseOf1500Modes(t *testing.T) {
-	pianotest.Long(t)
+	pianotest.Fits(t)
 	rng, scattered := rand.New(rand.NewPCG(3, 3)), make([]float64, 1500)
 	for i := range scattered {
 		scattered[i] = 30 * math.Pow(330, rng.Float64())

@@ -31,6 +31,7 @@ func distance(t *testing.T, preset *configs.Preset, notes []samples.Note) float6
 }
 
 func TestPresetsLieNearTheirRecordings(t *testing.T) {
+	pianotest.Fits(t)
 	for preset, library := range map[string]string{"grand": "splendid", "upright": "upright-kw"} {
 		notes, _, err := samples.Notes(pianotest.Data(t, "pianos/"+library))
 		pianotest.Must(t, err)

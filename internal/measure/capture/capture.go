@@ -52,7 +52,7 @@ type Heard struct {
 // sound is something that starts in a take.
 type sound struct {
 	reel    *reel
-	at      float64 // seconds
+	at, end float64 // seconds
 	levelDB float64 // of what is new in it
 	overDB  float64 // and that against all else that sounds
 	guesses []analysis.Guess
@@ -60,7 +60,6 @@ type sound struct {
 	// The rest is known only of a note.
 	pitch      analysis.Pitch
 	velocity   int
-	end        float64
 	brightness float64 // in semitones
 	loudDB     float64
 	fault      string
@@ -130,7 +129,7 @@ func find(ctx context.Context, r Request, dir string, progress func(share float6
 	} else {
 		notes, missing = rank(notes)
 	}
-	report.PitchHz, report.Again = concertPitch(notes), slices.Concat([]string{}, report.Again, missing, faults(notes))
+	report.PitchHz, report.Again = concertPitch(notes), append([]string{}, slices.Concat(report.Again, missing, faults(notes))...)
 	notes = slices.DeleteFunc(notes, (*sound).useless)
 	for _, n := range notes {
 		report.Heard = append(report.Heard, Heard{n.at, n.key(), n.velocity})

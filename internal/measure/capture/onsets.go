@@ -42,11 +42,16 @@ func (r *reel) sounds(ctx context.Context, progress func(share float64)) ([]*sou
 			sounds = append(sounds, &sound{reel: r, at: max(at, 0), levelDB: dsp.PowerDB(power), overDB: dsp.PowerDB(power / (totals[from] + faintest))})
 		}
 	}
-	return sounds, each(ctx, len(sounds), progress, func(i int) error {
-		if s, end := sounds[i], undisturbedUntil(sounds, i, rivals); end-s.at > shortestSeconds && !followsLouder(sounds, i) {
-			s.at = onset(low, s.at)
-			s.guesses = guess(low.Cut(s.at, end), low.Cut(0, s.at))
+	var alone []*sound
+	for i, s := range sounds {
+		if s.end = undisturbedUntil(sounds, i, rivals); s.end-s.at > shortestSeconds && !followsLouder(sounds, i) {
+			alone = append(alone, s)
 		}
+	}
+	return sounds, each(ctx, len(alone), progress, func(i int) error {
+		s := alone[i]
+		s.at = onset(low, s.at)
+		s.guesses = guess(low.Cut(s.at, s.end), low.Cut(0, s.at))
 		return nil
 	})
 }

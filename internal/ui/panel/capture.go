@@ -106,7 +106,7 @@ func (p *Panel) capture(w http.ResponseWriter, r *http.Request) {
 	}
 	var names []string
 	if err == nil {
-		names, err = receive(w, r, dir)
+		names, err = receive(ctx, w, r, dir)
 	}
 	if err != nil {
 		end(nil, err)
@@ -115,7 +115,7 @@ func (p *Panel) capture(w http.ResponseWriter, r *http.Request) {
 		go func() {
 			report, err := f.run(ctx, dir, names)
 			if err == nil {
-				err = p.adopt(filepath.Join(dir, fittedFile), request.Name)
+				err = p.adopt(filepath.Join(dir, fittedFile), request)
 			}
 			end(report, err)
 		}()
@@ -130,9 +130,19 @@ var (
 )
 
 // receive saves a form's files in a folder, under names like their own.
-func receive(w http.ResponseWriter, r *http.Request, dir string) (names []string, err error) {
+func receive(ctx context.Context, w http.ResponseWriter, r *http.Request, dir string) (names []string, err error) {
 	_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(uploadTime))
 	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(uploadTime))
+	cut := make(chan struct{})
+	stop := context.AfterFunc(ctx, func() {
+		_ = http.NewResponseController(w).SetReadDeadline(time.Now())
+		close(cut)
+	})
+	defer func() {
+		if !stop() {
+			<-cut
+		}
+	}()
 	r.Body = http.MaxBytesReader(w, r.Body, largestUpload)
 	form, err := r.MultipartReader()
 	if err != nil {
@@ -197,8 +207,12 @@ func (f *fitter) run(ctx context.Context, dir string, names []string) (report []
 	return out.Bytes(), nil
 }
 
-// adopt makes a file one of the player's presets, and plays it.
-func (p *Panel) adopt(path, name string) error {
+// adopt makes a file one of the player's presets, and plays it. If its name has been taken meanwhile, it gets a number.
+func (p *Panel) adopt(path string, request presetRequest) error {
+	for number, wanted := 2, request.Name; errors.Is(request.check(), errExists); number++ {
+		request.Name = fmt.Sprint(wanted, " ", number)
+	}
+	name := p.fitter.with(func(s *fitState) { s.Name = request.Name }).Name
 	data, err := os.ReadFile(path)
 	if err == nil {
 		err = os.MkdirAll(filepath.Dir(folders.Preset(name)), 0o755)

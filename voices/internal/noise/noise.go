@@ -188,7 +188,7 @@ func (s *Source) sum(faders *engine.Faders) {
 	s.stale = false
 }
 
-// Clear silences the source, and starts its random numbers again.
+// Clear silences the source, and starts its loop again.
 func (s *Source) Clear() {
 	for _, key := range s.awake {
 		s.keys[key].power, s.keys[key].awake = Shape{}, false

@@ -46,7 +46,7 @@ export function capture() {
   const advice = make("div", {}, make("p", {}, "For a better fit, record these again, and choose that file together with the first:"), again);
   const element = make("div", { class: "wide" },
     make("div", { class: "row" }, field("The recording, and its MIDI file if you have one", files), field("Name", name), start), bar, words, advice);
-  let working = false, timer = 0;
+  let working = false, stopped = false, timer = 0;
   bar.hidden = advice.hidden = true;
 
   async function follow() {
@@ -64,6 +64,7 @@ export function capture() {
   }
 
   start.addEventListener("click", async () => {
+    stopped = working;
     if (working) return fetch("api/capture", { method: "DELETE" }).finally(follow);
     const form = new FormData(), chosen = [...(files.files ?? [])].sort((a, b) => a.lastModified - b.lastModified);
     if (chosen.length === 0) return say("Choose a recording first.", true);
@@ -77,7 +78,7 @@ export function capture() {
     }
     timer = setTimeout(follow, 200);
     const request = await upload(String(query), form, (share) => (bar.value = share));
-    if (request.status !== 200) say(request.response?.error ?? "The recording could not be sent.", true);
+    if (request.status !== 200 && !stopped) say(request.response?.error ?? "The recording could not be sent.", true);
     return follow();
   });
   follow();
