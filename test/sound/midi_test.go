@@ -210,7 +210,7 @@ func TestNotesSoundTheSameHoweverLongTheSilenceBeforeThem(t *testing.T) {
 		after := func(frames int) analysis.Sound {
 			at := (float64(frames) + 0.1) / pianotest.Rate
 			notes := score{}.On(at, 72, 109).On(at, 48, 60).Off(at+0.25, 48).On(at+1.5, 48, 90)
-			return pianotest.New(t, "preset="+preset).Play(notes, at+2.1).Cut(at, at+2)
+			return pianotest.At(t, pianotest.Rate, pianotest.Preset(t, "preset="+preset)).Play(notes, at+2.1).Cut(at, at+2)
 		}
 		within(t, preset+": largest difference", after(0).Minus(after(31*engine.BlockFrames)).Peak(), 0, 0)
 	}
