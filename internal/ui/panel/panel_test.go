@@ -3,6 +3,7 @@ package panel
 import (
 	"encoding/json"
 	"io"
+	"math"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"github.com/coder/websocket"
 	"github.com/coder/websocket/wsjson"
 
+	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
 	"github.com/aliquot-piano/aliquot/internal/host/live"
@@ -129,8 +131,13 @@ func TestInjectedLoadAppearsAtItsSize(t *testing.T) {
 			return is(&f)
 		}, "%s", what)
 	}
+	var own []float64 // the silent piano's load, which passes 1% under the race detector
+	shows("a load of its own", func(f *frame) bool {
+		own = append(own, f.Recent.Mean)
+		return len(own) == 9
+	})
 	p.rig.Burden(6 * time.Millisecond) // of a buffer of 20
-	shows("a load of 30%", func(f *frame) bool { return f.Recent.Mean >= 0.3 && f.Recent.Mean < 0.31 })
+	shows("30% more", func(f *frame) bool { return math.Abs(f.Recent.Mean-analysis.Median(own)-0.3) < 0.005 })
 	p.rig.Burden(24 * time.Millisecond)
 	shows("late callbacks of 120%", func(f *frame) bool {
 		return f.Recent.Worst > 1.18 && f.Recent.Worst < 1.24 && f.LateCallbacks > 0 && f.OurXruns > 0 && f.Thrift > 0
