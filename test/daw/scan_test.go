@@ -12,7 +12,7 @@ import (
 func TestScannersAcceptThePluginsAndStartNoEngine(t *testing.T) {
 	t.Parallel()
 	h := newHome(t)
-	h.run("", "cp", "-r", bundles, "copy")
+	h.run("", "cp", "-r", "--preserve=timestamps", bundles, "copy") // Ardour distrusts a scan from the same second as the file
 	beside, _ := filepath.Glob(h.path("copy/Aliquot.*/aliquot-engine"))
 	deep, _ := filepath.Glob(h.path("copy/Aliquot.vst3/Contents/*/aliquot-engine"))
 	within(t, "engines", float64(len(beside)+len(deep)), 3, 3)
