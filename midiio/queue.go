@@ -63,11 +63,9 @@ type Queue struct {
 	owed    atomic.Bool
 	// releases has a bit for each dropped note-off, by channel.
 	releases [midi.Channels][2]atomic.Uint64
-	pedals   [midi.Channels][len(pedalNumbers)]atomic.Uint32 // the last message of each
-	resets   atomic.Uint32                                   // a bit for each channel whose CC120 to CC127 was dropped
+	pedals   [midi.Channels][len(midi.PedalNumbers)]atomic.Uint32 // the last message of each
+	resets   atomic.Uint32                                        // a bit for each channel whose CC120 to CC127 was dropped
 }
-
-var pedalNumbers = [...]byte{midi.Sustain, midi.Sostenuto, midi.Soft}
 
 // Dropped counts the messages that met a full queue.
 func (q *Queue) Dropped() uint64 { return q.dropped.Load() }
@@ -75,7 +73,7 @@ func (q *Queue) Dropped() uint64 { return q.dropped.Load() }
 // Push adds a message.
 func (q *Queue) Push(m Message) {
 	kind, channel := m.Status&^15, m.Status&15
-	for i, number := range pedalNumbers {
+	for i, number := range midi.PedalNumbers {
 		if kind == midi.ControlChange && (m.Data1 == number || m.Data1 == midi.Reset) {
 			q.pedals[channel][i].Store(uint32(m.Status)<<16 | uint32(m.Data1)<<8 | uint32(m.Data2))
 		}

@@ -49,10 +49,11 @@ func (c *calibrateVoiceCommand) Run(ctx context.Context) error {
 		}
 	}
 	fitFrom, voice := c.fitTake, calibrate.Fitter(calibrate.Modal)
-	if isLibrary(c.Library) {
+	library := isLibrary(c.Library)
+	if library {
 		fitFrom = c.fitLibrary
 	}
-	if c.Voice == nil && isLibrary(c.Library) || c.Voice != nil && *c.Voice == "waveguide" {
+	if c.Voice == nil && library || c.Voice != nil && *c.Voice == "waveguide" {
 		voice = calibrate.Voice
 	}
 	bar := newProgress("fitting")

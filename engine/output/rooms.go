@@ -5,9 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
-
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
 // Response is a room's answer to a click, as two microphones heard it.

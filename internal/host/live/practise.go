@@ -8,7 +8,6 @@ import (
 	"sync/atomic"
 
 	"github.com/aliquot-piano/aliquot/internal/files/text"
-
 	"github.com/aliquot-piano/aliquot/internal/host/practice"
 	"github.com/aliquot-piano/aliquot/midiio"
 )

@@ -92,10 +92,8 @@ type Deck struct {
 	held    [midi.Channels][128]uint8
 	pedals  [midi.Channels]bool
 	leaving bool
-	feet    [midi.Channels][len(pedalNumbers)]engine.Event // the player's last, where there is one
+	feet    [midi.Channels][len(midi.PedalNumbers)]engine.Event // the player's last, where there is one
 }
-
-var pedalNumbers = [...]byte{midi.Sustain, midi.Sostenuto, midi.Soft}
 
 // hear notes the player's pedals.
 func (d *Deck) hear(live []engine.Event) {
@@ -103,7 +101,7 @@ func (d *Deck) hear(live []engine.Event) {
 		if e.Status&^15 != midi.ControlChange {
 			continue
 		}
-		if i := slices.Index(pedalNumbers[:], e.Data1); i >= 0 {
+		if i := slices.Index(midi.PedalNumbers[:], e.Data1); i >= 0 {
 			d.feet[e.Status&15][i] = e
 		} else if e.Data1 == midi.Reset {
 			clear(d.feet[e.Status&15][:])

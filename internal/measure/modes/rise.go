@@ -50,8 +50,7 @@ func (k *key) attack(s analysis.Sound, octave int) (powers []float64) {
 		for t := range squares {
 			x := float64(side[t])
 			for i := range state {
-				y := filter.B0*x + state[i][0]
-				state[i], x = [2]float64{state[i][1] - filter.A1*y, filter.B2*x - filter.A2*y}, y
+				x = filter.Step(&state[i], x)
 			}
 			squares[t] += x * x / 2
 		}

@@ -43,6 +43,9 @@ const (
 	NotesOff     = 123 // the mode messages above it end notes too
 )
 
+// PedalNumbers are the controllers of the three pedals.
+var PedalNumbers = [...]byte{Sustain, Sostenuto, Soft}
+
 // UsualRelease is the release velocity of a keyboard that does not sense it.
 const UsualRelease = 64
 

@@ -70,7 +70,10 @@ func (p *Panel) params(r *http.Request) (list []param, err error) {
 // allowed are the folders from which the panel may choose a parameter's file: one in the settings folder, and the player's libraries.
 func allowed(name string) []string {
 	dirs := []string{filepath.Join(folders.Settings(), ownFolders[name])}
-	if settings, err := prefs.Load(); err == nil && name == "samples.path" {
+	if name != "samples.path" {
+		return dirs
+	}
+	if settings, err := prefs.Load(); err == nil {
 		for _, dir := range settings.Libraries {
 			dirs = append(dirs, folders.From(folders.Settings(), dir))
 		}
