@@ -96,7 +96,8 @@ func (b *body) take(bus *Bus, shake *simd.Row, sound bool) {
 	}
 	b.rows[0], b.rows[1] = bus.Left, bus.Right
 	for t := range force {
-		*(*[Regions]float32)(force[t][:]), force[t][resonance.BodyLane] = bus.Force[t], shake[t]
+		regions := bus.Force[t] // a copy of its own spares the call that an overlap would need
+		*(*[Regions]float32)(force[t][:]), force[t][resonance.BodyLane] = regions, shake[t]
 	}
 }
 

@@ -13,7 +13,7 @@ func (in *instrument) renderFaded(gesture *Gesture) bool {
 		}
 	}
 	if in.info.Fades {
-		return in.voice.Render(gesture, &in.bus)
+		return in.voice.Render(gesture, in.bus)
 	}
 	strikes := gesture.Strikes
 	gesture.Strikes, gesture.Faders = in.softened[:0], nil
@@ -22,7 +22,7 @@ func (in *instrument) renderFaded(gesture *Gesture) bool {
 			gesture.Strikes = append(gesture.Strikes, strike)
 		}
 	}
-	sound := in.voice.Render(gesture, &in.bus)
+	sound := in.voice.Render(gesture, in.bus)
 	gesture.Strikes, gesture.Faders = strikes, f
 	for t := range BlockFrames {
 		gain := f.Loudest[0] + (f.Loudest[1]-f.Loudest[0])*float32(t+1)/BlockFrames

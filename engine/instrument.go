@@ -29,7 +29,7 @@ type instrument struct {
 	farewell          fader // of the whole instrument
 
 	softened [Keys]Strike
-	bus      Bus
+	bus      *Bus
 	shake    simd.Row // what the mechanism gives the open strings
 	dirty    bool     // the two hold sound
 	power    float32  // of the last block
@@ -37,7 +37,7 @@ type instrument struct {
 
 func newInstrument(voice Voice, p *Params, rate float64) *instrument {
 	in := &instrument{
-		voice: voice, info: voice.Info(), mechanism: action.NewMechanism(rate),
+		voice: voice, bus: simd.New[Bus](), info: voice.Info(), mechanism: action.NewMechanism(rate),
 		handover: newFader(changeSeconds, rate), dismiss: newFader(changeSeconds, rate), farewell: newFader(changeSeconds, rate),
 	}
 	for key, tuning := range in.info.Tunings {
@@ -59,7 +59,7 @@ func newInstrument(voice Voice, p *Params, rate float64) *instrument {
 // that runs away, is a fault: it is left out, and the instrument starts again from silence.
 func (in *instrument) render(gesture *Gesture, out []simd.Row, watch *stopwatch) (sound, fault bool) {
 	if in.dirty {
-		in.bus, in.shake = Bus{}, simd.Row{}
+		*in.bus, in.shake = Bus{}, simd.Row{}
 	}
 	noises := gesture.Noises
 	if in.info.OwnPedalNoise {
@@ -69,7 +69,7 @@ func (in *instrument) render(gesture *Gesture, out []simd.Row, watch *stopwatch)
 		noises.Landing = 0
 	}
 	if gesture.Faders == nil {
-		in.dirty = in.voice.Render(gesture, &in.bus)
+		in.dirty = in.voice.Render(gesture, in.bus)
 	} else {
 		in.dirty = in.renderFaded(gesture)
 	}
@@ -94,12 +94,12 @@ func (in *instrument) render(gesture *Gesture, out []simd.Row, watch *stopwatch)
 
 // sound leaves what the bodies make of the bus in the rows of the present one.
 func (in *instrument) sound(gesture *Gesture, watch *stopwatch) bool {
-	in.body.take(&in.bus, &in.shake, in.dirty)
+	in.body.take(in.bus, &in.shake, in.dirty)
 	old := in.leaving
 	if old == nil {
 		return in.body.process(gesture, &in.bus.Sounding, watch)
 	}
-	if old.take(&in.bus, &in.shake, in.dirty && in.handover.running()); in.handover.running() {
+	if old.take(in.bus, &in.shake, in.dirty && in.handover.running()); in.handover.running() {
 		gains := in.handover.next()
 		old.share(in.body, &gains)
 	}

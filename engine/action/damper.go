@@ -47,6 +47,8 @@ const (
 	lowestFeltDBPerSecond, feltDoublingKeys = 70, 45
 )
 
+var gapNepers = math.Log(clearMM / grazeMM)
+
 // Reach is a key's damper travel relative to G3's. Long strings swing further, and a regulated
 // piano half-pedals evenly along the keyboard.
 func Reach(key int) float64 { return math.Exp2(-float64(key-g3) / reachHalvingKeys) }
@@ -127,7 +129,7 @@ func (d *dampers) travel(out *[piano.Keys]Damper, faders *Faders) (landed float6
 		}
 		e.share, d.moving = 1, d.moving || e.lift != e.target
 		if e.lift != lastLift { // the pedal moves most dampers together
-			lastLift, gapMM = e.lift, grazeMM*math.Expm1(e.lift*math.Log(clearMM/grazeMM))
+			lastLift, gapMM = e.lift, grazeMM*(math.Exp(e.lift*gapNepers)-1)
 		}
 		pressed := max(1-e.lift/feltLift, 0)
 		out[key] = Damper{

@@ -26,12 +26,30 @@ type white struct {
 
 const whiteRate = 48000
 
+func (w *white) fill(out []float32) {
+	state := *w // in registers
+	for t := range out {
+		if state.step == 1 {
+			out[t] = state.draw()
+		} else {
+			out[t] = state.next()
+		}
+	}
+	*w = state
+}
+
+// draw is a linear congruential generator.
+func (w *white) draw() float32 {
+	w.random = w.random*1664525 + 1013904223
+	return float32(int32(w.random))
+}
+
 func (w *white) next() (sum float32) {
 	need := w.step
 	for w.left < need {
 		sum, need = sum+w.left*float32(int32(w.random)), need-w.left
-		// This is a linear congruential generator.
-		w.random, w.left = w.random*1664525+1013904223, 1
+		w.draw()
+		w.left = 1
 	}
 	w.left -= need
 	return sum + need*float32(int32(w.random))
@@ -49,7 +67,7 @@ func newBurst(lowHz, highHz, swellSeconds, fallSeconds, gain, rate float64) burs
 	}
 }
 
-// play starts a noise of some size, adds its next samples, and reports whether there was any.
+// play starts a noise of some size, writes its next samples, and reports whether there was any.
 func (b *burst) play(size float32, out []float32) bool {
 	if size > 0 {
 		b.size = float32(math.Hypot(float64(b.size), float64(size)))
@@ -60,16 +78,20 @@ func (b *burst) play(size float32, out []float32) bool {
 	}
 	size, level, first, second, dc := b.size, b.level, b.first, b.second, b.dc // in registers
 	// Each pole is written so that it waits for only one product and one sum.
-	white, fall, swell, high, low, drive := b.white, b.keep, b.swell, b.high, b.low, b.high*b.scale
+	fall, swell, keep, drive := b.keep, b.swell, 1-b.swell, b.high*b.scale
+	b.white.fill(out)
 	for t := range out {
 		size *= fall
-		level = (1-swell)*level + swell*size
-		first = (1-high)*first + drive*white.next()*level
-		second = (1-high)*second + high*first
-		dc = (1-low)*dc + low*second
-		out[t] += second - dc
+		level = keep*level + swell*size
+		out[t] *= drive * level
 	}
-	b.white = white
+	high, keepHigh, low, keepLow := b.high, 1-b.high, b.low, 1-b.low
+	for t, x := range out {
+		first = keepHigh*first + x
+		second = keepHigh*second + high*first
+		dc = keepLow*dc + low*second
+		out[t] = second - dc
+	}
 	b.size, b.level, b.first, b.second, b.dc = size, level, first, second, dc
 	return true
 }
@@ -85,8 +107,13 @@ const (
 	brushDrive, blowDrive = 0.02, 1.0
 )
 
+var brushGains, thudGains, brushDrives = dsp.Gains(brushGain), dsp.Gains(thudGain), dsp.Gains(brushDrive)
+
 // Mechanism makes the sound of Noises.
-type Mechanism struct{ brush, thud, blow burst }
+type Mechanism struct {
+	brush, thud, blow burst
+	row               simd.Row
+}
 
 const (
 	// The brush is a soft, wide hiss.
@@ -116,20 +143,24 @@ func (m *Mechanism) Process(n Noises, left, right, strings *simd.Row) (sound boo
 	if n == (Noises{}) && m.brush.level+m.thud.level+m.blow.level == 0 {
 		return false
 	}
-	var row simd.Row
+	row := &m.row
 	if sound = m.brush.play(n.Brush, row[:]); sound {
-		for t, x := range row {
-			left[t], right[t], strings[t] = left[t]+brushGain*x, right[t]+brushGain*x, strings[t]+brushDrive*x
-		}
+		dsp.AddTimes(left, row, &brushGains)
+		dsp.AddTimes(right, row, &brushGains)
+		dsp.AddTimes(strings, row, &brushDrives)
 	}
-	if row = (simd.Row{}); m.thud.play(n.Thud+n.Landing, row[:]) {
+	if m.thud.play(n.Thud+n.Landing, row[:]) {
 		sound = true
-		for t, x := range row {
-			left[t], right[t] = left[t]+thudGain*x, right[t]+thudGain*x
-		}
+		dsp.AddTimes(left, row, &thudGains)
+		dsp.AddTimes(right, row, &thudGains)
 	}
-	sound = n.BlowFrame > 0 && m.blow.play(0, strings[:n.BlowFrame]) || sound
-	return m.blow.play(blowDrive*n.Blow, strings[n.BlowFrame:]) || sound
+	*row = simd.Row{}
+	earlier := n.BlowFrame > 0 && m.blow.play(0, row[:n.BlowFrame])
+	if !m.blow.play(blowDrive*n.Blow, row[n.BlowFrame:]) && !earlier {
+		return sound
+	}
+	dsp.AddRow(strings, row)
+	return true
 }
 
 // Clear silences the mechanism.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 const (
@@ -65,7 +66,7 @@ func bandGain(band int, omega float64) float64 {
 // band is the signals at one rate: a lane for each region going in, and for each place in a
 // group of resonators coming out.
 type band struct {
-	in     dsp.Line[simd.Vec]
+	in     dsp.Line[simd.Half]
 	out    []simd.Vec
 	frames int
 	wait   int // samples by which its resonators' input is held back
@@ -73,11 +74,11 @@ type band struct {
 	used   bool // it has resonators
 }
 
-func (b *band) input() []simd.Vec { return b.in.From(0)[:b.frames] }
+func (b *band) input() []simd.Half { return b.in.From(0)[:b.frames] }
 
 // decimate fills b's input from the band above.
 func (b *band) decimate(above *band) {
-	p := simd.Product{Rows: b.frames, Terms: taps, OutRow: simd.Lanes, WeightTerm: 1, InRow: 2 * simd.Lanes, InTerm: simd.Lanes}
+	p := simd.Product{Rows: b.frames, Terms: taps, OutRow: piano.Regions, WeightTerm: 1, InRow: 2 * piano.Regions, InTerm: piano.Regions, Half: true}
 	p.Run(simd.Floats(b.input()), lowpass[:], simd.Floats(above.in.From(taps-2)))
 }
 

@@ -17,6 +17,8 @@ const (
 	quiet = 3e-6
 	// tailSeconds lets the bands' filters empty after the last resonator sleeps.
 	tailSeconds = 0.02
+	// highestShare of the sample rate is where modes are left out, so that no retuning takes one to half of it.
+	highestShare = 0.43
 )
 
 // resonator is one lane of a group, with its values when free of the damper.
@@ -38,21 +40,20 @@ type group struct {
 type sympathetic struct {
 	resonators  []resonator
 	lift, cents float32
+	drive       float32
 	struck      bool
-	driven      bool
 }
 
 // Bank is the parallel resonators of Zambon et al. 2008, each at the lowest rate that carries it.
 // Every band is made as late as the lowest, 126 samples, so the filters bend no phase.
 type Bank struct {
 	rate   float64
-	matrix []simd.Vec
+	matrix []simd.Half
 	bands  []band
 	raiser raiser
 	groups []*group
 	keys   [piano.Keys]sympathetic
 	struck [piano.Keys]bool
-	filler simd.Driven
 	sweep  int
 	tail   dsp.Tail
 	silent bool
@@ -66,10 +67,9 @@ func NewBank(modes []Mode, p Params, rate float64, multirate bool) *Bank {
 	if multirate {
 		b.bands = make([]band, bands)
 	}
-	b.filler.Group = simd.New[simd.Resonators]()
 	var filling [bands][piano.Regions]*group
 	for _, mode := range modes {
-		if mode.Hz >= rate/2 {
+		if mode.Hz >= highestShare*rate {
 			continue
 		}
 		band, region := min(bandFor(mode.Hz, rate), len(b.bands)-1), piano.Region(mode.Key)
@@ -84,6 +84,7 @@ func NewBank(modes []Mode, p Params, rate float64, multirate bool) *Bank {
 		own := s * complex(stride, 0)
 		key := &b.keys[mode.Key]
 		key.resonators = append(key.resonators, resonator{g, g.used, complex64(cmplx.Exp(own)), complex64(gain), own})
+		g.Group.SetPole(g.used, complex64(cmplx.Exp(own)))
 		g.used, b.bands[band].used = g.used+1, true
 	}
 	for i := range b.bands {
@@ -91,7 +92,7 @@ func NewBank(modes []Mode, p Params, rate float64, multirate bool) *Bank {
 		if band.used {
 			band.wait = (bandDelay(len(b.bands)-1) - bandDelay(i)) >> i
 		}
-		band.in, band.frames, band.awake = dsp.NewLine[simd.Vec](max(taps, band.wait)), simd.Frames>>i, make([]simd.Driven, 0, len(b.groups)+1)
+		band.in, band.frames, band.awake = dsp.NewLine[simd.Half](max(taps, band.wait)), simd.Frames>>i, make([]simd.Driven, 0, len(b.groups))
 	}
 	b.bands[0].out = simd.Make[simd.Vec](simd.Frames)
 	b.raiser.build(b.bands)
@@ -114,7 +115,8 @@ func (b *Bank) Process(in *Input, out []simd.Row) bool {
 		return false
 	}
 	top := &b.bands[0]
-	dsp.SpreadLanes((*simd.Block)(top.input()), in.Force, b.matrix)
+	spread := simd.Product{Rows: simd.Frames, Terms: len(b.matrix), OutRow: piano.Regions, WeightRow: simd.Lanes, WeightTerm: 1, InTerm: piano.Regions, Half: true}
+	spread.Run(simd.Floats(top.input()), simd.Floats(in.Force[:]), simd.Floats(b.matrix))
 	for i := 1; i < len(b.bands); i++ {
 		b.bands[i].decimate(&b.bands[i-1])
 	}
@@ -150,18 +152,18 @@ func (b *Bank) follow(in *Input, all bool) {
 		first, step, b.struck = 0, 1, *in.Struck
 	}
 	for key := first; key < len(b.keys); key += step {
-		k, lift := &b.keys[key], in.Dampers[key].Lift
+		k, lift := &b.keys[key], min(in.Dampers[key].Lift, touchLift)
 		retuned := in.Cents != nil && in.Cents[key] != k.cents && key%sweepBlocks == b.sweep
 		if retuned {
 			k.retune(in.Cents[key])
 		}
 		if retuned || k.struck != in.Struck[key] || k.lift != lift {
 			k.lift, k.struck = lift, in.Struck[key]
-			b.damp(k)
+			b.damp(k, retuned)
 		}
 	}
 	for i := b.sweep; i < len(b.groups); i += sweepBlocks {
-		if g := b.groups[i]; g.awake && (g.driven == 0 || b.silent) && g.Group.Peak() < quiet {
+		if g := b.groups[i]; g.awake && (g.driven == 0 || b.silent) && g.Group.Under(quiet) {
 			g.Group.Clear()
 			g.awake, b.stale = false, true
 		}
@@ -177,28 +179,37 @@ func (k *sympathetic) retune(cents float32) {
 	}
 }
 
-func (b *Bank) damp(k *sympathetic) {
+func (b *Bank) damp(k *sympathetic, retuned bool) {
 	dbPerSecond, drive := damping(k.lift)
 	if k.struck {
 		drive = 0
 	}
 	var keep [bands]float32
-	keep[0] = float32(dsp.Gain(-dbPerSecond / b.rate))
-	for i := 1; i < bands; i++ {
-		keep[i] = keep[i-1] * keep[i-1]
-	}
-	change := 0
-	if k.driven != (drive > 0) {
-		k.driven, b.stale, change = !k.driven, true, -1
-		if k.driven {
-			change = 1
-		}
+	nepers := dbPerSecond * dsp.NepersPerDB / b.rate
+	for i := range keep {
+		keep[i], nepers = float32(1-nepers*(1-nepers/2)), 2*nepers
 	}
 	for i := range k.resonators {
 		r := &k.resonators[i]
-		g, kept := r.group.Group, keep[r.group.band]
-		g.PoleRe[r.lane], g.PoleIm[r.lane] = real(r.pole)*kept, imag(r.pole)*kept
-		g.GainRe[r.lane], g.GainIm[r.lane] = real(r.gain)*float32(drive), imag(r.gain)*float32(drive)
+		kept := keep[r.group.band]
+		r.group.Group.SetPole(r.lane, complex(real(r.pole)*kept, imag(r.pole)*kept))
+	}
+	if retuned || float32(drive) != k.drive {
+		b.setDrive(k, float32(drive))
+	}
+}
+
+func (b *Bank) setDrive(k *sympathetic, drive float32) {
+	change := 0
+	if drive > 0 && k.drive == 0 {
+		change = 1
+	} else if drive == 0 && k.drive > 0 {
+		change = -1
+	}
+	k.drive, b.stale = drive, b.stale || change != 0
+	for i := range k.resonators {
+		r := &k.resonators[i]
+		r.group.Group.SetGain(r.lane, complex(real(r.gain)*drive, imag(r.gain)*drive))
 		r.group.driven += change
 	}
 }
@@ -213,11 +224,6 @@ func (b *Bank) listAwake() {
 			b.bands[g.band].awake = append(b.bands[g.band].awake, g.Driven)
 		}
 	}
-	for i := range b.bands {
-		if band := &b.bands[i]; len(band.awake)%2 != 0 {
-			band.awake = append(band.awake, b.filler)
-		}
-	}
 }
 
 // Ringing implements Model.
@@ -226,8 +232,8 @@ func (b *Bank) Ringing(levels *[piano.Keys]float32) {
 		var power float32
 		for i := range b.keys[key].resonators {
 			if r := &b.keys[key].resonators[i]; r.group.awake {
-				re, im := r.group.Group.Re[r.lane], r.group.Group.Im[r.lane]
-				power += (re*re + im*im) / float32(int(1)<<(2*r.group.band))
+				z := r.group.Group.State(r.lane)
+				power += (real(z)*real(z) + imag(z)*imag(z)) / float32(int(1)<<(2*r.group.band))
 			}
 		}
 		levels[key] = float32(math.Sqrt(float64(power)))
@@ -254,7 +260,6 @@ func (b *Bank) Clear() {
 		b.bands[i].in.Clear()
 	}
 	clear(b.raiser.samples)
-	b.filler.Group.Clear()
 	b.tail.Sleep()
 	b.silent, b.stale = true, true
 }

@@ -81,8 +81,8 @@ const bassRegions = 2
 const bridgeGapRegions = 1.6
 
 // gainMatrix is B of Zambon et al. 2008, Eq. 10: a vector over the driven regions for each input.
-func gainMatrix(p Params) []simd.Vec {
-	matrix := simd.Make[simd.Vec](BodyLane + 1)
+func gainMatrix(p Params) []simd.Half {
+	matrix := simd.Make[simd.Half](BodyLane + 1)
 	for to := range piano.Regions {
 		matrix[BodyLane][to] = float32(dsp.Gain(p.LevelDB))
 		for from := range piano.Regions {
@@ -96,11 +96,12 @@ func gainMatrix(p Params) []simd.Vec {
 	return matrix
 }
 
+// The felt touches under touchLift, takes restDBPerSecond at rest, and shuts out the drive under gripLift.
+const touchLift, restDBPerSecond, gripLift = 0.75, 180, 0.15
+
 // damping is what a damper does to a sympathetic string: the added decay, and the share of its
 // drive that is left. Such a string moves too little to collide, so only the felt's touch counts.
 func damping(lift float32) (dbPerSecond, drive float64) {
-	// The felt touches under touchLift, takes restDBPerSecond at rest, and shuts out the drive under gripLift.
-	const touchLift, restDBPerSecond, gripLift = 0.75, 180, 0.15
 	touch := max(1-float64(lift)/touchLift, 0)
 	return restDBPerSecond * touch * touch * touch * touch, min(float64(lift)/gripLift, 1)
 }

@@ -131,15 +131,14 @@ func (n *Network) Process() []simd.Row {
 	}
 	rows := simd.Floats(n.rows[:])
 	(&simd.RowProduct{Terms: NetworkLines, WeightRow: NetworkLines, WeightTerm: 1, InTerm: simd.Frames}).Run(n.out, n.leave[:], rows)
-	simd.Hadamard(n.rows)
-	enter := simd.Product{Rows: NetworkLines, Terms: len(n.inputs), OutRow: simd.Frames, WeightRow: len(n.inputs), WeightTerm: 1, InTerm: simd.Frames, Add: true}
+	now := n.lines[n.now:]
+	simd.Hadamard(now, n.stride, n.rows)
+	enter := simd.Product{Rows: NetworkLines, Terms: len(n.inputs), OutRow: n.stride, WeightRow: len(n.inputs), WeightTerm: 1, InTerm: simd.Frames, Add: true}
 	for half := range halves {
-		enter.Run(rows[half*simd.Lanes:], n.enter, simd.Floats(n.inputs)[half*simd.Lanes:])
+		enter.Run(now[half*simd.Lanes:], n.enter, simd.Floats(n.inputs)[half*simd.Lanes:])
 	}
-	for at := n.now; at < n.stride; at += n.length {
-		for i := range n.rows {
-			copy(n.lines[i*n.stride+at:][:simd.Frames], n.rows[i][:])
-		}
+	for i := 0; n.now+n.length < n.stride && i < NetworkLines; i++ {
+		copy(now[i*n.stride+n.length:], now[i*n.stride:][:simd.Frames])
 	}
 	if n.now += simd.Frames; n.now == n.length {
 		n.now = 0

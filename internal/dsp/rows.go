@@ -57,13 +57,13 @@ func (t *Tail) Ended(peak float32) bool {
 // FoldStereo sums the even lanes into the left row and the odd lanes into the right.
 func FoldStereo(out []simd.Row, in *simd.Block) { simd.FoldStereo((*[2]simd.Row)(out), in) }
 
-var ones, zeros = simd.Vec{1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}, simd.Vec{}
+var ones, zeros = Gains(1), simd.Vec{}
 
 // AddRows adds each row of in to its row of out.
 func AddRows(out, in []simd.Row) { simd.Weigh(simd.Vecs(out), simd.Vecs(in), &ones, &zeros) }
 
 // AddRow adds one row to another.
-func AddRow(out, in *simd.Row) { AddRows(unsafe.Slice(out, 1), unsafe.Slice(in, 1)) }
+func AddRow(out, in *simd.Row) { AddTimes(out, in, &ones) }
 
 // PowerOf is the sum of the squares of left and right. It is NaN if any sample is.
 func PowerOf(rows []simd.Row) float32 {
@@ -73,4 +73,17 @@ func PowerOf(rows []simd.Row) float32 {
 		a, b, c, d = a+left[t]*left[t], b+left[t+1]*left[t+1], c+right[t]*right[t], d+right[t+1]*right[t+1]
 	}
 	return a + b + c + d
+}
+
+// Gains is one gain in every lane, for AddTimes.
+func Gains(gain float32) (gains simd.Vec) {
+	for lane := range gains {
+		gains[lane] = gain
+	}
+	return gains
+}
+
+// AddTimes adds one row to another, at a gain.
+func AddTimes(out, in *simd.Row, gains *simd.Vec) {
+	simd.Weigh(simd.Vecs(unsafe.Slice(out, 1)), simd.Vecs(unsafe.Slice(in, 1)), gains, &zeros)
 }

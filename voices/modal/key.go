@@ -11,8 +11,6 @@ import (
 )
 
 const (
-	// highestShare of the sample rate is where modes are left out.
-	highestShare = 0.47
 	// The kernel hears the right side through the left's state, which is never less than leastLeft of it.
 	leastLeft = 0.01
 	// Modes are grouped by when they fall audibleDB under a fortissimo, so that a group ends together.
@@ -32,6 +30,11 @@ type line struct {
 
 // key is one key's modes, with its hammer and damper.
 type key struct {
+	// What every block looks at comes first.
+	awake bool
+	wait  int // blocks until the next tick
+	rates [rates]groups
+
 	index int
 	plan  stringing.Key
 	own   engine.Tuning
@@ -42,8 +45,6 @@ type key struct {
 	velocities []float64
 	lines      []line
 	bands      [noise.Bands]band
-	// The modes ring at the full rate or the lowered one.
-	full, lowered groups
 
 	hammer hammer
 	string stiffString
@@ -57,25 +58,22 @@ func (k *key) build(piano *stringing.Piano, index int, c *clock, source *noise.S
 	tone := borrow(piano, index)
 	k.velocities = tone.velocities
 	v := voicer{piano: piano, index: index, plan: &k.plan, usual: stringing.Plan(index), tuning: k.own}
-	var full, lowered []rankedMode
-	frames := lowering(c.rate)
+	var modes [rates][]rankedMode
+	frames := framesAt(c.rate)
 	lines := v.lines(&tone)
 	relief := pedalRelief(&k.plan, lines)
 	for _, l := range lines {
 		for _, m := range l.Rising() {
-			switch hz := l.hz + m.Hz; {
-			case hz <= 0 || hz*stringing.Slack >= highestShare*c.rate:
-			case hz < usable*c.rate/float64(frames) && m.DBPerSecond*dsp.NepersPerDB < briefNepers:
-				lowered = append(lowered, k.rank(&l, &m, relief))
-			default:
-				full = append(full, k.rank(&l, &m, relief))
+			if which, ok := rateFor(l.hz+m.Hz, m.DBPerSecond*dsp.NepersPerDB, c.rate, &frames); ok {
+				modes[which] = append(modes[which], k.rank(&l, &m, relief))
 			}
 		}
 		k.lines = append(k.lines, line{hz: l.hz, levelsDB: l.LevelsDB, power: l.power, trim: dsp.Gain(l.trimDB), touchDB: l.touchDB, phantom: l.kind == phantom})
 		k.string.hear(&l)
 	}
-	k.full.build(full, 1)
-	k.lowered.build(lowered, frames)
+	for i := range k.rates {
+		k.rates[i].build(modes[i], frames[i], sincs[i].Taps)
+	}
 	var decays noise.Shape
 	k.bands, decays = v.bands(&tone)
 	source.SetDecays(index, &decays)
@@ -90,9 +88,9 @@ func (k *key) rank(l *voicedLine, m *stringing.Mode, relief float64) rankedMode 
 	if least := leastLeft*cmplx.Abs(right) + 1e-12; cmplx.Abs(left) < least {
 		left = cmplx.Rect(least, cmplx.Phase(left))
 	}
-	r := rankedMode{right: complex64(right / left), mode: mode{
+	r := rankedMode{right: complex64(right / left), class: classOf(l, m), mode: mode{
 		start: complex64(1i * left), hz: float32(l.hz + m.Hz), nepers: float32(m.DBPerSecond * dsp.NepersPerDB),
-		weight: float32(1 + dsp.Power(right/left)), line: uint16(len(k.lines)), class: classOf(l, m), strung: l.kind != body, used: true,
+		line: uint16(len(k.lines)), strung: l.kind != body,
 	}}
 	if r.strung {
 		r.pedal = float32(min(relief, mostRelief*m.DBPerSecond, max(m.DBPerSecond-leastPedalled, 0)) * dsp.NepersPerDB / k.clock.rate)
@@ -101,20 +99,18 @@ func (k *key) rank(l *voicedLine, m *stringing.Mode, relief float64) rankedMode 
 	return r
 }
 
+func (k *key) region() uint { return uint(engine.Region(k.index)) }
+
 func (k *key) tune(cents float64) {
 	k.cents = cents
-	k.full.tune(dsp.Ratio(cents), k.clock.rate)
-	k.lowered.tune(dsp.Ratio(cents), k.clock.rate)
+	for i := range k.rates {
+		k.rates[i].tune(dsp.Ratio(cents), k.clock.rate)
+	}
 }
 
-func (k *key) awake() bool { return len(k.full.awake)+len(k.lowered.awake) > 0 }
-
-// follow moves the damper and lets quiet modes sleep, each key at its own turn.
-func (k *key) follow(gesture *engine.Gesture, masking *dsp.Masking) {
-	if k.damper.wait--; k.damper.wait > 0 {
-		return
-	}
-	if k.damper.tick(gesture, k.index) {
+// tick moves the damper and lets quiet modes sleep. Each key has its own turn.
+func (k *key) tick(gesture *engine.Gesture, masking *dsp.Masking) {
+	if k.wait = k.clock.every; k.damper.tick(gesture, k.index) {
 		k.setKeeps(1)
 	}
 	if keep := k.damper.ringKeep; keep < 1 {
@@ -127,25 +123,37 @@ func (k *key) follow(gesture *engine.Gesture, masking *dsp.Masking) {
 
 // setKeeps takes a haste by which the lowered modes make up for frames that they have already rung.
 func (k *key) setKeeps(haste float32) {
-	k.full.setKeeps(&k.damper.nepers, 1, k.damper.sustain)
-	k.lowered.setKeeps(&k.damper.nepers, haste, k.damper.sustain)
+	k.rates[full].setKeeps(&k.damper.nepers, 1, k.damper.sustain)
+	for i := range full {
+		k.rates[i].setKeeps(&k.damper.nepers, haste, k.damper.sustain)
+	}
 }
 
 func (k *key) listen(gesture *engine.Gesture, masking *dsp.Masking) {
-	level := math.Sqrt(k.full.listen(masking.Quiet()) + k.lowered.listen(masking.Quiet()))
+	power := 0.0
+	k.awake = false
+	for i := range k.rates {
+		power += k.rates[i].listen(masking.Quiet())
+		k.awake = k.awake || len(k.rates[i].awake) > 0
+	}
+	level := math.Sqrt(power)
 	masking.Hear(level * float64(gesture.Faders.At(k.index)))
 	k.damper.shed = k.damper.shed || k.ticks > listenTicks && level < masking.Spare(gesture.Thrift)
 }
 
 // scale multiplies what the key's modes hold.
 func (k *key) scale(gain float32) {
-	k.full.scale(gain)
-	if k.lowered.scale(gain); gain == 0 {
+	for i := range k.rates {
+		k.rates[i].scale(gain)
+	}
+	if gain == 0 {
 		k.sleep()
 	}
 }
 
 func (k *key) sleep() {
-	k.full.sleep()
-	k.lowered.sleep()
+	for i := range k.rates {
+		k.rates[i].sleep()
+	}
+	k.awake = false
 }

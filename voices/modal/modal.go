@@ -5,6 +5,7 @@ package modal
 
 import (
 	"math"
+	"math/bits"
 	"sync"
 
 	"github.com/aliquot-piano/aliquot/configs"
@@ -20,15 +21,9 @@ const (
 	tickSeconds, listenTicks = 0.0027, 8
 	// standIn is the preset whose modes play when another has none.
 	standIn = "concert"
+
+	regionKeys = engine.Keys / engine.Regions
 )
-
-// forceDB is each region's force on the bridge against the sound that it radiates. It brings the open strings near the ring
-// that Lehtonen et al. (2007) found: real middle notes lose much of their level in the first second, and need more.
-var forceDB = [engine.Regions]float64{0, 0, 2, 5, 5, 1, -1, -2}
-
-// Above forceHz a soundboard radiates more for the same force, so the force has less there than the sound.
-// What it would ring above faintForceHz lies 50 dB under the tone there.
-const forceHz, faintForceHz = 1200, 3190
 
 type voice struct {
 	keys    [engine.Keys]key
@@ -38,10 +33,8 @@ type voice struct {
 	clock   clock
 
 	strikes [engine.Keys]*engine.Strike // of this block
-	busy    [engine.Keys]bool           // so that the memory of the others is left alone
+	busy    [engine.Regions]uint        // a bit for each key that sounds, so that the memory of the others is left alone
 	mixer   mixer
-	air     [2]simd.Row
-	force   simd.Smoother
 }
 
 // clock is the voice's time.
@@ -70,10 +63,6 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		info:    engine.VoiceInfo{Radiated: true, OwnTreble: true, ForceHz: faintForceHz, Retunes: true, Fades: true, Unmapped: piano.Tuning.Unmapped()},
 		masking: dsp.NewMasking(rate), clock: clock{rate: rate, every: max(int(math.Round(tickSeconds*rate/simd.Frames)), 2)},
 	}
-	keep := math.Exp(-dsp.Omega(forceHz, rate))
-	for region, db := range forceDB {
-		v.force.Keep[region], v.force.Gain[region] = float32(keep), float32((1-keep)*dsp.Gain(db)/math.Sqrt2)
-	}
 	v.noise = noise.New(likeness(&piano), rate)
 	var done sync.WaitGroup
 	for half := range 2 {
@@ -84,11 +73,10 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		})
 	}
 	done.Wait()
-	groups := 0
 	for i := range v.keys {
-		v.info.Tunings[i], groups = v.keys[i].own, groups+len(v.keys[i].full.all)+len(v.keys[i].lowered.all)
+		v.info.Tunings[i] = v.keys[i].own
 	}
-	v.mixer = newMixer(rate, groups)
+	v.mixer = newMixer(rate)
 	return v, nil
 }
 
@@ -111,8 +99,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	v.masking.Fade()
 	if v.noise.Keep(gesture.Faders); gesture.Faders != nil {
 		if shared := gesture.Faders.Shared; shared != 1 {
-			v.mixer.line.Scale(shared)
-			simd.Scale(v.force.Last[:], shared)
+			v.mixer.scale(shared)
 		}
 		for i, keep := range &gesture.Faders.Keep {
 			if keep != 1 {
@@ -122,65 +109,54 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	}
 	for i := range gesture.Strikes {
 		key := gesture.Strikes[i].Key
-		v.strikes[key], v.busy[key] = &gesture.Strikes[i], true
+		v.strikes[key] = &gesture.Strikes[i]
+		v.busy[key/regionKeys] |= 1 << (key % regionKeys)
 	}
-	for region := range engine.Regions {
-		v.play(region, gesture, bus)
+	for region, busy := range &v.busy {
+		if busy != 0 {
+			v.play(uint(region), gesture, bus)
+		}
 	}
 	v.clock.blocks++
-	sound := v.mixer.draining > 0
-	if sound {
-		v.mixer.end()
-		v.radiate(bus)
-	} else {
-		v.force.Last = [engine.Regions]float32{}
-	}
+	sound := v.mixer.end(bus)
 	return v.noise.Render(gesture.Faders, bus) || sound
 }
 
 // play rings the keys of one region. They go together unless each has a fader of its own.
-func (v *voice) play(region int, gesture *engine.Gesture, bus *engine.Bus) {
-	const regionKeys = engine.Keys / engine.Regions
-	m, gain, rung := &v.mixer, fade{1, 1}, false
-	for i := region * regionKeys; i < (region+1)*regionKeys; i++ {
-		if !v.busy[i] {
-			continue
-		}
+func (v *voice) play(region uint, gesture *engine.Gesture, bus *engine.Bus) {
+	m, gain := &v.mixer, unfaded
+	for left := v.busy[region]; left != 0; left &= left - 1 {
+		i := int(region)*regionKeys + bits.TrailingZeros(left)
 		k, strike := &v.keys[i], v.strikes[i]
-		if v.busy[i] = k.awake() || strike != nil || v.noise.Sounds(i); !v.busy[i] {
+		if strike == nil && !k.awake && !v.noise.Sounds(i) {
+			v.busy[region] &^= left & -left
 			continue
 		}
 		if gesture.Faders != nil {
 			gain = fade{gesture.Faders.From[i], gesture.Faders.To[i]}
 		}
-		if k.follow(gesture, &v.masking); strike != nil {
+		if k.wait--; k.wait <= 0 {
+			k.tick(gesture, &v.masking)
+		}
+		if strike != nil {
 			v.strikes[i] = nil
-			m.strike(k, strike, gain)
+			m.strike(k, strike, gain, bus)
 		} else {
-			m.full.add(k.full.awake)
-			m.lowered.add(k.lowered.awake)
+			m.ring(k)
 		}
-		if bus.Sounding[i], rung = k.awake(), rung || k.awake(); gesture.Faders != nil {
-			m.flush(region, gain)
+		bus.Sounding[i] = k.awake
+		for i := 0; gesture.Faders != nil && i < rates; i++ {
+			m.streams[i].flush(slot{region, gain})
 		}
 	}
-	if rung && gesture.Faders == nil {
-		m.flush(region, gain)
-	}
-}
-
-// radiate empties the mixer's block into the air and onto the bridge.
-func (v *voice) radiate(bus *engine.Bus) {
-	simd.FoldStereo(&v.air, v.mixer.out)
-	bus.Left, bus.Right = v.air[0], v.air[1]
-	simd.Smooth(&bus.Force, v.mixer.out, &v.force)
+	m.streams[lowest].flush(slot{region, gain})
 }
 
 func (v *voice) Clear() {
 	for i := range v.keys {
 		v.keys[i].sleep()
 	}
-	v.force.Last, v.clock.blocks = [engine.Regions]float32{}, 0
+	v.clock.blocks = 0
 	v.mixer.clear()
 	v.noise.Clear()
 	v.masking.Clear()

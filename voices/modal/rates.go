@@ -1,179 +1,165 @@
 package modal
 
 import (
-	"math"
-
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
+	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
-// Most modes ring at a lowered rate. Free modes are known ahead, so they run early by the interpolator's
-// delay. A strike is not: its block is rung at the full rate, and it is then written into the
-// interpolator's past as if it had always been there. So the lowered rate neither delays nor blurs an attack.
+// Each mode rings at the lowest of three rates that carries it. Free modes are known ahead, so they run early by the
+// interpolator's delay. A strike is not: its block is rung at the full rate, and it is then written into the
+// interpolator's past as if it had always been there. So a lowered rate neither delays nor blurs an attack.
 const (
-	// loweredHz is about that rate, and usable the share of it that a mode may have before any retuning.
-	loweredHz, usable = 12000, 0.31
-	// taps of the interpolator, with this window, put its images 80 dB down.
-	taps, windowShape = 14, 8
-	// A mode that dies faster than briefNepers a second is too wide for that rate.
-	briefNepers = 1000
+	lowest = iota
+	middle
+	full
+	rates
 )
 
-// lowering is the number of frames in a sample of the lowered rate.
-func lowering(rate float64) int {
-	return dsp.Clamp(1<<int(max(math.Round(math.Log2(rate/loweredHz)), 0)), simd.ProductStep, simd.Frames)
+// A mode that dies faster than briefNepers a second is too wide for a lowered rate.
+const briefNepers = 1000
+
+var (
+	// The middle rate is twice the lowest, and its filter lasts as long.
+	sincs = [rates]dsp.Sinc{dsp.LoweredSinc, {Taps: 2 * dsp.LoweredSinc.Taps, Beta: dsp.LoweredSinc.Beta}, {Taps: 1}}
+	// usable is the share of each rate that a mode may have before any retuning.
+	usable = [rates]float64{dsp.LoweredShare, 0.37, 0.47 / stringing.Slack}
+)
+
+// framesAt is the number of frames in a sample of each rate.
+func framesAt(rate float64) [rates]int {
+	return [rates]int{dsp.Lowering(rate), dsp.Lowering(rate) / 2, 1}
+}
+
+// rateFor is the lowest rate for a mode, if any can carry it.
+func rateFor(hz, nepers, rate float64, frames *[rates]int) (which int, ok bool) {
+	for which := range rates {
+		if hz > 0 && hz < usable[which]*rate/float64(frames[which]) && (which == full || nepers < briefNepers) {
+			return which, true
+		}
+	}
+	return 0, false
 }
 
 // fade is a gain that moves in a line over one block.
 type fade struct{ from, to float32 }
 
+var unfaded = fade{1, 1}
+
 // ringer sums the sound of groups of modes, over all lanes.
 type ringer struct {
-	batch  []*simd.Modes
-	filler *simd.Modes
-	sides  *[2]simd.Block
-	rows   *[2]simd.Row
-	rung   bool
+	sides *[2]simd.Block
+	rows  *[2]simd.Row
 }
 
-func newRinger(groups int) ringer {
-	return ringer{
-		batch: make([]*simd.Modes, 0, groups+simd.RingStep), filler: simd.New[simd.Modes](),
-		sides: simd.New[[2]simd.Block](), rows: simd.New[[2]simd.Row](),
+func newRinger() ringer { return ringer{simd.New[[2]simd.Block](), simd.New[[2]simd.Row]()} }
+
+// fold moves the first samples that have rung to the rows.
+func (r *ringer) fold(samples int) {
+	simd.Fold(&r.rows[0], &r.sides[0], samples)
+	simd.Fold(&r.rows[1], &r.sides[1], samples)
+}
+
+// pour adds the rows, from a sample on, to the air and to a region's force, which may be nil.
+func (r *ringer) pour(air []simd.Pair, force []simd.Half, first int, s slot) {
+	left, right := r.rows[0][first:][:len(air)], r.rows[1][first:][:len(air)]
+	gain, step, region := s.gain.from, (s.gain.to-s.gain.from)/float32(len(air)), s.region%engine.Regions
+	for t := range air {
+		gain += step
+		l, r := gain*left[t], gain*right[t]
+		if air[t][0], air[t][1] = air[t][0]+l, air[t][1]+r; t < len(force) {
+			force[t][region] += l + r
+		}
 	}
 }
 
-func (r *ringer) add(groups []*simd.Modes) { r.batch = append(r.batch, groups...) }
-
-// ring empties the batch into some samples.
-func (r *ringer) ring(from, to int) {
-	for len(r.batch)%simd.RingStep != 0 {
-		r.batch = append(r.batch, r.filler)
-	}
-	simd.Ring(r.batch, r.sides, from, to)
-	r.rung, r.batch = r.rung || len(r.batch) > 0, r.batch[:0]
-}
-
-// fold moves what has rung to the rows, and reports whether there was any.
-func (r *ringer) fold() (rung bool) {
-	if rung, r.rung = r.rung, false; rung {
-		simd.Fold(&r.rows[0], &r.sides[0])
-		simd.Fold(&r.rows[1], &r.sides[1])
-	}
-	return rung
-}
-
-// pour adds the rows, from a sample on, to a region's two lanes.
-func (r *ringer) pour(out []simd.Vec, first, region int, gain fade) {
-	left, right, step := r.rows[0][first:][:len(out)], r.rows[1][first:][:len(out)], (gain.to-gain.from)/float32(len(out))
-	for t := range out {
-		lanes := (*[2]float32)(out[t][2*region:])
-		gain.from += step
-		lanes[0], lanes[1] = lanes[0]+gain.from*left[t], lanes[1]+gain.from*right[t]
-	}
-}
-
-// slot is a stretch of the lowered ringer's block. Several regions share one, so that it is folded less often.
+// slot is a stretch of a ringer's block. Several share one, so that it is folded less often.
 type slot struct {
-	region int
+	region uint
 	gain   fade
 }
 
-// mixer rings modes at both rates into a block that has a left and a right lane for each region.
-type mixer struct {
-	full, lowered, rewound ringer
-	out                    *simd.Block
+// stream is the sound of the modes that ring at one rate.
+type stream struct {
+	ringer
+	raiser   dsp.Raiser
+	samples  int // in a block
+	slots    []slot
+	rung     bool // since the last slot
+	draining int  // blocks until the lines are empty
 
-	frames, samples int // in a lowered sample, and those in a block
-	weights         []float32
-	line            dsp.Line[simd.Vec]
-	slots           []slot
-	struck          []simd.Vec // what this block's strikes add to the line's past
-	strikes         bool
-	draining        int // blocks until the line is empty
+	air dsp.Line[simd.Pair]
+	// Only the lowest rate has a force, since what lies above it would ring nothing audible.
+	force *dsp.Line[simd.Half]
 }
 
-func newMixer(rate float64, groups int) mixer {
-	m := mixer{
-		full: newRinger(groups), lowered: newRinger(groups), rewound: newRinger(groups), out: simd.New[simd.Block](),
-		frames: lowering(rate), line: dsp.NewLine[simd.Vec](taps - 1), struck: simd.Make[simd.Vec](taps - 1),
+func newStream(frames int, sinc dsp.Sinc) stream {
+	return stream{
+		ringer: newRinger(), raiser: dsp.NewRaiser(frames, sinc), samples: simd.Frames / frames,
+		slots: make([]slot, 0, frames), air: dsp.NewLine[simd.Pair](sinc.Taps - 1),
 	}
-	m.samples, m.slots = simd.Frames/m.frames, make([]slot, 0, m.frames)
-	for phase := range m.frames {
-		for tap := range taps {
-			x := float64(tap-taps/2) + float64(m.frames-1-phase)/float64(m.frames) + 1e-9
-			m.weights = append(m.weights, float32(math.Sin(math.Pi*x)/(math.Pi*x)*dsp.Kaiser(2*x/taps, windowShape)))
-		}
-	}
-	return m
 }
 
-// strike rings one key through the block in which it is struck.
-func (m *mixer) strike(k *key, s *engine.Strike, gain fade) {
-	m.full.ring(0, simd.Frames)
-	m.full.add(k.full.awake)
-	m.full.ring(0, s.Frame)
-	m.lowered.add(k.lowered.awake)
-	m.ringLowered()
-	k.strike(s)
-	m.full.add(k.full.awake)
-	m.full.add(k.lowered.onset)
-	m.full.ring(s.Frame, simd.Frames)
-
-	k.lowered.rewind()
-	m.rewound.add(k.lowered.past)
-	if m.rewound.ring(0, len(m.struck)); m.rewound.fold() {
-		m.rewound.pour(m.struck, 0, engine.Region(k.index), fade{gain.to, gain.to})
+// ring adds to some of the block's samples.
+func (s *stream) ring(groups []*simd.Modes, from, to int) {
+	if first := len(s.slots) * s.samples; len(groups) > 0 {
+		simd.Ring(groups, s.sides, first+from, first+to)
+		s.rung = true
 	}
-	k.lowered.join()
-	m.strikes = true
 }
 
-func (m *mixer) ringLowered() { m.lowered.ring(len(m.slots)*m.samples, (len(m.slots)+1)*m.samples) }
-
-// flush adds all that has rung since the last one to a region.
-func (m *mixer) flush(region int, gain fade) {
-	if m.full.ring(0, simd.Frames); m.full.fold() {
-		m.full.pour(m.out[:], 0, region, gain)
+// flush gives all that has rung since the last one its region and its gain.
+func (s *stream) flush(to slot) {
+	if !s.rung {
+		return
 	}
-	m.ringLowered()
-	if m.slots = append(m.slots, slot{region, gain}); len(m.slots) == cap(m.slots) {
-		m.emptySlots()
+	if s.rung, s.slots = false, append(s.slots, to); len(s.slots) == cap(s.slots) {
+		s.emptySlots()
 	}
-	m.draining = taps/m.samples + 2
 }
 
-func (m *mixer) emptySlots() {
-	if m.lowered.fold() {
-		for i, s := range m.slots {
-			m.lowered.pour(m.line.From(0)[:m.samples], i*m.samples, s.region, s.gain)
-		}
+func (s *stream) emptySlots() {
+	if len(s.slots) == 0 {
+		return
 	}
-	m.slots = m.slots[:0]
+	s.fold(len(s.slots) * s.samples)
+	for i, slot := range s.slots {
+		s.add(&s.ringer, i*s.samples, 0, s.samples, slot)
+	}
+	s.slots = s.slots[:0]
 }
 
-// end completes the block.
-func (m *mixer) end() {
-	m.emptySlots()
-	p := simd.Product{Rows: m.frames, Terms: taps, OutRow: simd.Lanes, WeightRow: taps, WeightTerm: 1, InTerm: simd.Lanes, Add: true}
-	for i := range m.samples {
-		p.Run(simd.Floats(m.out[i*m.frames:]), m.weights, simd.Floats(m.line.From(taps-1-i)))
+// add pours a ringer's samples, from its first, into the lines from some samples ago.
+func (s *stream) add(r *ringer, first, ago, count int, to slot) {
+	var force []simd.Half
+	if s.force != nil {
+		force = s.force.From(ago)
 	}
-	if m.line.Advance(m.samples); m.strikes {
-		past := simd.Floats(m.line.From(len(m.struck)))
-		for i, x := range simd.Floats(m.struck) {
-			past[i] += x
-		}
-		clear(m.struck)
-		m.strikes = false
-	}
-	clear(m.line.From(0)[:m.samples])
-	m.draining--
+	r.pour(s.air.From(ago)[:count], force, first, to)
+	s.draining = s.raiser.Taps/s.samples + 2
 }
 
-func (m *mixer) clear() {
-	m.line.Clear()
-	clear(m.line.From(0)[:m.samples])
-	m.draining = 0
+// advance ends the block.
+func (s *stream) advance() {
+	s.air.Advance(s.samples)
+	if clear(s.air.From(0)[:s.samples]); s.force != nil {
+		s.force.Advance(s.samples)
+		clear(s.force.From(0)[:s.samples])
+	}
+	s.draining--
+}
+
+func (s *stream) scale(gain float32) {
+	if s.air.Scale(gain); s.force != nil {
+		s.force.Scale(gain)
+	}
+}
+
+func (s *stream) clear() {
+	if s.air.Clear(); s.force != nil {
+		s.force.Clear()
+	}
+	s.advance()
+	s.draining = 0
 }

@@ -26,7 +26,7 @@ func (k *key) strike(s *engine.Strike) {
 		k.sleep()
 		k.tune(s.Cents)
 	}
-	now, woken := k.clock.seconds(s.Frame), !k.awake()
+	now, woken := k.clock.seconds(s.Frame), !k.awake
 	if woken {
 		k.string.rest(now)
 	}
@@ -69,11 +69,12 @@ func (k *key) strike(s *engine.Strike) {
 	k.noise.Scale(k.index, noise.Ring, float32(blow.kept))
 	k.noise.Strike(k.index, s.Frame, &power)
 	// What the felt takes of the old tone goes over the next tick, from old and new alike.
-	k.full.excite(k.lines, gain/blow.kept)
-	k.lowered.excite(k.lines, gain/blow.kept)
+	for i := range k.rates {
+		k.rates[i].excite(k.lines, gain/blow.kept)
+	}
 	k.damper.struck(blow.kept, s.Frame, woken)
 	k.setKeeps(float32((k.clock.tickFrames() - float64(s.Frame)) / (k.clock.tickFrames() - engine.BlockFrames)))
-	k.ticks = 0
+	k.awake, k.wait, k.ticks = true, k.clock.every, 0
 }
 
 // mostStretch bounds the phantoms of a blow far harder than any that was recorded.

@@ -6,12 +6,13 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
 const (
 	// feltPartials, up to feltHz, are those whose displacement hammer and damper feel.
-	feltPartials, feltHz = 16, 8000
+	feltPartials, feltHz = simd.Lanes, 8000
 	// A partial's decay is taken between its first decaySeconds and twice that.
 	decaySeconds = 1.0
 )
@@ -21,7 +22,7 @@ const (
 // brought up to date only when something touches it.
 type stiffString struct {
 	count        int
-	state        [feltPartials]complex128 // the displacement is the imaginary part
+	state        *simd.Complex            // the displacement is the imaginary part
 	poles        [feltPartials]complex128 // in 1/s
 	struck, give [feltPartials]float64    // its shape at the hammer, and the mm that 1 N s there gives it
 	heard        [feltPartials]float64    // the power that is heard of each, at the start of a loud tone
@@ -52,12 +53,20 @@ func (s *stiffString) build(plan *stringing.Key, t engine.Tuning) {
 }
 
 func (s *stiffString) rest(now float64) {
-	s.state, s.at, s.moves = [feltPartials]complex128{}, now, false
+	*s.state, s.at, s.moves = simd.Complex{}, now, false
+}
+
+func (s *stiffString) partial(i int) complex128 {
+	return complex(float64(s.state.Re[i]), float64(s.state.Im[i]))
+}
+
+func (s *stiffString) setPartial(i int, z complex128) {
+	s.state.Re[i], s.state.Im[i] = float32(real(z)), float32(imag(z))
 }
 
 func (s *stiffString) advance(now float64) {
 	for i := 0; s.moves && now != s.at && i < s.count; i++ {
-		s.state[i] *= cmplx.Exp(s.poles[i] * complex(now-s.at, 0))
+		s.setPartial(i, s.partial(i)*cmplx.Exp(s.poles[i]*complex(now-s.at, 0)))
 	}
 	s.at = now
 }
@@ -66,6 +75,7 @@ func (s *stiffString) advance(now float64) {
 type contact struct {
 	*stiffString
 	turns, now [feltPartials]complex128 // over a step, and since the start
+	old        [feltPartials]complex128 // the motion that it meets
 	driven     [feltPartials]complex128 // the spectrum of the force so far
 	seconds    float64
 }
@@ -73,7 +83,7 @@ type contact struct {
 func (s *stiffString) meet(kept, stepSeconds float64) contact {
 	c := contact{stiffString: s, seconds: stepSeconds}
 	for i := range s.count {
-		s.state[i] *= complex(kept, 0)
+		c.old[i] = s.partial(i) * complex(kept, 0)
 		c.turns[i], c.now[i] = cmplx.Rect(1, imag(s.poles[i])*stepSeconds), 1
 	}
 	return c
@@ -84,7 +94,7 @@ func (c *contact) step(force float64) (mm float64) {
 	for i := range c.count {
 		c.driven[i] += complex(force*real(c.now[i]), -force*imag(c.now[i]))
 		c.now[i] *= c.turns[i]
-		mm += c.struck[i] * imag(c.state[i]*c.now[i])
+		mm += c.struck[i] * imag(c.old[i]*c.now[i])
 	}
 	return mm
 }
@@ -92,7 +102,7 @@ func (c *contact) step(force float64) (mm float64) {
 // part adds what the force has done, as if from the start of the blow.
 func (s *stiffString) part(c *contact) {
 	for i := range s.count {
-		s.state[i] += c.driven[i] * complex(s.give[i]*c.seconds, 0)
+		s.setPartial(i, c.old[i]+c.driven[i]*complex(s.give[i]*c.seconds, 0))
 	}
 	s.moves = true
 }

@@ -43,11 +43,11 @@ func modalBands(key int) int {
 // thump is the lowest modes of the whole instrument.
 // Even lanes sound to the left and odd ones to the right.
 type thump struct {
-	modes   []simd.Resonators // a vector for each band, and a silent one
+	modes   []simd.Resonators // a vector for each band
 	awake   []simd.Driven
 	ringing [thumpBands]bool
 	keys    [engine.Keys]blow
-	still   *simd.Block
+	still   []simd.Half
 	out     *simd.Block
 	stereo  []simd.Row
 	sweep   int
@@ -61,8 +61,8 @@ type blow struct {
 
 func newThump(h *harp.Harp, decays *[stringing.KnockBands]float64, rate float64) *thump {
 	k := &thump{
-		modes: simd.Make[simd.Resonators](thumpBands + 1), awake: make([]simd.Driven, 0, thumpBands+1),
-		still: simd.New[simd.Block](), out: simd.New[simd.Block](), stereo: simd.Make[simd.Row](2),
+		modes: simd.Make[simd.Resonators](thumpBands), awake: make([]simd.Driven, 0, thumpBands),
+		still: simd.Make[simd.Half](simd.Frames), out: simd.New[simd.Block](), stereo: simd.Make[simd.Row](2),
 	}
 	rng := rand.New(rand.NewPCG(knockSeed, 1))
 	for band := range thumpBands {
@@ -74,7 +74,7 @@ func newThump(h *harp.Harp, decays *[stringing.KnockBands]float64, rate float64)
 			}
 			decay *= leastDecay + decaySpread*rng.Float64()
 			pole := cmplx.Rect(dsp.Gain(-decay/rate), dsp.Omega(stringing.KnockHz(float64(band)+place), rate))
-			k.modes[band].PoleRe[lane], k.modes[band].PoleIm[lane] = float32(real(pole)), float32(imag(pole))
+			k.modes[band].SetPole(lane, complex64(pole))
 		}
 		signs := rng.Uint32()
 		for key := range k.keys {
@@ -111,7 +111,7 @@ func (k *thump) strike(strike engine.Strike, fader float32) {
 	for band := range modalBands(strike.Key) {
 		gain := fader * float32(gains[band])
 		for lane, amplitude := range &b.amplitudes[band] {
-			k.modes[band].Re[lane] += gain * amplitude // each starts from rest, as a sine
+			k.modes[band].Add(lane, complex(gain*amplitude, 0)) // each starts from rest, as a sine
 		}
 		k.ringing[band] = true
 	}
@@ -124,9 +124,6 @@ func (k *thump) listAwake() {
 		if ringing {
 			k.awake = append(k.awake, simd.Driven{Group: &k.modes[band]})
 		}
-	}
-	if len(k.awake)%2 != 0 {
-		k.awake = append(k.awake, simd.Driven{Group: &k.modes[thumpBands]})
 	}
 }
 
@@ -151,7 +148,7 @@ func (k *thump) render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	simd.Resonate(k.awake, k.still[done:], k.out[done:])
 	dsp.FoldStereo(k.stereo, k.out)
 	bus.Left, bus.Right = k.stereo[0], k.stereo[1]
-	if k.sweep = (k.sweep + 1) % thumpBands; k.ringing[k.sweep] && k.modes[k.sweep].Peak() < stillKnock {
+	if k.sweep = (k.sweep + 1) % thumpBands; k.ringing[k.sweep] && k.modes[k.sweep].Under(stillKnock) {
 		k.modes[k.sweep].Clear()
 		k.ringing[k.sweep] = false
 		k.listAwake()

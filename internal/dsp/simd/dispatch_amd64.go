@@ -40,29 +40,45 @@ func cascadeAVX2(block *Block, sections *[CascadeStep]Section)
 func cascadeAVX512(block *Block, sections *[CascadeStep]Section)
 
 func product(p *Product, out, weights, in []float32) {
+	to, by, of := &out[0], &weights[0], &in[0]
 	switch shares := p.InRow == 0 || p.WeightRow == 0; {
 	case active == Go:
 		productGo(p, out, weights, in)
-	case active == AVX2 && p.InRow == 0:
-		productOfOneInputAVX2(p, &out[0], &weights[0], &in[0])
-	case active == AVX2 && shares:
-		productOfOneFilterAVX2(p, &out[0], &weights[0], &in[0])
-	case active == AVX2:
-		productAVX2(p, &out[0], &weights[0], &in[0])
+	case active == AVX2 && !p.Half && p.InRow == 0:
+		productOfOneInputAVX2(p, to, by, of)
+	case active == AVX2 && !p.Half && shares:
+		productOfOneFilterAVX2(p, to, by, of)
+	case active == AVX2 && !p.Half:
+		productAVX2(p, to, by, of)
+	case p.Half && (!shares || p.Rows == ProductStep):
+		productHalf(p, to, by, of)
 	case !shares || p.Rows == ProductStep:
-		productAVX512(p, &out[0], &weights[0], &in[0])
+		productAVX512(p, to, by, of)
 	case p.Rows%(2*ProductStep) != 0: // the kernels below take twice as many rows at a time
 		part := *p
 		part.Rows = ProductStep
 		product(&part, out, weights, in)
 		part.Rows = p.Rows - ProductStep
 		product(&part, out[ProductStep*p.OutRow:], weights[ProductStep*p.WeightRow:], in[ProductStep*p.InRow:])
+	case p.Half && p.InRow == 0:
+		productOfOneInputHalf(p, to, by, of)
+	case p.Half:
+		productOfOneFilterHalf(p, to, by, of)
 	case p.InRow == 0:
-		productOfOneInputAVX512(p, &out[0], &weights[0], &in[0])
+		productOfOneInputAVX512(p, to, by, of)
 	default:
-		productOfOneFilterAVX512(p, &out[0], &weights[0], &in[0])
+		productOfOneFilterAVX512(p, to, by, of)
 	}
 }
+
+//go:noescape
+func productHalf(p *Product, out, weights, in *float32)
+
+//go:noescape
+func productOfOneInputHalf(p *Product, out, weights, in *float32)
+
+//go:noescape
+func productOfOneFilterHalf(p *Product, out, weights, in *float32)
 
 //go:noescape
 func productOfOneInputAVX2(p *Product, out, weights, in *float32)
@@ -82,7 +98,7 @@ func productAVX2(p *Product, out, weights, in *float32)
 //go:noescape
 func productAVX512(p *Product, out, weights, in *float32)
 
-func resonate(groups []Driven, in, out []Vec) {
+func resonate(groups []Driven, in []Half, out []Vec) {
 	switch active {
 	case AVX512:
 		resonateAVX512(&groups[0], len(groups), &in[0], &out[0], len(in))
@@ -94,10 +110,10 @@ func resonate(groups []Driven, in, out []Vec) {
 }
 
 //go:noescape
-func resonateAVX2(groups *Driven, count int, in, out *Vec, samples int)
+func resonateAVX2(groups *Driven, count int, in *Half, out *Vec, samples int)
 
 //go:noescape
-func resonateAVX512(groups *Driven, count int, in, out *Vec, samples int)
+func resonateAVX512(groups *Driven, count int, in *Half, out *Vec, samples int)
 
 func strings4(p *Pack, sections int, ends *Ends, out []Vec) {
 	switch active {
@@ -217,16 +233,16 @@ func ringAVX2(groups **Modes, count int, sides *Vec, samples int)
 //go:noescape
 func ringAVX512(groups **Modes, count int, sides *Vec, samples int)
 
-func fold(out *Row, block *Block) {
+func fold(out *Row, block *Block, frames int) {
 	if active == Go {
-		foldGo(out, block)
+		foldGo(out, block, frames)
 		return
 	}
-	foldAVX2(out, block)
+	foldAVX2(out, block, frames)
 }
 
 //go:noescape
-func foldAVX2(out *Row, block *Block)
+func foldAVX2(out *Row, block *Block, frames int)
 
 func foldStereo(out *[2]Row, block *Block) {
 	if active == Go {
@@ -239,16 +255,16 @@ func foldStereo(out *[2]Row, block *Block) {
 //go:noescape
 func foldStereoAVX2(out *[2]Row, block *Block)
 
-func smooth(out *[Frames][Lanes / 2]float32, block *Block, s *Smoother) {
+func smooth(block *[Frames]Half, s *Smoother) {
 	if active == Go {
-		smoothGo(out, block, s)
+		smoothGo(block, s)
 		return
 	}
-	smoothAVX2(out, block, s)
+	smoothAVX2(block, s)
 }
 
 //go:noescape
-func smoothAVX2(out *[Frames][Lanes / 2]float32, block *Block, s *Smoother)
+func smoothAVX2(block *[Frames]Half, s *Smoother)
 
 func weigh(out, in []Vec, from, step *Vec) {
 	switch active {
@@ -311,19 +327,58 @@ func rowProductOfOneInputAVX2(p *RowProduct, out *[2]Row, weights, in *float32)
 //go:noescape
 func rowProductOfOneInputAVX512(p *RowProduct, out *[2]Row, weights, in *float32)
 
-func hadamard(rows *[16]Row) {
+func hadamard(out []float32, stride int, rows *[16]Row) {
 	switch active {
 	case AVX512:
-		hadamardAVX512(rows)
+		hadamardAVX512(&out[0], stride, rows)
 	case AVX2:
-		hadamardAVX2(rows)
+		hadamardAVX2(&out[0], stride, rows)
 	default:
-		hadamardGo(rows)
+		hadamardGo(out, stride, rows)
 	}
 }
 
 //go:noescape
-func hadamardAVX2(rows *[16]Row)
+func hadamardAVX2(out *float32, stride int, rows *[16]Row)
 
 //go:noescape
-func hadamardAVX512(rows *[16]Row)
+func hadamardAVX512(out *float32, stride int, rows *[16]Row)
+
+func damp(m *Modes, free *Undamped, keep *Vec) {
+	switch active {
+	case AVX512:
+		dampAVX512(m, free, keep)
+	case AVX2:
+		dampAVX2(m, free, keep)
+	default:
+		dampGo(m, free, keep)
+	}
+}
+
+//go:noescape
+func dampAVX2(m *Modes, free *Undamped, keep *Vec)
+
+//go:noescape
+func dampAVX512(m *Modes, free *Undamped, keep *Vec)
+
+func graze(g *Grazed, turn *Complex) {
+	if active == Go {
+		grazeGo(g, turn)
+		return
+	}
+	grazeAVX2(g, turn)
+}
+
+//go:noescape
+func grazeAVX2(grazed *Grazed, turn *Complex)
+
+func recur(out, in *[2]Row, r *Recursion, states *[2]Quad) {
+	if active == Go {
+		recurGo(out, in, r, states)
+		return
+	}
+	recurAVX2(out, in, r, states)
+}
+
+//go:noescape
+func recurAVX2(out, in *[2]Row, r *Recursion, states *[2]Quad)

@@ -28,22 +28,30 @@ func product(p *Product, out, weights, in []float32) {
 	}
 	for row := 0; row < p.Rows; row += 2 {
 		if !p.Add {
-			*(*Vec)(out[row*p.OutRow:]), *(*Vec)(out[(row+1)*p.OutRow:]) = Vec{}, Vec{}
+			clear(out[row*p.OutRow:][:p.lanes()])
+			clear(out[(row+1)*p.OutRow:][:p.lanes()])
 		}
-		productNEON(p, &out[row*p.OutRow], &weights[row*p.WeightRow], &in[row*p.InRow])
+		if to, by, of := &out[row*p.OutRow], &weights[row*p.WeightRow], &in[row*p.InRow]; p.Half {
+			productHalfNEON(p, to, by, of)
+		} else {
+			productNEON(p, to, by, of)
+		}
 	}
 }
 
 //go:noescape
+func productHalfNEON(p *Product, out, weights, in *float32)
+
+//go:noescape
 func productNEON(p *Product, out, weights, in *float32)
 
-func resonate(groups []Driven, in, out []Vec) {
+func resonate(groups []Driven, in []Half, out []Vec) {
 	if active == Go {
 		resonateGo(groups, in, out)
 		return
 	}
 	for _, driven := range groups {
-		resonateNEON(driven.Group, &in[0][driven.Lane%Lanes], &out[0], len(in))
+		resonateNEON(driven.Group, &in[0][driven.Lane%len(Half{})], &out[0], len(in))
 	}
 }
 
@@ -127,16 +135,16 @@ func ring(groups []*Modes, sides *[2]Block, from, to int) {
 //go:noescape
 func ringNEON(group *Modes, sides *Vec, samples int)
 
-func fold(out *Row, block *Block) {
+func fold(out *Row, block *Block, frames int) {
 	if active == Go {
-		foldGo(out, block)
+		foldGo(out, block, frames)
 		return
 	}
-	foldNEON(out, block)
+	foldNEON(out, block, frames)
 }
 
 //go:noescape
-func foldNEON(out *Row, block *Block)
+func foldNEON(out *Row, block *Block, frames int)
 
 func foldStereo(out *[2]Row, block *Block) {
 	if active == Go {
@@ -149,16 +157,16 @@ func foldStereo(out *[2]Row, block *Block) {
 //go:noescape
 func foldStereoNEON(out *[2]Row, block *Block)
 
-func smooth(out *[Frames][Lanes / 2]float32, block *Block, s *Smoother) {
+func smooth(block *[Frames]Half, s *Smoother) {
 	if active == Go {
-		smoothGo(out, block, s)
+		smoothGo(block, s)
 		return
 	}
-	smoothNEON(out, block, s)
+	smoothNEON(block, s)
 }
 
 //go:noescape
-func smoothNEON(out *[Frames][Lanes / 2]float32, block *Block, s *Smoother)
+func smoothNEON(block *[Frames]Half, s *Smoother)
 
 func weigh(out, in []Vec, from, step *Vec) {
 	if active == Go {
@@ -187,6 +195,9 @@ func rowProduct(p *RowProduct, out *[2]Row, weights, in []float32) {
 		rowProductGo(p, out, weights, in)
 		return
 	}
+	if !p.Add {
+		*out = [2]Row{}
+	}
 	rowProductNEON(p, &out[0], &weights[0], &in[0])
 	rowProductNEON(p, &out[1], &weights[p.WeightRow], &in[p.InRow])
 }
@@ -194,15 +205,48 @@ func rowProduct(p *RowProduct, out *[2]Row, weights, in []float32) {
 //go:noescape
 func rowProductNEON(p *RowProduct, out *Row, weights, in *float32)
 
-func hadamard(rows *[16]Row) {
+func hadamard(out []float32, stride int, rows *[16]Row) {
 	if active == Go {
-		hadamardGo(rows)
+		hadamardGo(out, stride, rows)
 		return
 	}
-	hadamardNEON(rows)
+	hadamardNEON(&out[0], stride, rows)
 }
 
 //go:noescape
-func hadamardNEON(rows *[16]Row)
+func hadamardNEON(out *float32, stride int, rows *[16]Row)
 
 func spin() int { return 0 }
+
+func damp(m *Modes, free *Undamped, keep *Vec) {
+	if active == Go {
+		dampGo(m, free, keep)
+		return
+	}
+	dampNEON(m, free, keep)
+}
+
+//go:noescape
+func dampNEON(m *Modes, free *Undamped, keep *Vec)
+
+func graze(g *Grazed, turn *Complex) {
+	if active == Go {
+		grazeGo(g, turn)
+		return
+	}
+	grazeNEON(g, turn)
+}
+
+//go:noescape
+func grazeNEON(grazed *Grazed, turn *Complex)
+
+func recur(out, in *[2]Row, r *Recursion, states *[2]Quad) {
+	if active == Go {
+		recurGo(out, in, r, states)
+		return
+	}
+	recurNEON(out, in, r, states)
+}
+
+//go:noescape
+func recurNEON(out, in *[2]Row, r *Recursion, states *[2]Quad)

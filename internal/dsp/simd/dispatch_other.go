@@ -17,7 +17,7 @@ func product(p *Product, out, weights, in []float32) {
 	productGo(p, out, weights, in)
 }
 
-func resonate(groups []Driven, in, out []Vec) {
+func resonate(groups []Driven, in []Half, out []Vec) {
 	resonateGo(groups, in, out)
 }
 
@@ -45,16 +45,16 @@ func ring(groups []*Modes, sides *[2]Block, from, to int) {
 	ringGo(groups, sides, from, to)
 }
 
-func fold(out *Row, block *Block) {
-	foldGo(out, block)
+func fold(out *Row, block *Block, frames int) {
+	foldGo(out, block, frames)
 }
 
 func foldStereo(out *[2]Row, block *Block) {
 	foldStereoGo(out, block)
 }
 
-func smooth(out *[Frames][Lanes / 2]float32, block *Block, s *Smoother) {
-	smoothGo(out, block, s)
+func smooth(block *[Frames]Half, s *Smoother) {
+	smoothGo(block, s)
 }
 
 func weigh(out, in []Vec, from, step *Vec) {
@@ -69,8 +69,20 @@ func rowProduct(p *RowProduct, out *[2]Row, weights, in []float32) {
 	rowProductGo(p, out, weights, in)
 }
 
-func hadamard(rows *[16]Row) {
-	hadamardGo(rows)
+func hadamard(out []float32, stride int, rows *[16]Row) {
+	hadamardGo(out, stride, rows)
 }
 
 func spin() int { return 0 }
+
+func damp(m *Modes, free *Undamped, keep *Vec) {
+	dampGo(m, free, keep)
+}
+
+func graze(g *Grazed, turn *Complex) {
+	grazeGo(g, turn)
+}
+
+func recur(out, in *[2]Row, r *Recursion, states *[2]Quad) {
+	recurGo(out, in, r, states)
+}

@@ -1,10 +1,15 @@
 package simd
 
-// Fold writes the sum of each frame's lanes to a row, and clears the block.
-func Fold(out *Row, block *Block) { fold(out, block) }
+// FoldStep is the number of frames that Fold takes at a time.
+const FoldStep = 8
 
-func foldGo(out *Row, block *Block) {
-	for t := range block {
+// Fold writes the sum of each frame's lanes to a row, and clears them. It takes the first frames, rounded up to FoldStep.
+func Fold(out *Row, block *Block, frames int) {
+	fold(out, block, min(max((frames+FoldStep-1)&-FoldStep, FoldStep), Frames))
+}
+
+func foldGo(out *Row, block *Block, frames int) {
+	for t := range block[:frames] {
 		var sum float32
 		for _, x := range &block[t] {
 			sum += x

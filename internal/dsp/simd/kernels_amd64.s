@@ -429,116 +429,125 @@ TEXT ·resonateAVX2(SB), NOSPLIT, $0-40
 	MOVQ count+8(FP), CX
 
 loopak:
+	CMPQ    CX, $0x02
+	JL      loopal
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
-	MOVQ    8(AX), DI
-	ANDQ    $0x0f, DI
-	VMOVUPS (SI), Y0
-	VMOVUPS 64(SI), Y1
-	VMOVUPS 128(SI), Y2
-	VMOVUPS 192(SI), Y3
-	VMOVUPS 256(SI), Y4
-	VMOVUPS 320(SI), Y5
-	MOVQ    16(AX), R8
+	VMOVUPS 128(SI), Y3
+	VMOVUPS 192(SI), Y4
+	VMOVUPS (SI), Y5
+	VMOVUPS 160(SI), Y6
+	VMOVUPS 224(SI), Y7
+	VMOVUPS 32(SI), Y8
+	MOVQ    16(AX), DI
+	VMOVUPS 128(DI), Y9
+	VMOVUPS 192(DI), Y10
+	VMOVUPS (DI), Y11
+	VMOVUPS 160(DI), Y12
+	VMOVUPS 224(DI), Y13
+	VMOVUPS 32(DI), Y14
+	MOVQ    8(AX), R8
+	ANDQ    $0x07, R8
 	MOVQ    24(AX), R9
-	ANDQ    $0x0f, R9
-	VMOVUPS (R8), Y6
-	VMOVUPS 64(R8), Y7
-	VMOVUPS 128(R8), Y8
-	VMOVUPS 192(R8), Y9
-	VMOVUPS 256(R8), Y10
-	VMOVUPS 320(R8), Y11
+	ANDQ    $0x07, R9
 	MOVQ    samples+32(FP), R10
-
-loopal:
-	VBROADCASTSS (DX)(DI*4), Y13
-	VMULPS       Y2, Y13, Y12
-	VMULPS       Y3, Y13, Y13
-	VFMADD231PS  Y0, Y4, Y12
-	VFMADD231PS  Y1, Y4, Y13
-	VFNMADD231PS Y1, Y5, Y12
-	VFMADD213PS  Y13, Y0, Y5
-	VMOVAPS      Y12, Y4
-	VBROADCASTSS (DX)(R9*4), Y13
-	VMULPS       Y8, Y13, Y12
-	VMULPS       Y9, Y13, Y13
-	VFMADD231PS  Y6, Y10, Y12
-	VFMADD231PS  Y7, Y10, Y13
-	VFNMADD231PS Y7, Y11, Y12
-	VFMADD213PS  Y13, Y6, Y11
-	VMOVAPS      Y12, Y10
-	VADDPS       Y5, Y11, Y14
-	VADDPS       (BX), Y14, Y14
-	VMOVUPS      Y14, (BX)
-	ADDQ         $0x00000040, DX
-	ADDQ         $0x00000040, BX
-	SUBQ         $0x01, R10
-	JG           loopal
-	VMOVUPS      Y4, 256(SI)
-	VMOVUPS      Y5, 320(SI)
-	VMOVUPS      Y10, 256(R8)
-	VMOVUPS      Y11, 320(R8)
-	ADDQ         $0x00000020, AX
-	SUBQ         $0x02, CX
-	JG           loopak
-	MOVQ         groups+0(FP), AX
-	MOVQ         count+8(FP), CX
 
 loopam:
+	VBROADCASTSS (DX)(R8*4), Y0
+	VMOVAPS      Y4, Y1
+	VFMSUB231PS  256(SI), Y0, Y1
+	VFMADD231PS  320(SI), Y0, Y4
+	VFMADD231PS  64(SI), Y3, Y4
+	VFMADD213PS  Y1, Y5, Y3
+	VMOVAPS      Y7, Y1
+	VFMSUB231PS  288(SI), Y0, Y1
+	VFMADD231PS  352(SI), Y0, Y7
+	VFMADD231PS  96(SI), Y6, Y7
+	VFMADD213PS  Y1, Y8, Y6
+	VBROADCASTSS (DX)(R9*4), Y0
+	VMOVAPS      Y10, Y1
+	VFMSUB231PS  256(DI), Y0, Y1
+	VFMADD231PS  320(DI), Y0, Y10
+	VFMADD231PS  64(DI), Y9, Y10
+	VFMADD213PS  Y1, Y11, Y9
+	VMOVAPS      Y13, Y1
+	VFMSUB231PS  288(DI), Y0, Y1
+	VFMADD231PS  352(DI), Y0, Y13
+	VFMADD231PS  96(DI), Y12, Y13
+	VFMADD213PS  Y1, Y14, Y12
+	VADDPS       (BX), Y3, Y2
+	VADDPS       Y6, Y2, Y2
+	VADDPS       Y9, Y2, Y2
+	VADDPS       Y12, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000040, BX
+	SUBQ         $0x01, R10
+	JG           loopam
+	VMOVUPS      Y3, 128(SI)
+	VMOVUPS      Y4, 192(SI)
+	VMOVUPS      Y6, 160(SI)
+	VMOVUPS      Y7, 224(SI)
+	VMOVUPS      Y9, 128(DI)
+	VMOVUPS      Y10, 192(DI)
+	VMOVUPS      Y12, 160(DI)
+	VMOVUPS      Y13, 224(DI)
+	ADDQ         $0x00000020, AX
+	SUBQ         $0x02, CX
+	JMP          loopak
+
+loopal:
+loopan:
+	CMPQ    CX, $0x01
+	JL      loopao
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
+	VMOVUPS 128(SI), Y3
+	VMOVUPS 192(SI), Y4
+	VMOVUPS (SI), Y5
+	VMOVUPS 64(SI), Y6
+	VMOVUPS 256(SI), Y7
+	VMOVUPS 320(SI), Y8
+	VMOVUPS 160(SI), Y9
+	VMOVUPS 224(SI), Y10
+	VMOVUPS 32(SI), Y11
+	VMOVUPS 96(SI), Y12
+	VMOVUPS 288(SI), Y13
+	VMOVUPS 352(SI), Y14
 	MOVQ    8(AX), DI
-	ANDQ    $0x0f, DI
-	VMOVUPS 32(SI), Y0
-	VMOVUPS 96(SI), Y1
-	VMOVUPS 160(SI), Y2
-	VMOVUPS 224(SI), Y3
-	VMOVUPS 288(SI), Y4
-	VMOVUPS 352(SI), Y5
-	MOVQ    16(AX), R8
-	MOVQ    24(AX), R9
-	ANDQ    $0x0f, R9
-	VMOVUPS 32(R8), Y6
-	VMOVUPS 96(R8), Y7
-	VMOVUPS 160(R8), Y8
-	VMOVUPS 224(R8), Y9
-	VMOVUPS 288(R8), Y10
-	VMOVUPS 352(R8), Y11
-	MOVQ    samples+32(FP), R10
+	ANDQ    $0x07, DI
+	MOVQ    samples+32(FP), R8
 
-loopan:
-	VBROADCASTSS (DX)(DI*4), Y13
-	VMULPS       Y2, Y13, Y12
-	VMULPS       Y3, Y13, Y13
-	VFMADD231PS  Y0, Y4, Y12
-	VFMADD231PS  Y1, Y4, Y13
-	VFNMADD231PS Y1, Y5, Y12
-	VFMADD213PS  Y13, Y0, Y5
-	VMOVAPS      Y12, Y4
-	VBROADCASTSS (DX)(R9*4), Y13
-	VMULPS       Y8, Y13, Y12
-	VMULPS       Y9, Y13, Y13
-	VFMADD231PS  Y6, Y10, Y12
-	VFMADD231PS  Y7, Y10, Y13
-	VFNMADD231PS Y7, Y11, Y12
-	VFMADD213PS  Y13, Y6, Y11
-	VMOVAPS      Y12, Y10
-	VADDPS       Y5, Y11, Y14
-	VADDPS       32(BX), Y14, Y14
-	VMOVUPS      Y14, 32(BX)
-	ADDQ         $0x00000040, DX
+loopap:
+	VBROADCASTSS (DX)(DI*4), Y0
+	VMOVAPS      Y4, Y1
+	VFMSUB231PS  Y7, Y0, Y1
+	VFMADD231PS  Y8, Y0, Y4
+	VFMADD231PS  Y6, Y3, Y4
+	VFMADD213PS  Y1, Y5, Y3
+	VMOVAPS      Y10, Y1
+	VFMSUB231PS  Y13, Y0, Y1
+	VFMADD231PS  Y14, Y0, Y10
+	VFMADD231PS  Y12, Y9, Y10
+	VFMADD213PS  Y1, Y11, Y9
+	VADDPS       (BX), Y3, Y2
+	VADDPS       Y9, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000040, BX
-	SUBQ         $0x01, R10
-	JG           loopan
-	VMOVUPS      Y4, 288(SI)
-	VMOVUPS      Y5, 352(SI)
-	VMOVUPS      Y10, 288(R8)
-	VMOVUPS      Y11, 352(R8)
-	ADDQ         $0x00000020, AX
-	SUBQ         $0x02, CX
-	JG           loopam
+	SUBQ         $0x01, R8
+	JG           loopap
+	VMOVUPS      Y3, 128(SI)
+	VMOVUPS      Y4, 192(SI)
+	VMOVUPS      Y9, 160(SI)
+	VMOVUPS      Y10, 224(SI)
+	ADDQ         $0x00000010, AX
+	SUBQ         $0x01, CX
+	JMP          loopan
+
+loopao:
 	VZEROUPPER
 	RET
 
@@ -559,7 +568,7 @@ TEXT ·stringsAVX2(SB), NOSPLIT, $0-40
 	VMOVUPS 1152(AX), Y14
 	MOVQ    samples+32(FP), R9
 
-loopao:
+loopaq:
 	VMOVUPS     (BX), X0
 	VINSERTF128 $0x01, (DI), Y0, Y0
 	VMOVUPS     16(BX), X1
@@ -571,7 +580,7 @@ loopao:
 	LEAQ        1216(AX), R8
 	MOVQ        sections+8(FP), R10
 
-loopap:
+loopar:
 	VMOVUPS      320(R8), Y9
 	VMOVUPS      384(R8), Y10
 	VMOVAPS      Y9, Y4
@@ -614,7 +623,7 @@ loopap:
 	VMOVUPS      Y10, 384(R8)
 	ADDQ         $0x000001c0, R8
 	SUBQ         $0x01, R10
-	JG           loopap
+	JG           loopar
 	VADDPS       64(AX), Y8, Y8
 	VMULPS       Y8, Y0, Y0
 	VMULPS       128(AX), Y0, Y5
@@ -765,7 +774,7 @@ loopap:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000100, DX
 	SUBQ         $0x04, R9
-	JG           loopao
+	JG           loopaq
 	VMOVUPS      Y8, (AX)
 	VMOVUPS      Y11, 640(AX)
 	VMOVUPS      Y12, 704(AX)
@@ -785,7 +794,7 @@ loopap:
 	VMOVUPS      1184(AX), Y14
 	MOVQ         samples+32(FP), R9
 
-loopaq:
+loopas:
 	VMOVUPS     (BX), X0
 	VINSERTF128 $0x01, (DI), Y0, Y0
 	VMOVUPS     16(BX), X1
@@ -797,7 +806,7 @@ loopaq:
 	LEAQ        1248(AX), R8
 	MOVQ        sections+8(FP), R10
 
-loopar:
+loopat:
 	VMOVUPS      320(R8), Y9
 	VMOVUPS      384(R8), Y10
 	VMOVAPS      Y9, Y4
@@ -840,7 +849,7 @@ loopar:
 	VMOVUPS      Y10, 384(R8)
 	ADDQ         $0x000001c0, R8
 	SUBQ         $0x01, R10
-	JG           loopar
+	JG           loopat
 	VADDPS       96(AX), Y8, Y8
 	VMULPS       Y8, Y0, Y0
 	VMULPS       160(AX), Y0, Y5
@@ -991,7 +1000,7 @@ loopar:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000100, DX
 	SUBQ         $0x04, R9
-	JG           loopaq
+	JG           loopas
 	VMOVUPS      Y8, 32(AX)
 	VMOVUPS      Y11, 672(AX)
 	VMOVUPS      Y12, 736(AX)
@@ -1021,7 +1030,7 @@ TEXT ·collideAVX2(SB), NOSPLIT, $0-32
 	VXORPS       Y7, Y7, Y7
 	MOVQ         samples+24(FP), CX
 
-loopas:
+loopau:
 	VMOVUPS      (BX), Y4
 	VMOVUPS      (SI), Y5
 	VSUBPS       Y5, Y4, Y6
@@ -1047,7 +1056,7 @@ loopas:
 	VADDPS       Y2, Y0, Y0
 	VADDPS       Y3, Y1, Y1
 	SUBQ         $0x02, CX
-	JG           loopas
+	JG           loopau
 	VZEROUPPER
 	RET
 
@@ -1060,13 +1069,13 @@ TEXT ·peakAVX2(SB), NOSPLIT, $0-24
 	VXORPS  Y1, Y1, Y1
 	MOVQ    samples+16(FP), DX
 
-loopat:
+loopav:
 	VMOVUPS (CX), Y2
 	VMAXPS  Y0, Y2, Y0
 	VMINPS  Y1, Y2, Y1
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JG      loopat
+	JG      loopav
 	VXORPS  Y2, Y2, Y2
 	VSUBPS  Y1, Y2, Y1
 	VMAXPS  Y1, Y0, Y0
@@ -1077,13 +1086,13 @@ loopat:
 	VXORPS  Y1, Y1, Y1
 	MOVQ    samples+16(FP), DX
 
-loopau:
+loopaw:
 	VMOVUPS 32(CX), Y2
 	VMAXPS  Y0, Y2, Y0
 	VMINPS  Y1, Y2, Y1
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JG      loopau
+	JG      loopaw
 	VXORPS  Y2, Y2, Y2
 	VSUBPS  Y1, Y2, Y1
 	VMAXPS  Y1, Y0, Y0
@@ -1105,7 +1114,7 @@ TEXT ·interpolateAVX2(SB), NOSPLIT, $0-56
 	JG   long
 	MOVQ $0x00000020, R8
 
-loopav:
+loopax:
 	MOVL         CX, R9
 	ANDL         $0x01ffffff, R9
 	VMOVD        R9, X8
@@ -1236,14 +1245,14 @@ loopav:
 	VMOVUPS      X4, 128(AX)
 	ADDQ         $0x00000010, AX
 	SUBQ         $0x04, R8
-	JG           loopav
+	JG           loopax
 	VZEROUPPER
 	RET
 
 long:
 	MOVQ $0x00000020, R8
 
-loopaw:
+loopay:
 	MOVL         CX, R9
 	ANDL         $0x01ffffff, R9
 	VMOVD        R9, X8
@@ -1275,7 +1284,7 @@ loopaw:
 	SUBQ         $0x00000080, R11
 	SHRQ         $0x02, R11
 
-loopax:
+loopaz:
 	ADDQ         $0x00000080, R9
 	ADDQ         $0x20, R10
 	VMOVUPS      (R9), Y9
@@ -1295,7 +1304,7 @@ loopax:
 	VFMADD231PS  96(SI)(R10*4), Y9, Y0
 	VFMADD231PS  96(DI)(R10*4), Y9, Y4
 	SUBQ         $0x20, R11
-	JG           loopax
+	JG           loopaz
 	MOVQ         step+48(FP), R9
 	ADDQ         R9, CX
 	MOVL         CX, R9
@@ -1329,7 +1338,7 @@ loopax:
 	SUBQ         $0x00000080, R11
 	SHRQ         $0x02, R11
 
-loopay:
+loopba:
 	ADDQ         $0x00000080, R9
 	ADDQ         $0x20, R10
 	VMOVUPS      (R9), Y9
@@ -1349,7 +1358,7 @@ loopay:
 	VFMADD231PS  96(SI)(R10*4), Y9, Y1
 	VFMADD231PS  96(DI)(R10*4), Y9, Y5
 	SUBQ         $0x20, R11
-	JG           loopay
+	JG           loopba
 	MOVQ         step+48(FP), R9
 	ADDQ         R9, CX
 	MOVL         CX, R9
@@ -1383,7 +1392,7 @@ loopay:
 	SUBQ         $0x00000080, R11
 	SHRQ         $0x02, R11
 
-loopaz:
+loopbb:
 	ADDQ         $0x00000080, R9
 	ADDQ         $0x20, R10
 	VMOVUPS      (R9), Y9
@@ -1403,7 +1412,7 @@ loopaz:
 	VFMADD231PS  96(SI)(R10*4), Y9, Y2
 	VFMADD231PS  96(DI)(R10*4), Y9, Y6
 	SUBQ         $0x20, R11
-	JG           loopaz
+	JG           loopbb
 	MOVQ         step+48(FP), R9
 	ADDQ         R9, CX
 	MOVL         CX, R9
@@ -1437,7 +1446,7 @@ loopaz:
 	SUBQ         $0x00000080, R11
 	SHRQ         $0x02, R11
 
-loopba:
+loopbc:
 	ADDQ         $0x00000080, R9
 	ADDQ         $0x20, R10
 	VMOVUPS      (R9), Y9
@@ -1457,7 +1466,7 @@ loopba:
 	VFMADD231PS  96(SI)(R10*4), Y9, Y3
 	VFMADD231PS  96(DI)(R10*4), Y9, Y7
 	SUBQ         $0x20, R11
-	JG           loopba
+	JG           loopbc
 	MOVQ         step+48(FP), R9
 	ADDQ         R9, CX
 	VHADDPS      Y1, Y0, Y0
@@ -1474,7 +1483,7 @@ loopba:
 	VMOVUPS      X4, 128(AX)
 	ADDQ         $0x00000010, AX
 	SUBQ         $0x04, R8
-	JG           loopaw
+	JG           loopay
 	VZEROUPPER
 	RET
 
@@ -1611,129 +1620,189 @@ TEXT ·ringAVX2(SB), NOSPLIT, $0-32
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopbb:
-	MOVQ    sides+16(FP), DX
-	MOVQ    (AX), BX
-	VMOVUPS 128(BX), Y12
-	VMULPS  (BX), Y12, Y0
-	VMULPS  64(BX), Y12, Y1
-	VMOVUPS 320(BX), Y2
-	VMOVUPS 384(BX), Y3
-	MOVQ    8(AX), SI
-	VMOVUPS 128(SI), Y12
-	VMULPS  (SI), Y12, Y4
-	VMULPS  64(SI), Y12, Y5
-	VMOVUPS 320(SI), Y6
-	VMOVUPS 384(SI), Y7
-	MOVQ    16(AX), DI
-	VMOVUPS 128(DI), Y12
-	VMULPS  (DI), Y12, Y8
-	VMULPS  64(DI), Y12, Y9
-	VMOVUPS 320(DI), Y10
-	VMOVUPS 384(DI), Y11
-	MOVQ    samples+24(FP), R8
-
-loopbc:
-	VMOVUPS      (DX), Y13
-	VMOVUPS      2048(DX), Y14
-	VMULPS       Y1, Y2, Y12
-	VMULPS       Y0, Y2, Y2
-	VFNMADD231PS Y1, Y3, Y2
-	VFMADD213PS  Y12, Y0, Y3
-	VADDPS       Y3, Y13, Y13
-	VFMADD231PS  192(BX), Y2, Y14
-	VFMADD231PS  256(BX), Y3, Y14
-	VMULPS       Y5, Y6, Y12
-	VMULPS       Y4, Y6, Y6
-	VFNMADD231PS Y5, Y7, Y6
-	VFMADD213PS  Y12, Y4, Y7
-	VADDPS       Y7, Y13, Y13
-	VFMADD231PS  192(SI), Y6, Y14
-	VFMADD231PS  256(SI), Y7, Y14
-	VMULPS       Y9, Y10, Y12
-	VMULPS       Y8, Y10, Y10
-	VFNMADD231PS Y9, Y11, Y10
-	VFMADD213PS  Y12, Y8, Y11
-	VADDPS       Y11, Y13, Y13
-	VFMADD231PS  192(DI), Y10, Y14
-	VFMADD231PS  256(DI), Y11, Y14
-	VMOVUPS      Y13, (DX)
-	VMOVUPS      Y14, 2048(DX)
-	ADDQ         $0x00000040, DX
-	SUBQ         $0x01, R8
-	JG           loopbc
-	VMOVUPS      Y2, 320(BX)
-	VMOVUPS      Y3, 384(BX)
-	VMOVUPS      Y6, 320(SI)
-	VMOVUPS      Y7, 384(SI)
-	VMOVUPS      Y10, 320(DI)
-	VMOVUPS      Y11, 384(DI)
-	ADDQ         $0x00000018, AX
-	SUBQ         $0x03, CX
-	JG           loopbb
-	MOVQ         groups+0(FP), AX
-	MOVQ         count+8(FP), CX
-
 loopbd:
+	CMPQ    CX, $0x02
+	JL      loopbe
 	MOVQ    sides+16(FP), DX
 	MOVQ    (AX), BX
-	VMOVUPS 160(BX), Y12
-	VMULPS  32(BX), Y12, Y0
-	VMULPS  96(BX), Y12, Y1
-	VMOVUPS 352(BX), Y2
-	VMOVUPS 416(BX), Y3
+	VMOVUPS 128(BX), Y3
+	VMOVUPS 192(BX), Y4
+	VMOVUPS (BX), Y5
+	VMOVUPS 160(BX), Y6
+	VMOVUPS 224(BX), Y7
+	VMOVUPS 32(BX), Y8
 	MOVQ    8(AX), SI
+	VMOVUPS 128(SI), Y9
+	VMOVUPS 192(SI), Y10
+	VMOVUPS (SI), Y11
 	VMOVUPS 160(SI), Y12
-	VMULPS  32(SI), Y12, Y4
-	VMULPS  96(SI), Y12, Y5
-	VMOVUPS 352(SI), Y6
-	VMOVUPS 416(SI), Y7
-	MOVQ    16(AX), DI
-	VMOVUPS 160(DI), Y12
-	VMULPS  32(DI), Y12, Y8
-	VMULPS  96(DI), Y12, Y9
-	VMOVUPS 352(DI), Y10
-	VMOVUPS 416(DI), Y11
-	MOVQ    samples+24(FP), R8
+	VMOVUPS 224(SI), Y13
+	VMOVUPS 32(SI), Y14
+	MOVQ    samples+24(FP), DI
+
+loopbf:
+	VMOVUPS     2048(DX), Y2
+	VMOVAPS     Y3, Y0
+	VFMSUB213PS Y4, Y5, Y3
+	VFMADD231PS 64(BX), Y0, Y4
+	VMOVAPS     Y6, Y0
+	VFMSUB213PS Y7, Y8, Y6
+	VFMADD231PS 96(BX), Y0, Y7
+	VMOVAPS     Y9, Y0
+	VFMSUB213PS Y10, Y11, Y9
+	VFMADD231PS 64(SI), Y0, Y10
+	VMOVAPS     Y12, Y0
+	VFMSUB213PS Y13, Y14, Y12
+	VFMADD231PS 96(SI), Y0, Y13
+	VFMADD231PS 256(BX), Y3, Y2
+	VFMADD231PS 320(BX), Y4, Y2
+	VFMADD231PS 288(BX), Y6, Y2
+	VFMADD231PS 352(BX), Y7, Y2
+	VFMADD231PS 256(SI), Y9, Y2
+	VFMADD231PS 320(SI), Y10, Y2
+	VFMADD231PS 288(SI), Y12, Y2
+	VFMADD231PS 352(SI), Y13, Y2
+	VADDPS      (DX), Y3, Y1
+	VADDPS      Y6, Y1, Y1
+	VADDPS      Y9, Y1, Y1
+	VADDPS      Y12, Y1, Y1
+	VMOVUPS     Y1, (DX)
+	VMOVUPS     Y2, 2048(DX)
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x01, DI
+	JG          loopbf
+	VMOVUPS     Y3, 128(BX)
+	VMOVUPS     Y4, 192(BX)
+	VMOVUPS     Y6, 160(BX)
+	VMOVUPS     Y7, 224(BX)
+	VMOVUPS     Y9, 128(SI)
+	VMOVUPS     Y10, 192(SI)
+	VMOVUPS     Y12, 160(SI)
+	VMOVUPS     Y13, 224(SI)
+	ADDQ        $0x00000010, AX
+	SUBQ        $0x02, CX
+	JMP         loopbd
 
 loopbe:
-	VMOVUPS      32(DX), Y13
-	VMOVUPS      2080(DX), Y14
-	VMULPS       Y1, Y2, Y12
-	VMULPS       Y0, Y2, Y2
-	VFNMADD231PS Y1, Y3, Y2
-	VFMADD213PS  Y12, Y0, Y3
-	VADDPS       Y3, Y13, Y13
-	VFMADD231PS  224(BX), Y2, Y14
-	VFMADD231PS  288(BX), Y3, Y14
-	VMULPS       Y5, Y6, Y12
-	VMULPS       Y4, Y6, Y6
-	VFNMADD231PS Y5, Y7, Y6
-	VFMADD213PS  Y12, Y4, Y7
-	VADDPS       Y7, Y13, Y13
-	VFMADD231PS  224(SI), Y6, Y14
-	VFMADD231PS  288(SI), Y7, Y14
-	VMULPS       Y9, Y10, Y12
-	VMULPS       Y8, Y10, Y10
-	VFNMADD231PS Y9, Y11, Y10
-	VFMADD213PS  Y12, Y8, Y11
-	VADDPS       Y11, Y13, Y13
-	VFMADD231PS  224(DI), Y10, Y14
-	VFMADD231PS  288(DI), Y11, Y14
-	VMOVUPS      Y13, 32(DX)
-	VMOVUPS      Y14, 2080(DX)
-	ADDQ         $0x00000040, DX
-	SUBQ         $0x01, R8
-	JG           loopbe
-	VMOVUPS      Y2, 352(BX)
-	VMOVUPS      Y3, 416(BX)
-	VMOVUPS      Y6, 352(SI)
-	VMOVUPS      Y7, 416(SI)
-	VMOVUPS      Y10, 352(DI)
-	VMOVUPS      Y11, 416(DI)
-	ADDQ         $0x00000018, AX
-	SUBQ         $0x03, CX
-	JG           loopbd
+loopbg:
+	CMPQ    CX, $0x01
+	JL      loopbh
+	MOVQ    sides+16(FP), DX
+	MOVQ    (AX), BX
+	VMOVUPS 128(BX), Y3
+	VMOVUPS 192(BX), Y4
+	VMOVUPS (BX), Y5
+	VMOVUPS 64(BX), Y6
+	VMOVUPS 256(BX), Y7
+	VMOVUPS 320(BX), Y8
+	VMOVUPS 160(BX), Y9
+	VMOVUPS 224(BX), Y10
+	VMOVUPS 32(BX), Y11
+	VMOVUPS 96(BX), Y12
+	VMOVUPS 288(BX), Y13
+	VMOVUPS 352(BX), Y14
+	MOVQ    samples+24(FP), SI
+
+loopbi:
+	VMOVUPS     2048(DX), Y2
+	VMOVAPS     Y3, Y0
+	VFMSUB213PS Y4, Y5, Y3
+	VFMADD231PS Y6, Y0, Y4
+	VMOVAPS     Y9, Y0
+	VFMSUB213PS Y10, Y11, Y9
+	VFMADD231PS Y12, Y0, Y10
+	VFMADD231PS Y7, Y3, Y2
+	VFMADD231PS Y8, Y4, Y2
+	VFMADD231PS Y13, Y9, Y2
+	VFMADD231PS Y14, Y10, Y2
+	VADDPS      (DX), Y3, Y1
+	VADDPS      Y9, Y1, Y1
+	VMOVUPS     Y1, (DX)
+	VMOVUPS     Y2, 2048(DX)
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x01, SI
+	JG          loopbi
+	VMOVUPS     Y3, 128(BX)
+	VMOVUPS     Y4, 192(BX)
+	VMOVUPS     Y9, 160(BX)
+	VMOVUPS     Y10, 224(BX)
+	ADDQ        $0x00000008, AX
+	SUBQ        $0x01, CX
+	JMP         loopbg
+
+loopbh:
+	VZEROUPPER
+	RET
+
+// func dampAVX2(m *byte, free *byte, keep *byte)
+// Requires: AVX, AVX2, FMA3
+TEXT ·dampAVX2(SB), NOSPLIT, $0-24
+	MOVQ         m+0(FP), AX
+	MOVQ         free+8(FP), CX
+	MOVL         $0x3f800000, DX
+	VMOVD        DX, X0
+	VBROADCASTSS X0, Y0
+	MOVL         $0x3f000000, DX
+	VMOVD        DX, X6
+	VBROADCASTSS X6, Y6
+	VMOVUPS      128(AX), Y1
+	VMOVUPS      (AX), Y2
+	VFMSUB213PS  Y6, Y6, Y2
+	VFMSUB213PS  192(AX), Y1, Y2
+	VDIVPS       384(AX), Y2, Y2
+	MOVQ         keep+16(FP), DX
+	VMOVUPS      (DX), Y6
+	VMULPS       (CX), Y6, Y4
+	VMULPS       64(CX), Y6, Y5
+	VMOVUPS      Y5, 384(AX)
+	VSUBPS       Y0, Y4, Y3
+	VADDPS       Y3, Y4, Y6
+	VMOVUPS      Y6, (AX)
+	VMULPS       Y3, Y3, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VMOVUPS      Y6, 64(AX)
+	VMULPS       Y3, Y1, Y6
+	VFNMADD231PS Y5, Y2, Y6
+	VMOVUPS      Y6, 192(AX)
+	VSUBPS       Y0, Y0, Y6
+	VSUBPS       192(CX), Y6, Y6
+	VDIVPS       Y5, Y6, Y6
+	VMOVUPS      Y6, 320(AX)
+	VFNMADD213PS 128(CX), Y3, Y6
+	VMOVUPS      Y6, 256(AX)
+	MOVQ         m+0(FP), AX
+	MOVQ         free+8(FP), CX
+	MOVL         $0x3f800000, DX
+	VMOVD        DX, X0
+	VBROADCASTSS X0, Y0
+	MOVL         $0x3f000000, DX
+	VMOVD        DX, X6
+	VBROADCASTSS X6, Y6
+	VMOVUPS      160(AX), Y1
+	VMOVUPS      32(AX), Y2
+	VFMSUB213PS  Y6, Y6, Y2
+	VFMSUB213PS  224(AX), Y1, Y2
+	VDIVPS       416(AX), Y2, Y2
+	MOVQ         keep+16(FP), DX
+	VMOVUPS      32(DX), Y6
+	VMULPS       32(CX), Y6, Y4
+	VMULPS       96(CX), Y6, Y5
+	VMOVUPS      Y5, 416(AX)
+	VSUBPS       Y0, Y4, Y3
+	VADDPS       Y3, Y4, Y6
+	VMOVUPS      Y6, 32(AX)
+	VMULPS       Y3, Y3, Y6
+	VFMADD231PS  Y5, Y5, Y6
+	VMOVUPS      Y6, 96(AX)
+	VMULPS       Y3, Y1, Y6
+	VFNMADD231PS Y5, Y2, Y6
+	VMOVUPS      Y6, 224(AX)
+	VSUBPS       Y0, Y0, Y6
+	VSUBPS       224(CX), Y6, Y6
+	VDIVPS       Y5, Y6, Y6
+	VMOVUPS      Y6, 352(AX)
+	VFNMADD213PS 160(CX), Y3, Y6
+	VMOVUPS      Y6, 288(AX)
 	VZEROUPPER
 	RET
 
@@ -1748,7 +1817,7 @@ TEXT ·weighAVX2(SB), NOSPLIT, $0-40
 	VMOVUPS (DX), Y1
 	MOVQ    count+32(FP), DX
 
-loopbf:
+loopbj:
 	VADDPS      Y1, Y0, Y0
 	VMOVUPS     (AX), Y2
 	VFMADD231PS (CX), Y0, Y2
@@ -1756,7 +1825,7 @@ loopbf:
 	ADDQ        $0x00000040, CX
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopbf
+	JG          loopbj
 	MOVQ        out+0(FP), AX
 	MOVQ        in+8(FP), CX
 	MOVQ        from+16(FP), DX
@@ -1765,7 +1834,7 @@ loopbf:
 	VMOVUPS     32(DX), Y1
 	MOVQ        count+32(FP), DX
 
-loopbg:
+loopbk:
 	VADDPS      Y1, Y0, Y0
 	VMOVUPS     32(AX), Y2
 	VFMADD231PS 32(CX), Y0, Y2
@@ -1773,7 +1842,7 @@ loopbg:
 	ADDQ        $0x00000040, CX
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopbg
+	JG          loopbk
 	VZEROUPPER
 	RET
 
@@ -1785,7 +1854,7 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
 	MOVQ b+16(FP), DX
 	MOVQ count+24(FP), BX
 
-loopbh:
+loopbl:
 	VMOVUPS      (AX), Y0
 	VMOVUPS      64(AX), Y1
 	VMOVUPS      (CX), Y2
@@ -1814,7 +1883,7 @@ loopbh:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, DX
 	SUBQ         $0x01, BX
-	JG           loopbh
+	JG           loopbl
 	VZEROUPPER
 	RET
 
@@ -1839,9 +1908,9 @@ TEXT ·rowProductAVX2(SB), NOSPLIT, $0-32
 	MOVQ   24(AX), R9
 	LEAQ   (BX)(R9*4), R9
 	MOVQ   40(AX), R10
-	MOVQ   (AX), AX
+	MOVQ   (AX), R11
 
-loopbi:
+loopbm:
 	PREFETCHT1   (BX)(R10*4)
 	PREFETCHT1   (R9)(R10*4)
 	PREFETCHT1   64(BX)(R10*4)
@@ -1859,16 +1928,28 @@ loopbi:
 	LEAQ         (DX)(DI*4), DX
 	LEAQ         (BX)(R8*4), BX
 	LEAQ         (R9)(R8*4), R9
-	SUBQ         $0x01, AX
-	JG           loopbi
-	VMOVUPS      Y0, (CX)
-	VMOVUPS      Y1, 32(CX)
-	VMOVUPS      Y2, 64(CX)
-	VMOVUPS      Y3, 96(CX)
-	VMOVUPS      Y4, 128(CX)
-	VMOVUPS      Y5, 160(CX)
-	VMOVUPS      Y6, 192(CX)
-	VMOVUPS      Y7, 224(CX)
+	SUBQ         $0x01, R11
+	JG           loopbm
+	CMPB         48(AX), $0x00
+	JE           store
+	VADDPS       (CX), Y0, Y0
+	VADDPS       32(CX), Y1, Y1
+	VADDPS       64(CX), Y2, Y2
+	VADDPS       96(CX), Y3, Y3
+	VADDPS       128(CX), Y4, Y4
+	VADDPS       160(CX), Y5, Y5
+	VADDPS       192(CX), Y6, Y6
+	VADDPS       224(CX), Y7, Y7
+
+store:
+	VMOVUPS Y0, (CX)
+	VMOVUPS Y1, 32(CX)
+	VMOVUPS Y2, 64(CX)
+	VMOVUPS Y3, 96(CX)
+	VMOVUPS Y4, 128(CX)
+	VMOVUPS Y5, 160(CX)
+	VMOVUPS Y6, 192(CX)
+	VMOVUPS Y7, 224(CX)
 	VZEROUPPER
 	RET
 
@@ -1893,9 +1974,9 @@ TEXT ·rowProductOfOneInputAVX2(SB), NOSPLIT, $0-32
 	MOVQ   24(AX), R9
 	LEAQ   (BX)(R9*4), R9
 	MOVQ   40(AX), R10
-	MOVQ   (AX), AX
+	MOVQ   (AX), R10
 
-loopbj:
+loopbn:
 	VBROADCASTSS (DX), Y8
 	VBROADCASTSS (DX)(SI*4), Y9
 	VMOVUPS      (BX), Y10
@@ -1913,30 +1994,46 @@ loopbj:
 	LEAQ         (DX)(DI*4), DX
 	LEAQ         (BX)(R8*4), BX
 	LEAQ         (R9)(R8*4), R9
-	SUBQ         $0x01, AX
-	JG           loopbj
-	VMOVUPS      Y0, (CX)
-	VMOVUPS      Y1, 32(CX)
-	VMOVUPS      Y2, 64(CX)
-	VMOVUPS      Y3, 96(CX)
-	VMOVUPS      Y4, 128(CX)
-	VMOVUPS      Y5, 160(CX)
-	VMOVUPS      Y6, 192(CX)
-	VMOVUPS      Y7, 224(CX)
+	SUBQ         $0x01, R10
+	JG           loopbn
+	CMPB         48(AX), $0x00
+	JE           store
+	VADDPS       (CX), Y0, Y0
+	VADDPS       32(CX), Y1, Y1
+	VADDPS       64(CX), Y2, Y2
+	VADDPS       96(CX), Y3, Y3
+	VADDPS       128(CX), Y4, Y4
+	VADDPS       160(CX), Y5, Y5
+	VADDPS       192(CX), Y6, Y6
+	VADDPS       224(CX), Y7, Y7
+
+store:
+	VMOVUPS Y0, (CX)
+	VMOVUPS Y1, 32(CX)
+	VMOVUPS Y2, 64(CX)
+	VMOVUPS Y3, 96(CX)
+	VMOVUPS Y4, 128(CX)
+	VMOVUPS Y5, 160(CX)
+	VMOVUPS Y6, 192(CX)
+	VMOVUPS Y7, 224(CX)
 	VZEROUPPER
 	RET
 
-// func hadamardAVX2(rows *byte)
+// func hadamardAVX2(out *byte, stride int, rows *byte)
 // Requires: AVX
-TEXT ·hadamardAVX2(SB), NOSPLIT, $0-8
-	MOVQ rows+0(FP), AX
-	MOVQ $0x00000080, CX
+TEXT ·hadamardAVX2(SB), NOSPLIT, $0-24
+	MOVQ out+0(FP), AX
+	MOVQ stride+8(FP), CX
+	SHLQ $0x02, CX
+	LEAQ (CX)(CX*2), DX
+	MOVQ rows+16(FP), BX
+	MOVQ $0x00000080, SI
 
-loopbk:
-	VMOVUPS (AX), Y0
-	VMOVUPS 128(AX), Y1
-	VMOVUPS 256(AX), Y2
-	VMOVUPS 384(AX), Y3
+loopbo:
+	VMOVUPS (BX), Y0
+	VMOVUPS 128(BX), Y1
+	VMOVUPS 256(BX), Y2
+	VMOVUPS 384(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y6
 	VADDPS  Y3, Y2, Y5
@@ -1945,14 +2042,14 @@ loopbk:
 	VSUBPS  Y5, Y4, Y2
 	VADDPS  Y7, Y6, Y1
 	VSUBPS  Y7, Y6, Y3
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, 128(AX)
-	VMOVUPS Y2, 256(AX)
-	VMOVUPS Y3, 384(AX)
-	VMOVUPS 512(AX), Y0
-	VMOVUPS 640(AX), Y1
-	VMOVUPS 768(AX), Y2
-	VMOVUPS 896(AX), Y3
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 128(BX)
+	VMOVUPS Y2, 256(BX)
+	VMOVUPS Y3, 384(BX)
+	VMOVUPS 512(BX), Y0
+	VMOVUPS 640(BX), Y1
+	VMOVUPS 768(BX), Y2
+	VMOVUPS 896(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y6
 	VADDPS  Y3, Y2, Y5
@@ -1961,14 +2058,14 @@ loopbk:
 	VSUBPS  Y5, Y4, Y2
 	VADDPS  Y7, Y6, Y1
 	VSUBPS  Y7, Y6, Y3
-	VMOVUPS Y0, 512(AX)
-	VMOVUPS Y1, 640(AX)
-	VMOVUPS Y2, 768(AX)
-	VMOVUPS Y3, 896(AX)
-	VMOVUPS 1024(AX), Y0
-	VMOVUPS 1152(AX), Y1
-	VMOVUPS 1280(AX), Y2
-	VMOVUPS 1408(AX), Y3
+	VMOVUPS Y0, 512(BX)
+	VMOVUPS Y1, 640(BX)
+	VMOVUPS Y2, 768(BX)
+	VMOVUPS Y3, 896(BX)
+	VMOVUPS 1024(BX), Y0
+	VMOVUPS 1152(BX), Y1
+	VMOVUPS 1280(BX), Y2
+	VMOVUPS 1408(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y6
 	VADDPS  Y3, Y2, Y5
@@ -1977,14 +2074,14 @@ loopbk:
 	VSUBPS  Y5, Y4, Y2
 	VADDPS  Y7, Y6, Y1
 	VSUBPS  Y7, Y6, Y3
-	VMOVUPS Y0, 1024(AX)
-	VMOVUPS Y1, 1152(AX)
-	VMOVUPS Y2, 1280(AX)
-	VMOVUPS Y3, 1408(AX)
-	VMOVUPS 1536(AX), Y0
-	VMOVUPS 1664(AX), Y1
-	VMOVUPS 1792(AX), Y2
-	VMOVUPS 1920(AX), Y3
+	VMOVUPS Y0, 1024(BX)
+	VMOVUPS Y1, 1152(BX)
+	VMOVUPS Y2, 1280(BX)
+	VMOVUPS Y3, 1408(BX)
+	VMOVUPS 1536(BX), Y0
+	VMOVUPS 1664(BX), Y1
+	VMOVUPS 1792(BX), Y2
+	VMOVUPS 1920(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y6
 	VADDPS  Y3, Y2, Y5
@@ -1993,14 +2090,14 @@ loopbk:
 	VSUBPS  Y5, Y4, Y2
 	VADDPS  Y7, Y6, Y1
 	VSUBPS  Y7, Y6, Y3
-	VMOVUPS Y0, 1536(AX)
-	VMOVUPS Y1, 1664(AX)
-	VMOVUPS Y2, 1792(AX)
-	VMOVUPS Y3, 1920(AX)
-	VMOVUPS (AX), Y0
-	VMOVUPS 512(AX), Y1
-	VMOVUPS 1024(AX), Y2
-	VMOVUPS 1536(AX), Y3
+	VMOVUPS Y0, 1536(BX)
+	VMOVUPS Y1, 1664(BX)
+	VMOVUPS Y2, 1792(BX)
+	VMOVUPS Y3, 1920(BX)
+	VMOVUPS (BX), Y0
+	VMOVUPS 512(BX), Y1
+	VMOVUPS 1024(BX), Y2
+	VMOVUPS 1536(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y6
 	VADDPS  Y3, Y2, Y5
@@ -2009,14 +2106,19 @@ loopbk:
 	VSUBPS  Y5, Y4, Y2
 	VADDPS  Y7, Y6, Y1
 	VSUBPS  Y7, Y6, Y3
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, 512(AX)
-	VMOVUPS Y2, 1024(AX)
-	VMOVUPS Y3, 1536(AX)
-	VMOVUPS 128(AX), Y0
-	VMOVUPS 640(AX), Y1
-	VMOVUPS 1152(AX), Y2
-	VMOVUPS 1664(AX), Y3
+	LEAQ    (AX), DI
+	VMOVUPS Y0, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Y1, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Y2, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Y3, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS 128(BX), Y0
+	VMOVUPS 640(BX), Y1
+	VMOVUPS 1152(BX), Y2
+	VMOVUPS 1664(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y6
 	VADDPS  Y3, Y2, Y5
@@ -2025,14 +2127,19 @@ loopbk:
 	VSUBPS  Y5, Y4, Y2
 	VADDPS  Y7, Y6, Y1
 	VSUBPS  Y7, Y6, Y3
-	VMOVUPS Y0, 128(AX)
-	VMOVUPS Y1, 640(AX)
-	VMOVUPS Y2, 1152(AX)
-	VMOVUPS Y3, 1664(AX)
-	VMOVUPS 256(AX), Y0
-	VMOVUPS 768(AX), Y1
-	VMOVUPS 1280(AX), Y2
-	VMOVUPS 1792(AX), Y3
+	LEAQ    (AX)(CX*1), DI
+	VMOVUPS Y0, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Y1, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Y2, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Y3, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS 256(BX), Y0
+	VMOVUPS 768(BX), Y1
+	VMOVUPS 1280(BX), Y2
+	VMOVUPS 1792(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y6
 	VADDPS  Y3, Y2, Y5
@@ -2041,14 +2148,19 @@ loopbk:
 	VSUBPS  Y5, Y4, Y2
 	VADDPS  Y7, Y6, Y1
 	VSUBPS  Y7, Y6, Y3
-	VMOVUPS Y0, 256(AX)
-	VMOVUPS Y1, 768(AX)
-	VMOVUPS Y2, 1280(AX)
-	VMOVUPS Y3, 1792(AX)
-	VMOVUPS 384(AX), Y0
-	VMOVUPS 896(AX), Y1
-	VMOVUPS 1408(AX), Y2
-	VMOVUPS 1920(AX), Y3
+	LEAQ    (AX)(CX*2), DI
+	VMOVUPS Y0, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Y1, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Y2, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Y3, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS 384(BX), Y0
+	VMOVUPS 896(BX), Y1
+	VMOVUPS 1408(BX), Y2
+	VMOVUPS 1920(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y6
 	VADDPS  Y3, Y2, Y5
@@ -2057,13 +2169,19 @@ loopbk:
 	VSUBPS  Y5, Y4, Y2
 	VADDPS  Y7, Y6, Y1
 	VSUBPS  Y7, Y6, Y3
-	VMOVUPS Y0, 384(AX)
-	VMOVUPS Y1, 896(AX)
-	VMOVUPS Y2, 1408(AX)
-	VMOVUPS Y3, 1920(AX)
+	LEAQ    (AX)(DX*1), DI
+	VMOVUPS Y0, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Y1, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Y2, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Y3, (DI)
+	LEAQ    (DI)(CX*4), DI
+	ADDQ    $0x00000020, BX
 	ADDQ    $0x00000020, AX
-	SUBQ    $0x20, CX
-	JG      loopbk
+	SUBQ    $0x20, SI
+	JG      loopbo
 	VZEROUPPER
 	RET
 
@@ -2082,7 +2200,7 @@ TEXT ·cascadeAVX512(SB), NOSPLIT, $0-16
 	VMOVUPS 1728(CX), Z7
 	MOVQ    $0x00000020, DX
 
-loopbl:
+loopbp:
 	VMOVUPS     (AX), Z8
 	VMOVAPS     Z0, Z9
 	VFMADD231PS (CX), Z8, Z9
@@ -2119,7 +2237,7 @@ loopbl:
 	VMOVUPS     Z8, (AX)
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopbl
+	JG          loopbp
 	VMOVUPS     Z0, 320(CX)
 	VMOVUPS     Z1, 384(CX)
 	VMOVUPS     Z2, 768(CX)
@@ -2146,7 +2264,7 @@ TEXT ·productAVX512(SB), NOSPLIT, $16-32
 	LEAQ (SI)(SI*2), DI
 	MOVQ (AX), R8
 
-loopbm:
+loopbq:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2157,7 +2275,7 @@ loopbm:
 	MOVQ   48(AX), R12
 	MOVQ   8(AX), R13
 
-loopbn:
+loopbr:
 	VBROADCASTSS (R9), Z4
 	VFMADD231PS  (R10), Z4, Z0
 	VBROADCASTSS (R9)(DX*4), Z4
@@ -2169,7 +2287,7 @@ loopbn:
 	LEAQ         (R9)(R11*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $0x01, R13
-	JG           loopbn
+	JG           loopbr
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), R9
@@ -2196,7 +2314,7 @@ store:
 	SHLQ    $0x04, R9
 	ADDQ    R9, 8(SP)
 	SUBQ    $0x04, R8
-	JG      loopbm
+	JG      loopbq
 	VZEROUPPER
 	RET
 
@@ -2213,7 +2331,7 @@ TEXT ·productOfOneInputAVX512(SB), NOSPLIT, $16-32
 	LEAQ (DX)(DX*2), BX
 	MOVQ (AX), SI
 
-loopbo:
+loopbs:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2230,7 +2348,7 @@ loopbo:
 	MOVQ   48(AX), R11
 	MOVQ   8(AX), R12
 
-loopbp:
+loopbt:
 	VMOVUPS      (R9), Z9
 	VBROADCASTSS (DI), Z8
 	VFMADD231PS  Z9, Z8, Z0
@@ -2252,7 +2370,7 @@ loopbp:
 	LEAQ         (R8)(R10*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $0x01, R12
-	JG           loopbp
+	JG           loopbt
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), DI
@@ -2291,7 +2409,7 @@ store:
 	SHLQ    $0x05, DI
 	ADDQ    DI, 8(SP)
 	SUBQ    $0x08, SI
-	JG      loopbo
+	JG      loopbs
 	VZEROUPPER
 	RET
 
@@ -2308,7 +2426,7 @@ TEXT ·productOfOneFilterAVX512(SB), NOSPLIT, $16-32
 	LEAQ (DX)(DX*2), BX
 	MOVQ (AX), SI
 
-loopbq:
+loopbu:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2325,7 +2443,7 @@ loopbq:
 	MOVQ   48(AX), R11
 	MOVQ   8(AX), R12
 
-loopbr:
+loopbv:
 	VBROADCASTSS (DI), Z8
 	VFMADD231PS  (R8), Z8, Z0
 	VFMADD231PS  (R8)(DX*4), Z8, Z1
@@ -2339,7 +2457,7 @@ loopbr:
 	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $0x01, R12
-	JG           loopbr
+	JG           loopbv
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), DI
@@ -2378,7 +2496,7 @@ store:
 	SHLQ    $0x05, DI
 	ADDQ    DI, 8(SP)
 	SUBQ    $0x08, SI
-	JG      loopbq
+	JG      loopbu
 	VZEROUPPER
 	RET
 
@@ -2400,7 +2518,7 @@ TEXT ·spinAVX512(SB), NOSPLIT, $0-8
 	VXORPS Z12, Z12, Z12
 	MOVQ   rounds+0(FP), AX
 
-loopbs:
+loopbw:
 	VFMADD231PS Z12, Z12, Z0
 	VFMADD231PS Z12, Z12, Z1
 	VFMADD231PS Z12, Z12, Z2
@@ -2414,7 +2532,7 @@ loopbs:
 	VFMADD231PS Z12, Z12, Z10
 	VFMADD231PS Z12, Z12, Z11
 	SUBQ        $0x01, AX
-	JG          loopbs
+	JG          loopbw
 	VZEROUPPER
 	RET
 
@@ -2424,60 +2542,186 @@ TEXT ·resonateAVX512(SB), NOSPLIT, $0-40
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopbt:
+loopbx:
+	CMPQ    CX, $0x04
+	JL      loopby
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
-	MOVQ    8(AX), DI
-	ANDQ    $0x0f, DI
-	VMOVUPS (SI), Z0
-	VMOVUPS 64(SI), Z1
-	VMOVUPS 128(SI), Z2
-	VMOVUPS 192(SI), Z3
-	VMOVUPS 256(SI), Z4
-	VMOVUPS 320(SI), Z5
-	MOVQ    16(AX), R8
+	VMOVUPS 128(SI), Z3
+	VMOVUPS 192(SI), Z4
+	VMOVUPS (SI), Z5
+	VMOVUPS 64(SI), Z6
+	VMOVUPS 256(SI), Z7
+	VMOVUPS 320(SI), Z8
+	MOVQ    16(AX), DI
+	VMOVUPS 128(DI), Z9
+	VMOVUPS 192(DI), Z10
+	VMOVUPS (DI), Z11
+	VMOVUPS 64(DI), Z12
+	VMOVUPS 256(DI), Z13
+	VMOVUPS 320(DI), Z14
+	MOVQ    32(AX), R8
+	VMOVUPS 128(R8), Z15
+	VMOVUPS 192(R8), Z16
+	VMOVUPS (R8), Z17
+	VMOVUPS 64(R8), Z18
+	VMOVUPS 256(R8), Z19
+	VMOVUPS 320(R8), Z20
+	MOVQ    48(AX), R9
+	VMOVUPS 128(R9), Z21
+	VMOVUPS 192(R9), Z22
+	VMOVUPS (R9), Z23
+	VMOVUPS 64(R9), Z24
+	VMOVUPS 256(R9), Z25
+	VMOVUPS 320(R9), Z26
+	MOVQ    8(AX), R10
+	ANDQ    $0x07, R10
+	MOVQ    24(AX), R11
+	ANDQ    $0x07, R11
+	MOVQ    40(AX), R12
+	ANDQ    $0x07, R12
+	MOVQ    56(AX), R13
+	ANDQ    $0x07, R13
+	MOVQ    samples+32(FP), R14
+
+loopbz:
+	VBROADCASTSS (DX)(R10*4), Z0
+	VMOVAPS      Z4, Z1
+	VFMSUB231PS  Z7, Z0, Z1
+	VFMADD231PS  Z8, Z0, Z4
+	VFMADD231PS  Z6, Z3, Z4
+	VFMADD213PS  Z1, Z5, Z3
+	VBROADCASTSS (DX)(R11*4), Z0
+	VMOVAPS      Z10, Z1
+	VFMSUB231PS  Z13, Z0, Z1
+	VFMADD231PS  Z14, Z0, Z10
+	VFMADD231PS  Z12, Z9, Z10
+	VFMADD213PS  Z1, Z11, Z9
+	VBROADCASTSS (DX)(R12*4), Z0
+	VMOVAPS      Z16, Z1
+	VFMSUB231PS  Z19, Z0, Z1
+	VFMADD231PS  Z20, Z0, Z16
+	VFMADD231PS  Z18, Z15, Z16
+	VFMADD213PS  Z1, Z17, Z15
+	VBROADCASTSS (DX)(R13*4), Z0
+	VMOVAPS      Z22, Z1
+	VFMSUB231PS  Z25, Z0, Z1
+	VFMADD231PS  Z26, Z0, Z22
+	VFMADD231PS  Z24, Z21, Z22
+	VFMADD213PS  Z1, Z23, Z21
+	VADDPS       (BX), Z3, Z2
+	VADDPS       Z9, Z2, Z2
+	VADDPS       Z15, Z2, Z2
+	VADDPS       Z21, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000040, BX
+	SUBQ         $0x01, R14
+	JG           loopbz
+	VMOVUPS      Z3, 128(SI)
+	VMOVUPS      Z4, 192(SI)
+	VMOVUPS      Z9, 128(DI)
+	VMOVUPS      Z10, 192(DI)
+	VMOVUPS      Z15, 128(R8)
+	VMOVUPS      Z16, 192(R8)
+	VMOVUPS      Z21, 128(R9)
+	VMOVUPS      Z22, 192(R9)
+	ADDQ         $0x00000040, AX
+	SUBQ         $0x04, CX
+	JMP          loopbx
+
+loopby:
+loopca:
+	CMPQ    CX, $0x02
+	JL      loopcb
+	MOVQ    in+16(FP), DX
+	MOVQ    out+24(FP), BX
+	MOVQ    (AX), SI
+	VMOVUPS 128(SI), Z3
+	VMOVUPS 192(SI), Z4
+	VMOVUPS (SI), Z5
+	VMOVUPS 64(SI), Z6
+	VMOVUPS 256(SI), Z7
+	VMOVUPS 320(SI), Z8
+	MOVQ    16(AX), DI
+	VMOVUPS 128(DI), Z9
+	VMOVUPS 192(DI), Z10
+	VMOVUPS (DI), Z11
+	VMOVUPS 64(DI), Z12
+	VMOVUPS 256(DI), Z13
+	VMOVUPS 320(DI), Z14
+	MOVQ    8(AX), R8
+	ANDQ    $0x07, R8
 	MOVQ    24(AX), R9
-	ANDQ    $0x0f, R9
-	VMOVUPS (R8), Z6
-	VMOVUPS 64(R8), Z7
-	VMOVUPS 128(R8), Z8
-	VMOVUPS 192(R8), Z9
-	VMOVUPS 256(R8), Z10
-	VMOVUPS 320(R8), Z11
+	ANDQ    $0x07, R9
 	MOVQ    samples+32(FP), R10
 
-loopbu:
-	VBROADCASTSS (DX)(DI*4), Z13
-	VMULPS       Z2, Z13, Z12
-	VMULPS       Z3, Z13, Z13
-	VFMADD231PS  Z0, Z4, Z12
-	VFMADD231PS  Z1, Z4, Z13
-	VFNMADD231PS Z1, Z5, Z12
-	VFMADD213PS  Z13, Z0, Z5
-	VMOVAPS      Z12, Z4
-	VBROADCASTSS (DX)(R9*4), Z13
-	VMULPS       Z8, Z13, Z12
-	VMULPS       Z9, Z13, Z13
-	VFMADD231PS  Z6, Z10, Z12
-	VFMADD231PS  Z7, Z10, Z13
-	VFNMADD231PS Z7, Z11, Z12
-	VFMADD213PS  Z13, Z6, Z11
-	VMOVAPS      Z12, Z10
-	VADDPS       Z5, Z11, Z14
-	VADDPS       (BX), Z14, Z14
-	VMOVUPS      Z14, (BX)
-	ADDQ         $0x00000040, DX
+loopcc:
+	VBROADCASTSS (DX)(R8*4), Z0
+	VMOVAPS      Z4, Z1
+	VFMSUB231PS  Z7, Z0, Z1
+	VFMADD231PS  Z8, Z0, Z4
+	VFMADD231PS  Z6, Z3, Z4
+	VFMADD213PS  Z1, Z5, Z3
+	VBROADCASTSS (DX)(R9*4), Z0
+	VMOVAPS      Z10, Z1
+	VFMSUB231PS  Z13, Z0, Z1
+	VFMADD231PS  Z14, Z0, Z10
+	VFMADD231PS  Z12, Z9, Z10
+	VFMADD213PS  Z1, Z11, Z9
+	VADDPS       (BX), Z3, Z2
+	VADDPS       Z9, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x01, R10
-	JG           loopbu
-	VMOVUPS      Z4, 256(SI)
-	VMOVUPS      Z5, 320(SI)
-	VMOVUPS      Z10, 256(R8)
-	VMOVUPS      Z11, 320(R8)
+	JG           loopcc
+	VMOVUPS      Z3, 128(SI)
+	VMOVUPS      Z4, 192(SI)
+	VMOVUPS      Z9, 128(DI)
+	VMOVUPS      Z10, 192(DI)
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x02, CX
-	JG           loopbt
+	JMP          loopca
+
+loopcb:
+loopcd:
+	CMPQ    CX, $0x01
+	JL      loopce
+	MOVQ    in+16(FP), DX
+	MOVQ    out+24(FP), BX
+	MOVQ    (AX), SI
+	VMOVUPS 128(SI), Z3
+	VMOVUPS 192(SI), Z4
+	VMOVUPS (SI), Z5
+	VMOVUPS 64(SI), Z6
+	VMOVUPS 256(SI), Z7
+	VMOVUPS 320(SI), Z8
+	MOVQ    8(AX), DI
+	ANDQ    $0x07, DI
+	MOVQ    samples+32(FP), R8
+
+loopcf:
+	VBROADCASTSS (DX)(DI*4), Z0
+	VMOVAPS      Z4, Z1
+	VFMSUB231PS  Z7, Z0, Z1
+	VFMADD231PS  Z8, Z0, Z4
+	VFMADD231PS  Z6, Z3, Z4
+	VFMADD213PS  Z1, Z5, Z3
+	VADDPS       (BX), Z3, Z2
+	VMOVUPS      Z2, (BX)
+	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000040, BX
+	SUBQ         $0x01, R8
+	JG           loopcf
+	VMOVUPS      Z3, 128(SI)
+	VMOVUPS      Z4, 192(SI)
+	ADDQ         $0x00000010, AX
+	SUBQ         $0x01, CX
+	JMP          loopcd
+
+loopce:
 	VZEROUPPER
 	RET
 
@@ -2502,7 +2746,7 @@ TEXT ·stringsAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS 1152(AX), Z14
 	MOVQ    samples+32(FP), R13
 
-loopbv:
+loopcg:
 	VMOVUPS      (BX), X0
 	VINSERTF32X4 $0x01, (DI), Z0, Z0
 	VINSERTF32X4 $0x02, (R9), Z0, Z0
@@ -2522,7 +2766,7 @@ loopbv:
 	LEAQ         1216(AX), R12
 	MOVQ         sections+8(FP), R14
 
-loopbw:
+loopch:
 	VMOVUPS       320(R12), Z9
 	VMOVUPS       384(R12), Z10
 	VMOVAPS       Z9, Z4
@@ -2565,7 +2809,7 @@ loopbw:
 	VMOVUPS       Z10, 384(R12)
 	ADDQ          $0x000001c0, R12
 	SUBQ          $0x01, R14
-	JG            loopbw
+	JG            loopch
 	VADDPS        64(AX), Z8, Z8
 	VMULPS        Z8, Z0, Z0
 	VMULPS        128(AX), Z0, Z5
@@ -2728,7 +2972,7 @@ loopbw:
 	ADDQ          $0x00000040, CX
 	ADDQ          $0x00000100, DX
 	SUBQ          $0x04, R13
-	JG            loopbv
+	JG            loopcg
 	VMOVUPS       Z8, (AX)
 	VMOVUPS       Z11, 640(AX)
 	VMOVUPS       Z12, 704(AX)
@@ -2760,7 +3004,7 @@ TEXT ·collideAVX512(SB), NOSPLIT, $0-32
 	VXORPS       Z7, Z7, Z7
 	MOVQ         samples+24(FP), CX
 
-loopbx:
+loopci:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      (SI), Z5
 	VSUBPS       Z5, Z4, Z6
@@ -2786,7 +3030,7 @@ loopbx:
 	VADDPS       Z2, Z0, Z0
 	VADDPS       Z3, Z1, Z1
 	SUBQ         $0x04, CX
-	JG           loopbx
+	JG           loopci
 	VZEROUPPER
 	RET
 
@@ -2799,13 +3043,13 @@ TEXT ·peakAVX512(SB), NOSPLIT, $0-24
 	VXORPS  Z1, Z1, Z1
 	MOVQ    samples+16(FP), DX
 
-loopby:
+loopcj:
 	VMOVUPS (CX), Z2
 	VMAXPS  Z0, Z2, Z0
 	VMINPS  Z1, Z2, Z1
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JG      loopby
+	JG      loopcj
 	VXORPS  Z2, Z2, Z2
 	VSUBPS  Z1, Z2, Z1
 	VMAXPS  Z1, Z0, Z0
@@ -2827,7 +3071,7 @@ TEXT ·interpolateAVX512(SB), NOSPLIT, $0-56
 	JG   long
 	MOVQ $0x00000020, R8
 
-loopbz:
+loopck:
 	MOVL          CX, R9
 	ANDL          $0x01ffffff, R9
 	VMOVD         R9, X8
@@ -2942,14 +3186,14 @@ loopbz:
 	VMOVUPS       X4, 128(AX)
 	ADDQ          $0x00000010, AX
 	SUBQ          $0x04, R8
-	JG            loopbz
+	JG            loopck
 	VZEROUPPER
 	RET
 
 long:
 	MOVQ $0x00000020, R8
 
-loopca:
+loopcl:
 	MOVL         CX, R9
 	ANDL         $0x01ffffff, R9
 	VMOVD        R9, X8
@@ -2973,7 +3217,7 @@ loopca:
 	SUBQ         $0x00000080, R11
 	SHRQ         $0x02, R11
 
-loopcb:
+loopcm:
 	ADDQ         $0x00000080, R9
 	ADDQ         $0x20, R10
 	VMOVUPS      (R9), Z9
@@ -2985,7 +3229,7 @@ loopcb:
 	VFMADD231PS  64(SI)(R10*4), Z9, Z0
 	VFMADD231PS  64(DI)(R10*4), Z9, Z4
 	SUBQ         $0x20, R11
-	JG           loopcb
+	JG           loopcm
 	MOVQ         step+48(FP), R9
 	ADDQ         R9, CX
 	MOVL         CX, R9
@@ -3011,7 +3255,7 @@ loopcb:
 	SUBQ         $0x00000080, R11
 	SHRQ         $0x02, R11
 
-loopcc:
+loopcn:
 	ADDQ         $0x00000080, R9
 	ADDQ         $0x20, R10
 	VMOVUPS      (R9), Z9
@@ -3023,7 +3267,7 @@ loopcc:
 	VFMADD231PS  64(SI)(R10*4), Z9, Z1
 	VFMADD231PS  64(DI)(R10*4), Z9, Z5
 	SUBQ         $0x20, R11
-	JG           loopcc
+	JG           loopcn
 	MOVQ         step+48(FP), R9
 	ADDQ         R9, CX
 	MOVL         CX, R9
@@ -3049,7 +3293,7 @@ loopcc:
 	SUBQ         $0x00000080, R11
 	SHRQ         $0x02, R11
 
-loopcd:
+loopco:
 	ADDQ         $0x00000080, R9
 	ADDQ         $0x20, R10
 	VMOVUPS      (R9), Z9
@@ -3061,7 +3305,7 @@ loopcd:
 	VFMADD231PS  64(SI)(R10*4), Z9, Z2
 	VFMADD231PS  64(DI)(R10*4), Z9, Z6
 	SUBQ         $0x20, R11
-	JG           loopcd
+	JG           loopco
 	MOVQ         step+48(FP), R9
 	ADDQ         R9, CX
 	MOVL         CX, R9
@@ -3087,7 +3331,7 @@ loopcd:
 	SUBQ         $0x00000080, R11
 	SHRQ         $0x02, R11
 
-loopce:
+loopcp:
 	ADDQ          $0x00000080, R9
 	ADDQ          $0x20, R10
 	VMOVUPS       (R9), Z9
@@ -3099,7 +3343,7 @@ loopce:
 	VFMADD231PS   64(SI)(R10*4), Z9, Z3
 	VFMADD231PS   64(DI)(R10*4), Z9, Z7
 	SUBQ          $0x20, R11
-	JG            loopce
+	JG            loopcp
 	MOVQ          step+48(FP), R9
 	ADDQ          R9, CX
 	VEXTRACTF32X8 $0x01, Z0, Y9
@@ -3132,7 +3376,7 @@ loopce:
 	VMOVUPS       X4, 128(AX)
 	ADDQ          $0x00000010, AX
 	SUBQ          $0x04, R8
-	JG            loopca
+	JG            loopcl
 	VZEROUPPER
 	RET
 
@@ -3221,72 +3465,204 @@ TEXT ·ringAVX512(SB), NOSPLIT, $0-32
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopcf:
+loopcq:
+	CMPQ    CX, $0x04
+	JL      loopcr
 	MOVQ    sides+16(FP), DX
 	MOVQ    (AX), BX
-	VMOVUPS 128(BX), Z12
-	VMULPS  (BX), Z12, Z0
-	VMULPS  64(BX), Z12, Z1
-	VMOVUPS 320(BX), Z2
-	VMOVUPS 384(BX), Z3
-	VMOVUPS 192(BX), Z16
-	VMOVUPS 256(BX), Z17
+	VMOVUPS 128(BX), Z3
+	VMOVUPS 192(BX), Z4
+	VMOVUPS (BX), Z5
+	VMOVUPS 64(BX), Z6
+	VMOVUPS 256(BX), Z7
+	VMOVUPS 320(BX), Z8
 	MOVQ    8(AX), SI
-	VMOVUPS 128(SI), Z12
-	VMULPS  (SI), Z12, Z4
-	VMULPS  64(SI), Z12, Z5
-	VMOVUPS 320(SI), Z6
-	VMOVUPS 384(SI), Z7
-	VMOVUPS 192(SI), Z18
-	VMOVUPS 256(SI), Z19
+	VMOVUPS 128(SI), Z9
+	VMOVUPS 192(SI), Z10
+	VMOVUPS (SI), Z11
+	VMOVUPS 64(SI), Z12
+	VMOVUPS 256(SI), Z13
+	VMOVUPS 320(SI), Z14
 	MOVQ    16(AX), DI
-	VMOVUPS 128(DI), Z12
-	VMULPS  (DI), Z12, Z8
-	VMULPS  64(DI), Z12, Z9
-	VMOVUPS 320(DI), Z10
-	VMOVUPS 384(DI), Z11
-	VMOVUPS 192(DI), Z20
-	VMOVUPS 256(DI), Z21
-	MOVQ    samples+24(FP), R8
+	VMOVUPS 128(DI), Z15
+	VMOVUPS 192(DI), Z16
+	VMOVUPS (DI), Z17
+	VMOVUPS 64(DI), Z18
+	VMOVUPS 256(DI), Z19
+	VMOVUPS 320(DI), Z20
+	MOVQ    24(AX), R8
+	VMOVUPS 128(R8), Z21
+	VMOVUPS 192(R8), Z22
+	VMOVUPS (R8), Z23
+	VMOVUPS 64(R8), Z24
+	VMOVUPS 256(R8), Z25
+	VMOVUPS 320(R8), Z26
+	MOVQ    samples+24(FP), R9
 
-loopcg:
-	VMOVUPS      (DX), Z13
-	VMOVUPS      2048(DX), Z14
-	VMULPS       Z1, Z2, Z12
-	VMULPS       Z0, Z2, Z2
-	VFNMADD231PS Z1, Z3, Z2
-	VFMADD213PS  Z12, Z0, Z3
-	VADDPS       Z3, Z13, Z13
-	VFMADD231PS  Z16, Z2, Z14
-	VFMADD231PS  Z17, Z3, Z14
-	VMULPS       Z5, Z6, Z12
-	VMULPS       Z4, Z6, Z6
-	VFNMADD231PS Z5, Z7, Z6
-	VFMADD213PS  Z12, Z4, Z7
-	VADDPS       Z7, Z13, Z13
-	VFMADD231PS  Z18, Z6, Z14
-	VFMADD231PS  Z19, Z7, Z14
-	VMULPS       Z9, Z10, Z12
-	VMULPS       Z8, Z10, Z10
-	VFNMADD231PS Z9, Z11, Z10
-	VFMADD213PS  Z12, Z8, Z11
-	VADDPS       Z11, Z13, Z13
-	VFMADD231PS  Z20, Z10, Z14
-	VFMADD231PS  Z21, Z11, Z14
-	VMOVUPS      Z13, (DX)
-	VMOVUPS      Z14, 2048(DX)
-	ADDQ         $0x00000040, DX
-	SUBQ         $0x01, R8
-	JG           loopcg
-	VMOVUPS      Z2, 320(BX)
-	VMOVUPS      Z3, 384(BX)
-	VMOVUPS      Z6, 320(SI)
-	VMOVUPS      Z7, 384(SI)
-	VMOVUPS      Z10, 320(DI)
-	VMOVUPS      Z11, 384(DI)
-	ADDQ         $0x00000018, AX
-	SUBQ         $0x03, CX
-	JG           loopcf
+loopcs:
+	VMOVUPS     2048(DX), Z2
+	VMOVAPS     Z3, Z0
+	VFMSUB213PS Z4, Z5, Z3
+	VFMADD231PS Z6, Z0, Z4
+	VMOVAPS     Z9, Z0
+	VFMSUB213PS Z10, Z11, Z9
+	VFMADD231PS Z12, Z0, Z10
+	VMOVAPS     Z15, Z0
+	VFMSUB213PS Z16, Z17, Z15
+	VFMADD231PS Z18, Z0, Z16
+	VMOVAPS     Z21, Z0
+	VFMSUB213PS Z22, Z23, Z21
+	VFMADD231PS Z24, Z0, Z22
+	VFMADD231PS Z7, Z3, Z2
+	VFMADD231PS Z8, Z4, Z2
+	VFMADD231PS Z13, Z9, Z2
+	VFMADD231PS Z14, Z10, Z2
+	VFMADD231PS Z19, Z15, Z2
+	VFMADD231PS Z20, Z16, Z2
+	VFMADD231PS Z25, Z21, Z2
+	VFMADD231PS Z26, Z22, Z2
+	VADDPS      (DX), Z3, Z1
+	VADDPS      Z9, Z1, Z1
+	VADDPS      Z15, Z1, Z1
+	VADDPS      Z21, Z1, Z1
+	VMOVUPS     Z1, (DX)
+	VMOVUPS     Z2, 2048(DX)
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x01, R9
+	JG          loopcs
+	VMOVUPS     Z3, 128(BX)
+	VMOVUPS     Z4, 192(BX)
+	VMOVUPS     Z9, 128(SI)
+	VMOVUPS     Z10, 192(SI)
+	VMOVUPS     Z15, 128(DI)
+	VMOVUPS     Z16, 192(DI)
+	VMOVUPS     Z21, 128(R8)
+	VMOVUPS     Z22, 192(R8)
+	ADDQ        $0x00000020, AX
+	SUBQ        $0x04, CX
+	JMP         loopcq
+
+loopcr:
+loopct:
+	CMPQ    CX, $0x02
+	JL      loopcu
+	MOVQ    sides+16(FP), DX
+	MOVQ    (AX), BX
+	VMOVUPS 128(BX), Z3
+	VMOVUPS 192(BX), Z4
+	VMOVUPS (BX), Z5
+	VMOVUPS 64(BX), Z6
+	VMOVUPS 256(BX), Z7
+	VMOVUPS 320(BX), Z8
+	MOVQ    8(AX), SI
+	VMOVUPS 128(SI), Z9
+	VMOVUPS 192(SI), Z10
+	VMOVUPS (SI), Z11
+	VMOVUPS 64(SI), Z12
+	VMOVUPS 256(SI), Z13
+	VMOVUPS 320(SI), Z14
+	MOVQ    samples+24(FP), DI
+
+loopcv:
+	VMOVUPS     2048(DX), Z2
+	VMOVAPS     Z3, Z0
+	VFMSUB213PS Z4, Z5, Z3
+	VFMADD231PS Z6, Z0, Z4
+	VMOVAPS     Z9, Z0
+	VFMSUB213PS Z10, Z11, Z9
+	VFMADD231PS Z12, Z0, Z10
+	VFMADD231PS Z7, Z3, Z2
+	VFMADD231PS Z8, Z4, Z2
+	VFMADD231PS Z13, Z9, Z2
+	VFMADD231PS Z14, Z10, Z2
+	VADDPS      (DX), Z3, Z1
+	VADDPS      Z9, Z1, Z1
+	VMOVUPS     Z1, (DX)
+	VMOVUPS     Z2, 2048(DX)
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x01, DI
+	JG          loopcv
+	VMOVUPS     Z3, 128(BX)
+	VMOVUPS     Z4, 192(BX)
+	VMOVUPS     Z9, 128(SI)
+	VMOVUPS     Z10, 192(SI)
+	ADDQ        $0x00000010, AX
+	SUBQ        $0x02, CX
+	JMP         loopct
+
+loopcu:
+loopcw:
+	CMPQ    CX, $0x01
+	JL      loopcx
+	MOVQ    sides+16(FP), DX
+	MOVQ    (AX), BX
+	VMOVUPS 128(BX), Z3
+	VMOVUPS 192(BX), Z4
+	VMOVUPS (BX), Z5
+	VMOVUPS 64(BX), Z6
+	VMOVUPS 256(BX), Z7
+	VMOVUPS 320(BX), Z8
+	MOVQ    samples+24(FP), SI
+
+loopcy:
+	VMOVUPS     2048(DX), Z2
+	VMOVAPS     Z3, Z0
+	VFMSUB213PS Z4, Z5, Z3
+	VFMADD231PS Z6, Z0, Z4
+	VFMADD231PS Z7, Z3, Z2
+	VFMADD231PS Z8, Z4, Z2
+	VADDPS      (DX), Z3, Z1
+	VMOVUPS     Z1, (DX)
+	VMOVUPS     Z2, 2048(DX)
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x01, SI
+	JG          loopcy
+	VMOVUPS     Z3, 128(BX)
+	VMOVUPS     Z4, 192(BX)
+	ADDQ        $0x00000008, AX
+	SUBQ        $0x01, CX
+	JMP         loopcw
+
+loopcx:
+	VZEROUPPER
+	RET
+
+// func dampAVX512(m *byte, free *byte, keep *byte)
+// Requires: AVX, AVX512F
+TEXT ·dampAVX512(SB), NOSPLIT, $0-24
+	MOVQ         m+0(FP), AX
+	MOVQ         free+8(FP), CX
+	MOVL         $0x3f800000, DX
+	VMOVD        DX, X0
+	VBROADCASTSS X0, Z0
+	MOVL         $0x3f000000, DX
+	VMOVD        DX, X6
+	VBROADCASTSS X6, Z6
+	VMOVUPS      128(AX), Z1
+	VMOVUPS      (AX), Z2
+	VFMSUB213PS  Z6, Z6, Z2
+	VFMSUB213PS  192(AX), Z1, Z2
+	VDIVPS       384(AX), Z2, Z2
+	MOVQ         keep+16(FP), DX
+	VMOVUPS      (DX), Z6
+	VMULPS       (CX), Z6, Z4
+	VMULPS       64(CX), Z6, Z5
+	VMOVUPS      Z5, 384(AX)
+	VSUBPS       Z0, Z4, Z3
+	VADDPS       Z3, Z4, Z6
+	VMOVUPS      Z6, (AX)
+	VMULPS       Z3, Z3, Z6
+	VFMADD231PS  Z5, Z5, Z6
+	VMOVUPS      Z6, 64(AX)
+	VMULPS       Z3, Z1, Z6
+	VFNMADD231PS Z5, Z2, Z6
+	VMOVUPS      Z6, 192(AX)
+	VSUBPS       Z0, Z0, Z6
+	VSUBPS       192(CX), Z6, Z6
+	VDIVPS       Z5, Z6, Z6
+	VMOVUPS      Z6, 320(AX)
+	VFNMADD213PS 128(CX), Z3, Z6
+	VMOVUPS      Z6, 256(AX)
 	VZEROUPPER
 	RET
 
@@ -3301,7 +3677,7 @@ TEXT ·weighAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS (DX), Z1
 	MOVQ    count+32(FP), DX
 
-loopch:
+loopcz:
 	VADDPS      Z1, Z0, Z0
 	VMOVUPS     (AX), Z2
 	VFMADD231PS (CX), Z0, Z2
@@ -3309,7 +3685,7 @@ loopch:
 	ADDQ        $0x00000040, CX
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopch
+	JG          loopcz
 	VZEROUPPER
 	RET
 
@@ -3321,7 +3697,7 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-32
 	MOVQ b+16(FP), DX
 	MOVQ count+24(FP), BX
 
-loopci:
+loopda:
 	VMOVUPS      (AX), Z0
 	VMOVUPS      64(AX), Z1
 	VMOVUPS      (CX), Z2
@@ -3338,7 +3714,7 @@ loopci:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, DX
 	SUBQ         $0x01, BX
-	JG           loopci
+	JG           loopda
 	VZEROUPPER
 	RET
 
@@ -3359,9 +3735,9 @@ TEXT ·rowProductAVX512(SB), NOSPLIT, $0-32
 	MOVQ   24(AX), R9
 	LEAQ   (BX)(R9*4), R9
 	MOVQ   40(AX), R10
-	MOVQ   (AX), AX
+	MOVQ   (AX), R11
 
-loopcj:
+loopdb:
 	PREFETCHT1   (BX)(R10*4)
 	PREFETCHT1   (R9)(R10*4)
 	PREFETCHT1   64(BX)(R10*4)
@@ -3375,12 +3751,20 @@ loopcj:
 	LEAQ         (DX)(DI*4), DX
 	LEAQ         (BX)(R8*4), BX
 	LEAQ         (R9)(R8*4), R9
-	SUBQ         $0x01, AX
-	JG           loopcj
-	VMOVUPS      Z0, (CX)
-	VMOVUPS      Z1, 64(CX)
-	VMOVUPS      Z2, 128(CX)
-	VMOVUPS      Z3, 192(CX)
+	SUBQ         $0x01, R11
+	JG           loopdb
+	CMPB         48(AX), $0x00
+	JE           store
+	VADDPS       (CX), Z0, Z0
+	VADDPS       64(CX), Z1, Z1
+	VADDPS       128(CX), Z2, Z2
+	VADDPS       192(CX), Z3, Z3
+
+store:
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
 	VZEROUPPER
 	RET
 
@@ -3401,9 +3785,9 @@ TEXT ·rowProductOfOneInputAVX512(SB), NOSPLIT, $0-32
 	MOVQ   24(AX), R9
 	LEAQ   (BX)(R9*4), R9
 	MOVQ   40(AX), R10
-	MOVQ   (AX), AX
+	MOVQ   (AX), R10
 
-loopck:
+loopdc:
 	VBROADCASTSS (DX), Z4
 	VBROADCASTSS (DX)(SI*4), Z5
 	VMOVUPS      (BX), Z6
@@ -3415,26 +3799,38 @@ loopck:
 	LEAQ         (DX)(DI*4), DX
 	LEAQ         (BX)(R8*4), BX
 	LEAQ         (R9)(R8*4), R9
-	SUBQ         $0x01, AX
-	JG           loopck
-	VMOVUPS      Z0, (CX)
-	VMOVUPS      Z1, 64(CX)
-	VMOVUPS      Z2, 128(CX)
-	VMOVUPS      Z3, 192(CX)
+	SUBQ         $0x01, R10
+	JG           loopdc
+	CMPB         48(AX), $0x00
+	JE           store
+	VADDPS       (CX), Z0, Z0
+	VADDPS       64(CX), Z1, Z1
+	VADDPS       128(CX), Z2, Z2
+	VADDPS       192(CX), Z3, Z3
+
+store:
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
 	VZEROUPPER
 	RET
 
-// func hadamardAVX512(rows *byte)
+// func hadamardAVX512(out *byte, stride int, rows *byte)
 // Requires: AVX, AVX512F
-TEXT ·hadamardAVX512(SB), NOSPLIT, $0-8
-	MOVQ rows+0(FP), AX
-	MOVQ $0x00000080, CX
+TEXT ·hadamardAVX512(SB), NOSPLIT, $0-24
+	MOVQ out+0(FP), AX
+	MOVQ stride+8(FP), CX
+	SHLQ $0x02, CX
+	LEAQ (CX)(CX*2), DX
+	MOVQ rows+16(FP), BX
+	MOVQ $0x00000080, SI
 
-loopcl:
-	VMOVUPS (AX), Z0
-	VMOVUPS 128(AX), Z1
-	VMOVUPS 256(AX), Z2
-	VMOVUPS 384(AX), Z3
+loopdd:
+	VMOVUPS (BX), Z0
+	VMOVUPS 128(BX), Z1
+	VMOVUPS 256(BX), Z2
+	VMOVUPS 384(BX), Z3
 	VADDPS  Z1, Z0, Z4
 	VSUBPS  Z1, Z0, Z6
 	VADDPS  Z3, Z2, Z5
@@ -3443,14 +3839,14 @@ loopcl:
 	VSUBPS  Z5, Z4, Z2
 	VADDPS  Z7, Z6, Z1
 	VSUBPS  Z7, Z6, Z3
-	VMOVUPS Z0, (AX)
-	VMOVUPS Z1, 128(AX)
-	VMOVUPS Z2, 256(AX)
-	VMOVUPS Z3, 384(AX)
-	VMOVUPS 512(AX), Z0
-	VMOVUPS 640(AX), Z1
-	VMOVUPS 768(AX), Z2
-	VMOVUPS 896(AX), Z3
+	VMOVUPS Z0, (BX)
+	VMOVUPS Z1, 128(BX)
+	VMOVUPS Z2, 256(BX)
+	VMOVUPS Z3, 384(BX)
+	VMOVUPS 512(BX), Z0
+	VMOVUPS 640(BX), Z1
+	VMOVUPS 768(BX), Z2
+	VMOVUPS 896(BX), Z3
 	VADDPS  Z1, Z0, Z4
 	VSUBPS  Z1, Z0, Z6
 	VADDPS  Z3, Z2, Z5
@@ -3459,14 +3855,14 @@ loopcl:
 	VSUBPS  Z5, Z4, Z2
 	VADDPS  Z7, Z6, Z1
 	VSUBPS  Z7, Z6, Z3
-	VMOVUPS Z0, 512(AX)
-	VMOVUPS Z1, 640(AX)
-	VMOVUPS Z2, 768(AX)
-	VMOVUPS Z3, 896(AX)
-	VMOVUPS 1024(AX), Z0
-	VMOVUPS 1152(AX), Z1
-	VMOVUPS 1280(AX), Z2
-	VMOVUPS 1408(AX), Z3
+	VMOVUPS Z0, 512(BX)
+	VMOVUPS Z1, 640(BX)
+	VMOVUPS Z2, 768(BX)
+	VMOVUPS Z3, 896(BX)
+	VMOVUPS 1024(BX), Z0
+	VMOVUPS 1152(BX), Z1
+	VMOVUPS 1280(BX), Z2
+	VMOVUPS 1408(BX), Z3
 	VADDPS  Z1, Z0, Z4
 	VSUBPS  Z1, Z0, Z6
 	VADDPS  Z3, Z2, Z5
@@ -3475,14 +3871,14 @@ loopcl:
 	VSUBPS  Z5, Z4, Z2
 	VADDPS  Z7, Z6, Z1
 	VSUBPS  Z7, Z6, Z3
-	VMOVUPS Z0, 1024(AX)
-	VMOVUPS Z1, 1152(AX)
-	VMOVUPS Z2, 1280(AX)
-	VMOVUPS Z3, 1408(AX)
-	VMOVUPS 1536(AX), Z0
-	VMOVUPS 1664(AX), Z1
-	VMOVUPS 1792(AX), Z2
-	VMOVUPS 1920(AX), Z3
+	VMOVUPS Z0, 1024(BX)
+	VMOVUPS Z1, 1152(BX)
+	VMOVUPS Z2, 1280(BX)
+	VMOVUPS Z3, 1408(BX)
+	VMOVUPS 1536(BX), Z0
+	VMOVUPS 1664(BX), Z1
+	VMOVUPS 1792(BX), Z2
+	VMOVUPS 1920(BX), Z3
 	VADDPS  Z1, Z0, Z4
 	VSUBPS  Z1, Z0, Z6
 	VADDPS  Z3, Z2, Z5
@@ -3491,14 +3887,14 @@ loopcl:
 	VSUBPS  Z5, Z4, Z2
 	VADDPS  Z7, Z6, Z1
 	VSUBPS  Z7, Z6, Z3
-	VMOVUPS Z0, 1536(AX)
-	VMOVUPS Z1, 1664(AX)
-	VMOVUPS Z2, 1792(AX)
-	VMOVUPS Z3, 1920(AX)
-	VMOVUPS (AX), Z0
-	VMOVUPS 512(AX), Z1
-	VMOVUPS 1024(AX), Z2
-	VMOVUPS 1536(AX), Z3
+	VMOVUPS Z0, 1536(BX)
+	VMOVUPS Z1, 1664(BX)
+	VMOVUPS Z2, 1792(BX)
+	VMOVUPS Z3, 1920(BX)
+	VMOVUPS (BX), Z0
+	VMOVUPS 512(BX), Z1
+	VMOVUPS 1024(BX), Z2
+	VMOVUPS 1536(BX), Z3
 	VADDPS  Z1, Z0, Z4
 	VSUBPS  Z1, Z0, Z6
 	VADDPS  Z3, Z2, Z5
@@ -3507,14 +3903,19 @@ loopcl:
 	VSUBPS  Z5, Z4, Z2
 	VADDPS  Z7, Z6, Z1
 	VSUBPS  Z7, Z6, Z3
-	VMOVUPS Z0, (AX)
-	VMOVUPS Z1, 512(AX)
-	VMOVUPS Z2, 1024(AX)
-	VMOVUPS Z3, 1536(AX)
-	VMOVUPS 128(AX), Z0
-	VMOVUPS 640(AX), Z1
-	VMOVUPS 1152(AX), Z2
-	VMOVUPS 1664(AX), Z3
+	LEAQ    (AX), DI
+	VMOVUPS Z0, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Z1, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Z2, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Z3, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS 128(BX), Z0
+	VMOVUPS 640(BX), Z1
+	VMOVUPS 1152(BX), Z2
+	VMOVUPS 1664(BX), Z3
 	VADDPS  Z1, Z0, Z4
 	VSUBPS  Z1, Z0, Z6
 	VADDPS  Z3, Z2, Z5
@@ -3523,14 +3924,19 @@ loopcl:
 	VSUBPS  Z5, Z4, Z2
 	VADDPS  Z7, Z6, Z1
 	VSUBPS  Z7, Z6, Z3
-	VMOVUPS Z0, 128(AX)
-	VMOVUPS Z1, 640(AX)
-	VMOVUPS Z2, 1152(AX)
-	VMOVUPS Z3, 1664(AX)
-	VMOVUPS 256(AX), Z0
-	VMOVUPS 768(AX), Z1
-	VMOVUPS 1280(AX), Z2
-	VMOVUPS 1792(AX), Z3
+	LEAQ    (AX)(CX*1), DI
+	VMOVUPS Z0, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Z1, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Z2, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Z3, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS 256(BX), Z0
+	VMOVUPS 768(BX), Z1
+	VMOVUPS 1280(BX), Z2
+	VMOVUPS 1792(BX), Z3
 	VADDPS  Z1, Z0, Z4
 	VSUBPS  Z1, Z0, Z6
 	VADDPS  Z3, Z2, Z5
@@ -3539,14 +3945,19 @@ loopcl:
 	VSUBPS  Z5, Z4, Z2
 	VADDPS  Z7, Z6, Z1
 	VSUBPS  Z7, Z6, Z3
-	VMOVUPS Z0, 256(AX)
-	VMOVUPS Z1, 768(AX)
-	VMOVUPS Z2, 1280(AX)
-	VMOVUPS Z3, 1792(AX)
-	VMOVUPS 384(AX), Z0
-	VMOVUPS 896(AX), Z1
-	VMOVUPS 1408(AX), Z2
-	VMOVUPS 1920(AX), Z3
+	LEAQ    (AX)(CX*2), DI
+	VMOVUPS Z0, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Z1, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Z2, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Z3, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS 384(BX), Z0
+	VMOVUPS 896(BX), Z1
+	VMOVUPS 1408(BX), Z2
+	VMOVUPS 1920(BX), Z3
 	VADDPS  Z1, Z0, Z4
 	VSUBPS  Z1, Z0, Z6
 	VADDPS  Z3, Z2, Z5
@@ -3555,25 +3966,368 @@ loopcl:
 	VSUBPS  Z5, Z4, Z2
 	VADDPS  Z7, Z6, Z1
 	VSUBPS  Z7, Z6, Z3
-	VMOVUPS Z0, 384(AX)
-	VMOVUPS Z1, 896(AX)
-	VMOVUPS Z2, 1408(AX)
-	VMOVUPS Z3, 1920(AX)
+	LEAQ    (AX)(DX*1), DI
+	VMOVUPS Z0, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Z1, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Z2, (DI)
+	LEAQ    (DI)(CX*4), DI
+	VMOVUPS Z3, (DI)
+	LEAQ    (DI)(CX*4), DI
+	ADDQ    $0x00000040, BX
 	ADDQ    $0x00000040, AX
-	SUBQ    $0x40, CX
-	JG      loopcl
+	SUBQ    $0x40, SI
+	JG      loopdd
 	VZEROUPPER
 	RET
 
-// func foldAVX2(out *byte, block *byte)
+// func productHalf(p *byte, out *byte, weights *byte, in *byte)
+// Requires: AVX, FMA3
+TEXT ·productHalf(SB), NOSPLIT, $16-32
+	MOVQ p+0(FP), AX
+	MOVQ out+8(FP), CX
+	MOVQ weights+16(FP), DX
+	MOVQ DX, (SP)
+	MOVQ in+24(FP), DX
+	MOVQ DX, 8(SP)
+	MOVQ 24(AX), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ 40(AX), SI
+	LEAQ (SI)(SI*2), DI
+	MOVQ (AX), R8
+
+loopde:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   (SP), R9
+	MOVQ   8(SP), R10
+	MOVQ   32(AX), R11
+	MOVQ   48(AX), R12
+	MOVQ   8(AX), R13
+
+loopdf:
+	VBROADCASTSS (R9), Y4
+	VFMADD231PS  (R10), Y4, Y0
+	VBROADCASTSS (R9)(DX*4), Y4
+	VFMADD231PS  (R10)(SI*4), Y4, Y1
+	VBROADCASTSS (R9)(DX*8), Y4
+	VFMADD231PS  (R10)(SI*8), Y4, Y2
+	VBROADCASTSS (R9)(BX*4), Y4
+	VFMADD231PS  (R10)(DI*4), Y4, Y3
+	LEAQ         (R9)(R11*4), R9
+	LEAQ         (R10)(R12*4), R10
+	SUBQ         $0x01, R13
+	JG           loopdf
+	CMPB         56(AX), $0x00
+	JE           store
+	MOVQ         16(AX), R9
+	LEAQ         (R9)(R9*2), R10
+	VADDPS       (CX), Y0, Y0
+	VADDPS       (CX)(R9*4), Y1, Y1
+	VADDPS       (CX)(R9*8), Y2, Y2
+	VADDPS       (CX)(R10*4), Y3, Y3
+
+store:
+	MOVQ    16(AX), R9
+	LEAQ    (R9)(R9*2), R10
+	VMOVUPS Y0, (CX)
+	VMOVUPS Y1, (CX)(R9*4)
+	VMOVUPS Y2, (CX)(R9*8)
+	VMOVUPS Y3, (CX)(R10*4)
+	MOVQ    16(AX), R9
+	SHLQ    $0x04, R9
+	ADDQ    R9, CX
+	MOVQ    24(AX), R9
+	SHLQ    $0x04, R9
+	ADDQ    R9, (SP)
+	MOVQ    40(AX), R9
+	SHLQ    $0x04, R9
+	ADDQ    R9, 8(SP)
+	SUBQ    $0x04, R8
+	JG      loopde
+	VZEROUPPER
+	RET
+
+// func productOfOneInputHalf(p *byte, out *byte, weights *byte, in *byte)
+// Requires: AVX, FMA3
+TEXT ·productOfOneInputHalf(SB), NOSPLIT, $16-32
+	MOVQ p+0(FP), AX
+	MOVQ out+8(FP), CX
+	MOVQ weights+16(FP), DX
+	MOVQ DX, (SP)
+	MOVQ in+24(FP), DX
+	MOVQ DX, 8(SP)
+	MOVQ 24(AX), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ (AX), SI
+
+loopdg:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   (SP), DI
+	LEAQ   (DI)(DX*8), R8
+	LEAQ   (R8)(DX*8), R8
+	MOVQ   8(SP), R9
+	MOVQ   32(AX), R10
+	MOVQ   48(AX), R11
+	MOVQ   8(AX), R12
+
+loopdh:
+	VMOVUPS      (R9), Y9
+	VBROADCASTSS (DI), Y8
+	VFMADD231PS  Y9, Y8, Y0
+	VBROADCASTSS (DI)(DX*4), Y8
+	VFMADD231PS  Y9, Y8, Y1
+	VBROADCASTSS (DI)(DX*8), Y8
+	VFMADD231PS  Y9, Y8, Y2
+	VBROADCASTSS (DI)(BX*4), Y8
+	VFMADD231PS  Y9, Y8, Y3
+	VBROADCASTSS (R8), Y8
+	VFMADD231PS  Y9, Y8, Y4
+	VBROADCASTSS (R8)(DX*4), Y8
+	VFMADD231PS  Y9, Y8, Y5
+	VBROADCASTSS (R8)(DX*8), Y8
+	VFMADD231PS  Y9, Y8, Y6
+	VBROADCASTSS (R8)(BX*4), Y8
+	VFMADD231PS  Y9, Y8, Y7
+	LEAQ         (DI)(R10*4), DI
+	LEAQ         (R8)(R10*4), R8
+	LEAQ         (R9)(R11*4), R9
+	SUBQ         $0x01, R12
+	JG           loopdh
+	CMPB         56(AX), $0x00
+	JE           store
+	MOVQ         16(AX), DI
+	LEAQ         (DI)(DI*2), R8
+	LEAQ         (CX)(DI*8), R9
+	LEAQ         (R9)(DI*8), R9
+	VADDPS       (CX), Y0, Y0
+	VADDPS       (CX)(DI*4), Y1, Y1
+	VADDPS       (CX)(DI*8), Y2, Y2
+	VADDPS       (CX)(R8*4), Y3, Y3
+	VADDPS       (R9), Y4, Y4
+	VADDPS       (R9)(DI*4), Y5, Y5
+	VADDPS       (R9)(DI*8), Y6, Y6
+	VADDPS       (R9)(R8*4), Y7, Y7
+
+store:
+	MOVQ    16(AX), DI
+	LEAQ    (DI)(DI*2), R8
+	LEAQ    (CX)(DI*8), R9
+	LEAQ    (R9)(DI*8), R9
+	VMOVUPS Y0, (CX)
+	VMOVUPS Y1, (CX)(DI*4)
+	VMOVUPS Y2, (CX)(DI*8)
+	VMOVUPS Y3, (CX)(R8*4)
+	VMOVUPS Y4, (R9)
+	VMOVUPS Y5, (R9)(DI*4)
+	VMOVUPS Y6, (R9)(DI*8)
+	VMOVUPS Y7, (R9)(R8*4)
+	MOVQ    16(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, CX
+	MOVQ    24(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, (SP)
+	MOVQ    40(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, 8(SP)
+	SUBQ    $0x08, SI
+	JG      loopdg
+	VZEROUPPER
+	RET
+
+// func productOfOneFilterHalf(p *byte, out *byte, weights *byte, in *byte)
+// Requires: AVX, FMA3
+TEXT ·productOfOneFilterHalf(SB), NOSPLIT, $16-32
+	MOVQ p+0(FP), AX
+	MOVQ out+8(FP), CX
+	MOVQ weights+16(FP), DX
+	MOVQ DX, (SP)
+	MOVQ in+24(FP), DX
+	MOVQ DX, 8(SP)
+	MOVQ 40(AX), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ (AX), SI
+
+loopdi:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   (SP), DI
+	MOVQ   8(SP), R8
+	LEAQ   (R8)(DX*8), R9
+	LEAQ   (R9)(DX*8), R9
+	MOVQ   32(AX), R10
+	MOVQ   48(AX), R11
+	MOVQ   8(AX), R12
+
+loopdj:
+	VBROADCASTSS (DI), Y8
+	VFMADD231PS  (R8), Y8, Y0
+	VFMADD231PS  (R8)(DX*4), Y8, Y1
+	VFMADD231PS  (R8)(DX*8), Y8, Y2
+	VFMADD231PS  (R8)(BX*4), Y8, Y3
+	VFMADD231PS  (R9), Y8, Y4
+	VFMADD231PS  (R9)(DX*4), Y8, Y5
+	VFMADD231PS  (R9)(DX*8), Y8, Y6
+	VFMADD231PS  (R9)(BX*4), Y8, Y7
+	LEAQ         (DI)(R10*4), DI
+	LEAQ         (R8)(R11*4), R8
+	LEAQ         (R9)(R11*4), R9
+	SUBQ         $0x01, R12
+	JG           loopdj
+	CMPB         56(AX), $0x00
+	JE           store
+	MOVQ         16(AX), DI
+	LEAQ         (DI)(DI*2), R8
+	LEAQ         (CX)(DI*8), R9
+	LEAQ         (R9)(DI*8), R9
+	VADDPS       (CX), Y0, Y0
+	VADDPS       (CX)(DI*4), Y1, Y1
+	VADDPS       (CX)(DI*8), Y2, Y2
+	VADDPS       (CX)(R8*4), Y3, Y3
+	VADDPS       (R9), Y4, Y4
+	VADDPS       (R9)(DI*4), Y5, Y5
+	VADDPS       (R9)(DI*8), Y6, Y6
+	VADDPS       (R9)(R8*4), Y7, Y7
+
+store:
+	MOVQ    16(AX), DI
+	LEAQ    (DI)(DI*2), R8
+	LEAQ    (CX)(DI*8), R9
+	LEAQ    (R9)(DI*8), R9
+	VMOVUPS Y0, (CX)
+	VMOVUPS Y1, (CX)(DI*4)
+	VMOVUPS Y2, (CX)(DI*8)
+	VMOVUPS Y3, (CX)(R8*4)
+	VMOVUPS Y4, (R9)
+	VMOVUPS Y5, (R9)(DI*4)
+	VMOVUPS Y6, (R9)(DI*8)
+	VMOVUPS Y7, (R9)(R8*4)
+	MOVQ    16(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, CX
+	MOVQ    24(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, (SP)
+	MOVQ    40(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, 8(SP)
+	SUBQ    $0x08, SI
+	JG      loopdi
+	VZEROUPPER
+	RET
+
+// func grazeAVX2(grazed *byte, turn *byte)
+// Requires: AVX, FMA3
+TEXT ·grazeAVX2(SB), NOSPLIT, $0-16
+	MOVQ         grazed+0(FP), AX
+	MOVQ         turn+8(FP), CX
+	VBROADCASTSS 528(AX), Y4
+	VBROADCASTSS 532(AX), Y5
+	VMOVUPS      (AX), Y6
+	VMOVUPS      64(AX), Y7
+	VFNMADD231PS 384(AX), Y4, Y6
+	VFNMADD231PS 448(AX), Y5, Y6
+	VMULPS       (CX), Y7, Y8
+	VMULPS       64(CX), Y7, Y9
+	VFMADD231PS  64(CX), Y6, Y8
+	VFMSUB231PS  (CX), Y6, Y9
+	VMOVUPS      Y8, 64(AX)
+	VMOVUPS      Y9, (AX)
+	VMULPS       128(AX), Y8, Y0
+	VMULPS       192(AX), Y8, Y1
+	VMULPS       256(AX), Y9, Y2
+	VMULPS       320(AX), Y9, Y3
+	VMOVUPS      32(AX), Y6
+	VMOVUPS      96(AX), Y7
+	VFNMADD231PS 416(AX), Y4, Y6
+	VFNMADD231PS 480(AX), Y5, Y6
+	VMULPS       32(CX), Y7, Y8
+	VMULPS       96(CX), Y7, Y9
+	VFMADD231PS  96(CX), Y6, Y8
+	VFMSUB231PS  32(CX), Y6, Y9
+	VMOVUPS      Y8, 96(AX)
+	VMOVUPS      Y9, 32(AX)
+	VFMADD231PS  160(AX), Y8, Y0
+	VFMADD231PS  224(AX), Y8, Y1
+	VFMADD231PS  288(AX), Y9, Y2
+	VFMADD231PS  352(AX), Y9, Y3
+	VHADDPS      Y1, Y0, Y6
+	VHADDPS      Y3, Y2, Y7
+	VHADDPS      Y7, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X7
+	VADDPS       X7, X6, X6
+	VMOVUPS      X6, 512(AX)
+	VZEROUPPER
+	RET
+
+// func recurAVX2(out *byte, in *byte, r *byte, states *byte)
+// Requires: AVX, FMA3
+TEXT ·recurAVX2(SB), NOSPLIT, $0-32
+	MOVQ    out+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    r+16(FP), DX
+	MOVQ    states+24(FP), BX
+	VMOVUPS (BX), Y1
+	MOVQ    $0x00000020, SI
+
+loopdk:
+	VMOVUPS      (CX), X0
+	VINSERTF128  $0x01, 128(CX), Y0, Y0
+	VPERMILPS    $0x00, Y0, Y2
+	VMULPS       (DX), Y2, Y3
+	VMULPS       192(DX), Y2, Y4
+	VPERMILPS    $0x55, Y0, Y2
+	VFMADD231PS  32(DX), Y2, Y3
+	VFMADD231PS  224(DX), Y2, Y4
+	VPERMILPS    $0xaa, Y0, Y2
+	VFMADD231PS  64(DX), Y2, Y3
+	VFMADD231PS  256(DX), Y2, Y4
+	VPERMILPS    $0xff, Y0, Y2
+	VFMADD231PS  96(DX), Y2, Y3
+	VFMADD231PS  288(DX), Y2, Y4
+	VPERMILPS    $0x00, Y1, Y2
+	VFMADD231PS  128(DX), Y2, Y3
+	VFMADD231PS  320(DX), Y2, Y4
+	VPERMILPS    $0x55, Y1, Y2
+	VFMADD231PS  160(DX), Y2, Y3
+	VFMADD231PS  352(DX), Y2, Y4
+	VMOVAPS      Y4, Y1
+	VMOVUPS      X3, (AX)
+	VEXTRACTF128 $0x01, Y3, 128(AX)
+	ADDQ         $0x00000010, CX
+	ADDQ         $0x00000010, AX
+	SUBQ         $0x04, SI
+	JG           loopdk
+	VMOVUPS      Y1, (BX)
+	VZEROUPPER
+	RET
+
+// func foldAVX2(out *byte, block *byte, frames int)
 // Requires: AVX
-TEXT ·foldAVX2(SB), NOSPLIT, $0-16
+TEXT ·foldAVX2(SB), NOSPLIT, $0-24
 	MOVQ   out+0(FP), AX
 	MOVQ   block+8(FP), CX
+	MOVQ   frames+16(FP), DX
 	VXORPS Y8, Y8, Y8
-	MOVQ   $0x00000020, DX
 
-loopcm:
+loopdl:
 	VMOVUPS    (CX), Y0
 	VADDPS     32(CX), Y0, Y0
 	VMOVUPS    Y8, (CX)
@@ -3619,7 +4373,7 @@ loopcm:
 	ADDQ       $0x00000020, AX
 	ADDQ       $0x00000200, CX
 	SUBQ       $0x08, DX
-	JG         loopcm
+	JG         loopdl
 	VZEROUPPER
 	RET
 
@@ -3630,7 +4384,7 @@ TEXT ·foldStereoAVX2(SB), NOSPLIT, $0-16
 	MOVQ block+8(FP), CX
 	MOVQ $0x00000020, DX
 
-loopcn:
+loopdm:
 	VMOVUPS    (CX), Y0
 	VADDPS     32(CX), Y0, Y0
 	VMOVUPS    64(CX), Y1
@@ -3670,36 +4424,28 @@ loopcn:
 	ADDQ       $0x00000020, AX
 	ADDQ       $0x00000200, CX
 	SUBQ       $0x08, DX
-	JG         loopcn
+	JG         loopdm
 	VZEROUPPER
 	RET
 
-// func smoothAVX2(out *byte, block *byte, s *byte)
-// Requires: AVX, AVX2, FMA3
-TEXT ·smoothAVX2(SB), NOSPLIT, $0-24
-	MOVQ    out+0(FP), AX
-	MOVQ    block+8(FP), CX
-	MOVQ    s+16(FP), DX
-	VMOVUPS (DX), Y0
-	VMOVUPS 32(DX), Y1
-	VMOVUPS 64(DX), Y2
-	VXORPS  Y4, Y4, Y4
-	MOVQ    $0x00000020, BX
+// func smoothAVX2(block *byte, s *byte)
+// Requires: AVX, FMA3
+TEXT ·smoothAVX2(SB), NOSPLIT, $0-16
+	MOVQ    block+0(FP), AX
+	MOVQ    s+8(FP), CX
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VMOVUPS 64(CX), Y2
+	MOVQ    $0x00000020, DX
 
-loopco:
-	VMOVUPS     (CX), Y3
-	VHADDPS     32(CX), Y3, Y3
-	VPERMPD     $0xd8, Y3, Y3
-	VMULPS      Y1, Y3, Y3
+loopdn:
+	VMULPS      (AX), Y1, Y3
 	VFMADD213PS Y3, Y0, Y2
 	VMOVUPS     Y2, (AX)
-	VMOVUPS     Y4, (CX)
-	VMOVUPS     Y4, 32(CX)
 	ADDQ        $0x00000020, AX
-	ADDQ        $0x00000040, CX
-	SUBQ        $0x01, BX
-	JG          loopco
-	VMOVUPS     Y2, 64(DX)
+	SUBQ        $0x01, DX
+	JG          loopdn
+	VMOVUPS     Y2, 64(CX)
 	VZEROUPPER
 	RET
 

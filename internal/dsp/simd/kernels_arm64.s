@@ -108,64 +108,50 @@ TEXT ·resonateNEON(SB), NOSPLIT, $0-32
 	FMOVQ 352(R0), F22
 	FMOVQ 368(R0), F23
 loop2:
-	FMOVS 0(R1), F24
-	VDUP V24.S[0], V24.S4
-	WORD $0x6e38dd19 // fmul v25.4s, v8.4s, v24.4s
-	WORD $0x6e38dd9a // fmul v26.4s, v12.4s, v24.4s
-	WORD $0x4e30cc19 // fmla v25.4s, v0.4s, v16.4s
-	WORD $0x4e30cc9a // fmla v26.4s, v4.4s, v16.4s
-	WORD $0x4eb4cc99 // fmls v25.4s, v4.4s, v20.4s
-	WORD $0x4e34cc1a // fmla v26.4s, v0.4s, v20.4s
-	VMOV V25.B16, V16.B16
-	VMOV V26.B16, V20.B16
-	FMOVQ 0(R2), F27
-	WORD $0x4e3ad77b // fadd v27.4s, v27.4s, v26.4s
-	FMOVQ F27, 0(R2)
-	WORD $0x6e38dd39 // fmul v25.4s, v9.4s, v24.4s
-	WORD $0x6e38ddba // fmul v26.4s, v13.4s, v24.4s
-	WORD $0x4e31cc39 // fmla v25.4s, v1.4s, v17.4s
-	WORD $0x4e31ccba // fmla v26.4s, v5.4s, v17.4s
-	WORD $0x4eb5ccb9 // fmls v25.4s, v5.4s, v21.4s
-	WORD $0x4e35cc3a // fmla v26.4s, v1.4s, v21.4s
-	VMOV V25.B16, V17.B16
-	VMOV V26.B16, V21.B16
-	FMOVQ 16(R2), F27
-	WORD $0x4e3ad77b // fadd v27.4s, v27.4s, v26.4s
-	FMOVQ F27, 16(R2)
-	WORD $0x6e38dd59 // fmul v25.4s, v10.4s, v24.4s
-	WORD $0x6e38ddda // fmul v26.4s, v14.4s, v24.4s
-	WORD $0x4e32cc59 // fmla v25.4s, v2.4s, v18.4s
-	WORD $0x4e32ccda // fmla v26.4s, v6.4s, v18.4s
-	WORD $0x4eb6ccd9 // fmls v25.4s, v6.4s, v22.4s
-	WORD $0x4e36cc5a // fmla v26.4s, v2.4s, v22.4s
-	VMOV V25.B16, V18.B16
-	VMOV V26.B16, V22.B16
-	FMOVQ 32(R2), F27
-	WORD $0x4e3ad77b // fadd v27.4s, v27.4s, v26.4s
-	FMOVQ F27, 32(R2)
-	WORD $0x6e38dd79 // fmul v25.4s, v11.4s, v24.4s
-	WORD $0x6e38ddfa // fmul v26.4s, v15.4s, v24.4s
-	WORD $0x4e33cc79 // fmla v25.4s, v3.4s, v19.4s
-	WORD $0x4e33ccfa // fmla v26.4s, v7.4s, v19.4s
-	WORD $0x4eb7ccf9 // fmls v25.4s, v7.4s, v23.4s
-	WORD $0x4e37cc7a // fmla v26.4s, v3.4s, v23.4s
-	VMOV V25.B16, V19.B16
-	VMOV V26.B16, V23.B16
-	FMOVQ 48(R2), F27
-	WORD $0x4e3ad77b // fadd v27.4s, v27.4s, v26.4s
-	FMOVQ F27, 48(R2)
-	ADD $64, R1, R1
+	FMOVS 0(R1), F25
+	VDUP V25.S[0], V25.S4
+	FMOVQ 0(R2), F26
+	WORD $0x6e28dc18 // fmul v24.4s, v0.4s, v8.4s
+	WORD $0x4eacd718 // fsub v24.4s, v24.4s, v12.4s
+	WORD $0x4e28cc8c // fmla v12.4s, v4.4s, v8.4s
+	VMOV V24.B16, V8.B16
+	WORD $0x4e39ce08 // fmla v8.4s, v16.4s, v25.4s
+	WORD $0x4e39ce8c // fmla v12.4s, v20.4s, v25.4s
+	WORD $0x4e28d75a // fadd v26.4s, v26.4s, v8.4s
+	WORD $0x6e29dc38 // fmul v24.4s, v1.4s, v9.4s
+	WORD $0x4eadd718 // fsub v24.4s, v24.4s, v13.4s
+	WORD $0x4e29ccad // fmla v13.4s, v5.4s, v9.4s
+	VMOV V24.B16, V9.B16
+	WORD $0x4e39ce29 // fmla v9.4s, v17.4s, v25.4s
+	WORD $0x4e39cead // fmla v13.4s, v21.4s, v25.4s
+	WORD $0x4e29d75a // fadd v26.4s, v26.4s, v9.4s
+	WORD $0x6e2adc58 // fmul v24.4s, v2.4s, v10.4s
+	WORD $0x4eaed718 // fsub v24.4s, v24.4s, v14.4s
+	WORD $0x4e2accce // fmla v14.4s, v6.4s, v10.4s
+	VMOV V24.B16, V10.B16
+	WORD $0x4e39ce4a // fmla v10.4s, v18.4s, v25.4s
+	WORD $0x4e39cece // fmla v14.4s, v22.4s, v25.4s
+	WORD $0x4e2ad75a // fadd v26.4s, v26.4s, v10.4s
+	WORD $0x6e2bdc78 // fmul v24.4s, v3.4s, v11.4s
+	WORD $0x4eafd718 // fsub v24.4s, v24.4s, v15.4s
+	WORD $0x4e2bccef // fmla v15.4s, v7.4s, v11.4s
+	VMOV V24.B16, V11.B16
+	WORD $0x4e39ce6b // fmla v11.4s, v19.4s, v25.4s
+	WORD $0x4e39ceef // fmla v15.4s, v23.4s, v25.4s
+	WORD $0x4e2bd75a // fadd v26.4s, v26.4s, v11.4s
+	FMOVQ F26, 0(R2)
+	ADD $32, R1, R1
 	ADD $64, R2, R2
 	SUBS $1, R3
 	BGT loop2
-	FMOVQ F16, 256(R0)
-	FMOVQ F17, 272(R0)
-	FMOVQ F18, 288(R0)
-	FMOVQ F19, 304(R0)
-	FMOVQ F20, 320(R0)
-	FMOVQ F21, 336(R0)
-	FMOVQ F22, 352(R0)
-	FMOVQ F23, 368(R0)
+	FMOVQ F8, 128(R0)
+	FMOVQ F9, 144(R0)
+	FMOVQ F10, 160(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ F13, 208(R0)
+	FMOVQ F14, 224(R0)
+	FMOVQ F15, 240(R0)
 	RET
 
 TEXT ·stringsNEON(SB), NOSPLIT, $0-48
@@ -486,6 +472,47 @@ loop6:
 	FMOVQ F7, 48(R5)
 	RET
 
+TEXT ·productHalfNEON(SB), NOSPLIT, $0-32
+	MOVD p+0(FP), R0
+	MOVD out+8(FP), R1
+	MOVD weights+16(FP), R2
+	MOVD in+24(FP), R3
+	MOVD 8(R0), R4
+	MOVD 16(R0), R5
+	MOVD 24(R0), R6
+	MOVD 32(R0), R7
+	MOVD 40(R0), R8
+	MOVD 48(R0), R9
+	ADD R5<<2, R1, R5
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	FMOVQ 0(R5), F2
+	FMOVQ 16(R5), F3
+loop7:
+	ADD R6<<2, R2, R10
+	ADD R8<<2, R3, R11
+	FMOVS 0(R2), F8
+	VDUP V8.S[0], V8.S4
+	FMOVQ 0(R3), F9
+	WORD $0x4e29cd00 // fmla v0.4s, v8.4s, v9.4s
+	FMOVQ 16(R3), F9
+	WORD $0x4e29cd01 // fmla v1.4s, v8.4s, v9.4s
+	FMOVS 0(R10), F8
+	VDUP V8.S[0], V8.S4
+	FMOVQ 0(R11), F9
+	WORD $0x4e29cd02 // fmla v2.4s, v8.4s, v9.4s
+	FMOVQ 16(R11), F9
+	WORD $0x4e29cd03 // fmla v3.4s, v8.4s, v9.4s
+	ADD R7<<2, R2, R2
+	ADD R9<<2, R3, R3
+	SUBS $1, R4
+	BGT loop7
+	FMOVQ F0, 0(R1)
+	FMOVQ F1, 16(R1)
+	FMOVQ F2, 0(R5)
+	FMOVQ F3, 16(R5)
+	RET
+
 TEXT ·peakNEON(SB), NOSPLIT, $0-24
 	MOVD peak+0(FP), R0
 	MOVD in+8(FP), R1
@@ -495,7 +522,7 @@ TEXT ·peakNEON(SB), NOSPLIT, $0-24
 	FMOVQ 16(R0), F1
 	FMOVQ 32(R0), F2
 	FMOVQ 48(R0), F3
-loop7:
+loop8:
 	FMOVQ 0(R1), F4
 	WORD $0x6ea5d484 // fabd v4.4s, v4.4s, v5.4s
 	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
@@ -510,7 +537,7 @@ loop7:
 	WORD $0x4e24c463 // fmaxnm v3.4s, v3.4s, v4.4s
 	ADD $64, R1, R1
 	SUBS $1, R2
-	BGT loop7
+	BGT loop8
 	FMOVQ F0, 0(R0)
 	FMOVQ F1, 16(R0)
 	FMOVQ F2, 32(R0)
@@ -528,7 +555,7 @@ TEXT ·interpolateNEON(SB), NOSPLIT, $0-40
 	ADD R4<<2, R3, R5
 	VEOR V3.B16, V3.B16, V3.B16
 	VEOR V4.B16, V4.B16, V4.B16
-loop8:
+loop9:
 	FMOVQ 0(R3), F1
 	FMOVQ 0(R5), F2
 	WORD $0x4e22cc01 // fmla v1.4s, v0.4s, v2.4s
@@ -562,7 +589,7 @@ loop8:
 	ADD $64, R3, R3
 	ADD $64, R5, R5
 	SUBS $16, R4
-	BGT loop8
+	BGT loop9
 	WORD $0x6e23d463 // faddp v3.4s, v3.4s, v3.4s
 	WORD $0x6e23d463 // faddp v3.4s, v3.4s, v3.4s
 	FMOVS F3, 0(R0)
@@ -645,117 +672,399 @@ TEXT ·ringNEON(SB), NOSPLIT, $0-24
 	MOVD sides+8(FP), R1
 	MOVD samples+16(FP), R2
 	FMOVQ 0(R0), F0
-	FMOVQ 128(R0), F24
-	WORD $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
-	FMOVQ 192(R0), F8
-	FMOVQ 320(R0), F16
 	FMOVQ 16(R0), F1
-	FMOVQ 144(R0), F24
-	WORD $0x6e38dc21 // fmul v1.4s, v1.4s, v24.4s
-	FMOVQ 208(R0), F9
-	FMOVQ 336(R0), F17
 	FMOVQ 32(R0), F2
-	FMOVQ 160(R0), F24
-	WORD $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
-	FMOVQ 224(R0), F10
-	FMOVQ 352(R0), F18
 	FMOVQ 48(R0), F3
-	FMOVQ 176(R0), F24
-	WORD $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
-	FMOVQ 240(R0), F11
-	FMOVQ 368(R0), F19
 	FMOVQ 64(R0), F4
-	FMOVQ 128(R0), F24
-	WORD $0x6e38dc84 // fmul v4.4s, v4.4s, v24.4s
-	FMOVQ 256(R0), F12
-	FMOVQ 384(R0), F20
 	FMOVQ 80(R0), F5
-	FMOVQ 144(R0), F24
-	WORD $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
-	FMOVQ 272(R0), F13
-	FMOVQ 400(R0), F21
 	FMOVQ 96(R0), F6
-	FMOVQ 160(R0), F24
-	WORD $0x6e38dcc6 // fmul v6.4s, v6.4s, v24.4s
-	FMOVQ 288(R0), F14
-	FMOVQ 416(R0), F22
 	FMOVQ 112(R0), F7
-	FMOVQ 176(R0), F24
-	WORD $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
-	FMOVQ 304(R0), F15
-	FMOVQ 432(R0), F23
-loop9:
-	WORD $0x6e30dc18 // fmul v24.4s, v0.4s, v16.4s
-	WORD $0x6e30dc99 // fmul v25.4s, v4.4s, v16.4s
-	WORD $0x4eb4cc98 // fmls v24.4s, v4.4s, v20.4s
-	WORD $0x4e34cc19 // fmla v25.4s, v0.4s, v20.4s
-	VMOV V24.B16, V16.B16
-	VMOV V25.B16, V20.B16
-	FMOVQ 0(R1), F26
-	WORD $0x4e39d75a // fadd v26.4s, v26.4s, v25.4s
-	FMOVQ F26, 0(R1)
+	FMOVQ 128(R0), F8
+	FMOVQ 144(R0), F9
+	FMOVQ 160(R0), F10
+	FMOVQ 176(R0), F11
+	FMOVQ 192(R0), F12
+	FMOVQ 208(R0), F13
+	FMOVQ 224(R0), F14
+	FMOVQ 240(R0), F15
+	FMOVQ 256(R0), F16
+	FMOVQ 272(R0), F17
+	FMOVQ 288(R0), F18
+	FMOVQ 304(R0), F19
+	FMOVQ 320(R0), F20
+	FMOVQ 336(R0), F21
+	FMOVQ 352(R0), F22
+	FMOVQ 368(R0), F23
+loop10:
+	FMOVQ 0(R1), F25
 	FMOVQ 2048(R1), F26
-	WORD $0x4e38cd1a // fmla v26.4s, v8.4s, v24.4s
-	WORD $0x4e39cd9a // fmla v26.4s, v12.4s, v25.4s
+	WORD $0x6e28dc18 // fmul v24.4s, v0.4s, v8.4s
+	WORD $0x4eacd718 // fsub v24.4s, v24.4s, v12.4s
+	WORD $0x4e28cc8c // fmla v12.4s, v4.4s, v8.4s
+	VMOV V24.B16, V8.B16
+	WORD $0x4e28d739 // fadd v25.4s, v25.4s, v8.4s
+	WORD $0x4e28ce1a // fmla v26.4s, v16.4s, v8.4s
+	WORD $0x4e2cce9a // fmla v26.4s, v20.4s, v12.4s
+	WORD $0x6e29dc38 // fmul v24.4s, v1.4s, v9.4s
+	WORD $0x4eadd718 // fsub v24.4s, v24.4s, v13.4s
+	WORD $0x4e29ccad // fmla v13.4s, v5.4s, v9.4s
+	VMOV V24.B16, V9.B16
+	WORD $0x4e29d739 // fadd v25.4s, v25.4s, v9.4s
+	WORD $0x4e29ce3a // fmla v26.4s, v17.4s, v9.4s
+	WORD $0x4e2dceba // fmla v26.4s, v21.4s, v13.4s
+	WORD $0x6e2adc58 // fmul v24.4s, v2.4s, v10.4s
+	WORD $0x4eaed718 // fsub v24.4s, v24.4s, v14.4s
+	WORD $0x4e2accce // fmla v14.4s, v6.4s, v10.4s
+	VMOV V24.B16, V10.B16
+	WORD $0x4e2ad739 // fadd v25.4s, v25.4s, v10.4s
+	WORD $0x4e2ace5a // fmla v26.4s, v18.4s, v10.4s
+	WORD $0x4e2eceda // fmla v26.4s, v22.4s, v14.4s
+	WORD $0x6e2bdc78 // fmul v24.4s, v3.4s, v11.4s
+	WORD $0x4eafd718 // fsub v24.4s, v24.4s, v15.4s
+	WORD $0x4e2bccef // fmla v15.4s, v7.4s, v11.4s
+	VMOV V24.B16, V11.B16
+	WORD $0x4e2bd739 // fadd v25.4s, v25.4s, v11.4s
+	WORD $0x4e2bce7a // fmla v26.4s, v19.4s, v11.4s
+	WORD $0x4e2fcefa // fmla v26.4s, v23.4s, v15.4s
+	FMOVQ F25, 0(R1)
 	FMOVQ F26, 2048(R1)
-	WORD $0x6e31dc38 // fmul v24.4s, v1.4s, v17.4s
-	WORD $0x6e31dcb9 // fmul v25.4s, v5.4s, v17.4s
-	WORD $0x4eb5ccb8 // fmls v24.4s, v5.4s, v21.4s
-	WORD $0x4e35cc39 // fmla v25.4s, v1.4s, v21.4s
-	VMOV V24.B16, V17.B16
-	VMOV V25.B16, V21.B16
-	FMOVQ 16(R1), F26
-	WORD $0x4e39d75a // fadd v26.4s, v26.4s, v25.4s
-	FMOVQ F26, 16(R1)
-	FMOVQ 2064(R1), F26
-	WORD $0x4e38cd3a // fmla v26.4s, v9.4s, v24.4s
-	WORD $0x4e39cdba // fmla v26.4s, v13.4s, v25.4s
-	FMOVQ F26, 2064(R1)
-	WORD $0x6e32dc58 // fmul v24.4s, v2.4s, v18.4s
-	WORD $0x6e32dcd9 // fmul v25.4s, v6.4s, v18.4s
-	WORD $0x4eb6ccd8 // fmls v24.4s, v6.4s, v22.4s
-	WORD $0x4e36cc59 // fmla v25.4s, v2.4s, v22.4s
-	VMOV V24.B16, V18.B16
-	VMOV V25.B16, V22.B16
-	FMOVQ 32(R1), F26
-	WORD $0x4e39d75a // fadd v26.4s, v26.4s, v25.4s
-	FMOVQ F26, 32(R1)
-	FMOVQ 2080(R1), F26
-	WORD $0x4e38cd5a // fmla v26.4s, v10.4s, v24.4s
-	WORD $0x4e39cdda // fmla v26.4s, v14.4s, v25.4s
-	FMOVQ F26, 2080(R1)
-	WORD $0x6e33dc78 // fmul v24.4s, v3.4s, v19.4s
-	WORD $0x6e33dcf9 // fmul v25.4s, v7.4s, v19.4s
-	WORD $0x4eb7ccf8 // fmls v24.4s, v7.4s, v23.4s
-	WORD $0x4e37cc79 // fmla v25.4s, v3.4s, v23.4s
-	VMOV V24.B16, V19.B16
-	VMOV V25.B16, V23.B16
-	FMOVQ 48(R1), F26
-	WORD $0x4e39d75a // fadd v26.4s, v26.4s, v25.4s
-	FMOVQ F26, 48(R1)
-	FMOVQ 2096(R1), F26
-	WORD $0x4e38cd7a // fmla v26.4s, v11.4s, v24.4s
-	WORD $0x4e39cdfa // fmla v26.4s, v15.4s, v25.4s
-	FMOVQ F26, 2096(R1)
 	ADD $64, R1, R1
 	SUBS $1, R2
-	BGT loop9
-	FMOVQ F16, 320(R0)
-	FMOVQ F17, 336(R0)
-	FMOVQ F18, 352(R0)
-	FMOVQ F19, 368(R0)
-	FMOVQ F20, 384(R0)
-	FMOVQ F21, 400(R0)
-	FMOVQ F22, 416(R0)
-	FMOVQ F23, 432(R0)
+	BGT loop10
+	FMOVQ F8, 128(R0)
+	FMOVQ F9, 144(R0)
+	FMOVQ F10, 160(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ F13, 208(R0)
+	FMOVQ F14, 224(R0)
+	FMOVQ F15, 240(R0)
 	RET
 
-TEXT ·foldNEON(SB), NOSPLIT, $0-16
+TEXT ·dampNEON(SB), NOSPLIT, $0-24
+	MOVD m+0(FP), R0
+	MOVD free+8(FP), R1
+	MOVD keep+16(FP), R2
+	MOVD $1065353216, R3
+	VDUP R3, V0.S4
+	MOVD $1056964608, R3
+	VDUP R3, V1.S4
+	FMOVQ 128(R0), F2
+	FMOVQ 0(R0), F3
+	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	FMOVQ 192(R0), F7
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	FMOVQ 384(R0), F7
+	WORD $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+	FMOVQ 0(R2), F7
+	FMOVQ 0(R1), F5
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FMOVQ 64(R1), F6
+	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 384(R0)
+	WORD $0x4ea0d4a4 // fsub v4.4s, v5.4s, v0.4s
+	WORD $0x4e24d4a7 // fadd v7.4s, v5.4s, v4.4s
+	FMOVQ F7, 0(R0)
+	WORD $0x6e24dc87 // fmul v7.4s, v4.4s, v4.4s
+	WORD $0x4e26ccc7 // fmla v7.4s, v6.4s, v6.4s
+	FMOVQ F7, 64(R0)
+	WORD $0x6e22dc87 // fmul v7.4s, v4.4s, v2.4s
+	WORD $0x4ea3ccc7 // fmls v7.4s, v6.4s, v3.4s
+	FMOVQ F7, 192(R0)
+	VEOR V7.B16, V7.B16, V7.B16
+	FMOVQ 192(R1), F8
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	WORD $0x6e26fce7 // fdiv v7.4s, v7.4s, v6.4s
+	FMOVQ F7, 320(R0)
+	FMOVQ 128(R1), F8
+	WORD $0x4ea4cce8 // fmls v8.4s, v7.4s, v4.4s
+	FMOVQ F8, 256(R0)
+	FMOVQ 144(R0), F2
+	FMOVQ 16(R0), F3
+	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	FMOVQ 208(R0), F7
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	FMOVQ 400(R0), F7
+	WORD $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+	FMOVQ 16(R2), F7
+	FMOVQ 16(R1), F5
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FMOVQ 80(R1), F6
+	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 400(R0)
+	WORD $0x4ea0d4a4 // fsub v4.4s, v5.4s, v0.4s
+	WORD $0x4e24d4a7 // fadd v7.4s, v5.4s, v4.4s
+	FMOVQ F7, 16(R0)
+	WORD $0x6e24dc87 // fmul v7.4s, v4.4s, v4.4s
+	WORD $0x4e26ccc7 // fmla v7.4s, v6.4s, v6.4s
+	FMOVQ F7, 80(R0)
+	WORD $0x6e22dc87 // fmul v7.4s, v4.4s, v2.4s
+	WORD $0x4ea3ccc7 // fmls v7.4s, v6.4s, v3.4s
+	FMOVQ F7, 208(R0)
+	VEOR V7.B16, V7.B16, V7.B16
+	FMOVQ 208(R1), F8
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	WORD $0x6e26fce7 // fdiv v7.4s, v7.4s, v6.4s
+	FMOVQ F7, 336(R0)
+	FMOVQ 144(R1), F8
+	WORD $0x4ea4cce8 // fmls v8.4s, v7.4s, v4.4s
+	FMOVQ F8, 272(R0)
+	FMOVQ 160(R0), F2
+	FMOVQ 32(R0), F3
+	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	FMOVQ 224(R0), F7
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	FMOVQ 416(R0), F7
+	WORD $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+	FMOVQ 32(R2), F7
+	FMOVQ 32(R1), F5
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FMOVQ 96(R1), F6
+	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 416(R0)
+	WORD $0x4ea0d4a4 // fsub v4.4s, v5.4s, v0.4s
+	WORD $0x4e24d4a7 // fadd v7.4s, v5.4s, v4.4s
+	FMOVQ F7, 32(R0)
+	WORD $0x6e24dc87 // fmul v7.4s, v4.4s, v4.4s
+	WORD $0x4e26ccc7 // fmla v7.4s, v6.4s, v6.4s
+	FMOVQ F7, 96(R0)
+	WORD $0x6e22dc87 // fmul v7.4s, v4.4s, v2.4s
+	WORD $0x4ea3ccc7 // fmls v7.4s, v6.4s, v3.4s
+	FMOVQ F7, 224(R0)
+	VEOR V7.B16, V7.B16, V7.B16
+	FMOVQ 224(R1), F8
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	WORD $0x6e26fce7 // fdiv v7.4s, v7.4s, v6.4s
+	FMOVQ F7, 352(R0)
+	FMOVQ 160(R1), F8
+	WORD $0x4ea4cce8 // fmls v8.4s, v7.4s, v4.4s
+	FMOVQ F8, 288(R0)
+	FMOVQ 176(R0), F2
+	FMOVQ 48(R0), F3
+	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	FMOVQ 240(R0), F7
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	FMOVQ 432(R0), F7
+	WORD $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+	FMOVQ 48(R2), F7
+	FMOVQ 48(R1), F5
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FMOVQ 112(R1), F6
+	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 432(R0)
+	WORD $0x4ea0d4a4 // fsub v4.4s, v5.4s, v0.4s
+	WORD $0x4e24d4a7 // fadd v7.4s, v5.4s, v4.4s
+	FMOVQ F7, 48(R0)
+	WORD $0x6e24dc87 // fmul v7.4s, v4.4s, v4.4s
+	WORD $0x4e26ccc7 // fmla v7.4s, v6.4s, v6.4s
+	FMOVQ F7, 112(R0)
+	WORD $0x6e22dc87 // fmul v7.4s, v4.4s, v2.4s
+	WORD $0x4ea3ccc7 // fmls v7.4s, v6.4s, v3.4s
+	FMOVQ F7, 240(R0)
+	VEOR V7.B16, V7.B16, V7.B16
+	FMOVQ 240(R1), F8
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	WORD $0x6e26fce7 // fdiv v7.4s, v7.4s, v6.4s
+	FMOVQ F7, 368(R0)
+	FMOVQ 176(R1), F8
+	WORD $0x4ea4cce8 // fmls v8.4s, v7.4s, v4.4s
+	FMOVQ F8, 304(R0)
+	RET
+
+TEXT ·grazeNEON(SB), NOSPLIT, $0-16
+	MOVD grazed+0(FP), R0
+	MOVD turn+8(FP), R1
+	VEOR V0.B16, V0.B16, V0.B16
+	VEOR V1.B16, V1.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	FMOVS 528(R0), F4
+	VDUP V4.S[0], V4.S4
+	FMOVS 532(R0), F5
+	VDUP V5.S[0], V5.S4
+	FMOVQ 0(R0), F6
+	FMOVQ 64(R0), F7
+	FMOVQ 0(R1), F10
+	FMOVQ 64(R1), F11
+	FMOVQ 384(R0), F12
+	WORD $0x4eaccc86 // fmls v6.4s, v4.4s, v12.4s
+	FMOVQ 448(R0), F12
+	WORD $0x4eaccca6 // fmls v6.4s, v5.4s, v12.4s
+	WORD $0x6e27dd48 // fmul v8.4s, v10.4s, v7.4s
+	WORD $0x4e26cd68 // fmla v8.4s, v11.4s, v6.4s
+	WORD $0x6e26dd49 // fmul v9.4s, v10.4s, v6.4s
+	WORD $0x4ea7cd69 // fmls v9.4s, v11.4s, v7.4s
+	FMOVQ F8, 64(R0)
+	FMOVQ F9, 0(R0)
+	FMOVQ 128(R0), F12
+	WORD $0x4e28cd80 // fmla v0.4s, v12.4s, v8.4s
+	FMOVQ 192(R0), F12
+	WORD $0x4e28cd81 // fmla v1.4s, v12.4s, v8.4s
+	FMOVQ 256(R0), F12
+	WORD $0x4e29cd82 // fmla v2.4s, v12.4s, v9.4s
+	FMOVQ 320(R0), F12
+	WORD $0x4e29cd83 // fmla v3.4s, v12.4s, v9.4s
+	FMOVQ 16(R0), F6
+	FMOVQ 80(R0), F7
+	FMOVQ 16(R1), F10
+	FMOVQ 80(R1), F11
+	FMOVQ 400(R0), F12
+	WORD $0x4eaccc86 // fmls v6.4s, v4.4s, v12.4s
+	FMOVQ 464(R0), F12
+	WORD $0x4eaccca6 // fmls v6.4s, v5.4s, v12.4s
+	WORD $0x6e27dd48 // fmul v8.4s, v10.4s, v7.4s
+	WORD $0x4e26cd68 // fmla v8.4s, v11.4s, v6.4s
+	WORD $0x6e26dd49 // fmul v9.4s, v10.4s, v6.4s
+	WORD $0x4ea7cd69 // fmls v9.4s, v11.4s, v7.4s
+	FMOVQ F8, 80(R0)
+	FMOVQ F9, 16(R0)
+	FMOVQ 144(R0), F12
+	WORD $0x4e28cd80 // fmla v0.4s, v12.4s, v8.4s
+	FMOVQ 208(R0), F12
+	WORD $0x4e28cd81 // fmla v1.4s, v12.4s, v8.4s
+	FMOVQ 272(R0), F12
+	WORD $0x4e29cd82 // fmla v2.4s, v12.4s, v9.4s
+	FMOVQ 336(R0), F12
+	WORD $0x4e29cd83 // fmla v3.4s, v12.4s, v9.4s
+	FMOVQ 32(R0), F6
+	FMOVQ 96(R0), F7
+	FMOVQ 32(R1), F10
+	FMOVQ 96(R1), F11
+	FMOVQ 416(R0), F12
+	WORD $0x4eaccc86 // fmls v6.4s, v4.4s, v12.4s
+	FMOVQ 480(R0), F12
+	WORD $0x4eaccca6 // fmls v6.4s, v5.4s, v12.4s
+	WORD $0x6e27dd48 // fmul v8.4s, v10.4s, v7.4s
+	WORD $0x4e26cd68 // fmla v8.4s, v11.4s, v6.4s
+	WORD $0x6e26dd49 // fmul v9.4s, v10.4s, v6.4s
+	WORD $0x4ea7cd69 // fmls v9.4s, v11.4s, v7.4s
+	FMOVQ F8, 96(R0)
+	FMOVQ F9, 32(R0)
+	FMOVQ 160(R0), F12
+	WORD $0x4e28cd80 // fmla v0.4s, v12.4s, v8.4s
+	FMOVQ 224(R0), F12
+	WORD $0x4e28cd81 // fmla v1.4s, v12.4s, v8.4s
+	FMOVQ 288(R0), F12
+	WORD $0x4e29cd82 // fmla v2.4s, v12.4s, v9.4s
+	FMOVQ 352(R0), F12
+	WORD $0x4e29cd83 // fmla v3.4s, v12.4s, v9.4s
+	FMOVQ 48(R0), F6
+	FMOVQ 112(R0), F7
+	FMOVQ 48(R1), F10
+	FMOVQ 112(R1), F11
+	FMOVQ 432(R0), F12
+	WORD $0x4eaccc86 // fmls v6.4s, v4.4s, v12.4s
+	FMOVQ 496(R0), F12
+	WORD $0x4eaccca6 // fmls v6.4s, v5.4s, v12.4s
+	WORD $0x6e27dd48 // fmul v8.4s, v10.4s, v7.4s
+	WORD $0x4e26cd68 // fmla v8.4s, v11.4s, v6.4s
+	WORD $0x6e26dd49 // fmul v9.4s, v10.4s, v6.4s
+	WORD $0x4ea7cd69 // fmls v9.4s, v11.4s, v7.4s
+	FMOVQ F8, 112(R0)
+	FMOVQ F9, 48(R0)
+	FMOVQ 176(R0), F12
+	WORD $0x4e28cd80 // fmla v0.4s, v12.4s, v8.4s
+	FMOVQ 240(R0), F12
+	WORD $0x4e28cd81 // fmla v1.4s, v12.4s, v8.4s
+	FMOVQ 304(R0), F12
+	WORD $0x4e29cd82 // fmla v2.4s, v12.4s, v9.4s
+	FMOVQ 368(R0), F12
+	WORD $0x4e29cd83 // fmla v3.4s, v12.4s, v9.4s
+	WORD $0x6e21d400 // faddp v0.4s, v0.4s, v1.4s
+	WORD $0x6e23d442 // faddp v2.4s, v2.4s, v3.4s
+	WORD $0x6e22d400 // faddp v0.4s, v0.4s, v2.4s
+	FMOVQ F0, 512(R0)
+	RET
+
+TEXT ·recurNEON(SB), NOSPLIT, $0-32
+	MOVD out+0(FP), R0
+	MOVD in+8(FP), R1
+	MOVD r+16(FP), R2
+	MOVD states+24(FP), R3
+	FMOVQ 0(R2), F0
+	FMOVQ 32(R2), F1
+	FMOVQ 64(R2), F2
+	FMOVQ 96(R2), F3
+	FMOVQ 128(R2), F4
+	FMOVQ 160(R2), F5
+	FMOVQ 192(R2), F6
+	FMOVQ 224(R2), F7
+	FMOVQ 256(R2), F8
+	FMOVQ 288(R2), F9
+	FMOVQ 320(R2), F10
+	FMOVQ 352(R2), F11
+	FMOVQ 0(R3), F12
+	FMOVQ 16(R3), F13
+	MOVD $32, R4
+loop11:
+	FMOVQ 0(R1), F14
+	VEOR V16.B16, V16.B16, V16.B16
+	VEOR V17.B16, V17.B16, V17.B16
+	VDUP V14.S[0], V15.S4
+	WORD $0x4e20cdf0 // fmla v16.4s, v15.4s, v0.4s
+	WORD $0x4e26cdf1 // fmla v17.4s, v15.4s, v6.4s
+	VDUP V14.S[1], V15.S4
+	WORD $0x4e21cdf0 // fmla v16.4s, v15.4s, v1.4s
+	WORD $0x4e27cdf1 // fmla v17.4s, v15.4s, v7.4s
+	VDUP V14.S[2], V15.S4
+	WORD $0x4e22cdf0 // fmla v16.4s, v15.4s, v2.4s
+	WORD $0x4e28cdf1 // fmla v17.4s, v15.4s, v8.4s
+	VDUP V14.S[3], V15.S4
+	WORD $0x4e23cdf0 // fmla v16.4s, v15.4s, v3.4s
+	WORD $0x4e29cdf1 // fmla v17.4s, v15.4s, v9.4s
+	VDUP V12.S[0], V15.S4
+	WORD $0x4e24cdf0 // fmla v16.4s, v15.4s, v4.4s
+	WORD $0x4e2acdf1 // fmla v17.4s, v15.4s, v10.4s
+	VDUP V12.S[1], V15.S4
+	WORD $0x4e25cdf0 // fmla v16.4s, v15.4s, v5.4s
+	WORD $0x4e2bcdf1 // fmla v17.4s, v15.4s, v11.4s
+	VMOV V17.B16, V12.B16
+	FMOVQ F16, 0(R0)
+	FMOVQ 128(R1), F14
+	VEOR V16.B16, V16.B16, V16.B16
+	VEOR V17.B16, V17.B16, V17.B16
+	VDUP V14.S[0], V15.S4
+	WORD $0x4e20cdf0 // fmla v16.4s, v15.4s, v0.4s
+	WORD $0x4e26cdf1 // fmla v17.4s, v15.4s, v6.4s
+	VDUP V14.S[1], V15.S4
+	WORD $0x4e21cdf0 // fmla v16.4s, v15.4s, v1.4s
+	WORD $0x4e27cdf1 // fmla v17.4s, v15.4s, v7.4s
+	VDUP V14.S[2], V15.S4
+	WORD $0x4e22cdf0 // fmla v16.4s, v15.4s, v2.4s
+	WORD $0x4e28cdf1 // fmla v17.4s, v15.4s, v8.4s
+	VDUP V14.S[3], V15.S4
+	WORD $0x4e23cdf0 // fmla v16.4s, v15.4s, v3.4s
+	WORD $0x4e29cdf1 // fmla v17.4s, v15.4s, v9.4s
+	VDUP V13.S[0], V15.S4
+	WORD $0x4e24cdf0 // fmla v16.4s, v15.4s, v4.4s
+	WORD $0x4e2acdf1 // fmla v17.4s, v15.4s, v10.4s
+	VDUP V13.S[1], V15.S4
+	WORD $0x4e25cdf0 // fmla v16.4s, v15.4s, v5.4s
+	WORD $0x4e2bcdf1 // fmla v17.4s, v15.4s, v11.4s
+	VMOV V17.B16, V13.B16
+	FMOVQ F16, 128(R0)
+	ADD $16, R1, R1
+	ADD $16, R0, R0
+	SUBS $4, R4
+	BGT loop11
+	FMOVQ F12, 0(R3)
+	FMOVQ F13, 16(R3)
+	RET
+
+TEXT ·foldNEON(SB), NOSPLIT, $0-24
 	MOVD out+0(FP), R0
 	MOVD block+8(FP), R1
+	MOVD frames+16(FP), R2
 	VEOR V5.B16, V5.B16, V5.B16
-	MOVD $32, R2
-loop10:
+loop12:
 	VEOR V0.B16, V0.B16, V0.B16
 	FMOVQ 0(R1), F4
 	FMOVQ F5, 0(R1)
@@ -815,14 +1124,14 @@ loop10:
 	ADD $16, R0, R0
 	ADD $256, R1, R1
 	SUBS $4, R2
-	BGT loop10
+	BGT loop12
 	RET
 
 TEXT ·foldStereoNEON(SB), NOSPLIT, $0-16
 	MOVD out+0(FP), R0
 	MOVD block+8(FP), R1
 	MOVD $32, R2
-loop11:
+loop13:
 	FMOVQ 0(R1), F0
 	FMOVQ 16(R1), F4
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -862,7 +1171,7 @@ loop11:
 	ADD $16, R0, R0
 	ADD $256, R1, R1
 	SUBS $4, R2
-	BGT loop11
+	BGT loop13
 	RET
 
 TEXT ·weighNEON(SB), NOSPLIT, $0-40
@@ -879,7 +1188,7 @@ TEXT ·weighNEON(SB), NOSPLIT, $0-40
 	FMOVQ 32(R3), F6
 	FMOVQ 48(R2), F3
 	FMOVQ 48(R3), F7
-loop12:
+loop14:
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	FMOVQ 0(R1), F8
 	FMOVQ 0(R0), F9
@@ -903,44 +1212,33 @@ loop12:
 	ADD $64, R1, R1
 	ADD $64, R0, R0
 	SUBS $1, R4
-	BGT loop12
+	BGT loop14
 	RET
 
-TEXT ·smoothNEON(SB), NOSPLIT, $0-24
-	MOVD out+0(FP), R0
-	MOVD block+8(FP), R1
-	MOVD s+16(FP), R2
-	FMOVQ 0(R2), F0
-	FMOVQ 16(R2), F1
-	FMOVQ 32(R2), F2
-	FMOVQ 48(R2), F3
-	FMOVQ 64(R2), F4
-	FMOVQ 80(R2), F5
-	VEOR V8.B16, V8.B16, V8.B16
-	MOVD $32, R3
-loop13:
-	FMOVQ 0(R1), F6
-	FMOVQ 16(R1), F7
-	FMOVQ F8, 0(R1)
-	FMOVQ F8, 16(R1)
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+TEXT ·smoothNEON(SB), NOSPLIT, $0-16
+	MOVD block+0(FP), R0
+	MOVD s+8(FP), R1
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	FMOVQ 32(R1), F2
+	FMOVQ 48(R1), F3
+	FMOVQ 64(R1), F4
+	FMOVQ 80(R1), F5
+	MOVD $32, R2
+loop15:
+	FMOVQ 0(R0), F6
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
 	FMOVQ F4, 0(R0)
-	FMOVQ 32(R1), F6
-	FMOVQ 48(R1), F7
-	FMOVQ F8, 32(R1)
-	FMOVQ F8, 48(R1)
-	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	FMOVQ 16(R0), F6
 	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
 	WORD $0x4e26cc65 // fmla v5.4s, v3.4s, v6.4s
 	FMOVQ F5, 16(R0)
 	ADD $32, R0, R0
-	ADD $64, R1, R1
-	SUBS $1, R3
-	BGT loop13
-	FMOVQ F4, 64(R2)
-	FMOVQ F5, 80(R2)
+	SUBS $1, R2
+	BGT loop15
+	FMOVQ F4, 64(R1)
+	FMOVQ F5, 80(R1)
 	RET
 
 TEXT ·multiplyNEON(SB), NOSPLIT, $0-32
@@ -948,7 +1246,7 @@ TEXT ·multiplyNEON(SB), NOSPLIT, $0-32
 	MOVD a+8(FP), R1
 	MOVD b+16(FP), R2
 	MOVD count+24(FP), R3
-loop14:
+loop16:
 	FMOVQ 0(R0), F0
 	FMOVQ 64(R0), F1
 	FMOVQ 0(R1), F2
@@ -1001,7 +1299,7 @@ loop14:
 	ADD $128, R1, R1
 	ADD $128, R2, R2
 	SUBS $1, R3
-	BGT loop14
+	BGT loop16
 	RET
 
 TEXT ·rowProductNEON(SB), NOSPLIT, $0-32
@@ -1012,15 +1310,15 @@ TEXT ·rowProductNEON(SB), NOSPLIT, $0-32
 	MOVD 0(R0), R4
 	MOVD 16(R0), R5
 	MOVD 32(R0), R6
-	VEOR V0.B16, V0.B16, V0.B16
-	VEOR V1.B16, V1.B16, V1.B16
-	VEOR V2.B16, V2.B16, V2.B16
-	VEOR V3.B16, V3.B16, V3.B16
-	VEOR V4.B16, V4.B16, V4.B16
-	VEOR V5.B16, V5.B16, V5.B16
-	VEOR V6.B16, V6.B16, V6.B16
-	VEOR V7.B16, V7.B16, V7.B16
-loop15:
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	FMOVQ 32(R1), F2
+	FMOVQ 48(R1), F3
+	FMOVQ 64(R1), F4
+	FMOVQ 80(R1), F5
+	FMOVQ 96(R1), F6
+	FMOVQ 112(R1), F7
+loop17:
 	FMOVS 0(R2), F8
 	VDUP V8.S[0], V8.S4
 	FMOVQ 0(R3), F9
@@ -1042,7 +1340,7 @@ loop15:
 	ADD R5<<2, R2, R2
 	ADD R6<<2, R3, R3
 	SUBS $1, R4
-	BGT loop15
+	BGT loop17
 	FMOVQ F0, 0(R1)
 	FMOVQ F1, 16(R1)
 	FMOVQ F2, 32(R1)
@@ -1053,26 +1351,28 @@ loop15:
 	FMOVQ F7, 112(R1)
 	RET
 
-TEXT ·hadamardNEON(SB), NOSPLIT, $0-8
-	MOVD rows+0(FP), R0
-	MOVD $128, R1
-loop16:
-	FMOVQ 0(R0), F0
-	FMOVQ 128(R0), F1
-	FMOVQ 256(R0), F2
-	FMOVQ 384(R0), F3
-	FMOVQ 512(R0), F4
-	FMOVQ 640(R0), F5
-	FMOVQ 768(R0), F6
-	FMOVQ 896(R0), F7
-	FMOVQ 1024(R0), F8
-	FMOVQ 1152(R0), F9
-	FMOVQ 1280(R0), F10
-	FMOVQ 1408(R0), F11
-	FMOVQ 1536(R0), F12
-	FMOVQ 1664(R0), F13
-	FMOVQ 1792(R0), F14
-	FMOVQ 1920(R0), F15
+TEXT ·hadamardNEON(SB), NOSPLIT, $0-24
+	MOVD out+0(FP), R0
+	MOVD stride+8(FP), R1
+	MOVD rows+16(FP), R2
+	MOVD $128, R3
+loop18:
+	FMOVQ 0(R2), F0
+	FMOVQ 128(R2), F1
+	FMOVQ 256(R2), F2
+	FMOVQ 384(R2), F3
+	FMOVQ 512(R2), F4
+	FMOVQ 640(R2), F5
+	FMOVQ 768(R2), F6
+	FMOVQ 896(R2), F7
+	FMOVQ 1024(R2), F8
+	FMOVQ 1152(R2), F9
+	FMOVQ 1280(R2), F10
+	FMOVQ 1408(R2), F11
+	FMOVQ 1536(R2), F12
+	FMOVQ 1664(R2), F13
+	FMOVQ 1792(R2), F14
+	FMOVQ 1920(R2), F15
 	WORD $0x4e21d410 // fadd v16.4s, v0.4s, v1.4s
 	WORD $0x4ea1d418 // fsub v24.4s, v0.4s, v1.4s
 	WORD $0x4e23d451 // fadd v17.4s, v2.4s, v3.4s
@@ -1137,25 +1437,43 @@ loop16:
 	WORD $0x4ebdd78e // fsub v14.4s, v28.4s, v29.4s
 	WORD $0x4e3fd7c7 // fadd v7.4s, v30.4s, v31.4s
 	WORD $0x4ebfd7cf // fsub v15.4s, v30.4s, v31.4s
-	FMOVQ F0, 0(R0)
-	FMOVQ F1, 128(R0)
-	FMOVQ F2, 256(R0)
-	FMOVQ F3, 384(R0)
-	FMOVQ F4, 512(R0)
-	FMOVQ F5, 640(R0)
-	FMOVQ F6, 768(R0)
-	FMOVQ F7, 896(R0)
-	FMOVQ F8, 1024(R0)
-	FMOVQ F9, 1152(R0)
-	FMOVQ F10, 1280(R0)
-	FMOVQ F11, 1408(R0)
-	FMOVQ F12, 1536(R0)
-	FMOVQ F13, 1664(R0)
-	FMOVQ F14, 1792(R0)
-	FMOVQ F15, 1920(R0)
+	ADD $0, R0, R4
+	FMOVQ F0, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F1, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F2, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F3, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F4, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F5, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F6, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F7, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F8, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F9, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F10, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F11, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F12, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F13, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F14, 0(R4)
+	ADD R1<<2, R4, R4
+	FMOVQ F15, 0(R4)
+	ADD R1<<2, R4, R4
 	ADD $16, R0, R0
-	SUBS $16, R1
-	BGT loop16
+	ADD $16, R2, R2
+	SUBS $16, R3
+	BGT loop18
 	RET
 
 TEXT ·swapFloatMode(SB), NOSPLIT, $0-12

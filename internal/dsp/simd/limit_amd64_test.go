@@ -10,8 +10,11 @@ func BenchmarkKernels(b *testing.B) {
 	block, sections, pack, rows := New[Block](), Make[Section](20), New[Pack](), New[[2]Row]()
 	floats, sinc, out := Make[float32](4096), &Sinc{SincStep, Make[float32](2 * SincStep * SincPhases)}, New[Block]()
 	var groups []Driven
+	var modes []*Modes
+	sides, in := New[[2]Block](), Make[Half](Frames)
 	for range 32 {
 		groups = append(groups, Driven{Group: New[Resonators]()})
+		modes = append(modes, New[Modes]())
 	}
 	var ends Ends
 	for key := range PackKeys {
@@ -31,7 +34,8 @@ func BenchmarkKernels(b *testing.B) {
 	}
 	for b.Loop() {
 		limit := rate(Spin(), func() { Spin() })
-		b.ReportMetric(100*rate(6*len(groups)*Frames, func() { Resonate(groups, block[:], out[:]) })/limit, "%-resonate")
+		b.ReportMetric(100*rate(4*len(groups)*8, func() { Resonate(groups, in[:8], out[:8]) })/limit, "%-resonate")
+		b.ReportMetric(100*rate(4*len(modes)*8, func() { Ring(modes, sides, 0, 8) })/limit, "%-ring")
 		b.ReportMetric(100*rate(5*len(sections)*Frames, func() { Cascade(block, sections) })/limit, "%-cascade")
 		b.ReportMetric(100*rate((5*(LoopSections+BridgeSections)+5)*Frames, func() { Strings(pack, LoopSections, &ends, out[:]) })/limit, "%-strings")
 		b.ReportMetric(100*rate(Frames*Lanes, func() { mix.Run(Floats(out[:]), Floats(block[:]), floats) })/limit, "%-product")

@@ -1,22 +1,20 @@
 package simd
 
-// Modes are resonators that ring freely, one per lane, each heard on two sides. A state is a complex
-// number that its pole, times Keep, turns and shrinks. Its imaginary part is the left side, and the
-// right side is a mix of both parts.
-type Modes struct {
-	PoleRe, PoleIm   Vec
-	Keep             Vec
-	RightRe, RightIm Vec
-	Re, Im           Vec
+// Modes ring freely, one per lane, and each is heard on two sides. The left is the imaginary part of its state.
+type Modes struct{ oscillators }
+
+// Tune sets a lane's pole and silences it. The right side is the imaginary part of its state times right.
+func (m *Modes) Tune(lane int, pole, right complex64) {
+	m.setPole(lane, pole)
+	m.now[lane], m.lag[lane], m.byLag[lane] = 0, 0, -imag(right)/imag(pole)
+	m.byNow[lane] = real(right) - m.byLag[lane]*(real(pole)-1)
 }
 
-// RingStep is the number of groups that Ring takes at a time, to hide their recursion.
-const RingStep = 3
-
-// Ring advances groups of modes, a multiple of RingStep, and adds their sound to some frames of two blocks.
+// Ring advances groups of modes, and adds their sound to some frames of two blocks. Which lanes of a frame it
+// adds to is left open: only their sum counts.
 func Ring(groups []*Modes, sides *[2]Block, from, to int) {
-	if len(groups)%RingStep != 0 || from < 0 || to > Frames {
-		panic("simd: modes ring in threes, within a block")
+	if from < 0 || to > Frames {
+		panic("simd: modes ring within a block")
 	}
 	if len(groups) > 0 && from < to {
 		ring(groups, sides, from, to)
@@ -26,13 +24,27 @@ func Ring(groups []*Modes, sides *[2]Block, from, to int) {
 func ringGo(groups []*Modes, sides *[2]Block, from, to int) {
 	for _, g := range groups {
 		for i := range Lanes {
-			poleRe, poleIm, re, im := g.Keep[i]*g.PoleRe[i], g.Keep[i]*g.PoleIm[i], g.Re[i], g.Im[i]
+			now, lag := g.now[i], g.lag[i]
 			for t := from; t < to; t++ {
-				re, im = poleRe*re-poleIm*im, poleIm*re+poleRe*im
-				sides[0][t][i] += im
-				sides[1][t][i] += g.RightRe[i]*re + g.RightIm[i]*im
+				now, lag = g.hold[i]*now-lag, lag+g.pull[i]*now
+				sides[0][t][i] += now
+				sides[1][t][i] += g.byNow[i]*now + g.byLag[i]*lag
 			}
-			g.Re[i], g.Im[i] = re, im
+			g.now[i], g.lag[i] = now, lag
 		}
+	}
+}
+
+// Undamped is what some modes were tuned to.
+type Undamped struct{ Pole, Right Complex }
+
+// Damp gives modes their undamped poles times keep, and leaves their complex states as they are. Every lane needs a pole.
+func Damp(m *Modes, free *Undamped, keep *Vec) { damp(m, free, keep) }
+
+func dampGo(m *Modes, free *Undamped, keep *Vec) {
+	for i, kept := range keep {
+		state := m.State(i)
+		m.Tune(i, complex(kept*free.Pole.Re[i], kept*free.Pole.Im[i]), complex(free.Right.Re[i], free.Right.Im[i]))
+		m.Add(i, state)
 	}
 }

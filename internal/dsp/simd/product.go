@@ -11,6 +11,14 @@ type Product struct {
 	WeightRow, WeightTerm int
 	InRow, InTerm         int
 	Add                   bool // add to out instead of replacing it
+	Half                  bool // the vectors are Halves
+}
+
+func (p *Product) lanes() int {
+	if p.Half {
+		return Lanes / 2
+	}
+	return Lanes
 }
 
 // Run computes the sums. Out may not overlap the inputs.
@@ -19,24 +27,24 @@ func (p *Product) Run(out, weights, in []float32) {
 	if row < 0 || term < 0 || p.Rows%ProductStep != 0 {
 		panic("simd: a product needs terms, and rows in fours")
 	}
-	_ = out[row*p.OutRow+Lanes-1]
+	_ = out[row*p.OutRow+p.lanes()-1]
 	_ = weights[row*p.WeightRow+term*p.WeightTerm]
-	_ = in[row*p.InRow+term*p.InTerm+Lanes-1]
+	_ = in[row*p.InRow+term*p.InTerm+p.lanes()-1]
 	product(p, out, weights, in)
 }
 
 func productGo(p *Product, out, weights, in []float32) {
 	for row := range p.Rows {
-		to := (*Vec)(out[row*p.OutRow:])
+		to := out[row*p.OutRow:][:p.lanes()]
 		if !p.Add {
-			*to = Vec{}
+			clear(to)
 		}
 		for term := range p.Terms {
 			weight := weights[row*p.WeightRow+term*p.WeightTerm]
 			if weight == 0 {
 				continue
 			}
-			for lane, x := range (*Vec)(in[row*p.InRow+term*p.InTerm:]) {
+			for lane, x := range in[row*p.InRow+term*p.InTerm:][:len(to)] {
 				to[lane] += weight * x
 			}
 		}

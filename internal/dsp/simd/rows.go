@@ -7,6 +7,7 @@ type RowProduct struct {
 	InRow, InTerm         int
 	// Ahead is how far on the next call will read, so that the processor may fetch that now. It changes no result.
 	Ahead int
+	Add   bool // add to out instead of replacing it
 }
 
 // Run computes the sums. Out may not overlap the inputs.
@@ -21,7 +22,9 @@ func (p *RowProduct) Run(out *[2]Row, weights, in []float32) {
 
 func rowProductGo(p *RowProduct, out *[2]Row, weights, in []float32) {
 	for row := range out {
-		out[row] = Row{}
+		if !p.Add {
+			out[row] = Row{}
+		}
 		for term := range p.Terms {
 			weight := weights[row*p.WeightRow+term*p.WeightTerm]
 			for t, x := range (*Row)(in[row*p.InRow+term*p.InTerm:]) {
@@ -31,10 +34,13 @@ func rowProductGo(p *RowProduct, out *[2]Row, weights, in []float32) {
 	}
 }
 
-// Hadamard multiplies sixteen rows, in place, by Sylvester's matrix of ones and minus ones.
-func Hadamard(rows *[16]Row) { hadamard(rows) }
+// Hadamard multiplies sixteen rows by Sylvester's matrix of ones and minus ones, and writes them a stride apart. It spoils the rows.
+func Hadamard(out []float32, stride int, rows *[16]Row) {
+	_ = out[(len(rows)-1)*stride+Frames-1]
+	hadamard(out, stride, rows)
+}
 
-func hadamardGo(rows *[16]Row) {
+func hadamardGo(out []float32, stride int, rows *[16]Row) {
 	for apart := 1; apart < len(rows); apart *= 2 {
 		for i := range rows {
 			if i&apart != 0 {
@@ -45,5 +51,8 @@ func hadamardGo(rows *[16]Row) {
 				a[t], b[t] = a[t]+b[t], a[t]-b[t]
 			}
 		}
+	}
+	for i := range rows {
+		copy(out[i*stride:], rows[i][:])
 	}
 }

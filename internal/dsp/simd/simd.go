@@ -21,6 +21,12 @@ const (
 // Vec is one sample of each lane.
 type Vec [Lanes]float32
 
+// Half is one sample of half as many lanes.
+type Half [Lanes / 2]float32
+
+// Pair is one sample of left and right.
+type Pair [2]float32
+
 // Block is Frames samples of each lane.
 type Block [Frames]Vec
 
@@ -28,7 +34,7 @@ type Block [Frames]Vec
 type Row [Frames]float32
 
 // Floats views vectors or rows as the numbers that they hold.
-func Floats[T Vec | Row | Quad | Complex | float32](s []T) []float32 {
+func Floats[T Vec | Half | Pair | Row | Quad | Complex | float32](s []T) []float32 {
 	var one T
 	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(one)/4))
 }

@@ -58,7 +58,7 @@ func TestCascadeAgreesWithGo(t *testing.T) {
 func TestProductAgreesWithGo(t *testing.T) {
 	agree(t, func(rng *rand.Rand) []float32 {
 		p := Product{4 + 4*rng.IntN(4), 1 + rng.IntN(20), 16 + rng.IntN(20),
-			rng.IntN(2) * rng.IntN(20), rng.IntN(20), rng.IntN(2) * rng.IntN(40), rng.IntN(40), rng.IntN(2) == 0}
+			rng.IntN(2) * rng.IntN(20), rng.IntN(20), rng.IntN(2) * rng.IntN(40), rng.IntN(40), rng.IntN(2) == 0, rng.IntN(2) == 0}
 		out := fill(rng, make([]float32, 700), 1)
 		p.Run(out[3:], fill(rng, make([]float32, 800), 1), fill(rng, make([]float32, 1600), 1)[1:])
 		return out
@@ -67,49 +67,29 @@ func TestProductAgreesWithGo(t *testing.T) {
 
 func TestRowProductAndHadamardAgreeWithGo(t *testing.T) {
 	agree(t, func(rng *rand.Rand) []float32 {
-		p, rows := RowProduct{1 + rng.IntN(20), rng.IntN(20), rng.IntN(20), rng.IntN(2) * rng.IntN(40), rng.IntN(40), rng.IntN(9999)}, make([]Row, 22)
+		p, rows := RowProduct{1 + rng.IntN(20), rng.IntN(20), rng.IntN(20), rng.IntN(2) * rng.IntN(40), rng.IntN(40), rng.IntN(9999), rng.IntN(2) == 0}, make([]Row, 22)
 		fill(rng, Floats(rows), 1)
 		p.Run((*[2]Row)(rows[1:]), fill(rng, make([]float32, 800), 1), fill(rng, make([]float32, 1600), 1)[1:])
-		Hadamard((*[16]Row)(rows[5:]))
-		return Floats(rows)
-	})
-}
-
-func TestRingAndFoldAgreeWithGo(t *testing.T) {
-	agree(t, func(rng *rand.Rand) []float32 {
-		var groups []*Modes
-		for range 2 * RingStep {
-			g := new(Modes)
-			for _, v := range []*Vec{&g.PoleRe, &g.PoleIm, &g.Keep, &g.RightRe, &g.RightIm, &g.Re, &g.Im} {
-				fill(rng, v[:], 0.9)
-			}
-			groups = append(groups, g)
-		}
-		padded, rows, split := make([]Vec, 2*Frames+2), make([]Row, 3), rng.IntN(Frames+1)
-		sides := (*[2]Block)(unsafe.Pointer(&padded[1]))
-		fill(rng, Floats(padded), 1)
-		Ring(groups, sides, 0, split)
-		Ring(groups, sides, split, Frames)
-		rung := slices.Clone(Floats(padded))
-		Fold(&rows[1], &sides[1])
-		return slices.Concat(rung, Floats(padded), Floats(rows), groups[4].Re[:])
+		out := make([]float32, 700)
+		Hadamard(out[3:], Frames+rng.IntN(10), (*[16]Row)(rows[5:]))
+		return append(out, Floats(rows[:5])...)
 	})
 }
 
 func TestMixingAgreesWithGo(t *testing.T) {
 	agree(t, func(rng *rand.Rand) []float32 {
 		padded, in, gains, rows := make([]Vec, Frames+2), make([]Vec, 1+rng.IntN(Frames)), make([]Vec, 2), make([]Row, 4)
-		var smoothed [Frames][Lanes / 2]float32
+		smoothed := make([]Half, Frames+2)
 		var s Smoother
-		for _, floats := range [][]float32{Floats(padded), Floats(in), Floats(gains), s.Keep[:], s.Gain[:], s.Last[:]} {
+		for _, floats := range [][]float32{Floats(padded), Floats(smoothed), Floats(in), Floats(gains), s.Keep[:], s.Gain[:], s.Last[:]} {
 			fill(rng, floats, 0.9)
 		}
 		block := (*Block)(padded[1:])
 		Weigh(block[:], in, &gains[0], &gains[1])
 		weighed := slices.Clone(Floats(padded))
 		FoldStereo((*[2]Row)(rows[1:]), block)
-		Smooth(&smoothed, block, &s)
-		return slices.Concat(weighed, Floats(rows), Floats(padded), unsafe.Slice(&smoothed[0][0], Frames*Lanes/2), s.Last[:])
+		Smooth((*[Frames]Half)(smoothed[1:]), &s)
+		return slices.Concat(weighed, Floats(rows), Floats(padded), Floats(smoothed), s.Last[:])
 	})
 }
 
@@ -120,25 +100,6 @@ func TestMultiplyAgreesWithGo(t *testing.T) {
 		fill(rng, Floats(all), 1)
 		Multiply(all[n:2*n], all[:n], all[2*n:])
 		return Floats(all)
-	})
-}
-
-func TestResonateAgreesWithGo(t *testing.T) {
-	agree(t, func(rng *rand.Rand) []float32 {
-		var groups []Driven
-		for range 6 {
-			g := new(Resonators)
-			for _, v := range []*Vec{&g.PoleRe, &g.PoleIm, &g.GainRe, &g.GainIm} {
-				fill(rng, v[:], 0.7)
-			}
-			groups = append(groups, Driven{g, rng.IntN(Lanes)})
-		}
-		n := 1 + rng.IntN(Frames)
-		in, out := make([]Vec, n), make([]Vec, n+2)
-		fill(rng, Floats(in), 1)
-		Resonate(groups, in, out[1:n+1])
-		Resonate(groups, in, out[1:n+1])
-		return Floats(out)
 	})
 }
 
@@ -222,5 +183,45 @@ func TestPanAgreesWithGo(t *testing.T) {
 		}
 		Pan(&p, &rows[0], &rows[1])
 		return Floats(rows)
+	})
+}
+
+func TestGrazeAgreesWithGo(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		g, turn := new(Grazed), make([]Complex, 1)
+		all := fill(rng, unsafe.Slice(&g.State.Re[0], unsafe.Sizeof(*g)/4), 1)
+		fill(rng, Floats(turn), 1)
+		Graze(g, &turn[0])
+		return all
+	})
+}
+
+func TestRecursionIsItsFilterSampleBySample(t *testing.T) {
+	agree(t, func(rng *rand.Rand) []float32 {
+		var f StateSpace
+		var r Recursion
+		var states, want [2]Quad
+		fill(rng, f.Out[:], 1)
+		fill(rng, f.Next[0][:], 0.5)
+		fill(rng, f.Next[1][:], 0.5)
+		r.Set(&f)
+		padded := make([]Row, 4)
+		for range 2 {
+			fill(rng, Floats(padded), 1)
+			rows := (*[2]Row)(padded[1:])
+			in := *rows
+			Recur(rows, rows, &r, &states)
+			for side := range in {
+				s := &want[side]
+				for i, x := range in[side] {
+					of := func(w [3]float32) float32 { return w[0]*s[0] + w[1]*s[1] + w[2]*x }
+					if got := rows[side][i]; !(math.Abs(float64(got-of(f.Out))) < 1e-5) {
+						t.Fatalf("frame %d is %g, not %g", i, got, of(f.Out))
+					}
+					s[0], s[1] = of(f.Next[0]), of(f.Next[1])
+				}
+			}
+		}
+		return Floats(padded)
 	})
 }

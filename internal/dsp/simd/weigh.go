@@ -17,17 +17,17 @@ func weighGo(out, in []Vec, from, step *Vec) {
 	}
 }
 
-// Smoother is a lowpass of one pole for each pair of lanes: Last = Keep*Last + Gain*(their sum).
-type Smoother struct{ Keep, Gain, Last [Lanes / 2]float32 }
+// Smoother is a lowpass of one pole in each lane: Last = Keep*Last + Gain*input.
+type Smoother struct{ Keep, Gain, Last Half }
 
-// Smooth filters the pairs of a block's lanes into out, and clears the block.
-func Smooth(out *[Frames][Lanes / 2]float32, block *Block, s *Smoother) { smooth(out, block, s) }
+// Smooth filters a block in place.
+func Smooth(block *[Frames]Half, s *Smoother) { smooth(block, s) }
 
-func smoothGo(out *[Frames][Lanes / 2]float32, block *Block, s *Smoother) {
+func smoothGo(block *[Frames]Half, s *Smoother) {
 	for t := range block {
-		for i := range s.Last {
-			s.Last[i] = s.Keep[i]*s.Last[i] + s.Gain[i]*(block[t][2*i]+block[t][2*i+1])
+		for i, x := range &block[t] {
+			s.Last[i] = s.Keep[i]*s.Last[i] + s.Gain[i]*x
 		}
-		out[t], block[t] = s.Last, Vec{}
+		block[t] = s.Last
 	}
 }

@@ -26,18 +26,16 @@ const (
 type filters struct {
 	sections      []simd.Section
 	spread        []simd.Vec // for each vector, the lanes' shares of each white noise
-	white, bands  *simd.Block
+	white         *simd.Block
+	bands         *[vectors]simd.Block
 	random, clock uint64 // the noise moves on when the clock passes a whole
 	tick          uint64
 }
 
-// bandRows is one block of each band's left and right.
-type bandRows [Bands][2]simd.Row
-
 func newFilters(likeness *[Bands]float64, rate float64) *filters {
 	f := &filters{
 		sections: simd.Make[simd.Section](vectors * simd.CascadeStep), spread: simd.Make[simd.Vec](vectors * whites),
-		white: simd.New[simd.Block](), bands: simd.New[simd.Block](), random: 1, tick: uint64(whiteRate / rate * simd.One),
+		white: simd.New[simd.Block](), bands: simd.New[[vectors]simd.Block](), random: 1, tick: uint64(whiteRate / rate * simd.One),
 	}
 	for band := range Bands {
 		low, high := stringing.KnockHz(float64(band)), stringing.KnockHz(float64(band+1))
@@ -51,14 +49,16 @@ func newFilters(likeness *[Bands]float64, rate float64) *filters {
 		spread, like := f.spread[vector*whites+first:], likeness[band]
 		spread[0][lane], spread[0][lane+1], spread[1][lane+1] = float32(gain), float32(gain*like), float32(gain*math.Sqrt(1-like*like))
 	}
-	for range int(warmSeconds * rate / simd.Frames) {
-		f.run(nil)
-	}
 	return f
 }
 
-// run makes the next block, and keeps it unless out is nil.
-func (f *filters) run(out *bandRows) {
+// at is a frame of the last block.
+func (f *filters) at(band, side, frame int) float32 {
+	return f.bands[band/vectorBands][frame][2*(band%vectorBands)+side]
+}
+
+// run makes the next block.
+func (f *filters) run() {
 	for t := range f.white {
 		white := (*[whites]float32)(f.white[t][:])
 		if f.clock += f.tick; f.clock < simd.One {
@@ -72,13 +72,7 @@ func (f *filters) run(out *bandRows) {
 		*white = [whites]float32{float32(int16(f.random)), float32(int16(f.random >> 16)), float32(int16(f.random >> 32)), float32(int16(f.random >> 48))}
 	}
 	for vector := range vectors {
-		dsp.SpreadLanes(f.bands, f.white, f.spread[vector*whites:][:whites])
-		simd.Cascade(f.bands, f.sections[vector*simd.CascadeStep:][:simd.CascadeStep])
-		for lane := 0; out != nil && lane < simd.Lanes; lane++ {
-			row := &out[vector*vectorBands+lane/2][lane%2]
-			for t := range row {
-				row[t] = f.bands[t][lane]
-			}
-		}
+		dsp.SpreadLanes(&f.bands[vector], f.white, f.spread[vector*whites:][:whites])
+		simd.Cascade(&f.bands[vector], f.sections[vector*simd.CascadeStep:][:simd.CascadeStep])
 	}
 }

@@ -2,9 +2,10 @@ package noise
 
 import (
 	"math"
+	"slices"
 	"sync"
-	"unsafe"
 
+	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
@@ -12,13 +13,57 @@ import (
 // A key's noise lies far under its tone, and has lost 4 dB or more before any of it comes round again.
 const loopSeconds, joinSeconds = 0.75, 0.1
 
+// lowBands, up to 3.2 kHz, are kept at the lowered rate: playing the loop waits on memory more than on arithmetic.
+const lowBands = 18
+
 // loop is never changed, so voices share it.
 type loop struct {
-	likeness [Bands]float64
-	rate     float64
-	blocks   []bandRows
-	// again is where the last block leads to. What lies before it is played only at first.
-	again int
+	likeness  [Bands]float64
+	rate      float64
+	low, high tracks
+	raiser    dsp.Raiser
+	// The last of the blocks leads to again. What lies before that is played only at first.
+	blocks, again int
+}
+
+// tracks are the left and right of some bands, one after another. Each goes on past the loop's end for a row.
+type tracks struct {
+	samples          []float32
+	first, bands     int
+	perBlock, length int
+}
+
+func newTracks(first, end, perBlock, blocks int) tracks {
+	// An odd number of cache lines keeps the tracks from crowding into a few sets of the cache.
+	length := ((blocks*perBlock+simd.Frames)/simd.Lanes + 1 | 1) * simd.Lanes
+	return tracks{simd.Make[float32](2 * (end - first) * length), first, end - first, perBlock, length}
+}
+
+// keep takes the last frame of each sample from a block, which starts at some sample of the tracks.
+func (t *tracks) keep(f *filters, start int) {
+	frames := simd.Frames / t.perBlock
+	for i := range 2 * t.bands {
+		track := t.samples[i*t.length:][:t.length]
+		for sample := max(-start, 0); sample < min(t.perBlock, t.length-start); sample++ {
+			track[start+sample] = f.at(t.first+i/2, i%2, (sample+1)*frames-1)
+		}
+	}
+}
+
+// join fades the blocks before the end into those before again.
+func (t *tracks) join(again, end int) {
+	again, end = again*t.perBlock, end*t.perBlock
+	fades := make([][2]float32, again)
+	for i := range fades {
+		sin, cos := math.Sincos(math.Pi / 2 * float64(i) / float64(again))
+		fades[i] = [2]float32{float32(sin), float32(cos)}
+	}
+	for track := range slices.Chunk(t.samples, t.length) {
+		for i, fade := range fades {
+			track[end-again+i] = fade[0]*track[i] + fade[1]*track[end-again+i]
+		}
+		copy(track[end:], track[again:])
+	}
 }
 
 var latest struct {
@@ -38,60 +83,19 @@ func loopFor(likeness *[Bands]float64, rate float64) *loop {
 
 func newLoop(likeness *[Bands]float64, rate float64) *loop {
 	defer simd.FlushDenormals().Restore()
-	l := &loop{likeness: *likeness, rate: rate, again: int(joinSeconds * rate / simd.Frames)}
-	l.blocks = simd.Make[bandRows](l.again + int(loopSeconds*rate/simd.Frames))
+	blocks := func(seconds float64) int { return int(seconds * rate / simd.Frames) }
+	l := &loop{
+		likeness: *likeness, rate: rate, raiser: dsp.NewRaiser(dsp.Lowering(rate), dsp.LoweredSinc),
+		blocks: blocks(joinSeconds) + blocks(loopSeconds), again: blocks(joinSeconds),
+	}
+	l.low, l.high = newTracks(0, lowBands, l.raiser.Samples(), l.blocks), newTracks(lowBands, Bands, simd.Frames, l.blocks)
 	f := newFilters(likeness, rate)
-	for i := range l.blocks {
-		f.run(&l.blocks[i])
+	for block := -blocks(warmSeconds); block < l.blocks; block++ {
+		f.run()
+		l.low.keep(f, block*l.low.perBlock+l.raiser.Taps/2)
+		l.high.keep(f, block*simd.Frames)
 	}
-	for i := range l.again {
-		var in, out simd.Row
-		for t := range in {
-			sin, cos := math.Sincos(math.Pi / 2 * float64(i*simd.Frames+t) / float64(l.again*simd.Frames))
-			in[t], out[t] = float32(sin), float32(cos)
-		}
-		start, end := l.blocks[i].rows(), l.blocks[len(l.blocks)-l.again+i].rows()
-		for row := range end {
-			for t, x := range &end[row] {
-				end[row][t] = out[t]*x + in[t]*start[row][t]
-			}
-		}
-	}
+	l.low.join(l.again, l.blocks)
+	l.high.join(l.again, l.blocks)
 	return l
-}
-
-func (b *bandRows) rows() []simd.Row { return unsafe.Slice(&b[0][0], 2*Bands) }
-
-// player mixes a loop's bands.
-type player struct {
-	*loop
-	next        int
-	sum, change *[2]simd.Row
-}
-
-func newPlayer(likeness *[Bands]float64, rate float64) player {
-	return player{loop: loopFor(likeness, rate), sum: simd.New[[2]simd.Row](), change: simd.New[[2]simd.Row]()}
-}
-
-// A row's two vectors are weighed by rampFrom plus one and two rampSteps, which rises to 1 at its last frame.
-var rampFrom, rampStep = func() (from, step simd.Vec) {
-	for lane := range from {
-		from[lane], step[lane] = float32(lane+1-simd.Lanes)/simd.Frames, float32(simd.Lanes)/simd.Frames
-	}
-	return from, step
-}()
-
-// run makes a block of the lowest bands, in which each one's gain moves by its change.
-func (p *player) run(bands int, from, change *[Bands]float32) *[2]simd.Row {
-	mix, block := simd.RowProduct{Terms: bands, WeightTerm: 1, InRow: simd.Frames, InTerm: 2 * simd.Frames}, simd.Floats(p.blocks[p.next].rows())
-	mix.Run(p.sum, from[:], block)
-	mix.Ahead = len(block)
-	mix.Run(p.change, change[:], block)
-	for side := range p.sum {
-		simd.Weigh(simd.Vecs(p.sum[side:side+1]), simd.Vecs(p.change[side:side+1]), &rampFrom, &rampStep)
-	}
-	if p.next++; p.next == len(p.blocks) {
-		p.next = p.again
-	}
-	return p.sum
 }

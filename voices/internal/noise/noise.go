@@ -143,10 +143,10 @@ func (s *Source) Render(faders *engine.Faders, bus *engine.Bus) bool {
 	}
 	rows := s.player.run(max(bands, 1), &from, &change)
 	for side, out := range [2]*simd.Row{(*simd.Row)(&bus.Left), (*simd.Row)(&bus.Right)} {
-		held := &s.held[side]
-		*(*simd.Row)(held[simd.Frames:]) = rows[side]
+		held, row := &s.held[side], rows[side]
+		*(*simd.Row)(held[simd.Frames:]) = row
 		dsp.AddRow(out, (*simd.Row)(held[simd.Frames-s.late:]))
-		*(*simd.Row)(held[:]) = rows[side]
+		*(*simd.Row)(held[:]) = row
 	}
 	return true
 }

@@ -58,47 +58,32 @@ func (s isa) cascade() {
 	})
 }
 
-// resonate takes two groups at a time, so that one's recursion hides the other's.
-func (s isa) resonate() {
-	const poleRe, poleIm, gainRe, gainIm, re, im = 0, 1, 2, 3, 4, 5
-	s.kernel("resonate", "func(groups *byte, count int, in, out *byte, samples int)", func(r *registers, part int) {
-		list := pointer("groups", 0)
-		fields := [2][]reg.Register{r.many(6), r.many(6)}
-		a, b, sum := r.one(), r.one(), r.one()
-		repeat(argument("count"), 2, func() {
-			in, out := pointer("in", 0), pointer("out", part)
-			var groups, inputs [2]Mem
-			for i, f := range fields {
-				groups[i] = Mem{Base: fetch(list.Offset(16 * i)), Disp: part}
-				lane := fetch(list.Offset(16*i + 8))
-				ANDQ(U8(15), lane)
-				inputs[i] = in.Idx(lane, 4)
-				for j := range f {
-					VMOVUPS(groups[i].Offset(j*vec), f[j])
+// recur has the left in a register's low half, and the right in its high half. So it serves both instruction sets.
+func recur() {
+	const terms, samples = 6, 4
+	TEXT("recurAVX2", NOSPLIT, "func(out, in, r, states *byte)")
+	out, in, weights, states := pointer("out", 0), pointer("in", 0), pointer("r", 0), pointer("states", 0)
+	x, state, value, sum, next := ymm[0], ymm[1], ymm[2], ymm[3], ymm[4]
+	VMOVUPS(states, state)
+	repeat(fetch(U32(frames)), samples, func() {
+		VMOVUPS(in, xmm(x))
+		VINSERTF128(U8(1), in.Offset(row), x, x)
+		for term := range terms {
+			VPERMILPS(U8(term%samples*0x55), []Op{x, state}[term/samples], value)
+			for i, to := range []reg.Register{sum, next} {
+				if weight := weights.Offset((i*terms + term) * half); term == 0 {
+					VMULPS(weight, value, to)
+				} else {
+					VFMADD231PS(weight, value, to)
 				}
 			}
-			repeat(argument("samples"), 1, func() {
-				for i, f := range fields {
-					VBROADCASTSS(inputs[i], b)
-					VMULPS(f[gainRe], b, a)
-					VMULPS(f[gainIm], b, b)
-					VFMADD231PS(f[poleRe], f[re], a)
-					VFMADD231PS(f[poleIm], f[re], b)
-					VFNMADD231PS(f[poleIm], f[im], a)
-					VFMADD213PS(b, f[poleRe], f[im])
-					VMOVAPS(a, f[re])
-				}
-				VADDPS(fields[0][im], fields[1][im], sum)
-				VADDPS(out, sum, sum)
-				VMOVUPS(sum, out)
-				advance(in, vec)
-				advance(out, vec)
-			})
-			for i, f := range fields {
-				VMOVUPS(f[re], groups[i].Offset(re*vec))
-				VMOVUPS(f[im], groups[i].Offset(im*vec))
-			}
-			advance(list, 32)
-		})
+		}
+		VMOVAPS(next, state)
+		VMOVUPS(xmm(sum), out)
+		VEXTRACTF128(U8(1), sum, out.Offset(row))
+		advance(in, quad)
+		advance(out, quad)
 	})
+	VMOVUPS(state, states)
+	leave()
 }

@@ -61,18 +61,18 @@ func (s isa) interpolate() {
 			}
 			for _, sum := range sums {
 				if s.bytes == vec {
-					VEXTRACTF32X8(U8(1), sum, half(weight))
-					VADDPS(half(weight), half(sum), half(sum))
+					VEXTRACTF32X8(U8(1), sum, lowHalf(weight))
+					VADDPS(lowHalf(weight), lowHalf(sum), lowHalf(sum))
 				}
 			}
 			for apart := 1; apart <= 2; apart *= 2 {
 				for i := 0; i < len(sums); i += 2 * apart {
-					VHADDPS(half(sums[i+apart]), half(sums[i]), half(sums[i]))
+					VHADDPS(lowHalf(sums[i+apart]), lowHalf(sums[i]), lowHalf(sums[i]))
 				}
 			}
 			for side := range sides {
 				sum := sums[side*together]
-				VEXTRACTF128(U8(1), half(sum), xmm(weight))
+				VEXTRACTF128(U8(1), lowHalf(sum), xmm(weight))
 				VADDPS(xmm(weight), xmm(sum), xmm(sum))
 				VMOVUPS(xmm(sum), out.Offset(side*4*frames))
 			}
@@ -86,9 +86,6 @@ func (s isa) interpolate() {
 	Label("long")
 	block(true)
 }
-
-func xmm(r reg.Register) reg.Register  { return r.(reg.Vec).AsX() }
-func half(r reg.Register) reg.Register { return r.(reg.Vec).AsY() }
 
 func (s isa) pan() {
 	const to, outs = 24, 48 // byte offsets in a simd.Panning

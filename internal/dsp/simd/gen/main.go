@@ -2,6 +2,9 @@
 package main
 
 import (
+	"math"
+	"slices"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -9,6 +12,7 @@ import (
 
 const (
 	vec     = 64 // bytes in a simd.Vec
+	half    = 32 // bytes in a simd.Half
 	quad    = 16 // bytes in a simd.Quad
 	slice   = 24 // bytes in a slice header
 	frames  = 32
@@ -25,9 +29,7 @@ type isa struct {
 func main() {
 	for _, set := range []isa{{"AVX2", 32}, {"AVX512", 64}} {
 		set.cascade()
-		set.product(nothing)
-		set.product(inputs)
-		set.product(weights)
+		set.products(vec)
 		set.spin()
 		set.resonate()
 		set.strings()
@@ -36,12 +38,16 @@ func main() {
 		set.interpolate()
 		set.pan()
 		set.ring()
+		set.damp()
 		set.weigh()
 		set.multiply()
 		set.rowProduct("rowProduct", nothing)
 		set.rowProduct("rowProductOfOneInput", inputs)
 		set.hadamard()
 	}
+	isa{"Half", half}.products(half)
+	graze()
+	recur()
 	fold()
 	foldStereo()
 	smooth()
@@ -49,7 +55,7 @@ func main() {
 	Generate()
 }
 
-// registers hands out the first 16 vector registers, which every instruction set has.
+// registers hands out vector registers: 16 of them, or 32 with AVX-512.
 type registers struct {
 	isa
 	used int
@@ -60,10 +66,14 @@ var ymm = []reg.VecPhysical{
 	reg.Y8, reg.Y9, reg.Y10, reg.Y11, reg.Y12, reg.Y13, reg.Y14, reg.Y15,
 }
 
+var upper = []reg.VecPhysical{
+	reg.Z16, reg.Z17, reg.Z18, reg.Z19, reg.Z20, reg.Z21, reg.Z22, reg.Z23,
+	reg.Z24, reg.Z25, reg.Z26, reg.Z27, reg.Z28, reg.Z29, reg.Z30, reg.Z31,
+}
+
 func (r *registers) one() reg.Register {
-	r.used++
-	if r.bytes == vec {
-		return ymm[r.used-1].AsZ()
+	if r.used++; r.bytes == vec {
+		return slices.Concat(ymm, upper)[r.used-1].AsZ()
 	}
 	return ymm[r.used-1]
 }
@@ -106,15 +116,44 @@ func advance(m Mem, bytes int) { ADDQ(U32(bytes), m.Base) }
 
 var labels int
 
+func newLabel() string {
+	labels++
+	return "loop" + string(rune('a'+labels/26)) + string(rune('a'+labels%26))
+}
+
 // repeat emits body in a loop that takes step from count until none is left.
 func repeat(count reg.Register, step int, body func()) {
-	labels++
-	name := "loop" + string(rune('a'+labels/26)) + string(rune('a'+labels%26))
+	name := newLabel()
 	Label(name)
 	body()
 	SUBQ(U8(step), count)
 	JG(LabelRef(name))
 }
+
+// inBatches uses up a count in batches of each size in turn. The last size is 1.
+func inBatches(count reg.Register, sizes []int, body func(size int)) {
+	for _, size := range sizes {
+		again, done := newLabel(), newLabel()
+		Label(again)
+		CMPQ(count, U8(size))
+		JL(LabelRef(done))
+		body(size)
+		SUBQ(U8(size), count)
+		JMP(LabelRef(again))
+		Label(done)
+	}
+}
+
+// spreadConstant puts a number in every lane.
+func spreadConstant(value float32, to reg.Register) {
+	bits := GP32()
+	MOVL(U32(math.Float32bits(value)), bits)
+	VMOVD(bits, xmm(to))
+	VBROADCASTSS(xmm(to), to)
+}
+
+func xmm(r reg.Register) reg.Register     { return r.(reg.Vec).AsX() }
+func lowHalf(r reg.Register) reg.Register { return r.(reg.Vec).AsY() }
 
 func floatMode() {
 	TEXT("swapFloatMode", NOSPLIT, "func(keep, set uint32) (before uint32)")

@@ -21,6 +21,34 @@ func (s isa) weigh() {
 	})
 }
 
+// fold serves both instruction sets: it is bound by shuffles, which wider registers do not speed up.
+func fold() {
+	const step = 8
+	TEXT("foldAVX2", NOSPLIT, "func(out, block *byte, frames int)")
+	out, block, count, sums, zero := pointer("out", 0), pointer("block", 0), argument("frames"), ymm[:step], ymm[step]
+	VXORPS(zero, zero, zero)
+	repeat(count, step, func() {
+		for t, sum := range sums {
+			VMOVUPS(block.Offset(t*vec), sum)
+			VADDPS(block.Offset(t*vec+vec/2), sum, sum)
+			VMOVUPS(zero, block.Offset(t*vec))
+			VMOVUPS(zero, block.Offset(t*vec+vec/2))
+		}
+		for apart := 1; apart <= 2; apart *= 2 {
+			for t := 0; t < step; t += 2 * apart {
+				VHADDPS(sums[t+apart], sums[t], sums[t])
+			}
+		}
+		VPERM2F128(U8(0x20), sums[4], sums[0], sums[1])
+		VPERM2F128(U8(0x31), sums[4], sums[0], sums[2])
+		VADDPS(sums[1], sums[2], sums[1])
+		VMOVUPS(sums[1], out)
+		advance(out, 4*step)
+		advance(block, step*vec)
+	})
+	leave()
+}
+
 // foldStereo and smooth serve both instruction sets, as fold does.
 func foldStereo() {
 	const step, evens, odds = 8, 0x88, 0xDD
@@ -50,26 +78,17 @@ func foldStereo() {
 }
 
 func smooth() {
-	const half, inOrder = vec / 2, 0xD8
-	TEXT("smoothAVX2", NOSPLIT, "func(out, block, s *byte)")
-	out, block, s, count := pointer("out", 0), pointer("block", 0), pointer("s", 0), GP64()
-	keep, gain, last, x, zero := ymm[0], ymm[1], ymm[2], ymm[3], ymm[4]
+	TEXT("smoothAVX2", NOSPLIT, "func(block, s *byte)")
+	block, s := pointer("block", 0), pointer("s", 0)
+	keep, gain, last, x := ymm[0], ymm[1], ymm[2], ymm[3]
 	VMOVUPS(s, keep)
 	VMOVUPS(s.Offset(half), gain)
 	VMOVUPS(s.Offset(2*half), last)
-	VXORPS(zero, zero, zero)
-	MOVQ(U32(frames), count)
-	repeat(count, 1, func() {
-		VMOVUPS(block, x)
-		VHADDPS(block.Offset(half), x, x)
-		VPERMPD(U8(inOrder), x, x)
-		VMULPS(gain, x, x)
+	repeat(fetch(U32(frames)), 1, func() {
+		VMULPS(block, gain, x)
 		VFMADD213PS(x, keep, last)
-		VMOVUPS(last, out)
-		VMOVUPS(zero, block)
-		VMOVUPS(zero, block.Offset(half))
-		advance(out, half)
-		advance(block, vec)
+		VMOVUPS(last, block)
+		advance(block, half)
 	})
 	VMOVUPS(last, s.Offset(2*half))
 	leave()

@@ -10,7 +10,7 @@ const row = 4 * frames // bytes in a simd.Row
 
 // rowProduct loads an input that both rows share only once, if shared is inputs.
 func (s isa) rowProduct(name string, shared sharing) {
-	const terms, weightRow, weightTerm, inRow, inTerm, ahead = 0, 8, 16, 24, 32, 40
+	const terms, weightRow, weightTerm, inRow, inTerm, ahead, add = 0, 8, 16, 24, 32, 40, 48
 	TEXT(name+s.name, NOSPLIT, "func(p, out, weights, in *byte)")
 	r, parts := &registers{isa: s}, row/s.bytes
 	p, out, weights, in := pointer("p", 0), pointer("out", 0), pointer("weights", 0), pointer("in", 0)
@@ -42,6 +42,12 @@ func (s isa) rowProduct(name string, shared sharing) {
 		LEAQ(in.Idx(inStep, 4), in.Base)
 		LEAQ(second.Idx(inStep, 4), second.Base)
 	})
+	CMPB(p.Offset(add), U8(0))
+	JE(LabelRef("store"))
+	for i, sum := range sums {
+		VADDPS(out.Offset(i*s.bytes), sum, sum)
+	}
+	Label("store")
 	for i, sum := range sums {
 		VMOVUPS(sum, out.Offset(i*s.bytes))
 	}
@@ -50,7 +56,10 @@ func (s isa) rowProduct(name string, shared sharing) {
 
 // hadamard takes four rows at a time, in two passes.
 func (s isa) hadamard() {
-	TEXT("hadamard"+s.name, NOSPLIT, "func(rows *byte)")
+	TEXT("hadamard"+s.name, NOSPLIT, "func(out *byte, stride int, rows *byte)")
+	out, stride, fourth := pointer("out", 0), argument("stride"), GP64()
+	SHLQ(U8(2), stride)
+	LEAQ(Mem{Base: stride}.Idx(stride, 2), fourth)
 	r, rows := &registers{isa: s}, pointer("rows", 0)
 	x, y := r.many(4), r.many(4)
 	butterflies := func(to, from []reg.Register) {
@@ -68,12 +77,22 @@ func (s isa) hadamard() {
 				}
 				butterflies(y, x)
 				butterflies(x, y)
+				to := Mem{Base: GP64()}
+				if apart > 1 {
+					LEAQ([]Mem{out, out.Idx(stride, 1), out.Idx(stride, 2), out.Idx(fourth, 1)}[set], to.Base)
+				}
 				for i := range x {
-					VMOVUPS(x[i], at(i))
+					if apart == 1 {
+						VMOVUPS(x[i], at(i))
+						continue
+					}
+					VMOVUPS(x[i], to)
+					LEAQ(to.Idx(stride, 4), to.Base)
 				}
 			}
 		}
 		advance(rows, s.bytes)
+		advance(out, s.bytes)
 	})
 	leave()
 }

@@ -63,9 +63,16 @@ const (
 	weights sharing = "productOfOneFilter"
 )
 
-func (s isa) product(shared sharing) {
+// products takes vectors of some bytes.
+func (s isa) products(bytes int) {
+	for _, shared := range []sharing{nothing, inputs, weights} {
+		s.product(shared, bytes)
+	}
+}
+
+func (s isa) product(shared sharing, bytes int) {
 	TEXT(string(shared)+s.name, NOSPLIT, "func(p, out, weights, in *byte)")
-	r, parts, step := &registers{isa: s}, vec/s.bytes, 4
+	r, parts, step := &registers{isa: s}, bytes/s.bytes, 4
 	if shared != nothing {
 		step = 8 / parts
 	}

@@ -49,35 +49,35 @@ func cascade() {
 	})
 }
 
-// resonate takes a whole group, whose four quads hide each other's recursion.
-func resonate() {
-	const group, in, sums, samples general = 0, 1, 2, 3
-	const poleRe, poleIm, gainRe, gainIm, re, im, x, a, b, sum vector = 0, 4, 8, 12, 16, 20, 24, 25, 26, 27
-	kernel("resonate", "group in out samples", func() {
-		for v := range x {
-			load(v, group, int(v)*quad)
+// recur takes left and right side by side. Their weights are the same, so it loads only the left's.
+func recur() {
+	const to, in, r, states, count general = 0, 1, 2, 3, 4
+	const terms, weights, state, x, value, sum, next vector = 6, 0, 12, 14, 15, 16, 17
+	kernel("recur", "out in r states", func() {
+		for v := range 2 * terms {
+			load(weights+v, r, int(v)*2*quad)
 		}
-		repeat(samples, 1, func() {
-			spread(x, in, 0)
-			for q := range vector(4) {
-				multiply(a, gainRe+q, x)
-				multiply(b, gainIm+q, x)
-				addProduct(a, poleRe+q, re+q)
-				addProduct(b, poleIm+q, re+q)
-				takeProduct(a, poleIm+q, im+q)
-				addProduct(b, poleRe+q, im+q)
-				copyTo(re+q, a)
-				copyTo(im+q, b)
-				load(sum, sums, int(q)*quad)
-				add(sum, sum, b)
-				store(sum, sums, int(q)*quad)
+		load(state, states, 0)
+		load(state+1, states, quad)
+		set(count, frames)
+		repeat(count, 4, func() {
+			for side := range vector(2) {
+				load(x, in, int(side)*row)
+				zero(sum)
+				zero(next)
+				for term := range terms {
+					spreadLane(value, [...]vector{x, state + side}[term/4], int(term%4))
+					addProduct(sum, value, weights+term)
+					addProduct(next, value, weights+terms+term)
+				}
+				copyTo(state+side, next)
+				store(sum, to, int(side)*row)
 			}
-			advance(in, vec)
-			advance(sums, vec)
+			advance(in, quad)
+			advance(to, quad)
 		})
-		for v := re; v < x; v++ {
-			store(v, group, int(v)*quad)
-		}
+		store(state, states, 0)
+		store(state+1, states, quad)
 	})
 }
 

@@ -22,6 +22,30 @@ func weigh() {
 	})
 }
 
+func fold() {
+	const out, block, count general = 0, 1, 2
+	const sums, x, nothing vector = 0, 4, 5
+	kernel("fold", "out block frames", func() {
+		zero(nothing)
+		repeat(count, 4, func() {
+			for t := range vector(4) {
+				zero(sums + t)
+				for q := range 4 {
+					load(x, block, int(t)*vec+q*quad)
+					store(nothing, block, int(t)*vec+q*quad)
+					add(sums+t, sums+t, x)
+				}
+			}
+			addPairs(sums, sums, sums+1)
+			addPairs(sums+2, sums+2, sums+3)
+			addPairs(sums, sums, sums+2)
+			store(sums, out, 0)
+			advance(out, quad)
+			advance(block, 4*vec)
+		})
+	})
+}
+
 func foldStereo() {
 	const out, block, count general = 0, 1, 2
 	const sums, x, y vector = 0, 4, 5
@@ -48,27 +72,21 @@ func foldStereo() {
 }
 
 func smooth() {
-	const out, block, s, count general = 0, 1, 2, 3
-	const keep, gain, last, x, y, nothing vector = 0, 2, 4, 6, 7, 8
-	kernel("smooth", "out block s", func() {
+	const block, s, count general = 0, 1, 2
+	const keep, gain, last, x vector = 0, 2, 4, 6
+	kernel("smooth", "block s", func() {
 		for v := range vector(6) {
 			load(keep+v, s, int(v)*quad)
 		}
-		zero(nothing)
 		set(count, frames)
 		repeat(count, 1, func() {
 			for q := range vector(2) {
-				load(x, block, int(2*q)*quad)
-				load(y, block, int(2*q+1)*quad)
-				store(nothing, block, int(2*q)*quad)
-				store(nothing, block, int(2*q+1)*quad)
-				addPairs(x, x, y)
+				load(x, block, int(q)*quad)
 				multiply(last+q, last+q, keep+q)
 				addProduct(last+q, gain+q, x)
-				store(last+q, out, int(q)*quad)
+				store(last+q, block, int(q)*quad)
 			}
-			advance(out, 2*quad)
-			advance(block, vec)
+			advance(block, 2*quad)
 		})
 		store(last, s, 4*quad)
 		store(last+1, s, 5*quad)

@@ -2,7 +2,7 @@ package main
 
 const row = 4 * frames // bytes
 
-// rowProduct makes one row.
+// rowProduct adds to one row.
 func rowProduct() {
 	const p, sums, weights, in, terms, weightTerm, inTerm general = 0, 1, 2, 3, 4, 5, 6
 	const quads, weight, x vector = row / quad, 8, 9
@@ -11,7 +11,7 @@ func rowProduct() {
 		fetch(weightTerm, p, 16)
 		fetch(inTerm, p, 32)
 		for q := range quads {
-			zero(q)
+			load(q, sums, int(q)*quad)
 		}
 		repeat(terms, 1, func() {
 			spread(weight, weights, 0)
@@ -30,9 +30,9 @@ func rowProduct() {
 
 // hadamard goes from sixteen registers to the other sixteen, and back.
 func hadamard() {
-	const rows, count general = 0, 1
+	const out, stride, rows, count, to general = 0, 1, 2, 3, 4
 	const size vector = 16
-	kernel("hadamard", "rows", func() {
+	kernel("hadamard", "out stride rows", func() {
 		set(count, row)
 		repeat(count, quad, func() {
 			for i := range size {
@@ -45,9 +45,12 @@ func hadamard() {
 					subtract(to+size/2+i, from+2*i, from+2*i+1)
 				}
 			}
+			point(to, out, 0)
 			for i := range size {
-				store(i, rows, int(i)*row)
+				store(i, to, 0)
+				skip(to, to, stride)
 			}
+			advance(out, quad)
 			advance(rows, quad)
 		})
 	})

@@ -2,18 +2,23 @@ package main
 
 import "fmt"
 
-// product adds the terms of two whole rows to out.
-func product() {
+func products() {
+	product("product", vec/quad)
+	product("productHalf", vec/quad/2)
+}
+
+// product adds the terms of two whole rows, of some quads each, to out.
+func product(name string, quads int) {
 	const p, sums, weights, in, terms, outRow, weightRow, weightTerm, inRow, inTerm, second general = 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10
 	const weight, x vector = 8, 9
-	kernel("product", "p out weights in", func() {
+	kernel(name, "p out weights in", func() {
 		for field := terms; field <= inTerm; field++ {
 			fetch(field, p, 8*int(1+field-terms))
 		}
 		skip(outRow, sums, outRow)
 		eachSum := func(do func(vector, general, int)) {
-			for i := range 8 {
-				do(vector(i), [...]general{sums, outRow}[i/4], i%4*quad)
+			for i := range 2 * quads {
+				do(vector(i), [...]general{sums, outRow}[i/quads], i%quads*quad)
 			}
 		}
 		eachSum(load)
@@ -22,9 +27,9 @@ func product() {
 			skip(second+1, in, inRow)
 			for row, from := range [][2]general{{weights, in}, {second, second + 1}} {
 				spread(weight, from[0], 0)
-				for q := range 4 {
+				for q := range quads {
 					load(x, from[1], q*quad)
-					addProduct(vector(4*row+q), weight, x)
+					addProduct(vector(quads*row+q), weight, x)
 				}
 			}
 			skip(weights, weights, weightTerm)
