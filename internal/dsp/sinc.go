@@ -2,6 +2,7 @@ package dsp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
@@ -17,7 +18,7 @@ func NewSinc(ratio float64) *simd.Sinc {
 		row, sum := make([]float64, taps), 0.0
 		for i := range row {
 			x := float64(i-taps/2+1) - float64(phase)/simd.SincPhases + 1e-9
-			row[i] = math.Sin(math.Pi*x/ratio) / x * Kaiser(2*x/float64(taps), beta)
+			row[i] = math.Sin(math.Pi*x/ratio) / x * kaiser(2*x/float64(taps), beta)
 			sum += row[i]
 		}
 		for i := range row {
@@ -25,19 +26,27 @@ func NewSinc(ratio float64) *simd.Sinc {
 		}
 		return row
 	}
-	s, row := &simd.Sinc{Taps: taps, Table: simd.Make[float32](2 * taps * simd.SincPhases)}, weights(0)
-	for phase := range simd.SincPhases {
-		next := weights(phase + 1)
-		for i, weight := range row {
+	var rows [simd.SincPhases + 1][]float64
+	for phase := range simd.SincPhases/2 + 1 { // the other half is their mirror
+		rows[phase] = weights(phase)
+		mirror := slices.Clone(rows[phase])
+		slices.Reverse(mirror)
+		rows[simd.SincPhases-phase] = mirror
+	}
+	s := &simd.Sinc{Taps: taps, Table: simd.Make[float32](2 * taps * simd.SincPhases)}
+	for phase, next := range rows[1:] {
+		for i, weight := range rows[phase] {
 			s.Table[2*phase*taps+i], s.Table[(2*phase+1)*taps+i] = float32(weight), float32((next[i]-weight)/simd.BetweenPhases)
 		}
-		row = next
 	}
 	return s
 }
 
 // Kaiser is his window, from -1 to 1. A greater beta lowers its side lobes.
-func Kaiser(x, beta float64) float64 { return bessel(beta*math.Sqrt(max(1-x*x, 0))) / bessel(beta) }
+func Kaiser(x, beta float64) float64 { return kaiser(x, beta) / bessel(beta) }
+
+// kaiser is not scaled to 1.
+func kaiser(x, beta float64) float64 { return bessel(beta * math.Sqrt(max(1-x*x, 0))) }
 
 // bessel is I0.
 func bessel(x float64) float64 {

@@ -4,8 +4,6 @@
 package convolve
 
 import (
-	"slices"
-
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
@@ -13,10 +11,6 @@ import (
 const (
 	// The transforms have these points. Each covers the taps from that many on, in pieces of half as many.
 	smallPoints, largePoints = 256, 4096
-	// multiplyCost is a step's cost for one vector of a complex product, which waits more on memory than on arithmetic.
-	multiplyCost = 12
-	// sliceVectors is the most that one step multiplies.
-	sliceVectors = 64
 	// faintest is the gain at which what rings is dropped.
 	faintest = 1e-6
 )
@@ -83,88 +77,6 @@ func (c *Convolver) Clear() {
 	c.in.Clear()
 	c.gain = 1
 	for _, s := range c.stages {
-		s.block, s.newest, s.heard = 0, 0, 0
-		clear(s.sounds[0])
-		clear(s.sounds[1])
-	}
-}
-
-// stage convolves by overlap and save. The left side is the real part of its response, and the right the imaginary.
-type stage struct {
-	pieces, past [][]simd.Complex // spectra: of the response, and a ring of the input's
-	newest       int
-	heard        int // how many of past hold sound
-	// One of sounds is played while the other is made.
-	sounds [2][]simd.Complex
-	// shares are the steps of each block in a round.
-	shares [][]step
-	block  int
-}
-
-func newStage(in *dsp.Line[float32], points int, left, right []float32) *stage {
-	t, hop, vectors := newTransform(points), points/2, points/simd.Lanes
-	s := &stage{sounds: [2][]simd.Complex{simd.Make[simd.Complex](vectors / 2), simd.Make[simd.Complex](vectors / 2)}}
-	for first := 0; first < len(left); first += hop {
-		clear(t.data)
-		for i := range min(hop, len(left)-first) {
-			to := &t.data[i/simd.Lanes]
-			to.Re[i%simd.Lanes], to.Im[i%simd.Lanes] = left[first+i]/float32(points), right[first+i]/float32(points)
-		}
-		run(t.forward)
-		s.pieces, s.past = append(s.pieces, simd.Make[simd.Complex](vectors)), append(s.past, simd.Make[simd.Complex](vectors))
-		copy(s.pieces[len(s.pieces)-1], t.result)
-	}
-	steps := slices.Concat([]step{{4 * vectors, func() {
-		for i, window := 0, in.From(points); i < vectors; i++ {
-			t.data[i] = simd.Complex{Re: simd.Vec(window[i*simd.Lanes:])}
-		}
-	}}}, t.forward, []step{{4 * vectors, func() {
-		s.newest, s.heard = (s.newest+1)%len(s.past), min(s.heard+1, len(s.past))
-		copy(s.past[s.newest], t.result)
-		clear(t.data)
-	}}}, s.products(t.data), t.inverse, []step{{2 * vectors, func() { copy(s.sounds[1], t.result[vectors/2:]) }}})
-	s.share(steps, hop/simd.Frames)
-	return s
-}
-
-func (s *stage) products(sum []simd.Complex) (steps []step) {
-	for first := 0; first < len(sum); first += sliceVectors {
-		to := sum[first:min(first+sliceVectors, len(sum))]
-		for age, piece := range s.pieces {
-			steps = append(steps, step{len(to) * multiplyCost, func() {
-				if age < s.heard {
-					simd.Multiply(to, piece[first:], s.past[(s.newest+len(s.past)-age)%len(s.past)][first:])
-				}
-			}})
-		}
-	}
-	return steps
-}
-
-// share deals the steps out in order, so that each block has about the same cost. The first block has the first step.
-func (s *stage) share(steps []step, blocks int) {
-	total, spent := 0, 0
-	for _, one := range steps {
-		total += one.cost
-	}
-	s.shares = make([][]step, blocks)
-	for _, one := range steps {
-		block := spent * blocks / total
-		s.shares[block], spent = append(s.shares[block], one), spent+one.cost
-	}
-}
-
-func (s *stage) work() { run(s.shares[s.block]) }
-
-func (s *stage) play(out *[2]simd.Row) {
-	const halves = simd.Frames / simd.Lanes
-	var rows [2]simd.Row
-	for half := range halves {
-		sound := &s.sounds[0][s.block*halves+half]
-		*(*simd.Vec)(rows[0][half*simd.Lanes:]), *(*simd.Vec)(rows[1][half*simd.Lanes:]) = sound.Re, sound.Im
-	}
-	dsp.AddRows(out[:], rows[:])
-	if s.block++; s.block == len(s.shares) {
-		s.block, s.sounds = 0, [2][]simd.Complex{s.sounds[1], s.sounds[0]}
+		s.clear()
 	}
 }

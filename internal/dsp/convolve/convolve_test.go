@@ -20,14 +20,14 @@ func noise(rng *rand.Rand, count int) (values []float32) {
 
 func TestMatchesDirectConvolution(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for _, taps := range []int{1, 255, 256, 257, 1000, 4096, 4097, 13000} {
+	for _, taps := range []int{1, 255, 256, 257, 1000, 4096, 4097, 13000, 20481, 45000} {
 		sides := [2][]float32{noise(rng, taps), noise(rng, taps)}
 		c := New(sides[0], sides[1])
-		for range 1 + rng.IntN(300) { // Clear must leave nothing of this, at any place in a round
+		for range 1 + taps/simd.Frames + rng.IntN(300) { // Clear must leave nothing of this, at any place in a round
 			c.Process((*simd.Row)(noise(rng, simd.Frames)))
 		}
 		c.Clear()
-		in := noise(rng, 640*simd.Frames)
+		in := noise(rng, (640+2*taps/simd.Frames)*simd.Frames)
 		var wrong, right float64
 		for at := 0; at < len(in); at += simd.Frames {
 			if at == 300*simd.Frames {

@@ -25,6 +25,8 @@ type transform struct {
 	// Each direction works on data, and leaves its result in result.
 	data, result     []simd.Complex
 	forward, inverse []step
+	// ofReal is forward, for data whose imaginary part it takes to be 0. The inverse makes only the second half of its result.
+	ofReal []step
 }
 
 // roots are those of a 16-point transform: real, imaginary, and imaginary negated.
@@ -48,30 +50,39 @@ func newTransform(points int) *transform {
 	t := &transform{data: simd.Make[simd.Complex](vectors), result: simd.Make[simd.Complex](vectors)}
 	ahead, back := newRoots(-1), newRoots(1)
 	for span := vectors; span >= radix; span /= radix {
-		t.forward = slices.Concat(t.forward, acrossVectors(t.result, t.data, span, ahead), twiddles(t.data, t.result, span, -1))
-		t.inverse = slices.Concat(twiddles(t.data, t.result, span, 1), acrossVectors(t.result, t.data, span, back), t.inverse)
+		turns, firstRow := twiddles(t.data, t.result, span, -1), 0
+		if span == vectors {
+			firstRow = radix / 2
+		}
+		t.forward = slices.Concat(t.forward, acrossVectors(t.result, t.data, span, ahead, 0, false), turns)
+		t.ofReal = slices.Concat(t.ofReal, acrossVectors(t.result, t.data, span, ahead, 0, span == vectors), turns)
+		t.inverse = slices.Concat(twiddles(t.data, t.result, span, 1), acrossVectors(t.result, t.data, span, back, firstRow, false), t.inverse)
 	}
-	t.forward = append(t.forward, acrossLanes(t.result, t.data, ahead)...)
+	last := acrossLanes(t.result, t.data, ahead)
+	t.forward, t.ofReal = append(t.forward, last...), append(t.ofReal, last...)
 	t.inverse = append(acrossLanes(t.result, t.data, back), t.inverse...)
 	return t
 }
 
-// acrossVectors transforms each 16 vectors that lie evenly through a span.
-func acrossVectors(out, in []simd.Complex, span int, r *roots) (steps []step) {
+// acrossVectors transforms each 16 vectors that lie evenly through a span, and makes their results from a row on.
+func acrossVectors(out, in []simd.Complex, span int, r *roots, firstRow int, onlyReal bool) (steps []step) {
 	stride := span / radix
-	set := &simd.Product{Rows: radix, Terms: radix, OutRow: stride * floats, WeightRow: radix, WeightTerm: 1, InTerm: stride * floats}
-	add := *set
-	add.Add = true
+	set := &simd.Product{Rows: radix - firstRow, Terms: radix, OutRow: stride * floats, WeightRow: radix, WeightTerm: 1, InTerm: stride * floats}
+	add, cost := *set, 2*set.Rows*radix
+	if add.Add = true; onlyReal {
+		cost /= 2
+	}
 	for group := 0; group < len(in); group += span {
 		for first := group; first < group+stride; first++ {
-			to, from := simd.Floats(out[first:]), simd.Floats(in[first:])
-			steps = append(steps, step{2 * radix * radix, func() {
-				set.Run(to, r.part(0), from)
-				add.Run(to, r.part(2), from[simd.Lanes:])
-			}}, step{2 * radix * radix, func() {
-				set.Run(to[simd.Lanes:], r.part(1), from)
-				add.Run(to[simd.Lanes:], r.part(0), from[simd.Lanes:])
-			}})
+			for side, parts := range [2][2]int{{0, 2}, {1, 0}} {
+				to, from := simd.Floats(out[first+firstRow*stride:])[side*simd.Lanes:], simd.Floats(in[first:])
+				byReal, byImaginary := r.part(parts[0])[firstRow*radix:], r.part(parts[1])[firstRow*radix:]
+				steps = append(steps, step{cost, func() {
+					if set.Run(to, byReal, from); !onlyReal {
+						add.Run(to, byImaginary, from[simd.Lanes:])
+					}
+				}})
+			}
 		}
 	}
 	return steps
@@ -99,7 +110,7 @@ func twiddles(out, in []simd.Complex, span int, sign float64) (steps []step) {
 	}
 	for first := 0; first < len(in); first += radix {
 		to := out[first:][:radix]
-		steps = append(steps, step{radix * multiplyCost, func() {
+		steps = append(steps, step{radix * farCost, func() {
 			clear(to)
 			simd.Multiply(to, in[first:], turns[first%span:])
 		}})

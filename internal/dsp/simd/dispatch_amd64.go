@@ -382,3 +382,37 @@ func recur(out, in *[2]Row, r *Recursion, states *[2]Quad) {
 
 //go:noescape
 func recurAVX2(out, in *[2]Row, r *Recursion, states *[2]Quad)
+
+func blend(rows, others *[2]Row, line *[2]float32) {
+	switch active {
+	case AVX512:
+		blendAVX512(rows, others, line, &ramp)
+	case AVX2:
+		blendAVX2(rows, others, line, &ramp)
+	default:
+		blendGo(rows, others, line)
+	}
+}
+
+//go:noescape
+func blendAVX2(rows, others *[2]Row, line *[2]float32, ramp *Row)
+
+//go:noescape
+func blendAVX512(rows, others *[2]Row, line *[2]float32, ramp *Row)
+
+func dot(sum *Complex, a, b []Complex) {
+	switch active {
+	case AVX512:
+		dotAVX512(sum, &a[0], &b[0], len(a))
+	case AVX2:
+		dotAVX2(sum, &a[0], &b[0], len(a))
+	default:
+		dotGo(sum, a, b)
+	}
+}
+
+//go:noescape
+func dotAVX2(sum, a, b *Complex, count int)
+
+//go:noescape
+func dotAVX512(sum, a, b *Complex, count int)

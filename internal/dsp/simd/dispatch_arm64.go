@@ -250,3 +250,25 @@ func recur(out, in *[2]Row, r *Recursion, states *[2]Quad) {
 
 //go:noescape
 func recurNEON(out, in *[2]Row, r *Recursion, states *[2]Quad)
+
+func blend(rows, others *[2]Row, line *[2]float32) {
+	if active == Go {
+		blendGo(rows, others, line)
+		return
+	}
+	blendNEON(rows, others, line, &ramp)
+}
+
+//go:noescape
+func blendNEON(rows, others *[2]Row, line *[2]float32, ramp *Row)
+
+func dot(sum *Complex, a, b []Complex) {
+	if active == Go {
+		dotGo(sum, a, b)
+		return
+	}
+	dotNEON(sum, &a[0], &b[0], len(a))
+}
+
+//go:noescape
+func dotNEON(sum, a, b *Complex, count int)

@@ -86,3 +86,11 @@ func graze(g *Grazed, turn *Complex) {
 func recur(out, in *[2]Row, r *Recursion, states *[2]Quad) {
 	recurGo(out, in, r, states)
 }
+
+func blend(rows, others *[2]Row, line *[2]float32) {
+	blendGo(rows, others, line)
+}
+
+func dot(sum *Complex, a, b []Complex) {
+	dotGo(sum, a, b)
+}

@@ -1614,6 +1614,58 @@ TEXT ·panAVX2(SB), NOSPLIT, $0-32
 	VZEROUPPER
 	RET
 
+// func blendAVX2(rows *byte, others *byte, line *byte, ramp *byte)
+// Requires: AVX, FMA3
+TEXT ·blendAVX2(SB), NOSPLIT, $0-32
+	MOVQ         rows+0(FP), AX
+	MOVQ         others+8(FP), CX
+	MOVQ         line+16(FP), DX
+	MOVQ         ramp+24(FP), BX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
+	VMOVUPS      (BX), Y2
+	VFMADD213PS  Y0, Y1, Y2
+	VMOVUPS      (AX), Y3
+	VSUBPS       (CX), Y3, Y4
+	VFNMADD231PS Y4, Y2, Y3
+	VMOVUPS      Y3, (AX)
+	VMOVUPS      128(AX), Y3
+	VSUBPS       128(CX), Y3, Y4
+	VFNMADD231PS Y4, Y2, Y3
+	VMOVUPS      Y3, 128(AX)
+	VMOVUPS      32(BX), Y2
+	VFMADD213PS  Y0, Y1, Y2
+	VMOVUPS      32(AX), Y3
+	VSUBPS       32(CX), Y3, Y4
+	VFNMADD231PS Y4, Y2, Y3
+	VMOVUPS      Y3, 32(AX)
+	VMOVUPS      160(AX), Y3
+	VSUBPS       160(CX), Y3, Y4
+	VFNMADD231PS Y4, Y2, Y3
+	VMOVUPS      Y3, 160(AX)
+	VMOVUPS      64(BX), Y2
+	VFMADD213PS  Y0, Y1, Y2
+	VMOVUPS      64(AX), Y3
+	VSUBPS       64(CX), Y3, Y4
+	VFNMADD231PS Y4, Y2, Y3
+	VMOVUPS      Y3, 64(AX)
+	VMOVUPS      192(AX), Y3
+	VSUBPS       192(CX), Y3, Y4
+	VFNMADD231PS Y4, Y2, Y3
+	VMOVUPS      Y3, 192(AX)
+	VMOVUPS      96(BX), Y2
+	VFMADD213PS  Y0, Y1, Y2
+	VMOVUPS      96(AX), Y3
+	VSUBPS       96(CX), Y3, Y4
+	VFNMADD231PS Y4, Y2, Y3
+	VMOVUPS      Y3, 96(AX)
+	VMOVUPS      224(AX), Y3
+	VSUBPS       224(CX), Y3, Y4
+	VFNMADD231PS Y4, Y2, Y3
+	VMOVUPS      Y3, 224(AX)
+	VZEROUPPER
+	RET
+
 // func ringAVX2(groups *byte, count int, sides *byte, samples int)
 // Requires: AVX, FMA3
 TEXT ·ringAVX2(SB), NOSPLIT, $0-32
@@ -1887,6 +1939,58 @@ loopbl:
 	VZEROUPPER
 	RET
 
+// func dotAVX2(sum *byte, a *byte, b *byte, count int)
+// Requires: AVX, FMA3
+TEXT ·dotAVX2(SB), NOSPLIT, $0-32
+	MOVQ   sum+0(FP), AX
+	MOVQ   a+8(FP), CX
+	MOVQ   b+16(FP), DX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   count+24(FP), BX
+
+loopbm:
+	VMOVUPS     (CX), Y8
+	VMOVUPS     (DX), Y10
+	VMOVUPS     64(CX), Y9
+	VMOVUPS     64(DX), Y11
+	VFMADD231PS Y8, Y10, Y0
+	VFMADD231PS Y8, Y11, Y1
+	VFMADD231PS Y9, Y10, Y2
+	VFMADD231PS Y9, Y11, Y3
+	VMOVUPS     32(CX), Y8
+	VMOVUPS     32(DX), Y10
+	VMOVUPS     96(CX), Y9
+	VMOVUPS     96(DX), Y11
+	VFMADD231PS Y8, Y10, Y4
+	VFMADD231PS Y8, Y11, Y5
+	VFMADD231PS Y9, Y10, Y6
+	VFMADD231PS Y9, Y11, Y7
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x00000080, DX
+	SUBQ        $0x01, BX
+	JG          loopbm
+	VSUBPS      Y3, Y0, Y8
+	VADDPS      Y2, Y1, Y9
+	VADDPS      (AX), Y8, Y8
+	VMOVUPS     Y8, (AX)
+	VADDPS      64(AX), Y9, Y9
+	VMOVUPS     Y9, 64(AX)
+	VSUBPS      Y7, Y4, Y8
+	VADDPS      Y6, Y5, Y9
+	VADDPS      32(AX), Y8, Y8
+	VMOVUPS     Y8, 32(AX)
+	VADDPS      96(AX), Y9, Y9
+	VMOVUPS     Y9, 96(AX)
+	VZEROUPPER
+	RET
+
 // func rowProductAVX2(p *byte, out *byte, weights *byte, in *byte)
 // Requires: AVX, FMA3, MMX+
 TEXT ·rowProductAVX2(SB), NOSPLIT, $0-32
@@ -1910,7 +2014,7 @@ TEXT ·rowProductAVX2(SB), NOSPLIT, $0-32
 	MOVQ   40(AX), R10
 	MOVQ   (AX), R11
 
-loopbm:
+loopbn:
 	PREFETCHT1   (BX)(R10*4)
 	PREFETCHT1   (R9)(R10*4)
 	PREFETCHT1   64(BX)(R10*4)
@@ -1929,7 +2033,7 @@ loopbm:
 	LEAQ         (BX)(R8*4), BX
 	LEAQ         (R9)(R8*4), R9
 	SUBQ         $0x01, R11
-	JG           loopbm
+	JG           loopbn
 	CMPB         48(AX), $0x00
 	JE           store
 	VADDPS       (CX), Y0, Y0
@@ -1976,7 +2080,7 @@ TEXT ·rowProductOfOneInputAVX2(SB), NOSPLIT, $0-32
 	MOVQ   40(AX), R10
 	MOVQ   (AX), R10
 
-loopbn:
+loopbo:
 	VBROADCASTSS (DX), Y8
 	VBROADCASTSS (DX)(SI*4), Y9
 	VMOVUPS      (BX), Y10
@@ -1995,7 +2099,7 @@ loopbn:
 	LEAQ         (BX)(R8*4), BX
 	LEAQ         (R9)(R8*4), R9
 	SUBQ         $0x01, R10
-	JG           loopbn
+	JG           loopbo
 	CMPB         48(AX), $0x00
 	JE           store
 	VADDPS       (CX), Y0, Y0
@@ -2029,7 +2133,7 @@ TEXT ·hadamardAVX2(SB), NOSPLIT, $0-24
 	MOVQ rows+16(FP), BX
 	MOVQ $0x00000080, SI
 
-loopbo:
+loopbp:
 	VMOVUPS (BX), Y0
 	VMOVUPS 128(BX), Y1
 	VMOVUPS 256(BX), Y2
@@ -2181,7 +2285,7 @@ loopbo:
 	ADDQ    $0x00000020, BX
 	ADDQ    $0x00000020, AX
 	SUBQ    $0x20, SI
-	JG      loopbo
+	JG      loopbp
 	VZEROUPPER
 	RET
 
@@ -2200,7 +2304,7 @@ TEXT ·cascadeAVX512(SB), NOSPLIT, $0-16
 	VMOVUPS 1728(CX), Z7
 	MOVQ    $0x00000020, DX
 
-loopbp:
+loopbq:
 	VMOVUPS     (AX), Z8
 	VMOVAPS     Z0, Z9
 	VFMADD231PS (CX), Z8, Z9
@@ -2237,7 +2341,7 @@ loopbp:
 	VMOVUPS     Z8, (AX)
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopbp
+	JG          loopbq
 	VMOVUPS     Z0, 320(CX)
 	VMOVUPS     Z1, 384(CX)
 	VMOVUPS     Z2, 768(CX)
@@ -2264,7 +2368,7 @@ TEXT ·productAVX512(SB), NOSPLIT, $16-32
 	LEAQ (SI)(SI*2), DI
 	MOVQ (AX), R8
 
-loopbq:
+loopbr:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2275,7 +2379,7 @@ loopbq:
 	MOVQ   48(AX), R12
 	MOVQ   8(AX), R13
 
-loopbr:
+loopbs:
 	VBROADCASTSS (R9), Z4
 	VFMADD231PS  (R10), Z4, Z0
 	VBROADCASTSS (R9)(DX*4), Z4
@@ -2287,7 +2391,7 @@ loopbr:
 	LEAQ         (R9)(R11*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $0x01, R13
-	JG           loopbr
+	JG           loopbs
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), R9
@@ -2314,7 +2418,7 @@ store:
 	SHLQ    $0x04, R9
 	ADDQ    R9, 8(SP)
 	SUBQ    $0x04, R8
-	JG      loopbq
+	JG      loopbr
 	VZEROUPPER
 	RET
 
@@ -2331,7 +2435,7 @@ TEXT ·productOfOneInputAVX512(SB), NOSPLIT, $16-32
 	LEAQ (DX)(DX*2), BX
 	MOVQ (AX), SI
 
-loopbs:
+loopbt:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2348,7 +2452,7 @@ loopbs:
 	MOVQ   48(AX), R11
 	MOVQ   8(AX), R12
 
-loopbt:
+loopbu:
 	VMOVUPS      (R9), Z9
 	VBROADCASTSS (DI), Z8
 	VFMADD231PS  Z9, Z8, Z0
@@ -2370,7 +2474,7 @@ loopbt:
 	LEAQ         (R8)(R10*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $0x01, R12
-	JG           loopbt
+	JG           loopbu
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), DI
@@ -2409,7 +2513,7 @@ store:
 	SHLQ    $0x05, DI
 	ADDQ    DI, 8(SP)
 	SUBQ    $0x08, SI
-	JG      loopbs
+	JG      loopbt
 	VZEROUPPER
 	RET
 
@@ -2426,7 +2530,7 @@ TEXT ·productOfOneFilterAVX512(SB), NOSPLIT, $16-32
 	LEAQ (DX)(DX*2), BX
 	MOVQ (AX), SI
 
-loopbu:
+loopbv:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2443,7 +2547,7 @@ loopbu:
 	MOVQ   48(AX), R11
 	MOVQ   8(AX), R12
 
-loopbv:
+loopbw:
 	VBROADCASTSS (DI), Z8
 	VFMADD231PS  (R8), Z8, Z0
 	VFMADD231PS  (R8)(DX*4), Z8, Z1
@@ -2457,7 +2561,7 @@ loopbv:
 	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $0x01, R12
-	JG           loopbv
+	JG           loopbw
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), DI
@@ -2496,7 +2600,7 @@ store:
 	SHLQ    $0x05, DI
 	ADDQ    DI, 8(SP)
 	SUBQ    $0x08, SI
-	JG      loopbu
+	JG      loopbv
 	VZEROUPPER
 	RET
 
@@ -2518,7 +2622,7 @@ TEXT ·spinAVX512(SB), NOSPLIT, $0-8
 	VXORPS Z12, Z12, Z12
 	MOVQ   rounds+0(FP), AX
 
-loopbw:
+loopbx:
 	VFMADD231PS Z12, Z12, Z0
 	VFMADD231PS Z12, Z12, Z1
 	VFMADD231PS Z12, Z12, Z2
@@ -2532,7 +2636,7 @@ loopbw:
 	VFMADD231PS Z12, Z12, Z10
 	VFMADD231PS Z12, Z12, Z11
 	SUBQ        $0x01, AX
-	JG          loopbw
+	JG          loopbx
 	VZEROUPPER
 	RET
 
@@ -2542,9 +2646,9 @@ TEXT ·resonateAVX512(SB), NOSPLIT, $0-40
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopbx:
+loopby:
 	CMPQ    CX, $0x04
-	JL      loopby
+	JL      loopbz
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
@@ -2585,7 +2689,7 @@ loopbx:
 	ANDQ    $0x07, R13
 	MOVQ    samples+32(FP), R14
 
-loopbz:
+loopca:
 	VBROADCASTSS (DX)(R10*4), Z0
 	VMOVAPS      Z4, Z1
 	VFMSUB231PS  Z7, Z0, Z1
@@ -2618,7 +2722,7 @@ loopbz:
 	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x01, R14
-	JG           loopbz
+	JG           loopca
 	VMOVUPS      Z3, 128(SI)
 	VMOVUPS      Z4, 192(SI)
 	VMOVUPS      Z9, 128(DI)
@@ -2629,12 +2733,12 @@ loopbz:
 	VMOVUPS      Z22, 192(R9)
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x04, CX
-	JMP          loopbx
+	JMP          loopby
 
-loopby:
-loopca:
+loopbz:
+loopcb:
 	CMPQ    CX, $0x02
-	JL      loopcb
+	JL      loopcc
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
@@ -2657,7 +2761,7 @@ loopca:
 	ANDQ    $0x07, R9
 	MOVQ    samples+32(FP), R10
 
-loopcc:
+loopcd:
 	VBROADCASTSS (DX)(R8*4), Z0
 	VMOVAPS      Z4, Z1
 	VFMSUB231PS  Z7, Z0, Z1
@@ -2676,19 +2780,19 @@ loopcc:
 	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x01, R10
-	JG           loopcc
+	JG           loopcd
 	VMOVUPS      Z3, 128(SI)
 	VMOVUPS      Z4, 192(SI)
 	VMOVUPS      Z9, 128(DI)
 	VMOVUPS      Z10, 192(DI)
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x02, CX
-	JMP          loopca
+	JMP          loopcb
 
-loopcb:
-loopcd:
+loopcc:
+loopce:
 	CMPQ    CX, $0x01
-	JL      loopce
+	JL      loopcf
 	MOVQ    in+16(FP), DX
 	MOVQ    out+24(FP), BX
 	MOVQ    (AX), SI
@@ -2702,7 +2806,7 @@ loopcd:
 	ANDQ    $0x07, DI
 	MOVQ    samples+32(FP), R8
 
-loopcf:
+loopcg:
 	VBROADCASTSS (DX)(DI*4), Z0
 	VMOVAPS      Z4, Z1
 	VFMSUB231PS  Z7, Z0, Z1
@@ -2714,14 +2818,14 @@ loopcf:
 	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x01, R8
-	JG           loopcf
+	JG           loopcg
 	VMOVUPS      Z3, 128(SI)
 	VMOVUPS      Z4, 192(SI)
 	ADDQ         $0x00000010, AX
 	SUBQ         $0x01, CX
-	JMP          loopcd
+	JMP          loopce
 
-loopce:
+loopcf:
 	VZEROUPPER
 	RET
 
@@ -2746,7 +2850,7 @@ TEXT ·stringsAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS 1152(AX), Z14
 	MOVQ    samples+32(FP), R13
 
-loopcg:
+loopch:
 	VMOVUPS      (BX), X0
 	VINSERTF32X4 $0x01, (DI), Z0, Z0
 	VINSERTF32X4 $0x02, (R9), Z0, Z0
@@ -2766,7 +2870,7 @@ loopcg:
 	LEAQ         1216(AX), R12
 	MOVQ         sections+8(FP), R14
 
-loopch:
+loopci:
 	VMOVUPS       320(R12), Z9
 	VMOVUPS       384(R12), Z10
 	VMOVAPS       Z9, Z4
@@ -2809,7 +2913,7 @@ loopch:
 	VMOVUPS       Z10, 384(R12)
 	ADDQ          $0x000001c0, R12
 	SUBQ          $0x01, R14
-	JG            loopch
+	JG            loopci
 	VADDPS        64(AX), Z8, Z8
 	VMULPS        Z8, Z0, Z0
 	VMULPS        128(AX), Z0, Z5
@@ -2972,7 +3076,7 @@ loopch:
 	ADDQ          $0x00000040, CX
 	ADDQ          $0x00000100, DX
 	SUBQ          $0x04, R13
-	JG            loopcg
+	JG            loopch
 	VMOVUPS       Z8, (AX)
 	VMOVUPS       Z11, 640(AX)
 	VMOVUPS       Z12, 704(AX)
@@ -3004,7 +3108,7 @@ TEXT ·collideAVX512(SB), NOSPLIT, $0-32
 	VXORPS       Z7, Z7, Z7
 	MOVQ         samples+24(FP), CX
 
-loopci:
+loopcj:
 	VMOVUPS      (BX), Z4
 	VMOVUPS      (SI), Z5
 	VSUBPS       Z5, Z4, Z6
@@ -3030,7 +3134,7 @@ loopci:
 	VADDPS       Z2, Z0, Z0
 	VADDPS       Z3, Z1, Z1
 	SUBQ         $0x04, CX
-	JG           loopci
+	JG           loopcj
 	VZEROUPPER
 	RET
 
@@ -3043,13 +3147,13 @@ TEXT ·peakAVX512(SB), NOSPLIT, $0-24
 	VXORPS  Z1, Z1, Z1
 	MOVQ    samples+16(FP), DX
 
-loopcj:
+loopck:
 	VMOVUPS (CX), Z2
 	VMAXPS  Z0, Z2, Z0
 	VMINPS  Z1, Z2, Z1
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JG      loopcj
+	JG      loopck
 	VXORPS  Z2, Z2, Z2
 	VSUBPS  Z1, Z2, Z1
 	VMAXPS  Z1, Z0, Z0
@@ -3071,7 +3175,7 @@ TEXT ·interpolateAVX512(SB), NOSPLIT, $0-56
 	JG   long
 	MOVQ $0x00000020, R8
 
-loopck:
+loopcl:
 	MOVL          CX, R9
 	ANDL          $0x01ffffff, R9
 	VMOVD         R9, X8
@@ -3186,14 +3290,14 @@ loopck:
 	VMOVUPS       X4, 128(AX)
 	ADDQ          $0x00000010, AX
 	SUBQ          $0x04, R8
-	JG            loopck
+	JG            loopcl
 	VZEROUPPER
 	RET
 
 long:
 	MOVQ $0x00000020, R8
 
-loopcl:
+loopcm:
 	MOVL         CX, R9
 	ANDL         $0x01ffffff, R9
 	VMOVD        R9, X8
@@ -3217,7 +3321,7 @@ loopcl:
 	SUBQ         $0x00000080, R11
 	SHRQ         $0x02, R11
 
-loopcm:
+loopcn:
 	ADDQ         $0x00000080, R9
 	ADDQ         $0x20, R10
 	VMOVUPS      (R9), Z9
@@ -3229,7 +3333,7 @@ loopcm:
 	VFMADD231PS  64(SI)(R10*4), Z9, Z0
 	VFMADD231PS  64(DI)(R10*4), Z9, Z4
 	SUBQ         $0x20, R11
-	JG           loopcm
+	JG           loopcn
 	MOVQ         step+48(FP), R9
 	ADDQ         R9, CX
 	MOVL         CX, R9
@@ -3255,7 +3359,7 @@ loopcm:
 	SUBQ         $0x00000080, R11
 	SHRQ         $0x02, R11
 
-loopcn:
+loopco:
 	ADDQ         $0x00000080, R9
 	ADDQ         $0x20, R10
 	VMOVUPS      (R9), Z9
@@ -3267,7 +3371,7 @@ loopcn:
 	VFMADD231PS  64(SI)(R10*4), Z9, Z1
 	VFMADD231PS  64(DI)(R10*4), Z9, Z5
 	SUBQ         $0x20, R11
-	JG           loopcn
+	JG           loopco
 	MOVQ         step+48(FP), R9
 	ADDQ         R9, CX
 	MOVL         CX, R9
@@ -3293,7 +3397,7 @@ loopcn:
 	SUBQ         $0x00000080, R11
 	SHRQ         $0x02, R11
 
-loopco:
+loopcp:
 	ADDQ         $0x00000080, R9
 	ADDQ         $0x20, R10
 	VMOVUPS      (R9), Z9
@@ -3305,7 +3409,7 @@ loopco:
 	VFMADD231PS  64(SI)(R10*4), Z9, Z2
 	VFMADD231PS  64(DI)(R10*4), Z9, Z6
 	SUBQ         $0x20, R11
-	JG           loopco
+	JG           loopcp
 	MOVQ         step+48(FP), R9
 	ADDQ         R9, CX
 	MOVL         CX, R9
@@ -3331,7 +3435,7 @@ loopco:
 	SUBQ         $0x00000080, R11
 	SHRQ         $0x02, R11
 
-loopcp:
+loopcq:
 	ADDQ          $0x00000080, R9
 	ADDQ          $0x20, R10
 	VMOVUPS       (R9), Z9
@@ -3343,7 +3447,7 @@ loopcp:
 	VFMADD231PS   64(SI)(R10*4), Z9, Z3
 	VFMADD231PS   64(DI)(R10*4), Z9, Z7
 	SUBQ          $0x20, R11
-	JG            loopcp
+	JG            loopcq
 	MOVQ          step+48(FP), R9
 	ADDQ          R9, CX
 	VEXTRACTF32X8 $0x01, Z0, Y9
@@ -3376,7 +3480,7 @@ loopcp:
 	VMOVUPS       X4, 128(AX)
 	ADDQ          $0x00000010, AX
 	SUBQ          $0x04, R8
-	JG            loopcl
+	JG            loopcm
 	VZEROUPPER
 	RET
 
@@ -3459,15 +3563,47 @@ TEXT ·panAVX512(SB), NOSPLIT, $0-32
 	VZEROUPPER
 	RET
 
+// func blendAVX512(rows *byte, others *byte, line *byte, ramp *byte)
+// Requires: AVX, AVX512F
+TEXT ·blendAVX512(SB), NOSPLIT, $0-32
+	MOVQ         rows+0(FP), AX
+	MOVQ         others+8(FP), CX
+	MOVQ         line+16(FP), DX
+	MOVQ         ramp+24(FP), BX
+	VBROADCASTSS (DX), Z0
+	VBROADCASTSS 4(DX), Z1
+	VMOVUPS      (BX), Z2
+	VFMADD213PS  Z0, Z1, Z2
+	VMOVUPS      (AX), Z3
+	VSUBPS       (CX), Z3, Z4
+	VFNMADD231PS Z4, Z2, Z3
+	VMOVUPS      Z3, (AX)
+	VMOVUPS      128(AX), Z3
+	VSUBPS       128(CX), Z3, Z4
+	VFNMADD231PS Z4, Z2, Z3
+	VMOVUPS      Z3, 128(AX)
+	VMOVUPS      64(BX), Z2
+	VFMADD213PS  Z0, Z1, Z2
+	VMOVUPS      64(AX), Z3
+	VSUBPS       64(CX), Z3, Z4
+	VFNMADD231PS Z4, Z2, Z3
+	VMOVUPS      Z3, 64(AX)
+	VMOVUPS      192(AX), Z3
+	VSUBPS       192(CX), Z3, Z4
+	VFNMADD231PS Z4, Z2, Z3
+	VMOVUPS      Z3, 192(AX)
+	VZEROUPPER
+	RET
+
 // func ringAVX512(groups *byte, count int, sides *byte, samples int)
 // Requires: AVX, AVX512F
 TEXT ·ringAVX512(SB), NOSPLIT, $0-32
 	MOVQ groups+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loopcq:
+loopcr:
 	CMPQ    CX, $0x04
-	JL      loopcr
+	JL      loopcs
 	MOVQ    sides+16(FP), DX
 	MOVQ    (AX), BX
 	VMOVUPS 128(BX), Z3
@@ -3499,7 +3635,7 @@ loopcq:
 	VMOVUPS 320(R8), Z26
 	MOVQ    samples+24(FP), R9
 
-loopcs:
+loopct:
 	VMOVUPS     2048(DX), Z2
 	VMOVAPS     Z3, Z0
 	VFMSUB213PS Z4, Z5, Z3
@@ -3529,7 +3665,7 @@ loopcs:
 	VMOVUPS     Z2, 2048(DX)
 	ADDQ        $0x00000040, DX
 	SUBQ        $0x01, R9
-	JG          loopcs
+	JG          loopct
 	VMOVUPS     Z3, 128(BX)
 	VMOVUPS     Z4, 192(BX)
 	VMOVUPS     Z9, 128(SI)
@@ -3540,12 +3676,12 @@ loopcs:
 	VMOVUPS     Z22, 192(R8)
 	ADDQ        $0x00000020, AX
 	SUBQ        $0x04, CX
-	JMP         loopcq
+	JMP         loopcr
 
-loopcr:
-loopct:
+loopcs:
+loopcu:
 	CMPQ    CX, $0x02
-	JL      loopcu
+	JL      loopcv
 	MOVQ    sides+16(FP), DX
 	MOVQ    (AX), BX
 	VMOVUPS 128(BX), Z3
@@ -3563,7 +3699,7 @@ loopct:
 	VMOVUPS 320(SI), Z14
 	MOVQ    samples+24(FP), DI
 
-loopcv:
+loopcw:
 	VMOVUPS     2048(DX), Z2
 	VMOVAPS     Z3, Z0
 	VFMSUB213PS Z4, Z5, Z3
@@ -3581,19 +3717,19 @@ loopcv:
 	VMOVUPS     Z2, 2048(DX)
 	ADDQ        $0x00000040, DX
 	SUBQ        $0x01, DI
-	JG          loopcv
+	JG          loopcw
 	VMOVUPS     Z3, 128(BX)
 	VMOVUPS     Z4, 192(BX)
 	VMOVUPS     Z9, 128(SI)
 	VMOVUPS     Z10, 192(SI)
 	ADDQ        $0x00000010, AX
 	SUBQ        $0x02, CX
-	JMP         loopct
+	JMP         loopcu
 
-loopcu:
-loopcw:
+loopcv:
+loopcx:
 	CMPQ    CX, $0x01
-	JL      loopcx
+	JL      loopcy
 	MOVQ    sides+16(FP), DX
 	MOVQ    (AX), BX
 	VMOVUPS 128(BX), Z3
@@ -3604,7 +3740,7 @@ loopcw:
 	VMOVUPS 320(BX), Z8
 	MOVQ    samples+24(FP), SI
 
-loopcy:
+loopcz:
 	VMOVUPS     2048(DX), Z2
 	VMOVAPS     Z3, Z0
 	VFMSUB213PS Z4, Z5, Z3
@@ -3616,14 +3752,14 @@ loopcy:
 	VMOVUPS     Z2, 2048(DX)
 	ADDQ        $0x00000040, DX
 	SUBQ        $0x01, SI
-	JG          loopcy
+	JG          loopcz
 	VMOVUPS     Z3, 128(BX)
 	VMOVUPS     Z4, 192(BX)
 	ADDQ        $0x00000008, AX
 	SUBQ        $0x01, CX
-	JMP         loopcw
+	JMP         loopcx
 
-loopcx:
+loopcy:
 	VZEROUPPER
 	RET
 
@@ -3677,7 +3813,7 @@ TEXT ·weighAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS (DX), Z1
 	MOVQ    count+32(FP), DX
 
-loopcz:
+loopda:
 	VADDPS      Z1, Z0, Z0
 	VMOVUPS     (AX), Z2
 	VFMADD231PS (CX), Z0, Z2
@@ -3685,7 +3821,7 @@ loopcz:
 	ADDQ        $0x00000040, CX
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JG          loopcz
+	JG          loopda
 	VZEROUPPER
 	RET
 
@@ -3697,7 +3833,7 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-32
 	MOVQ b+16(FP), DX
 	MOVQ count+24(FP), BX
 
-loopda:
+loopdb:
 	VMOVUPS      (AX), Z0
 	VMOVUPS      64(AX), Z1
 	VMOVUPS      (CX), Z2
@@ -3714,7 +3850,41 @@ loopda:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, DX
 	SUBQ         $0x01, BX
-	JG           loopda
+	JG           loopdb
+	VZEROUPPER
+	RET
+
+// func dotAVX512(sum *byte, a *byte, b *byte, count int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·dotAVX512(SB), NOSPLIT, $0-32
+	MOVQ   sum+0(FP), AX
+	MOVQ   a+8(FP), CX
+	MOVQ   b+16(FP), DX
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   count+24(FP), BX
+
+loopdc:
+	VMOVUPS     (CX), Z4
+	VMOVUPS     (DX), Z6
+	VMOVUPS     64(CX), Z5
+	VMOVUPS     64(DX), Z7
+	VFMADD231PS Z4, Z6, Z0
+	VFMADD231PS Z4, Z7, Z1
+	VFMADD231PS Z5, Z6, Z2
+	VFMADD231PS Z5, Z7, Z3
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x00000080, DX
+	SUBQ        $0x01, BX
+	JG          loopdc
+	VSUBPS      Z3, Z0, Z4
+	VADDPS      Z2, Z1, Z5
+	VADDPS      (AX), Z4, Z4
+	VMOVUPS     Z4, (AX)
+	VADDPS      64(AX), Z5, Z5
+	VMOVUPS     Z5, 64(AX)
 	VZEROUPPER
 	RET
 
@@ -3737,7 +3907,7 @@ TEXT ·rowProductAVX512(SB), NOSPLIT, $0-32
 	MOVQ   40(AX), R10
 	MOVQ   (AX), R11
 
-loopdb:
+loopdd:
 	PREFETCHT1   (BX)(R10*4)
 	PREFETCHT1   (R9)(R10*4)
 	PREFETCHT1   64(BX)(R10*4)
@@ -3752,7 +3922,7 @@ loopdb:
 	LEAQ         (BX)(R8*4), BX
 	LEAQ         (R9)(R8*4), R9
 	SUBQ         $0x01, R11
-	JG           loopdb
+	JG           loopdd
 	CMPB         48(AX), $0x00
 	JE           store
 	VADDPS       (CX), Z0, Z0
@@ -3787,7 +3957,7 @@ TEXT ·rowProductOfOneInputAVX512(SB), NOSPLIT, $0-32
 	MOVQ   40(AX), R10
 	MOVQ   (AX), R10
 
-loopdc:
+loopde:
 	VBROADCASTSS (DX), Z4
 	VBROADCASTSS (DX)(SI*4), Z5
 	VMOVUPS      (BX), Z6
@@ -3800,7 +3970,7 @@ loopdc:
 	LEAQ         (BX)(R8*4), BX
 	LEAQ         (R9)(R8*4), R9
 	SUBQ         $0x01, R10
-	JG           loopdc
+	JG           loopde
 	CMPB         48(AX), $0x00
 	JE           store
 	VADDPS       (CX), Z0, Z0
@@ -3826,7 +3996,7 @@ TEXT ·hadamardAVX512(SB), NOSPLIT, $0-24
 	MOVQ rows+16(FP), BX
 	MOVQ $0x00000080, SI
 
-loopdd:
+loopdf:
 	VMOVUPS (BX), Z0
 	VMOVUPS 128(BX), Z1
 	VMOVUPS 256(BX), Z2
@@ -3978,7 +4148,7 @@ loopdd:
 	ADDQ    $0x00000040, BX
 	ADDQ    $0x00000040, AX
 	SUBQ    $0x40, SI
-	JG      loopdd
+	JG      loopdf
 	VZEROUPPER
 	RET
 
@@ -3997,7 +4167,7 @@ TEXT ·productHalf(SB), NOSPLIT, $16-32
 	LEAQ (SI)(SI*2), DI
 	MOVQ (AX), R8
 
-loopde:
+loopdg:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -4008,7 +4178,7 @@ loopde:
 	MOVQ   48(AX), R12
 	MOVQ   8(AX), R13
 
-loopdf:
+loopdh:
 	VBROADCASTSS (R9), Y4
 	VFMADD231PS  (R10), Y4, Y0
 	VBROADCASTSS (R9)(DX*4), Y4
@@ -4020,7 +4190,7 @@ loopdf:
 	LEAQ         (R9)(R11*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $0x01, R13
-	JG           loopdf
+	JG           loopdh
 	CMPB         56(AX), $0x00
 	JE           store
 	MOVQ         16(AX), R9
@@ -4047,7 +4217,7 @@ store:
 	SHLQ    $0x04, R9
 	ADDQ    R9, 8(SP)
 	SUBQ    $0x04, R8
-	JG      loopde
+	JG      loopdg
 	VZEROUPPER
 	RET
 
@@ -4064,7 +4234,7 @@ TEXT ·productOfOneInputHalf(SB), NOSPLIT, $16-32
 	LEAQ (DX)(DX*2), BX
 	MOVQ (AX), SI
 
-loopdg:
+loopdi:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -4081,7 +4251,7 @@ loopdg:
 	MOVQ   48(AX), R11
 	MOVQ   8(AX), R12
 
-loopdh:
+loopdj:
 	VMOVUPS      (R9), Y9
 	VBROADCASTSS (DI), Y8
 	VFMADD231PS  Y9, Y8, Y0
@@ -4101,93 +4271,6 @@ loopdh:
 	VFMADD231PS  Y9, Y8, Y7
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
-	LEAQ         (R9)(R11*4), R9
-	SUBQ         $0x01, R12
-	JG           loopdh
-	CMPB         56(AX), $0x00
-	JE           store
-	MOVQ         16(AX), DI
-	LEAQ         (DI)(DI*2), R8
-	LEAQ         (CX)(DI*8), R9
-	LEAQ         (R9)(DI*8), R9
-	VADDPS       (CX), Y0, Y0
-	VADDPS       (CX)(DI*4), Y1, Y1
-	VADDPS       (CX)(DI*8), Y2, Y2
-	VADDPS       (CX)(R8*4), Y3, Y3
-	VADDPS       (R9), Y4, Y4
-	VADDPS       (R9)(DI*4), Y5, Y5
-	VADDPS       (R9)(DI*8), Y6, Y6
-	VADDPS       (R9)(R8*4), Y7, Y7
-
-store:
-	MOVQ    16(AX), DI
-	LEAQ    (DI)(DI*2), R8
-	LEAQ    (CX)(DI*8), R9
-	LEAQ    (R9)(DI*8), R9
-	VMOVUPS Y0, (CX)
-	VMOVUPS Y1, (CX)(DI*4)
-	VMOVUPS Y2, (CX)(DI*8)
-	VMOVUPS Y3, (CX)(R8*4)
-	VMOVUPS Y4, (R9)
-	VMOVUPS Y5, (R9)(DI*4)
-	VMOVUPS Y6, (R9)(DI*8)
-	VMOVUPS Y7, (R9)(R8*4)
-	MOVQ    16(AX), DI
-	SHLQ    $0x05, DI
-	ADDQ    DI, CX
-	MOVQ    24(AX), DI
-	SHLQ    $0x05, DI
-	ADDQ    DI, (SP)
-	MOVQ    40(AX), DI
-	SHLQ    $0x05, DI
-	ADDQ    DI, 8(SP)
-	SUBQ    $0x08, SI
-	JG      loopdg
-	VZEROUPPER
-	RET
-
-// func productOfOneFilterHalf(p *byte, out *byte, weights *byte, in *byte)
-// Requires: AVX, FMA3
-TEXT ·productOfOneFilterHalf(SB), NOSPLIT, $16-32
-	MOVQ p+0(FP), AX
-	MOVQ out+8(FP), CX
-	MOVQ weights+16(FP), DX
-	MOVQ DX, (SP)
-	MOVQ in+24(FP), DX
-	MOVQ DX, 8(SP)
-	MOVQ 40(AX), DX
-	LEAQ (DX)(DX*2), BX
-	MOVQ (AX), SI
-
-loopdi:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
-	MOVQ   (SP), DI
-	MOVQ   8(SP), R8
-	LEAQ   (R8)(DX*8), R9
-	LEAQ   (R9)(DX*8), R9
-	MOVQ   32(AX), R10
-	MOVQ   48(AX), R11
-	MOVQ   8(AX), R12
-
-loopdj:
-	VBROADCASTSS (DI), Y8
-	VFMADD231PS  (R8), Y8, Y0
-	VFMADD231PS  (R8)(DX*4), Y8, Y1
-	VFMADD231PS  (R8)(DX*8), Y8, Y2
-	VFMADD231PS  (R8)(BX*4), Y8, Y3
-	VFMADD231PS  (R9), Y8, Y4
-	VFMADD231PS  (R9)(DX*4), Y8, Y5
-	VFMADD231PS  (R9)(DX*8), Y8, Y6
-	VFMADD231PS  (R9)(BX*4), Y8, Y7
-	LEAQ         (DI)(R10*4), DI
-	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $0x01, R12
 	JG           loopdj
@@ -4230,6 +4313,93 @@ store:
 	ADDQ    DI, 8(SP)
 	SUBQ    $0x08, SI
 	JG      loopdi
+	VZEROUPPER
+	RET
+
+// func productOfOneFilterHalf(p *byte, out *byte, weights *byte, in *byte)
+// Requires: AVX, FMA3
+TEXT ·productOfOneFilterHalf(SB), NOSPLIT, $16-32
+	MOVQ p+0(FP), AX
+	MOVQ out+8(FP), CX
+	MOVQ weights+16(FP), DX
+	MOVQ DX, (SP)
+	MOVQ in+24(FP), DX
+	MOVQ DX, 8(SP)
+	MOVQ 40(AX), DX
+	LEAQ (DX)(DX*2), BX
+	MOVQ (AX), SI
+
+loopdk:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   (SP), DI
+	MOVQ   8(SP), R8
+	LEAQ   (R8)(DX*8), R9
+	LEAQ   (R9)(DX*8), R9
+	MOVQ   32(AX), R10
+	MOVQ   48(AX), R11
+	MOVQ   8(AX), R12
+
+loopdl:
+	VBROADCASTSS (DI), Y8
+	VFMADD231PS  (R8), Y8, Y0
+	VFMADD231PS  (R8)(DX*4), Y8, Y1
+	VFMADD231PS  (R8)(DX*8), Y8, Y2
+	VFMADD231PS  (R8)(BX*4), Y8, Y3
+	VFMADD231PS  (R9), Y8, Y4
+	VFMADD231PS  (R9)(DX*4), Y8, Y5
+	VFMADD231PS  (R9)(DX*8), Y8, Y6
+	VFMADD231PS  (R9)(BX*4), Y8, Y7
+	LEAQ         (DI)(R10*4), DI
+	LEAQ         (R8)(R11*4), R8
+	LEAQ         (R9)(R11*4), R9
+	SUBQ         $0x01, R12
+	JG           loopdl
+	CMPB         56(AX), $0x00
+	JE           store
+	MOVQ         16(AX), DI
+	LEAQ         (DI)(DI*2), R8
+	LEAQ         (CX)(DI*8), R9
+	LEAQ         (R9)(DI*8), R9
+	VADDPS       (CX), Y0, Y0
+	VADDPS       (CX)(DI*4), Y1, Y1
+	VADDPS       (CX)(DI*8), Y2, Y2
+	VADDPS       (CX)(R8*4), Y3, Y3
+	VADDPS       (R9), Y4, Y4
+	VADDPS       (R9)(DI*4), Y5, Y5
+	VADDPS       (R9)(DI*8), Y6, Y6
+	VADDPS       (R9)(R8*4), Y7, Y7
+
+store:
+	MOVQ    16(AX), DI
+	LEAQ    (DI)(DI*2), R8
+	LEAQ    (CX)(DI*8), R9
+	LEAQ    (R9)(DI*8), R9
+	VMOVUPS Y0, (CX)
+	VMOVUPS Y1, (CX)(DI*4)
+	VMOVUPS Y2, (CX)(DI*8)
+	VMOVUPS Y3, (CX)(R8*4)
+	VMOVUPS Y4, (R9)
+	VMOVUPS Y5, (R9)(DI*4)
+	VMOVUPS Y6, (R9)(DI*8)
+	VMOVUPS Y7, (R9)(R8*4)
+	MOVQ    16(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, CX
+	MOVQ    24(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, (SP)
+	MOVQ    40(AX), DI
+	SHLQ    $0x05, DI
+	ADDQ    DI, 8(SP)
+	SUBQ    $0x08, SI
+	JG      loopdk
 	VZEROUPPER
 	RET
 
@@ -4287,7 +4457,7 @@ TEXT ·recurAVX2(SB), NOSPLIT, $0-32
 	VMOVUPS (BX), Y1
 	MOVQ    $0x00000020, SI
 
-loopdk:
+loopdm:
 	VMOVUPS      (CX), X0
 	VINSERTF128  $0x01, 128(CX), Y0, Y0
 	VPERMILPS    $0x00, Y0, Y2
@@ -4314,7 +4484,7 @@ loopdk:
 	ADDQ         $0x00000010, CX
 	ADDQ         $0x00000010, AX
 	SUBQ         $0x04, SI
-	JG           loopdk
+	JG           loopdm
 	VMOVUPS      Y1, (BX)
 	VZEROUPPER
 	RET
@@ -4327,7 +4497,7 @@ TEXT ·foldAVX2(SB), NOSPLIT, $0-24
 	MOVQ   frames+16(FP), DX
 	VXORPS Y8, Y8, Y8
 
-loopdl:
+loopdn:
 	VMOVUPS    (CX), Y0
 	VADDPS     32(CX), Y0, Y0
 	VMOVUPS    Y8, (CX)
@@ -4373,7 +4543,7 @@ loopdl:
 	ADDQ       $0x00000020, AX
 	ADDQ       $0x00000200, CX
 	SUBQ       $0x08, DX
-	JG         loopdl
+	JG         loopdn
 	VZEROUPPER
 	RET
 
@@ -4384,7 +4554,7 @@ TEXT ·foldStereoAVX2(SB), NOSPLIT, $0-16
 	MOVQ block+8(FP), CX
 	MOVQ $0x00000020, DX
 
-loopdm:
+loopdo:
 	VMOVUPS    (CX), Y0
 	VADDPS     32(CX), Y0, Y0
 	VMOVUPS    64(CX), Y1
@@ -4424,7 +4594,7 @@ loopdm:
 	ADDQ       $0x00000020, AX
 	ADDQ       $0x00000200, CX
 	SUBQ       $0x08, DX
-	JG         loopdm
+	JG         loopdo
 	VZEROUPPER
 	RET
 
@@ -4438,13 +4608,13 @@ TEXT ·smoothAVX2(SB), NOSPLIT, $0-16
 	VMOVUPS 64(CX), Y2
 	MOVQ    $0x00000020, DX
 
-loopdn:
+loopdp:
 	VMULPS      (AX), Y1, Y3
 	VFMADD213PS Y3, Y0, Y2
 	VMOVUPS     Y2, (AX)
 	ADDQ        $0x00000020, AX
 	SUBQ        $0x01, DX
-	JG          loopdn
+	JG          loopdp
 	VMOVUPS     Y2, 64(CX)
 	VZEROUPPER
 	RET

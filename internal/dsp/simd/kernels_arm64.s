@@ -667,6 +667,121 @@ TEXT ·panNEON(SB), NOSPLIT, $0-40
 	FMOVQ F4, 112(R3)
 	RET
 
+TEXT ·blendNEON(SB), NOSPLIT, $0-32
+	MOVD rows+0(FP), R0
+	MOVD others+8(FP), R1
+	MOVD line+16(FP), R2
+	MOVD ramp+24(FP), R3
+	FMOVS 0(R2), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS 4(R2), F1
+	VDUP V1.S[0], V1.S4
+	FMOVQ 0(R3), F3
+	VMOV V0.B16, V2.B16
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	FMOVQ 0(R0), F3
+	FMOVQ 0(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 0(R0)
+	FMOVQ 128(R0), F3
+	FMOVQ 128(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 128(R0)
+	FMOVQ 16(R3), F3
+	VMOV V0.B16, V2.B16
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	FMOVQ 16(R0), F3
+	FMOVQ 16(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 16(R0)
+	FMOVQ 144(R0), F3
+	FMOVQ 144(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 144(R0)
+	FMOVQ 32(R3), F3
+	VMOV V0.B16, V2.B16
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	FMOVQ 32(R0), F3
+	FMOVQ 32(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 32(R0)
+	FMOVQ 160(R0), F3
+	FMOVQ 160(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 160(R0)
+	FMOVQ 48(R3), F3
+	VMOV V0.B16, V2.B16
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	FMOVQ 48(R0), F3
+	FMOVQ 48(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 48(R0)
+	FMOVQ 176(R0), F3
+	FMOVQ 176(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 176(R0)
+	FMOVQ 64(R3), F3
+	VMOV V0.B16, V2.B16
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	FMOVQ 64(R0), F3
+	FMOVQ 64(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 64(R0)
+	FMOVQ 192(R0), F3
+	FMOVQ 192(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 192(R0)
+	FMOVQ 80(R3), F3
+	VMOV V0.B16, V2.B16
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	FMOVQ 80(R0), F3
+	FMOVQ 80(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 80(R0)
+	FMOVQ 208(R0), F3
+	FMOVQ 208(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 208(R0)
+	FMOVQ 96(R3), F3
+	VMOV V0.B16, V2.B16
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	FMOVQ 96(R0), F3
+	FMOVQ 96(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 96(R0)
+	FMOVQ 224(R0), F3
+	FMOVQ 224(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 224(R0)
+	FMOVQ 112(R3), F3
+	VMOV V0.B16, V2.B16
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	FMOVQ 112(R0), F3
+	FMOVQ 112(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 112(R0)
+	FMOVQ 240(R0), F3
+	FMOVQ 240(R1), F4
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ F3, 240(R0)
+	RET
+
 TEXT ·ringNEON(SB), NOSPLIT, $0-24
 	MOVD group+0(FP), R0
 	MOVD sides+8(FP), R1
@@ -1302,6 +1417,66 @@ loop16:
 	BGT loop16
 	RET
 
+TEXT ·dotNEON(SB), NOSPLIT, $0-32
+	MOVD sum+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD count+24(FP), R3
+	FMOVQ 0(R0), F0
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R0), F2
+	FMOVQ 48(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 80(R0), F5
+	FMOVQ 96(R0), F6
+	FMOVQ 112(R0), F7
+loop17:
+	FMOVQ 0(R1), F8
+	FMOVQ 64(R1), F9
+	FMOVQ 0(R2), F10
+	FMOVQ 64(R2), F11
+	WORD $0x4e2acd00 // fmla v0.4s, v8.4s, v10.4s
+	WORD $0x4e2bcd04 // fmla v4.4s, v8.4s, v11.4s
+	WORD $0x4eabcd20 // fmls v0.4s, v9.4s, v11.4s
+	WORD $0x4e2acd24 // fmla v4.4s, v9.4s, v10.4s
+	FMOVQ 16(R1), F8
+	FMOVQ 80(R1), F9
+	FMOVQ 16(R2), F10
+	FMOVQ 80(R2), F11
+	WORD $0x4e2acd01 // fmla v1.4s, v8.4s, v10.4s
+	WORD $0x4e2bcd05 // fmla v5.4s, v8.4s, v11.4s
+	WORD $0x4eabcd21 // fmls v1.4s, v9.4s, v11.4s
+	WORD $0x4e2acd25 // fmla v5.4s, v9.4s, v10.4s
+	FMOVQ 32(R1), F8
+	FMOVQ 96(R1), F9
+	FMOVQ 32(R2), F10
+	FMOVQ 96(R2), F11
+	WORD $0x4e2acd02 // fmla v2.4s, v8.4s, v10.4s
+	WORD $0x4e2bcd06 // fmla v6.4s, v8.4s, v11.4s
+	WORD $0x4eabcd22 // fmls v2.4s, v9.4s, v11.4s
+	WORD $0x4e2acd26 // fmla v6.4s, v9.4s, v10.4s
+	FMOVQ 48(R1), F8
+	FMOVQ 112(R1), F9
+	FMOVQ 48(R2), F10
+	FMOVQ 112(R2), F11
+	WORD $0x4e2acd03 // fmla v3.4s, v8.4s, v10.4s
+	WORD $0x4e2bcd07 // fmla v7.4s, v8.4s, v11.4s
+	WORD $0x4eabcd23 // fmls v3.4s, v9.4s, v11.4s
+	WORD $0x4e2acd27 // fmla v7.4s, v9.4s, v10.4s
+	ADD $128, R1, R1
+	ADD $128, R2, R2
+	SUBS $1, R3
+	BGT loop17
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	FMOVQ F4, 64(R0)
+	FMOVQ F5, 80(R0)
+	FMOVQ F6, 96(R0)
+	FMOVQ F7, 112(R0)
+	RET
+
 TEXT ·rowProductNEON(SB), NOSPLIT, $0-32
 	MOVD p+0(FP), R0
 	MOVD out+8(FP), R1
@@ -1318,7 +1493,7 @@ TEXT ·rowProductNEON(SB), NOSPLIT, $0-32
 	FMOVQ 80(R1), F5
 	FMOVQ 96(R1), F6
 	FMOVQ 112(R1), F7
-loop17:
+loop18:
 	FMOVS 0(R2), F8
 	VDUP V8.S[0], V8.S4
 	FMOVQ 0(R3), F9
@@ -1340,7 +1515,7 @@ loop17:
 	ADD R5<<2, R2, R2
 	ADD R6<<2, R3, R3
 	SUBS $1, R4
-	BGT loop17
+	BGT loop18
 	FMOVQ F0, 0(R1)
 	FMOVQ F1, 16(R1)
 	FMOVQ F2, 32(R1)
@@ -1356,7 +1531,7 @@ TEXT ·hadamardNEON(SB), NOSPLIT, $0-24
 	MOVD stride+8(FP), R1
 	MOVD rows+16(FP), R2
 	MOVD $128, R3
-loop18:
+loop19:
 	FMOVQ 0(R2), F0
 	FMOVQ 128(R2), F1
 	FMOVQ 256(R2), F2
@@ -1473,7 +1648,7 @@ loop18:
 	ADD $16, R0, R0
 	ADD $16, R2, R2
 	SUBS $16, R3
-	BGT loop18
+	BGT loop19
 	RET
 
 TEXT ·swapFloatMode(SB), NOSPLIT, $0-12

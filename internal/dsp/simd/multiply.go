@@ -1,5 +1,7 @@
 package simd
 
+import "unsafe"
+
 // Complex is a complex number in each lane.
 type Complex struct{ Re, Im Vec }
 
@@ -17,5 +19,18 @@ func multiplyGo(out, a, b []Complex) {
 			to.Re[i] += x.Re[i]*y.Re[i] - x.Im[i]*y.Im[i]
 			to.Im[i] += x.Re[i]*y.Im[i] + x.Im[i]*y.Re[i]
 		}
+	}
+}
+
+// Dot adds all the products of a and b to one sum.
+func Dot(sum *Complex, a, b []Complex) {
+	if len(a) > 0 {
+		dot(sum, a, b[:len(a)])
+	}
+}
+
+func dotGo(sum *Complex, a, b []Complex) {
+	for t := range a {
+		multiplyGo(unsafe.Slice(sum, 1), a[t:], b[t:])
 	}
 }

@@ -27,3 +27,14 @@ func panGo(p *Panning, left, right *Row) {
 		}
 	}
 }
+
+// Blend moves two rows towards two others, by a share that goes in a line over the block.
+func Blend(rows, others *[2]Row, from, to float32) { blend(rows, others, &[2]float32{from, to - from}) }
+
+func blendGo(rows, others *[2]Row, line *[2]float32) {
+	for side := range rows {
+		for t, x := range &rows[side] {
+			rows[side][t] += (line[0] + ramp[t]*line[1]) * (others[side][t] - x)
+		}
+	}
+}

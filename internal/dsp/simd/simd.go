@@ -51,9 +51,9 @@ func Make[T any](n int) []T {
 // New is Make for one value.
 func New[T any]() *T { return &Make[T](1)[0] }
 
-// Vecs views rows as vectors.
-func Vecs(rows []Row) []Vec {
-	return unsafe.Slice((*Vec)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*Frames/Lanes)
+// Vecs views rows or numbers as vectors.
+func Vecs[T Row | float32](s []T) []Vec {
+	return unsafe.Slice((*Vec)(unsafe.Pointer(unsafe.SliceData(s))), len(Floats(s))/Lanes)
 }
 
 // Scale multiplies numbers in place.

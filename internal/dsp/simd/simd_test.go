@@ -93,12 +93,13 @@ func TestMixingAgreesWithGo(t *testing.T) {
 	})
 }
 
-func TestMultiplyAgreesWithGo(t *testing.T) {
+func TestMultiplyAndDotAgreeWithGo(t *testing.T) {
 	agree(t, func(rng *rand.Rand) []float32 {
 		n := 1 + rng.IntN(5)
 		all := make([]Complex, 3*n)
 		fill(rng, Floats(all), 1)
 		Multiply(all[n:2*n], all[:n], all[2*n:])
+		Dot(&all[n], all[:n], all[2*n:])
 		return Floats(all)
 	})
 }
@@ -172,7 +173,7 @@ func TestInterpolateAgreesWithGo(t *testing.T) {
 	})
 }
 
-func TestPanAgreesWithGo(t *testing.T) {
+func TestPanAndBlendAgreeWithGo(t *testing.T) {
 	agree(t, func(rng *rand.Rand) []float32 {
 		rows := make([]Row, 8)
 		fill(rng, Floats(rows), 1)
@@ -182,6 +183,7 @@ func TestPanAgreesWithGo(t *testing.T) {
 			fill(rng, p.To[i][:], 1)
 		}
 		Pan(&p, &rows[0], &rows[1])
+		Blend((*[2]Row)(rows[2:]), (*[2]Row)(rows[5:]), rng.Float32(), rng.Float32())
 		return Floats(rows)
 	})
 }

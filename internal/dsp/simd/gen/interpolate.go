@@ -86,28 +86,3 @@ func (s isa) interpolate() {
 	Label("long")
 	block(true)
 }
-
-func (s isa) pan() {
-	const to, outs = 24, 48 // byte offsets in a simd.Panning
-	TEXT("pan"+s.name, NOSPLIT, "func(p, left, right, ramp *byte)")
-	r, p, ramp := &registers{isa: s}, pointer("p", 0), pointer("ramp", 0)
-	sides, froms, changes, gain, sum := []Mem{pointer("left", 0), pointer("right", 0)}, r.many(2), r.many(2), r.one(), r.one()
-	for i := range 3 {
-		out := Mem{Base: fetch(p.Offset(outs + 8*i))}
-		for j := range sides {
-			VBROADCASTSS(p.Offset(8*i+4*j), froms[j])
-			VBROADCASTSS(p.Offset(to+8*i+4*j), changes[j])
-			VSUBPS(froms[j], changes[j], changes[j])
-		}
-		for part := 0; part < 4*frames; part += s.bytes {
-			VMOVUPS(out.Offset(part), sum)
-			for j, side := range sides {
-				VMOVUPS(ramp.Offset(part), gain)
-				VFMADD213PS(froms[j], changes[j], gain)
-				VFMADD231PS(side.Offset(part), gain, sum)
-			}
-			VMOVUPS(sum, out.Offset(part))
-		}
-	}
-	leave()
-}

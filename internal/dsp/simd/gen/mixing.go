@@ -120,3 +120,36 @@ func (s isa) multiply() {
 	})
 	leave()
 }
+
+// dot keeps each of the four real products in a sum of its own, so that none waits for another.
+func (s isa) dot() {
+	TEXT("dot"+s.name, NOSPLIT, "func(sum, a, b *byte, count int)")
+	out, a, b, r := pointer("sum", 0), pointer("a", 0), pointer("b", 0), &registers{isa: s}
+	sums, x, y := r.many(4*vec/s.bytes), r.many(2), r.many(2)
+	for _, sum := range sums {
+		VXORPS(sum, sum, sum)
+	}
+	repeat(argument("count"), 1, func() {
+		for part := range vec / s.bytes {
+			for i := range 2 {
+				VMOVUPS(a.Offset(i*vec+part*s.bytes), x[i])
+				VMOVUPS(b.Offset(i*vec+part*s.bytes), y[i])
+			}
+			for i, sum := range sums[4*part:][:4] {
+				VFMADD231PS(x[i/2], y[i%2], sum)
+			}
+		}
+		advance(a, 2*vec)
+		advance(b, 2*vec)
+	})
+	for part := range vec / s.bytes {
+		own := sums[4*part:]
+		VSUBPS(own[3], own[0], x[0])
+		VADDPS(own[2], own[1], x[1])
+		for i := range x {
+			VADDPS(out.Offset(i*vec+part*s.bytes), x[i], x[i])
+			VMOVUPS(x[i], out.Offset(i*vec+part*s.bytes))
+		}
+	}
+	leave()
+}

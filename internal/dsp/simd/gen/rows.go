@@ -96,3 +96,47 @@ func (s isa) hadamard() {
 	})
 	leave()
 }
+
+func (s isa) pan() {
+	const to, outs = 24, 48 // byte offsets in a simd.Panning
+	TEXT("pan"+s.name, NOSPLIT, "func(p, left, right, ramp *byte)")
+	r, p, ramp := &registers{isa: s}, pointer("p", 0), pointer("ramp", 0)
+	sides, froms, changes, gain, sum := []Mem{pointer("left", 0), pointer("right", 0)}, r.many(2), r.many(2), r.one(), r.one()
+	for i := range 3 {
+		out := Mem{Base: fetch(p.Offset(outs + 8*i))}
+		for j := range sides {
+			VBROADCASTSS(p.Offset(8*i+4*j), froms[j])
+			VBROADCASTSS(p.Offset(to+8*i+4*j), changes[j])
+			VSUBPS(froms[j], changes[j], changes[j])
+		}
+		for part := 0; part < 4*frames; part += s.bytes {
+			VMOVUPS(out.Offset(part), sum)
+			for j, side := range sides {
+				VMOVUPS(ramp.Offset(part), gain)
+				VFMADD213PS(froms[j], changes[j], gain)
+				VFMADD231PS(side.Offset(part), gain, sum)
+			}
+			VMOVUPS(sum, out.Offset(part))
+		}
+	}
+	leave()
+}
+
+func (s isa) blend() {
+	TEXT("blend"+s.name, NOSPLIT, "func(rows, others, line, ramp *byte)")
+	r, rows, others, line, ramp := &registers{isa: s}, pointer("rows", 0), pointer("others", 0), pointer("line", 0), pointer("ramp", 0)
+	from, change, share, x, gap := r.one(), r.one(), r.one(), r.one(), r.one()
+	VBROADCASTSS(line, from)
+	VBROADCASTSS(line.Offset(4), change)
+	for part := 0; part < row; part += s.bytes {
+		VMOVUPS(ramp.Offset(part), share)
+		VFMADD213PS(from, change, share)
+		for at := part; at < 2*row; at += row {
+			VMOVUPS(rows.Offset(at), x)
+			VSUBPS(others.Offset(at), x, gap)
+			VFNMADD231PS(gap, share, x)
+			VMOVUPS(x, rows.Offset(at))
+		}
+	}
+	leave()
+}

@@ -116,3 +116,30 @@ func multiplyComplex() {
 		})
 	})
 }
+
+func dot() {
+	const sum, a, b, count general = 0, 1, 2, 3
+	const re, im, aRe, aIm, bRe, bIm vector = 0, 4, 8, 9, 10, 11
+	kernel("dot", "sum a b count", func() {
+		for v := range aRe {
+			load(v, sum, int(v)*quad)
+		}
+		repeat(count, 1, func() {
+			for q := range vector(4) {
+				for i, from := range []general{a, b} {
+					load(aRe+vector(2*i), from, int(q)*quad)
+					load(aIm+vector(2*i), from, vec+int(q)*quad)
+				}
+				addProduct(re+q, aRe, bRe)
+				addProduct(im+q, aRe, bIm)
+				takeProduct(re+q, aIm, bIm)
+				addProduct(im+q, aIm, bRe)
+			}
+			advance(a, 2*vec)
+			advance(b, 2*vec)
+		})
+		for v := range aRe {
+			store(v, sum, int(v)*quad)
+		}
+	})
+}

@@ -55,3 +55,24 @@ func hadamard() {
 		})
 	})
 }
+
+func blend() {
+	const rows, others, line, ramp general = 0, 1, 2, 3
+	const from, change, share, x, gap vector = 0, 1, 2, 3, 4
+	kernel("blend", "rows others line ramp", func() {
+		spread(from, line, 0)
+		spread(change, line, 4)
+		for part := 0; part < row; part += quad {
+			load(x, ramp, part)
+			copyTo(share, from)
+			addProduct(share, change, x)
+			for at := part; at < 2*row; at += row {
+				load(x, rows, at)
+				load(gap, others, at)
+				subtract(gap, gap, x)
+				addProduct(x, share, gap)
+				store(x, rows, at)
+			}
+		}
+	})
+}
