@@ -114,6 +114,9 @@ func (f *soundFont) addZone(outer, z zone) {
 		}
 		r.Keys, r.Values[opcode.GroupTune].Base = opcode.Range{Low: note, High: note}, (key-note)*r.Values[opcode.PitchTrack].Base
 		g.envelopes(&r, key)
+		if len(f.Regions) == cap(f.Regions) { // regions are large, and append would copy them far more often
+			f.Regions = slices.Grow(f.Regions, 2*len(f.Regions))
+		}
 		f.Regions = append(f.Regions, r)
 	}
 }

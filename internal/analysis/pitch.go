@@ -103,14 +103,24 @@ func (s Sound) peaksOver(old []float64) (peaks []peak) {
 		if power[k] <= floor || power[k] < power[k-1] || power[k] < floats.Max(power[max(k-near, 0):min(k+near, len(power))]) {
 			continue
 		}
-		around := slices.Sorted(slices.Values(spectrum.Power[max(k-surroundings*near, 0):min(k+surroundings*near, len(power))]))
-		if hz := float64(k) * spectrum.BinHz; power[k] > prominence*around[len(around)/2] {
+		around := spectrum.Power[max(k-surroundings*near, 0):min(k+surroundings*near, len(power))]
+		if hz := float64(k) * spectrum.BinHz; overMedian(power[k]/prominence, around) {
 			// The ring of a high string is brief, and would be outweighed by the hum of the case.
 			peaks = append(peaks, peak{spectrum.PeakHz(hz, hz), math.Pow(power[k], weightPower) * math.Sqrt(min(hz, weightTopHz)+weightBaseHz)})
 		}
 	}
 	slices.SortFunc(peaks, func(a, b peak) int { return cmp.Compare(b.weight, a.weight) })
 	return peaks[:min(len(peaks), mostPeaks)]
+}
+
+func overMedian(x float64, values []float64) bool {
+	under := 0
+	for _, value := range values {
+		if value < x {
+			under++
+		}
+	}
+	return under > len(values)/2
 }
 
 // A peak may miss a partial by matchShare of its number, up to widestMatch of the way to the next.

@@ -26,8 +26,12 @@ func (s Sound) Cut(from, to float64) Sound {
 
 // Peak is the largest magnitude, or NaN if any sample is.
 func (s Sound) Peak() (peak float64) {
-	for t, x := range s.Left {
-		peak = max(peak, math.Abs(float64(x)), math.Abs(float64(s.Right[t])))
+	for _, side := range [2][]float32{s.Left, s.Right} {
+		for _, x := range side {
+			if size := math.Abs(float64(x)); !(size <= peak) {
+				peak = max(peak, size)
+			}
+		}
 	}
 	return peak
 }

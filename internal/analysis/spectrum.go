@@ -34,7 +34,7 @@ func window(frames int, lean float64) []float64 {
 	}
 	w := make([]float64, frames)
 	for t := range w {
-		c := math.Cos(2 * math.Pi * math.Pow((float64(t)+0.5)/float64(frames), lean))
+		c := math.Cos(2 * math.Pi * math.Exp(lean*math.Log((float64(t)+0.5)/float64(frames))))
 		w[t] = 0.34 - 0.5*c + 0.16*c*c
 	}
 	floats.Scale(1/floats.Norm(w, 2), w)

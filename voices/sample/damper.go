@@ -28,7 +28,7 @@ const (
 type felt struct {
 	low, high    float64
 	perDB        float64
-	tiltPole     float32
+	lowpass      *simd.Recursion // what lies under tiltPartial
 	swingPerMMPS float64
 }
 
@@ -36,9 +36,11 @@ func newFelt(key int, rate float64) felt {
 	plan, hz := stringing.Plan(key), piano.Hz(float64(key+engine.LowestNote))
 	from, to := math.Sin(math.Pi*plan.DamperFrom), math.Sin(math.Pi*plan.DamperTo)
 	high := 4 * stringing.DamperSoftness(hz) * hz * simd.Frames / rate
+	pole, lowpass := float32(-math.Expm1(-dsp.Omega(tiltPartial*hz, rate))), simd.New[simd.Recursion]()
+	lowpass.Set(&simd.StateSpace{Out: [3]float32{1 - pole, 0, pole}, Next: [2][3]float32{{1 - pole, 0, pole}}})
 	return felt{
 		low: high * (from*from + to*to), high: high, perDB: dsp.NepersPerDB * simd.Frames / rate,
-		tiltPole: float32(-math.Expm1(-dsp.Omega(tiltPartial*hz, rate))), swingPerMMPS: swingSeconds * action.Reach(key),
+		lowpass: lowpass, swingPerMMPS: swingSeconds * action.Reach(key),
 	}
 }
 
@@ -46,7 +48,7 @@ func newFelt(key int, rate float64) felt {
 type damping struct {
 	swingMM    float64 // at the sample's peak
 	gain, tilt float64
-	lows       [2]float32
+	lows       [2]simd.Quad
 }
 
 // follow takes one block's collisions. Level is the sample's, against its peak.
@@ -64,13 +66,8 @@ func (d *damping) follow(f *felt, damper *engine.Damper, level float64) {
 	d.gain /= 1 + loss
 }
 
-// apply turns down the upper partials, from the tilt that they had a block ago.
-func (d *damping) apply(rows *[2]simd.Row, pole float32, before float64) {
-	left, right, tilt, step := d.lows[0], d.lows[1], float32(before), float32(d.tilt-before)/simd.Frames
-	for t := range simd.Frames {
-		l, r := rows[0][t], rows[1][t]
-		left, right, tilt = left+pole*(l-left), right+pole*(r-right), tilt+step
-		rows[0][t], rows[1][t] = left+tilt*(l-left), right+tilt*(r-right)
-	}
-	d.lows = [2]float32{left, right}
+// apply turns down the upper partials, from the tilt that they had a block ago. It spoils the rows that it is given to work in.
+func (d *damping) apply(rows, lows *[2]simd.Row, f *felt, before float64) {
+	simd.Recur(lows, rows, f.lowpass, &d.lows)
+	simd.Blend(rows, lows, float32(1-before), float32(1-d.tilt))
 }

@@ -2,6 +2,7 @@ package sample
 
 import (
 	"math"
+	"slices"
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
@@ -11,6 +12,9 @@ import (
 
 // mostMakeUpDB is as much as a region gets back of what its two sides cancel. Its other keys may cancel less.
 const mostMakeUpDB = 6
+
+// What a recorded piano would ring above faintForceHz lies some 40 dB under its own sound there.
+const faintForceHz = 3450
 
 // setDrive lets each region push the bridge as hard as it sounds. The force is the sum of left and
 // right, in which two microphones partly cancel.
@@ -24,7 +28,8 @@ func (v *voice) setDrive(preset *configs.Preset, host engine.Host) {
 	var kept [engine.Keys]float64 // the share of each key's power that reaches the bridge
 	var blowDB [engine.Keys]float64
 	blows := newBlows(&v.info.Tunings, v.undamped, preset.Samples.GainDB)
-	v.tryKeys(func(key int, sound analysis.Sound, forcePower float64) {
+	tried := v.standIns()
+	v.tryKeys(slices.Compact(slices.Clone(tried[:])), func(key int, sound analysis.Sound, forcePower float64) {
 		power := 0.0
 		for t, left := range sound.Left {
 			power += float64(left*left + sound.Right[t]*sound.Right[t])
@@ -34,11 +39,10 @@ func (v *voice) setDrive(preset *configs.Preset, host engine.Host) {
 			blowDB[key] = blows.fit(key, sound)
 		}
 	})
-	v.info.BlowDB = blowDB
 	var sums, counts [engine.Regions]float64
-	for key, share := range kept {
-		if share > 0 {
-			sums[engine.Region(key)] += share
+	for key, other := range tried {
+		if v.info.BlowDB[key] = blowDB[other]; kept[other] > 0 {
+			sums[engine.Region(key)] += kept[other]
 			counts[engine.Region(key)]++
 		}
 	}

@@ -27,17 +27,32 @@ const (
 // filter is a state-variable filter, which stays quiet while it is swept. Its output mixes the
 // input, the band and the low end.
 type filter struct {
-	on                 bool
-	passes             int // each of two poles
-	a1, a2, a3         float32
-	through, band, low float32
-	states             [3][4]float32
+	on     bool
+	passes int // each of two poles
+	shape  shape
+	steps  simd.Recursion
+	states [3][2]simd.Quad
 }
 
-func (f *filter) tune(hz, damping, rate float64) {
+// shape is a filter's damping and its prewarped cutoff, and how much its output has of the input, the band and the low end.
+type shape struct {
+	g, damping float64
+	mix        [3]float64
+}
+
+func (f *filter) tune(hz, damping float64, mix [3]float64, rate float64) {
 	g := math.Tan(math.Pi * dsp.Clamp(hz, lowestHz, highestShare*rate) / rate)
+	if f.on = true; f.shape == (shape{g, damping, mix}) {
+		return
+	}
+	f.shape = shape{g, damping, mix}
 	a1 := 1 / (1 + g*(g+damping))
-	f.on, f.passes, f.a1, f.a2, f.a3 = true, 1, float32(a1), float32(g*a1), float32(g*g*a1)
+	a2, a3, through, band, low := g*a1, g*g*a1, mix[0], mix[1], mix[2]
+	gap := band*a2 + low*a3 // the share of the input's distance from the second state
+	f.steps.Set(&simd.StateSpace{
+		Out:  [3]float32{float32(band*a1 + low*a2), float32(low - gap), float32(through + gap)},
+		Next: [2][3]float32{{float32(2*a1 - 1), float32(-2 * a2), float32(2 * a2)}, {float32(2 * a2), float32(1 - 2*a3), float32(2 * a3)}},
+	})
 }
 
 // set takes an SFZ filter type, such as lpf_2p.
@@ -49,22 +64,21 @@ func (f *filter) set(kind string, hz, resonanceDB, rate float64) {
 	if poles == 1 { // two poles in one place, and a zero on one of them
 		k = 2
 	}
-	f.tune(hz, k, rate)
 	f.passes = (poles + 1) / 2
-	mix := [3]float32{0, 0, 1}
+	mix := [3]float64{0, 0, 1}
 	switch {
 	case kind[0] == 'l' && poles == 1:
-		mix = [3]float32{0, 1, 1}
+		mix = [3]float64{0, 1, 1}
 	case kind[0] == 'h' && poles == 1:
-		mix = [3]float32{1, -1, -1}
+		mix = [3]float64{1, -1, -1}
 	case kind[0] == 'h':
-		mix = [3]float32{1, float32(-k), -1}
+		mix = [3]float64{1, -k, -1}
 	case kind[:2] == "bp":
-		mix = [3]float32{0, float32(k), 0}
+		mix = [3]float64{0, k, 0}
 	case kind[:2] == "br":
-		mix = [3]float32{1, float32(-k), 0}
+		mix = [3]float64{1, -k, 0}
 	}
-	f.through, f.band, f.low = mix[0], mix[1], mix[2]
+	f.tune(hz, k, mix, rate)
 }
 
 func (f *filter) setBell(hz, octaves, db, rate float64) {
@@ -73,25 +87,13 @@ func (f *filter) setBell(hz, octaves, db, rate float64) {
 	}
 	half := dsp.Gain(dsp.Clamp(db, deepestBellDB, highestBellDB) / 2)
 	k := 2 * math.Sinh(math.Ln2/2*dsp.Clamp(octaves, narrowestOctaves, widestOctaves)) / half
-	f.tune(hz, k, rate)
-	f.through, f.band, f.low = 1, float32(k*(half*half-1)), 0
+	f.passes = 1
+	f.tune(hz, k, [3]float64{1, k * (half*half - 1), 0}, rate)
 }
 
 func (f *filter) run(rows *[2]simd.Row) {
-	// The usual form's sums are multiplied out, so that each state waits for less.
-	a2, a3, keep := 2*f.a2, 2*f.a3, 2*f.a1-1
-	fromFirst, fromGap, fromSecond, through := f.band*f.a1+f.low*f.a2, f.band*f.a2+f.low*f.a3, f.low, f.through
-	left, right := &rows[0], &rows[1]
 	for pass := range f.passes {
-		state := &f.states[pass]
-		l1, l2, r1, r2 := state[0], state[1], state[2], state[3]
-		for t := range simd.Frames {
-			l, r := left[t], right[t]
-			gapL, gapR := l-l2, r-r2
-			left[t], right[t] = through*l+fromSecond*l2+fromFirst*l1+fromGap*gapL, through*r+fromSecond*r2+fromFirst*r1+fromGap*gapR
-			l1, l2, r1, r2 = keep*l1+a2*gapL, l2+a2*l1+a3*gapL, keep*r1+a2*gapR, r2+a2*r1+a3*gapR
-		}
-		*state = [4]float32{l1, l2, r1, r2}
+		simd.Recur(rows, rows, &f.steps, &f.states[pass])
 	}
 }
 

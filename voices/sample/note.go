@@ -191,7 +191,7 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 		n.damp(v, gesture)
 	}
 	if n.damping.tilt < 1 {
-		n.damping.apply(v.rows, v.keys[n.key].felt.tiltPole, tilt)
+		n.damping.apply(v.rows, v.lows, &v.keys[n.key].felt, tilt)
 	}
 	if n.fade *= n.fadeKeep; n.tape.looping && seconds > endlessSeconds {
 		n.fade *= 1 - endlessNepers*simd.Frames*v.frameSeconds

@@ -19,6 +19,8 @@ const (
 	// probeRate carries all that rings in sympathy, and keeps the work the same at every rate.
 	probeRate   = 32000
 	probeBlocks = probeSeconds * probeRate / simd.Frames
+	// One key stands for up to mostAlike.
+	mostAlike = 5
 	// A probe has room for the layers of one strike, and for the sound that a few keys share.
 	probeNotes, probeBytes = 32, 4 << 20
 )
@@ -31,9 +33,24 @@ type probe struct {
 	sound analysis.Sound
 }
 
-// tryKeys hands each key's sound, and the power of its force on the bridge, to hear. That is called
+// standIns gives for each key the one that is tried in its place: the middle of a few neighbours that play the same samples.
+func (v *voice) standIns() (tried [engine.Keys]int) {
+	for first, end := 0, 0; first < engine.Keys; first = end {
+		for end < min(first+mostAlike, engine.Keys) && slices.EqualFunc(v.keys[end].zones, v.keys[first].zones, sameSample) {
+			end++
+		}
+		for key := first; key < end; key++ {
+			tried[key] = (first + end - 1) / 2
+		}
+	}
+	return tried
+}
+
+func sameSample(a, b *zone) bool { return a.Sample == b.Sample }
+
+// tryKeys hands the sound of each of some keys, and the power of its force on the bridge, to hear. That is called
 // from several goroutines, and may neither keep the sound nor change the voice.
-func (v *voice) tryKeys(hear func(key int, sound analysis.Sound, forcePower float64)) {
+func (v *voice) tryKeys(keys []int, hear func(key int, sound analysis.Sound, forcePower float64)) {
 	var group sync.WaitGroup
 	probes := min(runtime.NumCPU(), engine.Regions)
 	for i := range probes {
@@ -44,7 +61,7 @@ func (v *voice) tryKeys(hear func(key int, sound analysis.Sound, forcePower floa
 				notes[i] = newNote()
 			}
 			defer store.Close()
-			for key := i * engine.Keys / probes; key < (i+1)*engine.Keys/probes; key++ {
+			for _, key := range keys[i*len(keys)/probes : (i+1)*len(keys)/probes] {
 				p.reset(key, store, notes)
 				forcePower := p.strike(key)
 				hear(key, p.sound, forcePower)
@@ -59,7 +76,7 @@ func (p *probe) reset(key int, store *samples.Store, notes []*note) {
 	p.voice = *p.of
 	p.rate, p.frameSeconds, p.masking = probeRate, 1.0/probeRate, dsp.NewMasking(probeRate)
 	p.store, p.notes, p.random, p.triggered = store, notes, rand.New(rand.NewPCG(1, 1)), nil
-	p.rows, p.force = simd.New[[2]simd.Row](), simd.New[[engine.Regions]simd.Row]()
+	p.rows, p.lows, p.force = simd.New[[2]simd.Row](), simd.New[[2]simd.Row](), simd.New[[engine.Regions]simd.Row]()
 	zones := slices.Clone(p.keys[key].zones)
 	for i, z := range zones {
 		own := *z

@@ -32,7 +32,7 @@ type key struct {
 	cents float64
 	felt  felt
 
-	down, owed     bool // owed: its release has not sounded
+	down           bool
 	velocity, bent float64
 	struckAt       int64
 }
@@ -50,19 +50,20 @@ type voice struct {
 	store     *samples.Store
 	sincs     sincs
 	keys      [engine.Keys]key
-	triggered []*zone // by a controller
+	owed      [engine.Keys]bool // its release has not sounded
+	triggered []*zone           // by a controller
 	controls  controls
 	switches  switches
 	random    *rand.Rand
 
-	notes  []*note // those that sound come first
-	active int
-	serial int
-	frame  int64
-	faded  simd.Panning
-	rows   *[2]simd.Row
-	force  *[engine.Regions]simd.Row
-	drive  [engine.Regions]float32 // how hard each region's sound pushes the bridge
+	notes      []*note // those that sound come first
+	active     int
+	serial     int
+	frame      int64
+	faded      simd.Panning
+	rows, lows *[2]simd.Row
+	force      *[engine.Regions]simd.Row
+	drive      [engine.Regions]float32 // how hard each region's sound pushes the bridge
 }
 
 // New loads the library that the preset names.
@@ -86,7 +87,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		gain: dsp.Gain(p.GainDB - samples.HeadroomDB), theirs: p.Pedal == "library", polyphony: p.Polyphony,
 		undamped: preset.Engine.Damper.HighestNote - engine.LowestNote + 1, library: library,
 		store: samples.NewStore(p.MemoryMB<<20, host.Offline, host.Tell), random: rand.New(rand.NewPCG(1, 1)),
-		rows: simd.New[[2]simd.Row](), force: simd.New[[engine.Regions]simd.Row](), sincs: newSincs(),
+		rows: simd.New[[2]simd.Row](), lows: simd.New[[2]simd.Row](), force: simd.New[[engine.Regions]simd.Row](), sincs: newSincs(),
 	}
 	for _, control := range p.Controls {
 		library.Controls[int(control[0])] = control[1]
@@ -102,7 +103,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		return nil, fmt.Errorf("%s: %w", p.Path, err)
 	}
 	v.findSwitches()
-	v.info.Radiated, v.info.Retunes, v.info.Fades = true, true, true
+	v.info.Radiated, v.info.Retunes, v.info.Fades, v.info.ForceHz = true, true, true, faintForceHz
 	v.info.Tunings, v.info.Unmapped = v.tunings(), preset.Piano.Tuning.Unmapped()
 	if preset.Piano.Tuning.KBM != "" {
 		v.tuneExactly(&preset.Piano.Tuning)
@@ -203,8 +204,8 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 			continue
 		}
 		row, drive := &v.force[region], v.drive[region]
-		for t, x := range row {
-			bus.Force[t][region] = drive * x
+		for t := range row {
+			bus.Force[t][region] = drive * row[t]
 		}
 		*row = simd.Row{}
 	}
@@ -223,14 +224,11 @@ func (v *voice) keep(faders *engine.Faders) {
 		}
 	}
 	for key, keep := range &faders.Keep {
-		v.keys[key].owed = v.keys[key].owed && keep > 0
+		v.owed[key] = v.owed[key] && keep > 0
 	}
 }
 
 func (v *voice) Clear() {
-	v.active = 0
+	v.active, v.owed = 0, [engine.Keys]bool{}
 	v.masking.Clear()
-	for i := range v.keys {
-		v.keys[i].owed = false
-	}
 }

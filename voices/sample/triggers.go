@@ -46,25 +46,25 @@ func (v *voice) follow(gesture *engine.Gesture) {
 			}
 		}
 		v.muffle(strike, float64(v.frame-k.struckAt)/v.rate)
-		k.down, k.owed, k.velocity, k.bent, k.struckAt = true, true, strike.Velocity, strike.Cents, v.frame
+		k.down, v.owed[strike.Key], k.velocity, k.bent, k.struckAt = true, true, strike.Velocity, strike.Cents, v.frame
 		note := strike.Key + engine.LowestNote
 		v.choose(note)
 		v.controls.pressures[note] = 0
 		v.trigger(k.zones, "attack", kind, event{key: strike.Key, frame: strike.Frame, velocity: strike.Velocity, soft: strike.Soft, cents: strike.Cents})
 		v.controls.values[opcode.PreviousControl] = float64(note)
 	}
-	for i := range v.keys {
-		k := &v.keys[i]
-		if !k.owed || gesture.Down[i] {
+	for i, owed := range &v.owed {
+		if !owed || gesture.Down[i] {
 			continue
 		}
+		k := &v.keys[i]
 		e := event{key: i, velocity: k.velocity, cents: k.bent, heldSeconds: float64(v.frame-k.struckAt) / v.rate}
 		if k.down {
 			k.down = false
 			v.trigger(k.zones, "release_key", "", e)
 		}
 		if gesture.Dampers[i].Lift < landedLift || i >= v.undamped && gesture.Sustain < landedLift {
-			k.owed = false
+			v.owed[i] = false
 			v.trigger(k.zones, "release", "", e)
 		}
 	}
