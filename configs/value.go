@@ -124,6 +124,9 @@ func (p *Param) convertNumber(to, value reflect.Value) error {
 
 // convertList lets one number stand for all of a list of fixed length.
 func (p *Param) convertList(to, value reflect.Value) error {
+	if p.takeNumbers(to, value) {
+		return nil
+	}
 	listed := value.Kind() == reflect.Slice
 	if to.Kind() == reflect.Slice {
 		if !listed || value.Len() > longestList {
@@ -153,6 +156,29 @@ func (p *Param) convertList(to, value reflect.Value) error {
 		}
 	}
 	return nil
+}
+
+// takeNumbers is the quick way for a list of numbers with no fault, of which a modal preset has thousands.
+func (p *Param) takeNumbers(to, value reflect.Value) bool {
+	if to.Type() != reflect.TypeFor[[]float64]() || !value.IsValid() {
+		return false
+	}
+	items, _ := reflect.TypeAssert[[]any](value)
+	numbers := make([]float64, len(items))
+	for i, item := range items {
+		number, ok := item.(float64)
+		if whole, isWhole := item.(int64); isWhole {
+			number, ok = float64(whole), true
+		}
+		if numbers[i] = number; !ok || !(number >= p.Min && number <= p.Max) {
+			return false
+		}
+	}
+	if len(numbers) == 0 || len(numbers) > longestList {
+		return false
+	}
+	to.Set(reflect.ValueOf(numbers))
+	return true
 }
 
 // formatValue writes a field as TOML.

@@ -3,6 +3,7 @@ package action
 import (
 	"math"
 
+	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano"
 )
@@ -112,7 +113,7 @@ func (d *dampers) travel(out *[piano.Keys]Damper, faders *Faders) (landed float6
 		return 0
 	}
 	d.moving = false
-	lastLift, gapMM := 0.0, 0.0
+	lastLift, gapMM, pressed, grip := 0.0, 0.0, 1.0, float32(d.grip)
 	for key := range d.each {
 		e := &d.each[key]
 		switch step := e.step * e.share; {
@@ -121,22 +122,18 @@ func (d *dampers) travel(out *[piano.Keys]Damper, faders *Faders) (landed float6
 		case e.lift == e.target && !d.stale:
 			continue
 		case e.lift < e.target:
-			e.lift = min(e.lift+step, e.target)
+			e.lift = dsp.Clamp(e.lift+step, 0, e.target)
 		default:
-			if e.lift = max(e.lift-step, e.target); e.byKey && e.lift < landLift {
+			if e.lift = dsp.Clamp(e.lift-step, e.target, 1); e.byKey && e.lift < landLift {
 				landed, e.byKey = landed+e.step*usualFallSeconds/d.blockSeconds*faders.power(key), false
 			}
 		}
 		e.share, d.moving = 1, d.moving || e.lift != e.target
 		if e.lift != lastLift { // the pedal moves most dampers together
 			lastLift, gapMM = e.lift, grazeMM*(math.Exp(e.lift*gapNepers)-1)
+			pressed, grip = max(1-e.lift/feltLift, 0), float32(d.grip*min((1-e.lift)/(1-freeLift), 1))
 		}
-		pressed := max(1-e.lift/feltLift, 0)
-		out[key] = Damper{
-			Lift: float32(e.lift), HeightMM: float32(gapMM * e.reach),
-			FeltDBPerSecond: float32(e.felt * pressed * pressed),
-			Grip:            float32(d.grip * min((1-e.lift)/(1-freeLift), 1)),
-		}
+		out[key] = Damper{Lift: float32(e.lift), HeightMM: float32(gapMM * e.reach), FeltDBPerSecond: float32(e.felt * pressed * pressed), Grip: grip}
 	}
 	d.stale = false
 	return landed

@@ -27,29 +27,28 @@ type white struct {
 const whiteRate = 48000
 
 func (w *white) fill(out []float32) {
-	state := *w // in registers
-	for t := range out {
-		if state.step == 1 {
-			out[t] = state.draw()
-		} else {
-			out[t] = state.next()
+	if w.step != 1 {
+		for t := range out {
+			out[t] = w.next()
 		}
+		return
 	}
-	*w = state
+	random := w.random
+	for t := range out {
+		random = draw(random)
+		out[t] = float32(int32(random))
+	}
+	w.random = random
 }
 
 // draw is a linear congruential generator.
-func (w *white) draw() float32 {
-	w.random = w.random*1664525 + 1013904223
-	return float32(int32(w.random))
-}
+func draw(last uint32) uint32 { return last*1664525 + 1013904223 }
 
 func (w *white) next() (sum float32) {
 	need := w.step
 	for w.left < need {
 		sum, need = sum+w.left*float32(int32(w.random)), need-w.left
-		w.draw()
-		w.left = 1
+		w.random, w.left = draw(w.random), 1
 	}
 	w.left -= need
 	return sum + need*float32(int32(w.random))
@@ -76,18 +75,15 @@ func (b *burst) play(size float32, out []float32) bool {
 		b.clear()
 		return false
 	}
+	b.white.fill(out)
 	size, level, first, second, dc := b.size, b.level, b.first, b.second, b.dc // in registers
 	// Each pole is written so that it waits for only one product and one sum.
 	fall, swell, keep, drive := b.keep, b.swell, 1-b.swell, b.high*b.scale
-	b.white.fill(out)
-	for t := range out {
-		size *= fall
-		level = keep*level + swell*size
-		out[t] *= drive * level
-	}
 	high, keepHigh, low, keepLow := b.high, 1-b.high, b.low, 1-b.low
 	for t, x := range out {
-		first = keepHigh*first + x
+		size *= fall
+		level = keep*level + swell*size
+		first = keepHigh*first + drive*x*level
 		second = keepHigh*second + high*first
 		dc = keepLow*dc + low*second
 		out[t] = second - dc

@@ -13,7 +13,7 @@ import (
 const (
 	// sweepBlocks is how many blocks it takes to bring every key and group up to date.
 	sweepBlocks = 16
-	// quiet is the amplitude under which an undriven resonator sleeps.
+	// quiet is the amplitude under which an undriven resonator sleeps. Its state is twice as large for each halving of its rate.
 	quiet = 3e-6
 	// tailSeconds lets the bands' filters empty after the last resonator sleeps.
 	tailSeconds = 0.02
@@ -163,7 +163,7 @@ func (b *Bank) follow(in *Input, all bool) {
 		}
 	}
 	for i := b.sweep; i < len(b.groups); i += sweepBlocks {
-		if g := b.groups[i]; g.awake && (g.driven == 0 || b.silent) && g.Group.Under(quiet) {
+		if g := b.groups[i]; g.awake && (g.driven == 0 || b.silent) && g.Group.Under(quiet*float32(int(1)<<g.band)) {
 			g.Group.Clear()
 			g.awake, b.stale = false, true
 		}

@@ -52,18 +52,20 @@ type key struct {
 	ticks  int
 }
 
-func (k *key) build(piano *stringing.Piano, index int, c *clock, source *noise.Source) {
+// build takes lists to work in, which one key leaves to the next.
+func (k *key) build(piano *stringing.Piano, index int, c *clock, source *noise.Source, modes *[rates][]rankedMode) {
 	k.index, k.clock, k.noise = index, c, source
 	k.plan, k.own = piano.Voiced(index)
 	tone := borrow(piano, index)
 	k.velocities = tone.velocities
 	v := voicer{piano: piano, index: index, plan: &k.plan, usual: stringing.Plan(index), tuning: k.own}
-	var modes [rates][]rankedMode
+	var room [stringing.MostModes + 1]stringing.Mode
 	frames := framesAt(c.rate)
 	lines := v.lines(&tone)
 	relief := pedalRelief(&k.plan, lines)
+	k.lines = make([]line, 0, len(lines))
 	for _, l := range lines {
-		for _, m := range l.Rising() {
+		for _, m := range l.AppendRising(room[:0]) {
 			if which, ok := rateFor(l.hz+m.Hz, m.DBPerSecond*dsp.NepersPerDB, c.rate, &frames); ok {
 				modes[which] = append(modes[which], k.rank(&l, &m, relief))
 			}
@@ -73,6 +75,7 @@ func (k *key) build(piano *stringing.Piano, index int, c *clock, source *noise.S
 	}
 	for i := range k.rates {
 		k.rates[i].build(modes[i], frames[i], sincs[i].Taps)
+		modes[i] = modes[i][:0]
 	}
 	var decays noise.Shape
 	k.bands, decays = v.bands(&tone)
@@ -85,7 +88,7 @@ func (k *key) build(piano *stringing.Piano, index int, c *clock, source *noise.S
 
 func (k *key) rank(l *voicedLine, m *stringing.Mode, relief float64) rankedMode {
 	left, right := m.Gains[0], m.Gains[1]
-	if least := leastLeft*cmplx.Abs(right) + 1e-12; cmplx.Abs(left) < least {
+	if least := leastLeft*math.Sqrt(dsp.Power(right)) + 1e-12; dsp.Power(left) < least*least {
 		left = cmplx.Rect(least, cmplx.Phase(left))
 	}
 	r := rankedMode{right: complex64(right / left), class: classOf(l, m), mode: mode{

@@ -67,8 +67,9 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	var done sync.WaitGroup
 	for half := range 2 {
 		done.Go(func() {
+			var room [rates][]rankedMode
 			for i := half; i < engine.Keys; i += 2 {
-				v.keys[i].build(&piano, i, &v.clock, v.noise)
+				v.keys[i].build(&piano, i, &v.clock, v.noise, &room)
 			}
 		})
 	}

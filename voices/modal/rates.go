@@ -142,12 +142,17 @@ func (s *stream) add(r *ringer, first, ago, count int, to slot) {
 
 // advance ends the block.
 func (s *stream) advance() {
-	s.air.Advance(s.samples)
-	if clear(s.air.From(0)[:s.samples]); s.force != nil {
+	if s.air.Advance(s.samples); s.force != nil {
 		s.force.Advance(s.samples)
+	}
+	s.clearBlock()
+	s.draining--
+}
+
+func (s *stream) clearBlock() {
+	if clear(s.air.From(0)[:s.samples]); s.force != nil {
 		clear(s.force.From(0)[:s.samples])
 	}
-	s.draining--
 }
 
 func (s *stream) scale(gain float32) {
@@ -160,6 +165,6 @@ func (s *stream) clear() {
 	if s.air.Clear(); s.force != nil {
 		s.force.Clear()
 	}
-	s.advance()
+	s.clearBlock()
 	s.draining = 0
 }

@@ -39,7 +39,8 @@ type voicedLine struct {
 	trimDB, touchDB float64
 }
 
-func (v *voicer) lines(t *tone) (all []voicedLine) {
+func (v *voicer) lines(t *tone) []voicedLine {
+	all := make([]voicedLine, 0, len(t.lines[partial])+len(t.lines[phantom])+len(t.lines[body]))
 	for kind, lines := range t.lines {
 		for _, fitted := range lines {
 			all = append(all, v.line(fitted, kind))
@@ -62,7 +63,8 @@ func (v *voicer) line(fitted stringing.Line, of int) voicedLine {
 		gains := &l.Modes[i].Gains
 		gains[0], gains[1] = gains[0]*complex(math.Sqrt2*left, 0), gains[1]*complex(math.Sqrt2*right, 0)
 	}
-	l.power = stringing.MeanPower(l.Rising(), stringing.LoudnessSeconds)
+	var room [stringing.MostModes + 1]stringing.Mode
+	l.power = stringing.MeanPower(l.AppendRising(room[:0]), stringing.LoudnessSeconds)
 	switch l.kind {
 	case partial:
 		v.decay(&l)

@@ -11,15 +11,21 @@ import (
 
 const deepestNesting = 8
 
+// marks are the bytes that CheckNesting looks at.
+var marks = [256]bool{'"': true, '\'': true, '#': true, '[': true, ']': true, '{': true, '}': true, '.': true, ',': true, '=': true}
+
 // CheckNesting refuses brackets or dotted keys that go deeper than any preset needs.
 func CheckNesting(source string) error {
 	depth, number := 0, 0
 	for line := range strings.Lines(source) {
 		number++
-		var quote rune
+		var quote byte
 		dots := 0
 	scan:
-		for _, r := range line {
+		for _, r := range []byte(line) {
+			if !marks[r] {
+				continue
+			}
 			switch {
 			case quote != 0:
 				if r == quote {

@@ -74,16 +74,17 @@ func (w *Writer) Write(left, right []float32) error {
 	if w.written+int64(at+2*size*len(left)+len(w.tags)) > MaxBytes {
 		return w.file.Explain(errFull)
 	}
-	w.pending = append(w.pending, make([]byte, 2*size*len(left)+4)...)
-	out, right := w.pending[at:], right[:len(left)]
-	for t, x := range left {
-		var frame uint64
-		if size == 3 {
-			frame = whole24(x) | whole24(right[t])<<24
-		} else {
-			frame = w.sample(x) | w.sample(right[t])<<(8*size)
+	const spare = 4 // each frame is written as eight bytes
+	w.pending = slices.Grow(w.pending, 2*size*len(left)+spare)
+	out, right := w.pending[at:cap(w.pending)], right[:len(left)]
+	if size == 3 {
+		for t, x := range left {
+			binary.LittleEndian.PutUint64(out[6*t:6*t+8], whole24(x)|whole24(right[t])<<24)
 		}
-		binary.LittleEndian.PutUint64(out[2*size*t:], frame)
+	} else {
+		for t, x := range left {
+			binary.LittleEndian.PutUint64(out[2*size*t:], w.sample(x)|w.sample(right[t])<<(8*size))
+		}
 	}
 	if w.pending = w.pending[:at+2*size*len(left)]; len(w.pending) < flushBytes {
 		return nil
@@ -93,7 +94,7 @@ func (w *Writer) Write(left, right []float32) error {
 
 func whole24(x float32) uint64 {
 	const most = 1 << 23
-	if !(x > -1 && x < 1) {
+	if !(x*x < 1) {
 		x = dsp.Clamp(x, -1, 1-1.0/most)
 	}
 	return uint64(int32(x*most)) & (2*most - 1)

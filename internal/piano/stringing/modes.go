@@ -101,12 +101,15 @@ func (n *Noise) Row() []float64 {
 }
 
 // Rising is the line's modes and one more, which cancels them at the start and dies in the time of the rise.
-func (l *Line) Rising() []Mode {
+func (l *Line) Rising() []Mode { return l.AppendRising(make([]Mode, 0, len(l.Modes)+1)) }
+
+// AppendRising adds those to a list.
+func (l *Line) AppendRising(to []Mode) []Mode {
 	rise := Mode{Hz: l.Modes[0].Hz, DBPerSecond: l.Modes[0].DBPerSecond + 1000/l.RiseMS/dsp.NepersPerDB}
 	for _, m := range l.Modes {
 		rise.Gains[0], rise.Gains[1] = rise.Gains[0]-m.Gains[0], rise.Gains[1]-m.Gains[1]
 	}
-	return append(slices.Clip(l.Modes), rise)
+	return append(append(to, l.Modes...), rise)
 }
 
 // MeanPower is that of some modes of one line over their first seconds, as the mean of both sides.
@@ -117,10 +120,14 @@ func MeanPower(modes []Mode, seconds float64) (power float64) {
 		ends = append(ends, cmplx.Exp(m.Pole()*complex(seconds, 0)))
 	}
 	for i := range modes {
-		for j := range modes {
+		for j := range modes[:i+1] {
 			a, b := &modes[i], &modes[j]
-			shared := (ends[i]*cmplx.Conj(ends[j]) - 1) / (a.Pole() + cmplx.Conj(b.Pole()))
-			power += real((a.Gains[0]*cmplx.Conj(b.Gains[0]) + a.Gains[1]*cmplx.Conj(b.Gains[1])) * shared)
+			pole := a.Pole() + cmplx.Conj(b.Pole())
+			gains := a.Gains[0]*cmplx.Conj(b.Gains[0]) + a.Gains[1]*cmplx.Conj(b.Gains[1])
+			shared := real(gains*(ends[i]*cmplx.Conj(ends[j])-1)*cmplx.Conj(pole)) / dsp.Power(pole)
+			if power += shared; j < i { // and the same for the two the other way round
+				power += shared
+			}
 		}
 	}
 	return max(power, 0) / (4 * seconds)

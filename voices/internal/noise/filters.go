@@ -52,9 +52,9 @@ func newFilters(likeness *[Bands]float64, rate float64) *filters {
 	return f
 }
 
-// at is a frame of the last block.
-func (f *filters) at(band, side, frame int) float32 {
-	return f.bands[band/vectorBands][frame][2*(band%vectorBands)+side]
+// lane is where a side of a band lies in the last block.
+func (f *filters) lane(band, side int) (block *simd.Block, lane int) {
+	return &f.bands[band/vectorBands], 2*(band%vectorBands) + side
 }
 
 // run makes the next block.

@@ -41,11 +41,12 @@ func newTracks(first, end, perBlock, blocks int) tracks {
 
 // keep takes the last frame of each sample from a block, which starts at some sample of the tracks.
 func (t *tracks) keep(f *filters, start int) {
-	frames := simd.Frames / t.perBlock
-	for i := range 2 * t.bands {
-		track := t.samples[i*t.length:][:t.length]
-		for sample := max(-start, 0); sample < min(t.perBlock, t.length-start); sample++ {
-			track[start+sample] = f.at(t.first+i/2, i%2, (sample+1)*frames-1)
+	frames, skipped, end := simd.Frames/t.perBlock, max(-start, 0), min(t.perBlock, t.length-start)
+	for i := 0; skipped < end && i < 2*t.bands; i++ {
+		block, lane := f.lane(t.first+i/2, i%2)
+		track, frame := t.samples[i*t.length+start+skipped:][:end-skipped], (skipped+1)*frames-1
+		for sample := range track {
+			track[sample], frame = block[frame][lane], frame+frames
 		}
 	}
 }

@@ -5,6 +5,8 @@ package noise
 
 import (
 	"math"
+	"slices"
+	"unsafe"
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
@@ -24,14 +26,21 @@ const (
 	swellPeriods, swellSeconds = 0.6, 0.0012
 	// quiet is the amplitude under which a band, or a key, is dropped.
 	quiet = 1.5e-6
+	// A change of gain under leastRamp in a block is made at once. Its step lies 105 dB under full scale.
+	leastRamp = 1e-5
+	// listenTicks is how often such keys are looked for.
+	listenTicks = 8
 )
 
 // Shape has a value for each part and band.
 type Shape [2][Bands]float32
 
+func (s *Shape) vecs() []simd.Vec { return simd.Vecs(unsafe.Slice(&s[0][0], len(s)*Bands)) }
+
 type key struct {
-	power, keep Shape // keep is what a tick leaves
-	awake       bool
+	power  Shape
+	change [len(Shape{}) * Bands / simd.Lanes]simd.Vec // of the power in a tick, as a share of it
+	awake  bool
 }
 
 // Source is the noise of a whole piano.
@@ -40,12 +49,12 @@ type Source struct {
 	keys   [engine.Keys]key
 	awake  []int
 
-	every, wait  int
-	tickSeconds  float64
-	target, gain [Bands]float32
-	swell        [Bands]float32
-	stale        bool
-	sounding     bool
+	every, wait, ticks int
+	tickSeconds        float64
+	target, gain       [Bands]float32
+	swell              [Bands]float32
+	stale              bool
+	sounding           bool
 
 	// The source counts its blocks from the strike that woke it, which was late frames into one of the engine's.
 	late int
@@ -67,7 +76,7 @@ func New(likeness *[Bands]float64, rate float64) *Source {
 func (s *Source) SetDecays(key int, dbPerSecond *Shape) {
 	for part := range dbPerSecond {
 		for band, rate := range &dbPerSecond[part] {
-			s.keys[key].keep[part][band] = float32(dsp.Gain(-2 * float64(rate) * s.tickSeconds))
+			simd.Floats(s.keys[key].change[:])[part*Bands+band] = float32(dsp.Gain(-2*float64(rate)*s.tickSeconds) - 1)
 		}
 	}
 }
@@ -75,7 +84,7 @@ func (s *Source) SetDecays(key int, dbPerSecond *Shape) {
 // Strike adds to a key's noise the power that each side has at the start.
 func (s *Source) Strike(key, frame int, power *Shape) {
 	if !s.sounding {
-		s.sounding, s.late, s.wait = true, frame, s.every
+		s.sounding, s.late, s.wait, s.ticks = true, frame, s.every, 0
 	}
 	k := &s.keys[key]
 	for part := range power {
@@ -130,9 +139,11 @@ func (s *Source) Render(faders *engine.Faders, bus *engine.Bus) bool {
 		s.sum(faders)
 	}
 	var change [Bands]float32
+	var moved float32
 	from, bands := s.gain, 0
 	for band, target := range &s.target {
 		change[band] = s.swell[band] * (target - from[band])
+		moved += change[band] * change[band]
 		if s.gain[band] += change[band]; s.gain[band] > quiet/2 {
 			bands = band + 1
 		}
@@ -141,7 +152,12 @@ func (s *Source) Render(faders *engine.Faders, bus *engine.Bus) bool {
 		s.rest()
 		return false
 	}
-	rows := s.player.run(max(bands, 1), &from, &change)
+	var rows *[2]simd.Row
+	if moved > leastRamp*leastRamp {
+		rows = s.player.run(max(bands, 1), from[:], change[:])
+	} else {
+		rows = s.player.run(max(bands, 1), s.gain[:], nil)
+	}
 	for side, out := range [2]*simd.Row{(*simd.Row)(&bus.Left), (*simd.Row)(&bus.Right)} {
 		held, row := &s.held[side], rows[side]
 		*(*simd.Row)(held[simd.Frames:]) = row
@@ -155,35 +171,45 @@ func (s *Source) rest() {
 	s.sounding, s.gain, s.held = false, [Bands]float32{}, [2][2 * simd.Frames]float32{}
 }
 
+// level is the step of a gain that does not move.
+var level simd.Vec
+
 func (s *Source) decay() {
-	kept := s.awake[:0]
 	for _, key := range s.awake {
 		k := &s.keys[key]
-		var total float32
-		for band := range Bands {
-			k.power[Knock][band] *= k.keep[Knock][band]
-			k.power[Ring][band] *= k.keep[Ring][band]
-			total += k.power[Knock][band] + k.power[Ring][band]
-		}
-		if k.awake = total > Bands*quiet*quiet; k.awake {
-			kept = append(kept, key)
-		} else {
-			k.power = Shape{}
+		for i, power := 0, k.power.vecs(); i < len(power); i++ {
+			simd.Weigh(power[i:], power[i:i+1], &k.change[i], &level)
 		}
 	}
-	s.awake = kept
+	if s.ticks++; s.ticks%listenTicks == 0 {
+		s.awake = slices.DeleteFunc(s.awake, s.ended)
+	}
+}
+
+// ended lets a quiet key sleep.
+func (s *Source) ended(key int) bool {
+	k := &s.keys[key]
+	var total float32
+	for band := range Bands {
+		total += k.power[Knock][band] + k.power[Ring][band]
+	}
+	if k.awake = total > Bands*quiet*quiet; !k.awake {
+		k.power = Shape{}
+	}
+	return !k.awake
 }
 
 func (s *Source) sum(faders *engine.Faders) {
-	var power [Bands]float32
+	var power Shape
+	gains := dsp.Gains(1)
 	for _, key := range s.awake {
-		k, fader := &s.keys[key], faders.At(key)
-		for band := range power {
-			power[band] += fader * fader * (k.power[Knock][band] + k.power[Ring][band])
+		if fader := faders.At(key); fader*fader != gains[0] {
+			gains = dsp.Gains(fader * fader)
 		}
+		simd.Weigh(power.vecs(), s.keys[key].power.vecs(), &gains, &level)
 	}
-	for band, p := range &power {
-		s.target[band] = float32(math.Sqrt(float64(p)))
+	for band := range s.target {
+		s.target[band] = float32(math.Sqrt(float64(power[Knock][band] + power[Ring][band])))
 	}
 	s.stale = false
 }

@@ -31,14 +31,14 @@ func newPlayer(likeness *[Bands]float64, rate float64) player {
 	}
 }
 
-// run makes a block of the lowest bands, in which each one's gain moves by its change.
-func (p *player) run(bands int, from, change *[Bands]float32) *[2]simd.Row {
+// run makes a block of the lowest bands, in which each one's gain moves by its change, unless that is nil.
+func (p *player) run(bands int, from, change []float32) *[2]simd.Row {
 	if bands > lowBands {
-		p.mix(p.sum, &p.high, &p.highRamp, from[lowBands:bands], change[lowBands:])
+		p.mix(p.sum, &p.high, &p.highRamp, from[:bands], change)
 	} else {
 		*p.sum = [2]simd.Row{}
 	}
-	p.mix(p.lowSum, &p.low, &p.lowRamp, from[:min(bands, lowBands)], change[:])
+	p.mix(p.lowSum, &p.low, &p.lowRamp, from[:min(bands, lowBands)], change)
 	p.raiser.AddRows(p.sum, p.lowSum)
 	if p.next++; p.next == p.blocks {
 		p.next = p.again
@@ -47,10 +47,12 @@ func (p *player) run(bands int, from, change *[Bands]float32) *[2]simd.Row {
 }
 
 func (p *player) mix(sum *[2]simd.Row, t *tracks, r *ramp, from, change []float32) {
-	mix, block := simd.RowProduct{Terms: len(from), WeightTerm: 1, InRow: t.length, InTerm: 2 * t.length}, t.samples[p.next*t.perBlock:]
-	mix.Run(sum, from, block)
-	mix.Ahead = simd.Frames
-	mix.Run(p.change, change, block)
+	mix := simd.RowProduct{Terms: len(from) - t.first, WeightTerm: 1, InRow: t.length, InTerm: 2 * t.length, Ahead: simd.Frames}
+	block := t.samples[p.next*t.perBlock:]
+	if mix.Run(sum, from[t.first:], block); change == nil {
+		return
+	}
+	mix.Run(p.change, change[t.first:], block)
 	for side := range sum {
 		simd.Weigh(simd.Vecs(sum[side:side+1]), simd.Vecs(p.change[side:side+1]), &r.from, &r.step)
 	}
