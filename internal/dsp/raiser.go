@@ -2,7 +2,6 @@ package dsp
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
@@ -64,12 +63,9 @@ func (r *Raiser) AddRows(out, in *[2]simd.Row) {
 	p.Run(out, simd.Floats(in[:]), simd.Floats(r.responses))
 }
 
-// AddHalves adds to eight lanes. It goes by strips of frames, each of which hears only some of the samples.
+// AddHalves adds to eight lanes.
 func (r *Raiser) AddHalves(out *[simd.Frames]simd.Half, in []simd.Half) {
-	const strip, lanes = 8, len(simd.Half{})
-	p := simd.Product{Rows: strip, Terms: r.Taps + (strip-1)/r.Factor, OutRow: lanes, WeightRow: 1, WeightTerm: simd.Frames, InTerm: lanes, Add: true, Half: true}
-	for frame := 0; frame < simd.Frames; frame += strip {
-		first := frame >> bits.TrailingZeros(uint(r.Factor))
-		p.Run(simd.Floats(out[frame:]), simd.Floats(r.responses[first:])[frame:], simd.Floats(in[first:]))
-	}
+	const lanes = len(simd.Half{})
+	p := simd.Product{Rows: simd.Frames, Terms: len(r.responses), OutRow: lanes, WeightRow: 1, WeightTerm: simd.Frames, InTerm: lanes, Add: true, Half: true}
+	p.Run(simd.Floats(out[:]), simd.Floats(r.responses), simd.Floats(in))
 }
