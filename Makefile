@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 GO := scripts/go
 
-.PHONY: run build check lint test test-rates test-fits test-wine test-daw plugins bench install uninstall deb windows docs presets figures clean
+.PHONY: run build check lint test test-rates test-fits test-avx512 test-wine test-daw plugins bench install uninstall deb windows docs presets figures clean
 
 run: build
 	bin/aliquot play --demo
@@ -35,6 +35,10 @@ test-rates:
 # The slow fits: of whole recorded pianos, from ALIQUOT_TEST_DATA, and of a whole bank.
 test-fits:
 	ALIQUOT_TEST_FITS=1 $(GO) test -timeout 40m ./internal/measure/... -run 'NotHeard|Near|1500Modes'
+
+# The AVX-512 kernels, for a machine that lacks them.
+test-avx512:
+	scripts/avx512
 
 plugins:
 	scripts/plugins bin/plugins

@@ -21,6 +21,9 @@ const (
 	highestShare = 0.43
 )
 
+// A simd.Half has a lane for each region.
+var _ [piano.Regions]float32 = simd.Half{}
+
 // resonator is one lane of a group, with its values when free of the damper.
 type resonator struct {
 	group      *group
@@ -194,7 +197,8 @@ func (b *Bank) damp(k *sympathetic, retuned bool) {
 		kept := keep[r.group.band]
 		r.group.Group.SetPole(r.lane, complex(real(r.pole)*kept, imag(r.pole)*kept))
 	}
-	if retuned || float32(drive) != k.drive {
+	// The gain hangs a little on the pole, which under a damper does not matter.
+	if retuned || float32(drive) != k.drive || k.lift == touchLift {
 		b.setDrive(k, float32(drive))
 	}
 }

@@ -19,7 +19,7 @@ type Params struct {
 	LevelDB float64 `toml:"level_db" unit:"dB" range:"-40,12" default:"0" help:"Level of the sympathetic strings."`
 	Spread  float64 `toml:"spread" range:"0,1" default:"0.8" help:"Share of a region's force that reaches the next region."`
 
-	Modes []ModeRow `toml:"modes" range:"-1000000,1000000" help:"The bank's resonators, each as note, Hz, dB/s, gain and phase. With none, they follow the strings."`
+	Modes []ModeRow `toml:"modes" range:"-1000000,1000000" help:"The bank's resonators, each as note, Hz, dB/s, gain and phase. With none, they follow the strings. Any over 43% of the sample rate are left out."`
 
 	// UnderHz, unless it is 0, leaves the partials from there up out of a bank that follows the strings. The engine sets it for its voice.
 	UnderHz float64 `toml:"-"`

@@ -4,13 +4,13 @@ import "github.com/aliquot-piano/aliquot/internal/dsp/simd"
 
 // Line is a delay line whose past and next block lie in one piece, as the kernels need.
 // It slides along a longer buffer, and moves its past back when it meets the end.
-type Line[T simd.Vec | simd.Half | simd.Quad | simd.Pair | float32] struct {
+type Line[T simd.Half | simd.Quad | simd.Pair | float32] struct {
 	buffer    []T
 	past, now int
 }
 
 // NewLine keeps a number of past samples.
-func NewLine[T simd.Vec | simd.Half | simd.Quad | simd.Pair | float32](past int) Line[T] {
+func NewLine[T simd.Half | simd.Quad | simd.Pair | float32](past int) Line[T] {
 	return Line[T]{buffer: simd.Make[T](2*past + 4*simd.Frames), past: past, now: past}
 }
 

@@ -6,12 +6,12 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
-// LoweredHz is about the rate at which most of a piano's sound can be made.
-const LoweredHz = 12000
+// loweredHz is about the rate at which most of a piano's sound can be made.
+const loweredHz = 12000
 
 // Lowering is the number of frames in a sample of that rate. It is a power of two, and at least 4.
 func Lowering(rate float64) int {
-	return Clamp(1<<int(max(math.Round(math.Log2(rate/LoweredHz)), 0)), 4, simd.Frames)
+	return Clamp(1<<int(max(math.Round(math.Log2(rate/loweredHz)), 0)), 4, simd.Frames)
 }
 
 // Sinc is the shape of a Raiser's filter: its length in samples of the lower rate, and its Kaiser window.

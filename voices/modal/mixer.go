@@ -50,12 +50,16 @@ func newMixer(rate float64) mixer {
 	return m
 }
 
+// forceOf is the bus's force, as the kernels take it.
 func forceOf(bus *engine.Bus) *[simd.Frames]simd.Half {
-	return (*[simd.Frames]simd.Half)(unsafe.Pointer(&bus.Force))
+	return (*[simd.Frames]simd.Half)(unsafe.Slice((*simd.Half)(&bus.Force[0]), len(bus.Force)))
 }
 
-// airOf is the bus's left and right, which lie side by side.
-func airOf(bus *engine.Bus) *[2]simd.Row { return (*[2]simd.Row)(unsafe.Pointer(&bus.Left)) }
+// airOf is its left and right. The index compiles only while they lie side by side.
+func airOf(bus *engine.Bus) *[2]simd.Row {
+	_ = [1]struct{}{}[unsafe.Offsetof(bus.Right)-unsafe.Offsetof(bus.Left)-unsafe.Sizeof(simd.Row{})]
+	return (*[2]simd.Row)(unsafe.Pointer(&bus.Left))
+}
 
 // ring takes a key through the block.
 func (m *mixer) ring(k *key) {
@@ -79,6 +83,13 @@ func (m *mixer) strike(k *key, s *engine.Strike, gain fade, bus *engine.Bus) {
 	m.struck.fold(simd.Frames)
 	m.struck.pour(top.air.From(0)[:simd.Frames], forceOf(bus)[:], 0, slot{k.region(), gain})
 	top.draining, m.joining = 1, append(m.joining, joining{k, gain.to})
+}
+
+// flush gives all that has rung since the last one its region and its gain.
+func (m *mixer) flush(to slot) {
+	for i := range m.streams {
+		m.streams[i].flush(to)
+	}
 }
 
 // end completes the block, and reports whether it has any sound.

@@ -145,12 +145,11 @@ func (v *voice) play(region uint, gesture *engine.Gesture, bus *engine.Bus) {
 		} else {
 			m.ring(k)
 		}
-		bus.Sounding[i] = k.awake
-		for i := 0; gesture.Faders != nil && i < rates; i++ {
-			m.streams[i].flush(slot{region, gain})
+		if bus.Sounding[i] = k.awake; gesture.Faders != nil {
+			m.flush(slot{region, gain})
 		}
 	}
-	m.streams[lowest].flush(slot{region, gain})
+	m.streams[lowest].flush(slot{region, gain}) // the other rates know no regions
 }
 
 func (v *voice) Clear() {

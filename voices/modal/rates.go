@@ -90,7 +90,8 @@ type stream struct {
 	draining int  // blocks until the lines are empty
 
 	air dsp.Line[simd.Pair]
-	// Only the lowest rate has a force, since what lies above it would ring nothing audible.
+	// Only the lowest rate has a force. The others hold what is too high to ring anything audible, and rises of
+	// under a millisecond, which the force does without.
 	force *dsp.Line[simd.Half]
 }
 

@@ -19,7 +19,7 @@ const (
 	// probeRate carries all that rings in sympathy, and keeps the work the same at every rate.
 	probeRate   = 32000
 	probeBlocks = probeSeconds * probeRate / simd.Frames
-	// One key stands for up to mostAlike.
+	// One key stands for up to mostAlike keys.
 	mostAlike = 5
 	// A probe has room for the layers of one strike, and for the sound that a few keys share.
 	probeNotes, probeBytes = 32, 4 << 20

@@ -1,11 +1,11 @@
 package simd
 
-// FoldStep is the number of frames that Fold takes at a time.
-const FoldStep = 8
+// foldStep is the number of frames that Fold takes at a time.
+const foldStep = 8
 
-// Fold writes the sum of each frame's lanes to a row, and clears them. It takes the first frames, rounded up to FoldStep.
+// Fold writes the sum of each frame's lanes to a row, and clears them. It takes the first frames, rounded up to foldStep.
 func Fold(out *Row, block *Block, frames int) {
-	fold(out, block, min(max((frames+FoldStep-1)&-FoldStep, FoldStep), Frames))
+	fold(out, block, min(max((frames+foldStep-1)&-foldStep, foldStep), Frames))
 }
 
 func foldGo(out *Row, block *Block, frames int) {

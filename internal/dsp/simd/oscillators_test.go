@@ -70,7 +70,7 @@ func TestModesRingAsComplexNumbersThroughAChangeOfDamping(t *testing.T) {
 			for frame := range Frames {
 				near(t, "a frame", first[frame]+rest[frame], want[side][frame])
 			}
-			near(t, "what is left of a folded frame", rest[2*FoldStep-1], 0)
+			near(t, "what is left of a folded frame", rest[2*foldStep-1], 0)
 		}
 		for _, x := range Floats(padded) {
 			near(t, "what is left in and around the blocks", x, 0)

@@ -28,12 +28,15 @@ const (
 	quiet = 1.5e-6
 	// A change of gain under leastRamp in a block is made at once. Its step lies 105 dB under full scale.
 	leastRamp = 1e-5
-	// listenTicks is how often such keys are looked for.
+	// listenTicks is how often quiet keys are looked for.
 	listenTicks = 8
 )
 
 // Shape has a value for each part and band.
 type Shape [2][Bands]float32
+
+// A Shape is whole vectors.
+const _ = -uint(2 * Bands % simd.Lanes)
 
 func (s *Shape) vecs() []simd.Vec { return simd.Vecs(unsafe.Slice(&s[0][0], len(s)*Bands)) }
 
