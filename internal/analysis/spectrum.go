@@ -91,7 +91,11 @@ func (a *Analyzer) take(s Sound, from, to, lean float64, padding int) Spectrum {
 func (s Spectrum) Band(lowHz, highHz float64) (power float64) {
 	low, high := max(lowHz/s.BinHz+0.5, 0), min(highHz/s.BinHz+0.5, float64(len(s.Power)))
 	for k := int(low); float64(k) < high; k++ {
-		power += s.Power[k] * max(min(float64(k+1), high)-max(float64(k), low), 0)
+		if float64(k) >= low && float64(k+1) <= high {
+			power += s.Power[k]
+		} else {
+			power += s.Power[k] * max(min(float64(k+1), high)-max(float64(k), low), 0)
+		}
 	}
 	return power
 }

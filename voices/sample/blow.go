@@ -59,18 +59,31 @@ func ring(strings resonance.Model, firstOpen int) analysis.Sound {
 	return sound
 }
 
-// fit is the least gain, from the usual one up, at which the pedal adds enough to a key's tone.
-func (b *blows) fit(key int, tone analysis.Sound) (db float64) {
+// heard is what a blow is set by, of one key's tone.
+type heard struct {
+	key      int
+	spectrum analysis.Spectrum
+	startDB  float64
+}
+
+func hear(key int, tone analysis.Sound) heard {
 	tone = tone.FromOnset()
+	return heard{key, tone.AfterAttack(), tone.LevelDB(0, toneSeconds)}
+}
+
+// fit is the least gain, from the usual one up, at which the pedal adds enough to a key's tone.
+// That may be a neighbour's from the same samples, which it transposes.
+func (b *blows) fit(key int, tone heard) (db float64) {
+	tone.spectrum.BinHz *= b.tunings[key].FirstHz / b.tunings[tone.key].FirstHz
 	tuning, sizeDB := b.tunings[key], engine.Strike{Key: key, Velocity: probeVelocity}.BlowDB()
-	own, open, shut := tone.Residual(tuning), b.open.Residual(tuning), b.shut.Residual(tuning)
+	own, open, shut := tone.spectrum.Residual(tuning), b.open.Residual(tuning), b.shut.Residual(tuning)
 	rise := func(db float64) (mean float64) {
 		for i := range lowBarks {
 			mean += dsp.PowerDB((1+dsp.Gain(2*(db+open[i]-own[i])))/(1+dsp.Gain(2*(db+shut[i]-own[i])))) / lowBarks
 		}
 		return mean
 	}
-	most := tone.LevelDB(0, toneSeconds) - underToneDB - b.openDB - sizeDB
+	most := tone.startDB - underToneDB - b.openDB - sizeDB
 	for db = b.usualDB; db < most && rise(sizeDB+db) < wantedRiseDB; {
 		db += blowStepDB
 	}

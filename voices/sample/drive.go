@@ -13,7 +13,7 @@ import (
 // mostMakeUpDB is as much as a region gets back of what its two sides cancel. Its other keys may cancel less.
 const mostMakeUpDB = 6
 
-// What a recorded piano would ring above faintForceHz lies some 40 dB under its own sound there.
+// What a recorded piano would ring above faintForceHz lies 40 to 50 dB under its own sound there.
 const faintForceHz = 3450
 
 // setDrive lets each region push the bridge as hard as it sounds. The force is the sum of left and
@@ -34,15 +34,21 @@ func (v *voice) setDrive(preset *configs.Preset, host engine.Host) {
 		for t, left := range sound.Left {
 			power += float64(left*left + sound.Right[t]*sound.Right[t])
 		}
-		if power > 0 {
-			kept[key] = forcePower / power
-			blowDB[key] = blows.fit(key, sound)
+		if power == 0 {
+			return
+		}
+		tone := hear(key, sound)
+		for other, standIn := range &tried {
+			if standIn == key {
+				kept[other], blowDB[other] = forcePower/power, blows.fit(other, tone)
+			}
 		}
 	})
+	v.info.BlowDB = blowDB
 	var sums, counts [engine.Regions]float64
-	for key, other := range tried {
-		if v.info.BlowDB[key] = blowDB[other]; kept[other] > 0 {
-			sums[engine.Region(key)] += kept[other]
+	for key, share := range kept {
+		if share > 0 {
+			sums[engine.Region(key)] += share
 			counts[engine.Region(key)]++
 		}
 	}
