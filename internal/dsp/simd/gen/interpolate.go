@@ -12,27 +12,34 @@ func (s isa) interpolate() {
 	TEXT("interpolate"+s.name, NOSPLIT, "func(out, left, right, table *byte, taps int, position, step uint64)")
 	r := &registers{isa: s}
 	sums, between, weight := r.many(2*together), r.one(), r.one()
-	out, position, size := pointer("out", 0), argument("position"), argument("taps")
+	out, position, step, size := pointer("out", 0), argument("position"), argument("step"), argument("taps")
+	// The position's fraction moves on in every lane too.
+	fraction, fractionStep, mask := r.one(), r.one(), r.one()
+	spreadBits(position, fraction)
+	spreadBits(step, fractionStep)
+	spreadBits(fetch(U32(1<<phaseShift-1)), mask)
 	table, sides := argument("table"), []reg.Register{argument("left"), argument("right")}
 	SHLQ(U8(2), size)
 	frame := func(sums []reg.Register, long bool) {
 		row, whole := GP64(), GP64()
-		MOVL(position.(reg.GPVirtual).As32(), row.As32())
-		ANDL(U32(1<<phaseShift-1), row.As32())
-		VMOVD(row.As32(), xmm(between))
-		VPBROADCASTD(xmm(between), between)
+		VANDPS(mask, fraction, between)
 		VCVTDQ2PS(between, between)
+		VPADDD(fractionStep, fraction, fraction)
 		MOVL(position.(reg.GPVirtual).As32(), row.As32())
 		SHRL(U8(phaseShift), row.As32())
 		IMULQ(size, row)
 		weights := Mem{Base: row}
 		LEAQ(Mem{Base: table}.Idx(row, 2), row)
+		changes := weights.Offset(tapBytes)
+		if long {
+			changes = weights.Idx(size, 1)
+		}
 		MOVQ(position, whole)
 		SHRQ(U8(32), whole)
 		taps := func(first bool) {
 			for part := 0; part < tapBytes; part += s.bytes {
 				VMOVUPS(weights.Offset(part), weight)
-				VFMADD231PS(weights.Offset(part).Idx(size, 1), between, weight)
+				VFMADD231PS(changes.Offset(part), between, weight)
 				for i, side := range sides {
 					if at := (Mem{Base: side, Disp: part}).Idx(whole, 4); first && part == 0 {
 						VMULPS(at, weight, sums[i])
@@ -52,7 +59,7 @@ func (s isa) interpolate() {
 				taps(false)
 			})
 		}
-		ADDQ(argument("step"), position)
+		ADDQ(step, position)
 	}
 	block := func(long bool) {
 		repeat(fetch(U32(frames)), together, func() {

@@ -148,9 +148,12 @@ func inBatches(count reg.Register, sizes []int, body func(size int)) {
 
 // spreadConstant puts a number in every lane.
 func spreadConstant(value float32, to reg.Register) {
-	bits := GP32()
-	MOVL(U32(math.Float32bits(value)), bits)
-	VMOVD(bits, xmm(to))
+	spreadBits(fetch(U32(math.Float32bits(value))), to)
+}
+
+// spreadBits does so with the low half of a general register.
+func spreadBits(from, to reg.Register) {
+	VMOVQ(from, xmm(to))
 	VBROADCASTSS(xmm(to), to)
 }
 
