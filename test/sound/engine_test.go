@@ -4,17 +4,19 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/host/demo"
 	"github.com/aliquot-piano/aliquot/midiio"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 	"github.com/aliquot-piano/aliquot/voices"
 )
 
-func newEngine(t *testing.T, host engine.Host, settings ...string) *engine.Engine {
+func newEngine(t testing.TB, host engine.Host, settings ...string) *engine.Engine {
 	preset := pianotest.Preset(t, settings...)
 	voice, err := voices.New(preset, host)
 	pianotest.Must(t, err)
@@ -109,4 +111,22 @@ func TestRandomMIDILeavesNoNaNNoGrowthAndNoStuckNote(t *testing.T) {
 			}
 		})
 	})
+}
+
+// BenchmarkChord gives the median share of a buffer of 64 frames that ten fortissimo bass notes take as they are struck.
+func BenchmarkChord(b *testing.B) {
+	const rate, frames = 48000, 64
+	e := newEngine(b, engine.Host{Rate: rate, WholeBlocks: true}, "preset=concert")
+	chord, hush := []engine.Event{{Status: 0xB0, Data1: 64, Data2: 127}}, []engine.Event{{Status: 0xB0, Data1: 120}}
+	for note := range byte(10) {
+		chord = append(chord, engine.Event{Status: 0x90, Data1: 21 + 2*note, Data2: 127})
+	}
+	var loads []float64
+	for sound := make([]float32, 2*rate); b.Loop(); {
+		start := time.Now()
+		e.Process(chord, sound[:frames], sound[rate:][:frames])
+		loads = append(loads, time.Since(start).Seconds()*rate/frames)
+		e.Process(hush, sound[:rate], sound[rate:])
+	}
+	b.ReportMetric(100*analysis.Median(loads), "%-of-a-buffer")
 }

@@ -20,8 +20,6 @@ var sampleOfLane = Vec{0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3}
 // flushToZero holds the FTZ and DAZ bits of MXCSR.
 const flushToZero = 0x8040
 
-func swapFloatMode(keep, set uint32) (before uint32)
-
 func cascade(block *Block, sections *[CascadeStep]Section) {
 	switch active {
 	case AVX512:
@@ -32,12 +30,6 @@ func cascade(block *Block, sections *[CascadeStep]Section) {
 		cascadeGo(block, sections)
 	}
 }
-
-//go:noescape
-func cascadeAVX2(block *Block, sections *[CascadeStep]Section)
-
-//go:noescape
-func cascadeAVX512(block *Block, sections *[CascadeStep]Section)
 
 func product(p *Product, out, weights, in []float32) {
 	to, by, of := &out[0], &weights[0], &in[0]
@@ -71,33 +63,6 @@ func product(p *Product, out, weights, in []float32) {
 	}
 }
 
-//go:noescape
-func productHalf(p *Product, out, weights, in *float32)
-
-//go:noescape
-func productOfOneInputHalf(p *Product, out, weights, in *float32)
-
-//go:noescape
-func productOfOneFilterHalf(p *Product, out, weights, in *float32)
-
-//go:noescape
-func productOfOneInputAVX2(p *Product, out, weights, in *float32)
-
-//go:noescape
-func productOfOneInputAVX512(p *Product, out, weights, in *float32)
-
-//go:noescape
-func productOfOneFilterAVX2(p *Product, out, weights, in *float32)
-
-//go:noescape
-func productOfOneFilterAVX512(p *Product, out, weights, in *float32)
-
-//go:noescape
-func productAVX2(p *Product, out, weights, in *float32)
-
-//go:noescape
-func productAVX512(p *Product, out, weights, in *float32)
-
 func resonate(groups []Driven, in []Half, out []Vec) {
 	switch active {
 	case AVX512:
@@ -108,12 +73,6 @@ func resonate(groups []Driven, in []Half, out []Vec) {
 		resonateGo(groups, in, out)
 	}
 }
-
-//go:noescape
-func resonateAVX2(groups *Driven, count int, in *Half, out *Vec, samples int)
-
-//go:noescape
-func resonateAVX512(groups *Driven, count int, in *Half, out *Vec, samples int)
 
 func strings4(p *Pack, sections int, ends *Ends, out []Vec) {
 	switch active {
@@ -126,12 +85,6 @@ func strings4(p *Pack, sections int, ends *Ends, out []Vec) {
 	}
 }
 
-//go:noescape
-func stringsAVX2(p *Pack, sections int, ends *Ends, out *Vec, samples int)
-
-//go:noescape
-func stringsAVX512(p *Pack, sections int, ends *Ends, out *Vec, samples int)
-
 func collide(edges *[2]Contact, o *Obstacle, samples int) {
 	switch active {
 	case AVX512:
@@ -142,12 +95,6 @@ func collide(edges *[2]Contact, o *Obstacle, samples int) {
 		collideGo(edges, o, samples)
 	}
 }
-
-//go:noescape
-func collideAVX2(edges *[2]Contact, o *Obstacle, ramp *Vec, samples int)
-
-//go:noescape
-func collideAVX512(edges *[2]Contact, o *Obstacle, ramp *Vec, samples int)
 
 func peakOf(peak *Vec, in []Vec) {
 	switch active {
@@ -160,12 +107,6 @@ func peakOf(peak *Vec, in []Vec) {
 	}
 }
 
-//go:noescape
-func peakAVX2(peak, in *Vec, samples int)
-
-//go:noescape
-func peakAVX512(peak, in *Vec, samples int)
-
 func interpolate(out *[2]Row, left, right []float32, s *Sinc, position, step uint64) {
 	switch active {
 	case AVX512:
@@ -177,12 +118,6 @@ func interpolate(out *[2]Row, left, right []float32, s *Sinc, position, step uin
 	}
 }
 
-//go:noescape
-func interpolateAVX2(out *[2]Row, left, right, table *float32, taps int, position, step uint64)
-
-//go:noescape
-func interpolateAVX512(out *[2]Row, left, right, table *float32, taps int, position, step uint64)
-
 func pan(p *Panning, left, right *Row) {
 	switch active {
 	case AVX512:
@@ -193,12 +128,6 @@ func pan(p *Panning, left, right *Row) {
 		panGo(p, left, right)
 	}
 }
-
-//go:noescape
-func panAVX2(p *Panning, left, right, ramp *Row)
-
-//go:noescape
-func panAVX512(p *Panning, left, right, ramp *Row)
 
 func spin() int {
 	const rounds, products = 100, 12
@@ -213,9 +142,6 @@ func spin() int {
 	return rounds * products
 }
 
-func spinAVX2(rounds int)
-func spinAVX512(rounds int)
-
 func ring(groups []*Modes, sides *[2]Block, from, to int) {
 	switch active {
 	case AVX512:
@@ -227,12 +153,6 @@ func ring(groups []*Modes, sides *[2]Block, from, to int) {
 	}
 }
 
-//go:noescape
-func ringAVX2(groups **Modes, count int, sides *Vec, samples int)
-
-//go:noescape
-func ringAVX512(groups **Modes, count int, sides *Vec, samples int)
-
 func fold(out *Row, block *Block, frames int) {
 	if active == Go {
 		foldGo(out, block, frames)
@@ -240,9 +160,6 @@ func fold(out *Row, block *Block, frames int) {
 	}
 	foldAVX2(out, block, frames)
 }
-
-//go:noescape
-func foldAVX2(out *Row, block *Block, frames int)
 
 func foldStereo(out *[2]Row, block *Block) {
 	if active == Go {
@@ -252,9 +169,6 @@ func foldStereo(out *[2]Row, block *Block) {
 	foldStereoAVX2(out, block)
 }
 
-//go:noescape
-func foldStereoAVX2(out *[2]Row, block *Block)
-
 func smooth(block *[Frames]Half, s *Smoother) {
 	if active == Go {
 		smoothGo(block, s)
@@ -262,9 +176,6 @@ func smooth(block *[Frames]Half, s *Smoother) {
 	}
 	smoothAVX2(block, s)
 }
-
-//go:noescape
-func smoothAVX2(block *[Frames]Half, s *Smoother)
 
 func weigh(out, in []Vec, from, step *Vec) {
 	switch active {
@@ -277,12 +188,6 @@ func weigh(out, in []Vec, from, step *Vec) {
 	}
 }
 
-//go:noescape
-func weighAVX2(out, in, from, step *Vec, count int)
-
-//go:noescape
-func weighAVX512(out, in, from, step *Vec, count int)
-
 func multiply(out, a, b []Complex) {
 	switch active {
 	case AVX512:
@@ -293,12 +198,6 @@ func multiply(out, a, b []Complex) {
 		multiplyGo(out, a, b)
 	}
 }
-
-//go:noescape
-func multiplyAVX2(out, a, b *Complex, count int)
-
-//go:noescape
-func multiplyAVX512(out, a, b *Complex, count int)
 
 func rowProduct(p *RowProduct, out *[2]Row, weights, in []float32) {
 	switch {
@@ -315,18 +214,6 @@ func rowProduct(p *RowProduct, out *[2]Row, weights, in []float32) {
 	}
 }
 
-//go:noescape
-func rowProductAVX2(p *RowProduct, out *[2]Row, weights, in *float32)
-
-//go:noescape
-func rowProductAVX512(p *RowProduct, out *[2]Row, weights, in *float32)
-
-//go:noescape
-func rowProductOfOneInputAVX2(p *RowProduct, out *[2]Row, weights, in *float32)
-
-//go:noescape
-func rowProductOfOneInputAVX512(p *RowProduct, out *[2]Row, weights, in *float32)
-
 func hadamard(out []float32, stride int, rows *[16]Row) {
 	switch active {
 	case AVX512:
@@ -337,12 +224,6 @@ func hadamard(out []float32, stride int, rows *[16]Row) {
 		hadamardGo(out, stride, rows)
 	}
 }
-
-//go:noescape
-func hadamardAVX2(out *float32, stride int, rows *[16]Row)
-
-//go:noescape
-func hadamardAVX512(out *float32, stride int, rows *[16]Row)
 
 func damp(m *Modes, free *Undamped, keep *Vec) {
 	switch active {
@@ -355,12 +236,6 @@ func damp(m *Modes, free *Undamped, keep *Vec) {
 	}
 }
 
-//go:noescape
-func dampAVX2(m *Modes, free *Undamped, keep *Vec)
-
-//go:noescape
-func dampAVX512(m *Modes, free *Undamped, keep *Vec)
-
 func graze(g *Grazed, turn *Complex) {
 	if active == Go {
 		grazeGo(g, turn)
@@ -369,9 +244,6 @@ func graze(g *Grazed, turn *Complex) {
 	grazeAVX2(g, turn)
 }
 
-//go:noescape
-func grazeAVX2(grazed *Grazed, turn *Complex)
-
 func recur(out, in *[2]Row, r *Recursion, states *[2]Quad) {
 	if active == Go {
 		recurGo(out, in, r, states)
@@ -379,9 +251,6 @@ func recur(out, in *[2]Row, r *Recursion, states *[2]Quad) {
 	}
 	recurAVX2(out, in, r, states)
 }
-
-//go:noescape
-func recurAVX2(out, in *[2]Row, r *Recursion, states *[2]Quad)
 
 func blend(rows, others *[2]Row, line *[2]float32) {
 	switch active {
@@ -394,12 +263,6 @@ func blend(rows, others *[2]Row, line *[2]float32) {
 	}
 }
 
-//go:noescape
-func blendAVX2(rows, others *[2]Row, line *[2]float32, ramp *Row)
-
-//go:noescape
-func blendAVX512(rows, others *[2]Row, line *[2]float32, ramp *Row)
-
 func dot(sum *Complex, a, b []Complex) {
 	switch active {
 	case AVX512:
@@ -410,9 +273,3 @@ func dot(sum *Complex, a, b []Complex) {
 		dotGo(sum, a, b)
 	}
 }
-
-//go:noescape
-func dotAVX2(sum, a, b *Complex, count int)
-
-//go:noescape
-func dotAVX512(sum, a, b *Complex, count int)

@@ -6,8 +6,6 @@ func Available() []Kernel { return []Kernel{Go, NEON} }
 // flushToZero is the FZ bit of FPCR.
 const flushToZero = 1 << 24
 
-func swapFloatMode(keep, set uint32) (before uint32)
-
 func cascade(block *Block, sections *[CascadeStep]Section) {
 	if active == Go {
 		cascadeGo(block, sections)
@@ -17,9 +15,6 @@ func cascade(block *Block, sections *[CascadeStep]Section) {
 		cascadeNEON(&block[0][lane], &sections[0].b0[lane])
 	}
 }
-
-//go:noescape
-func cascadeNEON(block, sections *float32)
 
 func product(p *Product, out, weights, in []float32) {
 	if active == Go {
@@ -39,12 +34,6 @@ func product(p *Product, out, weights, in []float32) {
 	}
 }
 
-//go:noescape
-func productHalfNEON(p *Product, out, weights, in *float32)
-
-//go:noescape
-func productNEON(p *Product, out, weights, in *float32)
-
 func resonate(groups []Driven, in []Half, out []Vec) {
 	if active == Go {
 		resonateGo(groups, in, out)
@@ -54,9 +43,6 @@ func resonate(groups []Driven, in []Half, out []Vec) {
 		resonateNEON(driven.Group, &in[0][driven.Lane%len(Half{})], &out[0], len(in))
 	}
 }
-
-//go:noescape
-func resonateNEON(group *Resonators, in *float32, out *Vec, samples int)
 
 func strings4(p *Pack, sections int, ends *Ends, out []Vec) {
 	if active == Go {
@@ -68,9 +54,6 @@ func strings4(p *Pack, sections int, ends *Ends, out []Vec) {
 	}
 }
 
-//go:noescape
-func stringsNEON(pack *float32, sections int, read, write *Quad, out *float32, samples int)
-
 func collide(edges *[2]Contact, o *Obstacle, samples int) {
 	if active == Go {
 		collideGo(edges, o, samples)
@@ -79,9 +62,6 @@ func collide(edges *[2]Contact, o *Obstacle, samples int) {
 	collideNEON(edges, o, samples)
 }
 
-//go:noescape
-func collideNEON(edges *[2]Contact, o *Obstacle, samples int)
-
 func peakOf(peak *Vec, in []Vec) {
 	if active == Go {
 		peakGo(peak, in)
@@ -89,9 +69,6 @@ func peakOf(peak *Vec, in []Vec) {
 	}
 	peakNEON(peak, &in[0], len(in))
 }
-
-//go:noescape
-func peakNEON(peak, in *Vec, samples int)
 
 func interpolate(out *[2]Row, left, right []float32, s *Sinc, position, step uint64) {
 	if active == Go {
@@ -105,9 +82,6 @@ func interpolate(out *[2]Row, left, right []float32, s *Sinc, position, step uin
 	}
 }
 
-//go:noescape
-func interpolateNEON(out, left, right, weights *float32, taps int)
-
 func pan(p *Panning, left, right *Row) {
 	if active == Go {
 		panGo(p, left, right)
@@ -119,9 +93,6 @@ func pan(p *Panning, left, right *Row) {
 	}
 }
 
-//go:noescape
-func panNEON(from, to *float32, in, out, ramp *Row)
-
 func ring(groups []*Modes, sides *[2]Block, from, to int) {
 	if active == Go {
 		ringGo(groups, sides, from, to)
@@ -132,9 +103,6 @@ func ring(groups []*Modes, sides *[2]Block, from, to int) {
 	}
 }
 
-//go:noescape
-func ringNEON(group *Modes, sides *Vec, samples int)
-
 func fold(out *Row, block *Block, frames int) {
 	if active == Go {
 		foldGo(out, block, frames)
@@ -142,9 +110,6 @@ func fold(out *Row, block *Block, frames int) {
 	}
 	foldNEON(out, block, frames)
 }
-
-//go:noescape
-func foldNEON(out *Row, block *Block, frames int)
 
 func foldStereo(out *[2]Row, block *Block) {
 	if active == Go {
@@ -154,9 +119,6 @@ func foldStereo(out *[2]Row, block *Block) {
 	foldStereoNEON(out, block)
 }
 
-//go:noescape
-func foldStereoNEON(out *[2]Row, block *Block)
-
 func smooth(block *[Frames]Half, s *Smoother) {
 	if active == Go {
 		smoothGo(block, s)
@@ -164,9 +126,6 @@ func smooth(block *[Frames]Half, s *Smoother) {
 	}
 	smoothNEON(block, s)
 }
-
-//go:noescape
-func smoothNEON(block *[Frames]Half, s *Smoother)
 
 func weigh(out, in []Vec, from, step *Vec) {
 	if active == Go {
@@ -176,9 +135,6 @@ func weigh(out, in []Vec, from, step *Vec) {
 	weighNEON(&out[0], &in[0], from, step, len(in))
 }
 
-//go:noescape
-func weighNEON(out, in, from, step *Vec, count int)
-
 func multiply(out, a, b []Complex) {
 	if active == Go {
 		multiplyGo(out, a, b)
@@ -186,9 +142,6 @@ func multiply(out, a, b []Complex) {
 	}
 	multiplyNEON(&out[0], &a[0], &b[0], len(out))
 }
-
-//go:noescape
-func multiplyNEON(out, a, b *Complex, count int)
 
 func rowProduct(p *RowProduct, out *[2]Row, weights, in []float32) {
 	if active == Go {
@@ -202,9 +155,6 @@ func rowProduct(p *RowProduct, out *[2]Row, weights, in []float32) {
 	rowProductNEON(p, &out[1], &weights[p.WeightRow], &in[p.InRow])
 }
 
-//go:noescape
-func rowProductNEON(p *RowProduct, out *Row, weights, in *float32)
-
 func hadamard(out []float32, stride int, rows *[16]Row) {
 	if active == Go {
 		hadamardGo(out, stride, rows)
@@ -212,9 +162,6 @@ func hadamard(out []float32, stride int, rows *[16]Row) {
 	}
 	hadamardNEON(&out[0], stride, rows)
 }
-
-//go:noescape
-func hadamardNEON(out *float32, stride int, rows *[16]Row)
 
 func spin() int { return 0 }
 
@@ -226,9 +173,6 @@ func damp(m *Modes, free *Undamped, keep *Vec) {
 	dampNEON(m, free, keep)
 }
 
-//go:noescape
-func dampNEON(m *Modes, free *Undamped, keep *Vec)
-
 func graze(g *Grazed, turn *Complex) {
 	if active == Go {
 		grazeGo(g, turn)
@@ -236,9 +180,6 @@ func graze(g *Grazed, turn *Complex) {
 	}
 	grazeNEON(g, turn)
 }
-
-//go:noescape
-func grazeNEON(grazed *Grazed, turn *Complex)
 
 func recur(out, in *[2]Row, r *Recursion, states *[2]Quad) {
 	if active == Go {
@@ -248,9 +189,6 @@ func recur(out, in *[2]Row, r *Recursion, states *[2]Quad) {
 	recurNEON(out, in, r, states)
 }
 
-//go:noescape
-func recurNEON(out, in *[2]Row, r *Recursion, states *[2]Quad)
-
 func blend(rows, others *[2]Row, line *[2]float32) {
 	if active == Go {
 		blendGo(rows, others, line)
@@ -259,9 +197,6 @@ func blend(rows, others *[2]Row, line *[2]float32) {
 	blendNEON(rows, others, line, &ramp)
 }
 
-//go:noescape
-func blendNEON(rows, others *[2]Row, line *[2]float32, ramp *Row)
-
 func dot(sum *Complex, a, b []Complex) {
 	if active == Go {
 		dotGo(sum, a, b)
@@ -269,6 +204,3 @@ func dot(sum *Complex, a, b []Complex) {
 	}
 	dotNEON(sum, &a[0], &b[0], len(a))
 }
-
-//go:noescape
-func dotNEON(sum, a, b *Complex, count int)
