@@ -20,7 +20,7 @@ import (
 // SoundFont is where Debian keeps FluidR3.
 const SoundFont = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
 
-const runs = 3
+const runs = 5
 
 // Race is one MIDI file, rendered by both programs. FluidSynth is zero where it is not installed.
 type Race struct {
