@@ -55,8 +55,11 @@ func (b browser) until(condition string) {
 	}, "%s", condition)
 }
 
+// tab waits for the new controls, since the last tab's may have the same names.
 func (b browser) tab(name string) {
+	b.t.Helper()
 	b.do(chromedp.Click(fmt.Sprintf(`//button[@role="tab"][.=%q]`, name)))
+	b.until(fmt.Sprintf(`bench.ariaLabel === %q`, name))
 }
 
 func dial(name string) string { return fmt.Sprintf(`.dial[aria-label=%q]`, name) }

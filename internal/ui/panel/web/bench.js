@@ -81,6 +81,7 @@ export function showBench(params, setup) {
     const focused = document.activeElement?.id;
     built = layout;
     controls = [];
+    find("bench", HTMLElement).ariaLabel = chosen.tab;
     find("bench", HTMLElement).replaceChildren(...groups.map((group) => {
       const picked = Object.entries(picks[group] ?? {}).flatMap(([name, label]) => params.filter((p) => p.name === name).map((p) => control(p, label)));
       const own = [...(extras[group] ? [extras[group]()] : []), ...picked, ...params.filter((p) => p.group === group).map((p) => control(p))];
