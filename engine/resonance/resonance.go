@@ -51,8 +51,11 @@ type Model interface {
 
 // Scale multiplies what rings in a model that New has built.
 func Scale(m Model, gain float32) {
-	if s, ok := m.(interface{ scale(float32) }); ok {
-		s.scale(gain)
+	switch m := m.(type) { // an assertion to an interface would allocate a cache, now and then
+	case *Bank:
+		m.scale(gain)
+	case *register:
+		m.scale(gain)
 	}
 }
 

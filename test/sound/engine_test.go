@@ -2,7 +2,9 @@ package sound
 
 import (
 	"math/rand/v2"
+	"runtime"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -32,15 +34,43 @@ func TestProcessAllocatesNothing(t *testing.T) {
 		e, player := newEngine(t, engine.Host{Rate: 48000, Offline: name == "sample"}, settings...), midiio.NewPlayer(demo.Heavy(2), 48000)
 		again := midiio.NewPlayer(demo.Heavy(2), 48000)
 		left, right, events := make([]float32, 100), make([]float32, 100), make([]engine.Event, 0, 256)
-		within(t, name+": allocations", testing.AllocsPerRun(1, func() {
+		play := func() {
 			for *player = *again; !player.Done(); {
 				e.Process(player.Next(events, len(left)), left, right)
 			}
 			for e.Process(append(events, engine.Event{Status: 0xB0, Data1: 120}), left, right); !e.Silent(); {
 				e.Process(nil, left, right)
 			}
-		}), 0, 0)
+		}
+		if first := allocationsInProcess(play); name == "sample" && first == 0 {
+			t.Error("the count has missed the reading of the samples")
+		}
+		within(t, name+": allocations", allocationsInProcess(play), 0, 0)
 	}
+}
+
+// allocationsInProcess goes by their stacks, since the runtime's own goroutines allocate now and then.
+func allocationsInProcess(play func()) float64 {
+	soFar := func() (count int64) {
+		runtime.GC()
+		size, _ := runtime.MemProfile(nil, true)
+		records := make([]runtime.MemProfileRecord, size+1000)
+		size, _ = runtime.MemProfile(records, true)
+		for _, record := range records[:size] {
+			for frames, more := runtime.CallersFrames(record.Stack()), true; more; {
+				var frame runtime.Frame
+				if frame, more = frames.Next(); strings.HasSuffix(frame.Function, "engine.(*Engine).Process") {
+					count += record.AllocObjects
+				}
+			}
+		}
+		return count
+	}
+	before, usual := soFar(), runtime.MemProfileRate
+	runtime.MemProfileRate = 1
+	play()
+	runtime.MemProfileRate = usual
+	return float64(soFar() - before)
 }
 
 func TestSamplesDoNotDependOnTheBlockSize(t *testing.T) {
