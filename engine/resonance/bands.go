@@ -134,7 +134,7 @@ func (r *raiser) build(bands []band) {
 		}
 		out += b.frames
 	}
-	r.samples, r.responses = make([]float32, 2*len(rows)), simd.Make[simd.Row](max(len(rows), 1))[:len(rows)]
+	r.samples, r.responses = make([]float32, 2*len(rows)), simd.Make[simd.Row](len(rows))
 	copy(r.responses, rows)
 }
 

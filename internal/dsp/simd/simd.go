@@ -42,6 +42,9 @@ func Floats[T Vec | Half | Pair | Row | Quad | Complex | float32](s []T) []float
 // Make allocates n values that start on a cache line, so that no vector straddles two.
 // T must hold no pointers: the collector does not look inside.
 func Make[T any](n int) []T {
+	if n == 0 {
+		return nil
+	}
 	var one T
 	raw := make([]byte, n*int(unsafe.Sizeof(one))+vecBytes)
 	skip := -uintptr(unsafe.Pointer(&raw[0])) % vecBytes
