@@ -34,12 +34,18 @@ func TestProcessAllocatesNothing(t *testing.T) {
 		e, player := newEngine(t, engine.Host{Rate: 48000, Offline: name == "sample"}, settings...), midiio.NewPlayer(demo.Heavy(2), 48000)
 		again := midiio.NewPlayer(demo.Heavy(2), 48000)
 		left, right, events := make([]float32, 100), make([]float32, 100), make([]engine.Event, 0, 256)
+		calls := 0
+		process := func(events []engine.Event) {
+			e.Process(events, left, right)
+			calls++
+		}
 		play := func() {
 			for *player = *again; !player.Done(); {
-				e.Process(player.Next(events, len(left)), left, right)
+				process(player.Next(events, len(left)))
 			}
-			for e.Process(append(events, engine.Event{Status: 0xB0, Data1: 120}), left, right); !e.Silent(); {
-				e.Process(nil, left, right)
+			// Each run starts with a block, or the second might read a page further than the first.
+			for process(append(events, engine.Event{Status: 0xB0, Data1: 120})); !e.Silent() || calls%engine.BlockFrames != 0; {
+				process(nil)
 			}
 		}
 		if first := allocationsInProcess(play); name == "sample" && first == 0 {
