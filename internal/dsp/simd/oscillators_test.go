@@ -13,7 +13,7 @@ func onEachKernel(t *testing.T, test func(t *testing.T, rng *rand.Rand)) {
 	for _, kernel := range Available() {
 		Use(kernel)
 		t.Run(kernel.String(), func(t *testing.T) {
-			for seed := range uint64(30) {
+			for seed := range uint64(60) {
 				test(t, rand.New(rand.NewPCG(seed, 0)))
 			}
 		})
@@ -28,7 +28,7 @@ func anyPole(rng *rand.Rand) complex64 {
 
 func near(t *testing.T, what string, got, want float32) {
 	t.Helper()
-	if !(math.Abs(float64(got-want)) < 1e-3) {
+	if !(math.Abs(float64(got-want)) < 2e-4) {
 		t.Fatalf("%s is %g, not %g", what, got, want)
 	}
 }
