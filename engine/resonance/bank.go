@@ -85,9 +85,9 @@ func NewBank(modes []Mode, p Params, rate float64, multirate bool) *Bank {
 		s, stride := complex(-mode.Decay/rate, dsp.Omega(mode.Hz, rate)), float64(int(1)<<band)
 		gain := cmplx.Rect(mode.Gain/rate*stride/bandGain(band, imag(s)), mode.Phase)
 		own := s * complex(stride, 0)
-		key := &b.keys[mode.Key]
-		key.resonators = append(key.resonators, resonator{g, g.used, complex64(cmplx.Exp(own)), complex64(gain), own})
-		g.Group.SetPole(g.used, complex64(cmplx.Exp(own)))
+		key, pole := &b.keys[mode.Key], complex64(cmplx.Exp(own))
+		key.resonators = append(key.resonators, resonator{g, g.used, pole, complex64(gain), own})
+		g.Group.SetPole(g.used, pole)
 		g.used, b.bands[band].used = g.used+1, true
 	}
 	for i := range b.bands {

@@ -66,7 +66,7 @@ func (d *damping) follow(f *felt, damper *engine.Damper, level float64) {
 	d.gain /= 1 + loss
 }
 
-// apply turns down the upper partials, from the tilt that they had a block ago. It spoils the rows that it is given to work in.
+// apply turns down the upper partials, from the tilt that they had a block ago. It works in lows.
 func (d *damping) apply(rows, lows *[2]simd.Row, f *felt, before float64) {
 	simd.Recur(lows, rows, f.lowpass, &d.lows)
 	simd.Blend(rows, lows, float32(1-before), float32(1-d.tilt))
