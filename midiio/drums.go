@@ -46,7 +46,8 @@ func (s *Song) skipDrums() {
 	var tick []int // the notes of one tick, which count as coming after its other events
 	judge := func() {
 		for _, i := range tick {
-			if skip[i] = parts.Drums(s.Events[i].Status & 15); skip[i] && s.Events[i].isNote() {
+			skip[i] = parts.Drums(s.Events[i].Status & 15)
+			if skip[i] && s.Events[i].isNote() {
 				skipped++
 			}
 		}
@@ -57,12 +58,14 @@ func (s *Song) skipDrums() {
 			judge()
 		}
 		parts.Hear(e.Status, e.Data1, e.Data2)
-		if parts.Band = true; e.isNote() || e.isOff() {
+		parts.Band = true
+		if e.isNote() || e.isOff() {
 			tick = append(tick, index)
 		}
 	})
 	judge()
-	if s.allDrums = skipped == s.NotesRead; s.allDrums {
+	s.allDrums = skipped == s.NotesRead
+	if s.allDrums {
 		return
 	}
 	s.drop(func(i int) bool { return skip[i] })

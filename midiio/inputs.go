@@ -80,7 +80,8 @@ func listen(queue *Queue, open func() (system, error), wanted string, notify fun
 	if err := in.start(); err != nil {
 		return nil, err
 	}
-	if ports, _ := in.system.ports(); wanted != "" && !slices.ContainsFunc(ports, in.wants) {
+	ports, _ := in.system.ports()
+	if wanted != "" && !slices.ContainsFunc(ports, in.wants) {
 		in.stop()
 		return nil, fmt.Errorf("there is no MIDI port %q; choose from: %s", wanted, text.List(append(namesOf(ports), "jack", "none")))
 	}
@@ -120,7 +121,8 @@ func (in *Inputs) start() (err error) {
 		return err
 	}
 	in.system, in.virtual = s, connection{source: in.queue.NewSource()}
-	if in.virtual.name, err = s.offer(in.virtual.source); err != nil {
+	in.virtual.name, err = s.offer(in.virtual.source)
+	if err != nil {
 		in.notify(err.Error())
 	}
 	return nil
@@ -159,7 +161,8 @@ func (in *Inputs) watch() {
 			in.scan()
 		}
 		in.lock.Unlock()
-		if wait = scanTime; sensing {
+		wait = scanTime
+		if sensing {
 			wait = tick
 		}
 	}
@@ -189,11 +192,13 @@ func (in *Inputs) scan() {
 		return !slices.ContainsFunc(ports, func(p port) bool { return p.id == id })
 	})
 	for _, p := range ports {
-		if _, known := in.connected[p.id]; known || !in.wants(p) {
+		_, known := in.connected[p.id]
+		if known || !in.wants(p) {
 			continue
 		}
 		c := connection{name: p.name, source: in.queue.NewSource()}
-		if c.stop, err = in.system.listen(p, c.source); err == nil {
+		c.stop, err = in.system.listen(p, c.source)
+		if err == nil {
 			in.connected[p.id] = c
 			in.notify("listening to MIDI port " + p.name)
 		} else if !in.refused[p.id] {

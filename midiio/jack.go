@@ -52,7 +52,8 @@ func JACKPorts() (names []string, err error) {
 }
 
 func (j *jackSystem) receive(slot int, data []byte, start, offset uint32) {
-	if source := j.sources[slot].Load(); source != nil {
+	source := j.sources[slot].Load()
+	if source != nil {
 		at := Now() + time.Duration(offset)*time.Second/time.Duration(j.rate.Load())
 		source.Receive(data, Message{At: at, Frame: start + offset, Framed: true})
 	}
@@ -90,7 +91,8 @@ func (j *jackSystem) listen(p port, to *Source) (func(), error) {
 		}
 		j.sources[slot].Store(to)
 		return func() {
-			if j.sources[slot].Store(nil); !j.client.Down() {
+			j.sources[slot].Store(nil)
+			if !j.client.Down() {
 				_ = j.client.Connect(p.name, input, false)
 			}
 		}, nil

@@ -69,7 +69,8 @@ func (n *native) listen(p port, to *Source) (func(), error) {
 	}
 	ports, _ := portsOf(client)
 	defer chatter.Hide()()
-	if number := slices.Index(ports, p); number < 0 || feed(client, to) != nil || client.OpenPort(number, inputName(runtime.GOOS, p)) != nil {
+	number := slices.Index(ports, p)
+	if number < 0 || feed(client, to) != nil || client.OpenPort(number, inputName(runtime.GOOS, p)) != nil {
 		shut(client)
 		return nil, errors.New("it has gone, or another program holds it")
 	}

@@ -68,7 +68,8 @@ func (s *Song) drop(unwanted func(index int) bool) {
 		if unwanted(i) {
 			continue
 		}
-		if kept = append(kept, e); s.tracks != nil {
+		kept = append(kept, e)
+		if s.tracks != nil {
 			tracks = append(tracks, s.tracks[i])
 		}
 	}

@@ -78,7 +78,8 @@ func onOwnThread(start func() error, serve func()) error {
 	go func() {
 		runtime.LockOSThread()
 		err := start()
-		if started <- err; err == nil {
+		started <- err
+		if err == nil {
 			serve()
 		}
 	}()

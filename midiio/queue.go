@@ -96,7 +96,8 @@ func (q *Queue) reserve(count uint64) (first uint64, ok bool) {
 	for {
 		first = q.tail.Load()
 		last := first + count - 1
-		if seen, turn := q.slots[last%queueSize].turn.Load(), last/queueSize*2; seen < turn {
+		seen, turn := q.slots[last%queueSize].turn.Load(), last/queueSize*2
+		if seen < turn {
 			return 0, false
 		} else if seen == turn && q.tail.CompareAndSwap(first, last+1) {
 			return first, true
@@ -173,7 +174,8 @@ func (q *Queue) repay(events []engine.Event, frame int) []engine.Event {
 			q.resets.And(^(1 << channel))
 		}
 		for i := range q.pedals[channel] {
-			if last := q.pedals[channel][i].Load(); last != 0 {
+			last := q.pedals[channel][i].Load()
+			if last != 0 {
 				add(byte(last>>16), byte(last>>8), byte(last))
 			}
 		}

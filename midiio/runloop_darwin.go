@@ -34,7 +34,8 @@ import (
 // the run loop of the thread that made its first client, and RtMidi aborts if it cannot make one.
 var startService = sync.OnceValue(func() error {
 	return onOwnThread(func() error {
-		if status := C.make_first_client(); status != 0 {
+		status := C.make_first_client()
+		if status != 0 {
 			return fmt.Errorf("%w: CoreMIDI gave error %d", ErrUnavailable, int(status))
 		}
 		return nil

@@ -118,7 +118,8 @@ func (a *arranger) tick(events []Timed, ahead []bool) {
 			a.fine[channel] = e
 		case e.isOff():
 			n := a.notes.of(e)
-			if n.offs, a.fine[channel] = n.offs+1, (Timed{}); e.Status&^15 == midi.NoteOff {
+			n.offs, a.fine[channel] = n.offs+1, (Timed{})
+			if e.Status&^15 == midi.NoteOff {
 				n.release = max(n.release, e.Data2)
 			}
 		case e.isNote():
@@ -153,7 +154,8 @@ func (a *arranger) controls(events []Timed, ahead []bool) {
 		case e.endsNotes():
 			a.notes[channel] = [128]pairing{}
 		case e.isControl(midi.Sustain):
-			if a.pedals[channel] = e.Data2; ahead[i] && e.Data2 >= halfPedal {
+			a.pedals[channel] = e.Data2
+			if ahead[i] && e.Data2 >= halfPedal {
 				pressed[channel] = e
 			}
 		}
@@ -172,7 +174,8 @@ func (a *arranger) press(e Timed) {
 	if a.allDrums && a.parts.Drums(channel) { // a song that has nothing else is played
 		a.send(Timed{e.Seconds, midi.ControlChange | channel, midi.Bank, midi.MelodyBank})
 	}
-	if fine := a.fine[channel]; fine.Status != 0 {
+	fine := a.fine[channel]
+	if fine.Status != 0 {
 		fine.Seconds, a.fine[channel] = e.Seconds, Timed{}
 		a.send(fine)
 	}
@@ -192,7 +195,8 @@ func (a *arranger) pair(e Timed, moreOffs bool) {
 		*n = pairing{open: open, sent: sent}
 		return
 	}
-	if e.Status, e.Data2 = midi.NoteOff|e.Status&15, n.release; e.Data2 == 0 {
+	e.Status, e.Data2 = midi.NoteOff|e.Status&15, n.release
+	if e.Data2 == 0 {
 		e.Data2 = midi.UsualRelease
 	}
 	a.out, *n = append(a.out, slices.Repeat([]Timed{e}, max(sent, 1))...), pairing{}
@@ -220,7 +224,8 @@ func joinDoubles(events []Timed) {
 			first[e.Data1&127] = e
 		default:
 			earlier := first[e.Data1&127]
-			if other := earlier.Status & 15; other == channel || settings[other] == settings[channel] && !tuned[other] && !tuned[channel] {
+			other := earlier.Status & 15
+			if other == channel || settings[other] == settings[channel] && !tuned[other] && !tuned[channel] {
 				earlier.Data2 = max(earlier.Data2, e.Data2)
 			}
 		}

@@ -38,7 +38,8 @@ func Parse(data []byte) (*Song, error) {
 	if len(data) > MaxFileBytes {
 		return nil, fmt.Errorf("the file is larger than the limit of %d MB", MaxFileBytes>>20)
 	}
-	if data = unwrap(data); len(data) < 14 {
+	data = unwrap(data)
+	if len(data) < 14 {
 		return nil, errors.New("it is not a MIDI file; choose a Standard MIDI File (.mid, .kar or .rmi)")
 	}
 	kind, division := binary.BigEndian.Uint16(data[8:]), binary.BigEndian.Uint16(data[12:])
@@ -55,7 +56,8 @@ func Parse(data []byte) (*Song, error) {
 		return nil, errors.New("the MIDI file ends before its first track")
 	}
 	slices.SortStableFunc(events, func(a, b ticked) int { return cmp.Compare(a.tick, b.tick) })
-	if song.time(events, bodies, end, division); song.Seconds > MaxSeconds {
+	song.time(events, bodies, end, division)
+	if song.Seconds > MaxSeconds {
 		return nil, fmt.Errorf("it lasts %.0f hours, and the limit is %d", song.Seconds/3600, MaxSeconds/3600)
 	}
 	song.skipDrums()
@@ -71,11 +73,13 @@ func unwrap(data []byte) []byte {
 		if next < 0 {
 			break
 		}
-		if at += next; at >= 8 && string(data[at-8:at-4]) == "data" {
+		at += next
+		if at >= 8 && string(data[at-8:at-4]) == "data" {
 			return data[at:]
 		}
 	}
-	if start := bytes.Index(data[:min(len(data), 4096)], marker); start >= 0 {
+	start := bytes.Index(data[:min(len(data), 4096)], marker)
+	if start >= 0 {
 		return data[start:]
 	}
 	return nil
@@ -90,29 +94,32 @@ func (s *Song) readTracks(data []byte, serial bool, bodies *[][]byte) (events []
 		if !bytes.HasPrefix(data, marker) {
 			if fits && bytes.HasPrefix(body[size:], marker) { // a chunk of some other kind
 				data = body[size:]
-			} else if next := bytes.Index(data, marker); next > 0 {
-				data = data[next:]
-			} else {
+				continue
+			}
+			next := bytes.Index(data, marker)
+			if next < 0 {
 				break
 			}
+			data = data[next:]
 			continue
 		}
 		t := track{bodies: bodies, index: int32(tracks + 1)}
 		if serial {
 			t.tick, events = end, append(events, ticked{tick: end, tempo: usualTempo})
 		}
-		if fits && bytes.HasPrefix(body[size:], marker) {
+		if fits && (bytes.HasPrefix(body[size:], marker) || bytes.HasSuffix(body[:size], endOfTrack)) {
 			t.data = body[:size]
-		} else if next := bytes.Index(body, marker); next >= 0 && (!fits || !bytes.HasSuffix(body[:size], endOfTrack)) {
-			t.data = body[:next] // the chunk's size is wrong
-		} else if t.data = body; fits && bytes.HasSuffix(body[:size], endOfTrack) {
-			t.data = body[:size]
+		} else { // The chunk's size is wrong, so the track runs to the next one or to the end.
+			t.data, _, _ = bytes.Cut(body, marker)
 		}
-		data, tracks = body[len(t.data):], tracks+1
-		if events = t.read(events); t.cut {
+		data = body[len(t.data):]
+		tracks++
+		events = t.read(events)
+		if t.cut {
 			s.Damage = fmt.Sprintf("track %d is cut short", tracks)
 		}
-		if end = max(end, t.tick); t.name != "" {
+		end = max(end, t.tick)
+		if t.name != "" {
 			s.names[tracks] = t.name
 		}
 	}
@@ -135,12 +142,14 @@ func (s *Song) time(events []ticked, bodies [][]byte, end int64, division uint16
 	for _, e := range events {
 		now := seconds + float64(e.tick-tick)*perTick
 		if e.status == midi.Exclusive {
-			if body := bodies[e.body]; midi.Obeyed(body) {
+			body := bodies[e.body]
+			if midi.Obeyed(body) {
 				s.exclusives = append(s.exclusives, exclusive{now, len(s.Events), body})
 			}
 		} else if e.tempo == 0 {
 			timed := Timed{now, e.status, e.data[0], e.data[1]}
-			if s.Events, s.tracks = append(s.Events, timed), append(s.tracks, e.track); timed.isNote() {
+			s.Events, s.tracks = append(s.Events, timed), append(s.tracks, e.track)
+			if timed.isNote() {
 				s.NotesRead++
 			}
 		} else if !smpte {

@@ -65,7 +65,8 @@ func (s *Source) Receive(data []byte, when Message) {
 }
 
 func (s *Source) exclusive(first bool, data []byte, when Message) {
-	if body := s.pieces.Bytes(first, data); midi.Obeyed(body) {
+	body := s.pieces.Bytes(first, data)
+	if midi.Obeyed(body) {
 		s.queue.pushExclusive(body, when)
 	}
 }

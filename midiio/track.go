@@ -44,7 +44,8 @@ func (t *track) take(count int) []byte {
 }
 
 func (t *track) next() byte {
-	if b := t.take(1); b != nil {
+	b := t.take(1)
+	if b != nil {
 		return b[0]
 	}
 	return 0
@@ -54,7 +55,8 @@ func (t *track) next() byte {
 func (t *track) number() (value int) {
 	for range 4 {
 		b := t.next()
-		if value = value<<7 | int(b&0x7F); b < 0x80 {
+		value = value<<7 | int(b&0x7F)
+		if b < 0x80 {
 			break
 		}
 	}
@@ -113,7 +115,8 @@ func (t *track) read(events []ticked) []ticked {
 		if t.cut {
 			break
 		}
-		if t.tick = e.tick; e.tempo > 0 || status >= 0x80 && status < 0xF0 {
+		t.tick = e.tick
+		if e.tempo > 0 || status >= 0x80 && status < 0xF0 {
 			events = append(events, e)
 		}
 	}
@@ -133,10 +136,12 @@ func (t *track) exclusive(events []ticked, e ticked, data []byte) []ticked {
 	}
 	whole := &events[t.open-1]
 	data, _, ended := bytes.Cut(data, []byte{midi.Continued})
-	if body := &(*t.bodies)[whole.body]; len(*body) <= midi.LongestExclusive {
+	body := &(*t.bodies)[whole.body]
+	if len(*body) <= midi.LongestExclusive {
 		*body = append(*body, data[:min(len(data), midi.LongestExclusive+1)]...)
 	}
-	if whole.tick = e.tick; ended {
+	whole.tick = e.tick
+	if ended {
 		t.open = 0
 	}
 	return events

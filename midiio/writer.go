@@ -47,13 +47,15 @@ func (w *Writer) Add(e Timed) {
 	message := []byte{e.Status, e.Data1, e.Data2}[:1+dataBytes(e.Status)]
 	var body []byte
 	if e.Status == midi.Exclusive || e.Status == midi.Continued {
-		if body, message = w.packets.Packet(e.Status, e.Data1, e.Data2), []byte{midi.Exclusive}; body == nil {
+		body, message = w.packets.Packet(e.Status, e.Data1, e.Data2), []byte{midi.Exclusive}
+		if body == nil {
 			return
 		}
 	}
 	tick := max(int64(math.Round(e.Seconds*ticksPerSecond)), w.tick)
 	w.number(min(tick-w.tick, 1<<28-1))
-	if w.tick, w.pending = tick, append(w.pending, message...); body != nil {
+	w.tick, w.pending = tick, append(w.pending, message...)
+	if body != nil {
 		w.number(int64(len(body) + 1))
 		w.pending = append(append(w.pending, body...), midi.Continued)
 	}

@@ -122,10 +122,12 @@ func (d *compressedDecoder) close() {
 
 func (d *compressedDecoder) rewind() (err error) {
 	d.close()
-	if d.sound, err = sndfile.Open(io.NewSectionReader(d.from, d.offset, d.size)); err != nil {
+	d.sound, err = sndfile.Open(io.NewSectionReader(d.from, d.offset, d.size))
+	if err != nil {
 		return err
 	}
-	if d.next = 0; d.sound.Channels != d.file.Channels {
+	d.next = 0
+	if d.sound.Channels != d.file.Channels {
 		return errors.New("it has changed since it was opened")
 	}
 	return nil
@@ -146,7 +148,8 @@ func (d *compressedDecoder) approach(frame int64) error {
 	if frame >= d.next && target-d.next <= nearSeconds*int64(d.file.Rate) {
 		return nil
 	}
-	if d.next = target; target == 0 || d.sound.SeekFrame(target) != nil { // some encodings can only be read from their start
+	d.next = target
+	if target == 0 || d.sound.SeekFrame(target) != nil { // some encodings can only be read from their start
 		return d.rewind()
 	}
 	return nil

@@ -24,7 +24,8 @@ func (f finder) find(dir, name string) string {
 	}
 	for part := range strings.SplitSeq(name, "/") {
 		if part != "" && part != "." && part != ".." {
-			if part = f.listing(dir)[strings.ToLower(part)]; part == "" {
+			part = f.listing(dir)[strings.ToLower(part)]
+			if part == "" {
 				return given
 			}
 		}

@@ -81,7 +81,8 @@ func (x *flacIndex) decoder(_ *File, from *source) decoder {
 func (d *flacDecoder) read(at int64, left, right []float32) error {
 	scale := 1 / float32(int64(1)<<(d.bits-1))
 	for len(left) > 0 {
-		if place := d.before(at); at < d.start || place.frame > d.next {
+		place := d.before(at)
+		if at < d.start || place.frame > d.next {
 			if _, err := d.file.Seek(place.offset, io.SeekStart); err != nil {
 				return err
 			}
@@ -105,7 +106,8 @@ func (d *flacDecoder) read(at int64, left, right []float32) error {
 
 func (d *flacDecoder) decodeBlock() (err error) {
 	defer func() {
-		if fault := recover(); fault != nil { // the decoder trusts some fields of a block
+		fault := recover()
+		if fault != nil { // the decoder trusts some fields of a block
 			err = fmt.Errorf("a block cannot be decoded: %v", fault)
 		}
 	}()

@@ -52,8 +52,9 @@ func readTable(path string) (notes []Note, problems []string, err error) {
 	}
 	reader := csv.NewReader(strings.NewReader(source))
 	reader.FieldsPerRecord, reader.LazyQuotes, reader.Comment = -1, true, '#'
-	if i := strings.IndexAny(source, "\t;,"); i >= 0 { // as a spreadsheet saved it
-		reader.Comma = rune(source[i])
+	separator := strings.IndexAny(source, "\t;,") // A spreadsheet may save any of these.
+	if separator >= 0 {
+		reader.Comma = rune(source[separator])
 	}
 	header, _ := reader.Read()
 	var columns [3]int
@@ -73,7 +74,8 @@ func readTable(path string) (notes []Note, problems []string, err error) {
 		}
 		key, keyed := parseNote(cell(1))
 		velocity, err := strconv.ParseFloat(cmp.Or(cell(2), strconv.Itoa(usualVelocity)), 64)
-		if line, _ := reader.FieldPos(0); keyed && err == nil && velocity >= 1 && velocity <= 127 {
+		line, _ := reader.FieldPos(0)
+		if keyed && err == nil && velocity >= 1 && velocity <= 127 {
 			notes = append(notes, Note{finder.find(filepath.Dir(path), cell(0)), key, int(velocity)})
 		} else if cell(0)+cell(1) != "" {
 			problems = append(problems, fmt.Sprintf("%s: line %d: it needs a key from 0 to 127 and a velocity from 1 to 127", path, line))
@@ -94,7 +96,8 @@ func readNames(dir string) (notes []Note, problems []string, err error) {
 	var labels []label
 	entries := 0
 	err = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
-		if entries++; entries > mostEntries {
+		entries++
+		if entries > mostEntries {
 			return fmt.Errorf("it holds more than %d files", mostEntries)
 		}
 		if err != nil || name == "." {

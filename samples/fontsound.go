@@ -20,9 +20,10 @@ func (h sfSample) origin() int64 {
 
 // sample is nil for one that cannot be played, which is named once.
 func (f *soundFont) sample(index int) *File {
-	if file, known := f.files[index]; known {
+	if file, ok := f.files[index]; ok {
 		return file
-	} else if index >= len(f.headers) {
+	}
+	if index >= len(f.headers) {
 		f.files[index], f.Problems = nil, append(f.Problems, fmt.Sprintf("%s: it asks for sample %d, and has only %d", f.path, index+1, len(f.headers)))
 		return nil
 	}

@@ -131,14 +131,16 @@ func (g *generated) voice(r *Region) {
 func (g *generated) envelopes(r *Region, key float64) {
 	for envelope, first := range map[opcode.Target]int{opcode.AmpEnvelope: genAmpEnvelope, opcode.FilterEnvelope: genModEnvelope} {
 		from, e, share := g[first:], r.Values[envelope:], 1.0
-		if e[opcode.StageSustain] = plus(opcode.Value{Base: 100}, times(from[4], -0.1)); envelope == opcode.AmpEnvelope {
+		e[opcode.StageSustain] = plus(opcode.Value{Base: 100}, times(from[4], -0.1))
+		if envelope == opcode.AmpEnvelope {
 			e[opcode.StageSustain], share = raised(times(from[4], envelopeDB/100.0), opcode.Centibels, 100), decayShare
 		}
 		e[opcode.StageDelay], e[opcode.StageAttack] = raised(from[0], opcode.Cents, 1), raised(from[1], opcode.Cents, 1)
 		e[opcode.StageHold] = raised(plus(from[2], times(from[6], 60-key)), opcode.Cents, 1)
 		e[opcode.StageDecay] = raised(plus(from[3], times(from[7], 60-key)), opcode.Cents, share)
 		e[opcode.StageRelease] = raised(from[5], opcode.Cents, share)
-		if delay := &e[opcode.StageDelay]; len(delay.Mods) == 0 {
+		delay := &e[opcode.StageDelay]
+		if len(delay.Mods) == 0 {
 			delay.Base -= leastSeconds
 		}
 	}

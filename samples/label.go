@@ -37,26 +37,30 @@ func readLabel(name string) (l label, ok bool) {
 	}
 	dir, base := path.Split(strings.NewReplacer("♯", "#", "♭", "b").Replace(name))
 	for _, part := range []*string{&dir, &base} {
-		if at := layerName.FindStringSubmatchIndex(*part); at != nil {
+		at := layerName.FindStringSubmatchIndex(*part)
+		if at != nil {
 			l.layer, _ = strconv.Atoi((*part)[at[2]:at[3]])
 			l.layer++ // so that 0 is none
 			*part = (*part)[:at[0]+1] + " " + (*part)[at[1]:]
 		}
 	}
-	if match := noteName.FindStringSubmatch(base); match != nil {
+	match := noteName.FindStringSubmatch(base)
+	if match != nil {
 		spelled := match[1] + match[2]
 		l.key, ok = piano.Parse(spelled[:1] + strings.NewReplacer("is", "#", "s", "#").Replace(spelled[1:]))
 		base = strings.Replace(base, spelled, " ", 1)
 	}
 	for _, digits := range noteNumber.FindAllString(base, -1) {
-		if number, _ := strconv.Atoi(digits); !ok && number >= piano.LowestNote && number <= piano.HighestNote {
+		number, _ := strconv.Atoi(digits)
+		if !ok && number >= piano.LowestNote && number <= piano.HighestNote {
 			l.key, ok = number, true
 		} else if ok && l.layer == 0 && number <= 127 {
 			l.layer = number + 1
 		}
 	}
 	for _, word := range letters.FindAllString(strings.ToLower(dir+base), -1) {
-		if velocity, known := dynamics[word]; known {
+		velocity, known := dynamics[word]
+		if known {
 			l.velocity, l.layer = velocity, 0
 		}
 	}
@@ -100,7 +104,8 @@ func octaveShift(labels []label) (shift int) {
 			continue
 		}
 		left, right, _ := file.Read(1.5)
-		if pitch := (analysis.Sound{Rate: float64(file.Rate), Left: left, Right: right}).Pitch(middle[i].key); pitch.Clear {
+		pitch := (analysis.Sound{Rate: float64(file.Rate), Left: left, Right: right}).Pitch(middle[i].key)
+		if pitch.Clear {
 			votes[pitch.Note-middle[i].key]++
 		}
 	}

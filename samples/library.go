@@ -64,7 +64,8 @@ const ownCurves, centredCurve = 256, 256
 
 // centred runs from -1 to 1, and is 0 where a controller is 64.
 func centred(x float64) float64 {
-	if x = 127*x - 64; x < 0 {
+	x = 127*x - 64
+	if x < 0 {
 		return x / 64
 	}
 	return x / 63
@@ -109,10 +110,12 @@ func (l *Library) read(path, preset string) error {
 	if err != nil {
 		return err
 	}
-	if l.openSamples(); !slices.ContainsFunc(l.Regions, func(r Region) bool { return r.Sample != nil }) {
+	l.openSamples()
+	if !slices.ContainsFunc(l.Regions, func(r Region) bool { return r.Sample != nil }) {
 		return errors.New("it has no sample that can be played" + strings.Join(append([]string{""}, l.Problems[:min(len(l.Problems), 1)]...), ": "))
 	}
-	if extra := len(l.Problems) - mostProblems; extra > 1 {
+	extra := len(l.Problems) - mostProblems
+	if extra > 1 {
 		l.Problems = append(l.Problems[:mostProblems], fmt.Sprintf("%s: and %d more problems", path, extra))
 	}
 	l.Problems = append(l.Problems, l.warnings(path)...)
@@ -130,11 +133,13 @@ func (l *Library) openSamples() {
 	var group errgroup.Group
 	group.SetLimit(4 * runtime.NumCPU())
 	for i := range l.Regions {
-		if path := l.Regions[i].path; path != "" && files[path] == nil {
+		path := l.Regions[i].path
+		if path != "" && files[path] == nil {
 			o := &opened{}
 			files[path] = o
 			group.Go(func() error {
-				if o.file, o.err = Open(path); o.err == nil && (o.file.Frames == 0 || o.file.Frames > longestSample*int64(o.file.Rate)) {
+				o.file, o.err = Open(path)
+				if o.err == nil && (o.file.Frames == 0 || o.file.Frames > longestSample*int64(o.file.Rate)) {
 					o.err = fmt.Errorf("%s: it is empty, or claims to last more than %d minutes", path, longestSample/60)
 				}
 				return nil
@@ -152,10 +157,11 @@ func (l *Library) openSamples() {
 	})
 	l.Problems = append(problems, l.Problems...)
 	for i := range l.Regions {
-		if r := &l.Regions[i]; r.path != "" {
+		r := &l.Regions[i]
+		if r.path != "" {
 			r.Sample = files[r.path].file
 		}
-		l.Regions[i].settle()
+		r.settle()
 	}
 }
 
@@ -177,7 +183,8 @@ func (r *Region) settle() {
 	if r.LoopEnd < 0 {
 		r.LoopEnd = cmp.Or(f.LoopEnd, r.End)
 	}
-	if r.LoopEnd = min(r.LoopEnd, r.End); r.Loop == "" || strings.HasPrefix(r.Loop, "loop") && r.LoopEnd-r.LoopStart < 4 {
+	r.LoopEnd = min(r.LoopEnd, r.End)
+	if r.Loop == "" || strings.HasPrefix(r.Loop, "loop") && r.LoopEnd-r.LoopStart < 4 {
 		r.Loop = "no_loop"
 	}
 }

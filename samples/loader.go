@@ -29,7 +29,7 @@ type loader struct {
 }
 
 func (l *loader) reader(file *File) (*Reader, error) {
-	if reader := l.readers[file]; reader != nil {
+	if reader, ok := l.readers[file]; ok {
 		return reader, nil
 	}
 	if l.readers == nil {
@@ -67,7 +67,8 @@ func (l *loader) load(s *Store, r request) {
 		err = reader.ReadAt(int64(r.page)*PageFrames, p.left[:], p.right[:])
 	}
 	if err != nil {
-		if *p = silentPage; !r.stream.damaged.Swap(true) {
+		*p = silentPage
+		if !r.stream.damaged.Swap(true) {
 			s.notify(r.stream.source + ": " + err.Error())
 		}
 	}
@@ -83,7 +84,8 @@ type Head struct {
 // Start reads the heads, and then streams until Close.
 func (s *Store) Start(heads []Head, progress func(share float64)) error {
 	open, reserved := s.reserveDecoders()
-	if s.own.most = open; s.wait {
+	s.own.most = open
+	if s.wait {
 		return nil
 	}
 	byStream, err := s.markHeads(heads, reserved)
@@ -117,12 +119,14 @@ func (s *Store) Start(heads []Head, progress func(share float64)) error {
 func (s *Store) reserveDecoders() (open, wanted int) {
 	files, each := 0, 0
 	for file := range s.streams {
-		if decoders := file.decoders(); decoders > 0 {
+		decoders := file.decoders()
+		if decoders > 0 {
 			files, each = files+1, max(each, decoders*decoderBytes/pageBytes)
 		}
 	}
 	open = loaders * openFiles
-	if wanted = min(files, open) * each; wanted > s.spare/decoderShare {
+	wanted = min(files, open) * each
+	if wanted > s.spare/decoderShare {
 		open = max(s.spare/decoderShare/each, loaders)
 	}
 	s.spare -= min(wanted, s.spare/decoderShare)

@@ -24,7 +24,8 @@ func (l *Library) readFolder(dir string) error {
 	entries, _ := os.ReadDir(dir)
 	var instruments []string
 	for _, entry := range entries {
-		if name := entry.Name(); strings.EqualFold(filepath.Ext(name), ".sfz") && !strings.HasPrefix(name, ".") {
+		name := entry.Name()
+		if strings.EqualFold(filepath.Ext(name), ".sfz") && !strings.HasPrefix(name, ".") {
 			instruments = append(instruments, name)
 		}
 	}
@@ -34,7 +35,8 @@ func (l *Library) readFolder(dir string) error {
 		return fmt.Errorf("it holds several instruments; choose one of: %s", text.List(instruments))
 	}
 	notes, problems, err := folderNotes(dir)
-	if l.Problems = problems; err != nil {
+	l.Problems = problems
+	if err != nil {
 		return err
 	}
 	l.spread(dir, notes)
@@ -47,9 +49,11 @@ func (l *Library) spread(dir string, notes []Note) {
 	levels := map[string]float64{}
 	for _, note := range notes {
 		level, err := levelOf(note.Path)
-		if levels[note.Path] = level; err != nil {
+		levels[note.Path] = level
+		last := len(keys) - 1
+		if err != nil {
 			l.Problems = append(l.Problems, err.Error())
-		} else if last := len(keys) - 1; last >= 0 && keys[last][0].Key == note.Key {
+		} else if last >= 0 && keys[last][0].Key == note.Key {
 			keys[last] = append(keys[last], note)
 		} else {
 			keys = append(keys, []Note{note})
@@ -57,7 +61,8 @@ func (l *Library) spread(dir string, notes []Note) {
 	}
 	for i, layers := range keys {
 		r := newRegion()
-		if r.Center = layers[0].Key; i > 0 {
+		r.Center = layers[0].Key
+		if i > 0 {
 			r.Keys.Low = float64((keys[i-1][0].Key+r.Center)/2 + 1)
 		}
 		if i+1 < len(keys) {
@@ -103,7 +108,8 @@ func levelOf(path string) (float64, error) {
 // when it has just been loaded, from its first microphone. Problems name what cannot be placed.
 func Notes(path string) (notes []Note, problems []string, err error) {
 	if info, statErr := os.Stat(path); statErr == nil && info.IsDir() {
-		if notes, problems, err = folderNotes(path); err != nil {
+		notes, problems, err = folderNotes(path)
+		if err != nil {
 			err = fmt.Errorf("%s: %w", path, text.Cause(err))
 		}
 		return notes, problems, err
@@ -119,8 +125,10 @@ func Notes(path string) (notes []Note, problems []string, err error) {
 		if r.Velocities.Low <= 1 { // a softest layer is seldom played as softly as its range
 			note.Velocity = dsp.Clamp(int(0.7*r.Velocities.High), 1, 127)
 		}
-		if place := [2]int{note.Key, note.Velocity}; r.path != "" && r.Struck() && !shut && !places[place] {
-			if places[place] = true; files[r.path] == 0 {
+		place := [2]int{note.Key, note.Velocity}
+		if r.path != "" && r.Struck() && !shut && !places[place] {
+			places[place] = true
+			if files[r.path] == 0 {
 				notes, files[r.path] = append(notes, note), len(notes)+1
 			} else { // it serves a softer layer too, through a filter
 				notes[files[r.path]-1].Velocity = max(notes[files[r.path]-1].Velocity, note.Velocity)

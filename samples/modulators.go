@@ -103,11 +103,13 @@ func (f *soundFont) sourceOf(source uint16, z *zone) (s opcode.Source, ok bool) 
 	default:
 		s.Control, ok = map[int]int{fromKeyPressure: opcode.KeyPressureControl, fromPressure: opcode.PressureControl, fromBend: opcode.BendControl}[index]
 	}
-	if fixed = min(fixed, 127); fixed >= 0 {
+	fixed = min(fixed, 127)
+	if fixed >= 0 {
 		s.Control = opcode.FullControl
 	}
 	// Each shape has a curve, and a level one for each value that a zone fixes.
-	if s.Curve = centredCurve + 1 + int(source>>8) + (fixed+1)<<8; f.Curves[s.Curve] == nil {
+	s.Curve = centredCurve + 1 + int(source>>8) + (fixed+1)<<8
+	if f.Curves[s.Curve] == nil {
 		f.Curves[s.Curve] = newCurve(func(x float64) float64 {
 			if fixed >= 0 {
 				return sourceShape(source, float64(fixed))
@@ -127,7 +129,8 @@ func sourceShape(source uint16, value float64) float64 {
 	}
 	switch {
 	case source&sourceBipolar != 0:
-		if x = 2*x - 1; x < 0 {
+		x = 2*x - 1
+		if x < 0 {
 			x, sign = -x, -sign
 		}
 		if kind == curveSwitch {

@@ -52,15 +52,18 @@ func checkOgg(stream *io.SectionReader) (size, lastFrames int64, err error) {
 	}
 	// Tags or padding may follow a page that says it is the last.
 	_, after, whole := oggPage(tail[last:])
-	if size = stream.Size() - int64(len(after)); !whole || len(after) > 0 && tail[last+oggFlagsAt]&oggLastFlag == 0 {
+	size = stream.Size() - int64(len(after))
+	if !whole || len(after) > 0 && tail[last+oggFlagsAt]&oggLastFlag == 0 {
 		return 0, 0, errOggCut
 	}
-	if body, _, _ := oggPage(start); !bytes.HasPrefix(body, []byte("\x01vorbis")) && !bytes.HasPrefix(body, []byte("OpusHead")) {
+	header, _, _ := oggPage(start)
+	if !bytes.HasPrefix(header, []byte("\x01vorbis")) && !bytes.HasPrefix(header, []byte("OpusHead")) {
 		return 0, 0, errors.New("the Ogg stream holds neither Vorbis nor Opus; convert it to WAV or FLAC")
 	}
 	position := func(page int) int64 { return int64(little.Uint64(tail[page+oggPositionAt:])) }
 	for page := last; ; {
-		if page = bytes.LastIndex(tail[:page], []byte(oggMark)); page < 0 {
+		page = bytes.LastIndex(tail[:page], []byte(oggMark))
+		if page < 0 {
 			return size, math.MaxInt64, nil
 		} else if position(page) >= 0 && position(page) < position(last) {
 			return size, position(last) - position(page), nil

@@ -95,13 +95,15 @@ func (s *sfz) opcode(item sfztext.Item) {
 	case name == "default_path":
 		s.defaultPath = strings.Trim(item.Value, `"`)
 	case name == "sample" && playing:
-		if r.Source, r.path = item.Place(), ""; !strings.HasPrefix(item.Value, "*") {
+		r.Source, r.path = item.Place(), ""
+		if !strings.HasPrefix(item.Value, "*") {
 			r.path = s.finder.find(s.dir, s.defaultPath+strings.Trim(item.Value, `"`))
 		} else if word != "*silence" {
 			s.ignore("sample=" + word)
 		}
 	case name == "polyphony" && playing && strings.HasPrefix(word, "legato_"):
-		if s.limit(r, 1); word != "legato_last" {
+		s.limit(r, 1)
+		if word != "legato_last" {
 			s.ignore(name + "=" + word)
 		}
 	case name == "lochan" && word == "1", name == "hichan" && word == "16": // every channel, as it is
@@ -112,7 +114,8 @@ func (s *sfz) opcode(item sfztext.Item) {
 			s.ignore(name + "=" + word)
 		}
 	case err != nil || math.IsNaN(number):
-		if probe := newRegion(); word != "" && (&sfz{Library: &Library{}}).setNumber(&probe, name, stem, index, 0) {
+		probe := newRegion()
+		if word != "" && (&sfz{Library: &Library{}}).setNumber(&probe, name, stem, index, 0) {
 			s.complain(fmt.Sprintf("%s: %s=%.20s is not a number, and is ignored", item.Place(), item.Name, word))
 		} else {
 			s.ignore(item.Name)
@@ -212,7 +215,8 @@ func (s *sfz) setNumber(r *Region, name, stem string, index int, x float64) bool
 }
 
 func (r *Region) setVelocityPoint(velocity, gain float64) {
-	if r.VelocityCurve = slices.Clone(r.VelocityCurve); len(r.VelocityCurve) == 0 {
+	r.VelocityCurve = slices.Clone(r.VelocityCurve)
+	if len(r.VelocityCurve) == 0 {
 		r.VelocityCurve = [][2]float64{{0, 0}, {127, 1}}
 	}
 	i, found := slices.BinarySearchFunc(r.VelocityCurve, velocity, func(p [2]float64, v float64) int { return int(p[0] - v) })
@@ -270,7 +274,8 @@ func (r *Region) setRange(name, stem string, control int, x float64) bool {
 // cutControl takes the controller's suffix from a stem such as volume_oncc, ampeg_releasecc or pan_curvecc.
 func cutControl(stem string) (name string, curve, ok bool) {
 	for _, suffix := range []string{"_curvecc", "_oncc", "_cc", "cc"} {
-		if name, ok = strings.CutSuffix(stem, suffix); ok {
+		name, ok = strings.CutSuffix(stem, suffix)
+		if ok {
 			return name, suffix == "_curvecc", true
 		}
 	}

@@ -29,7 +29,8 @@ func (f *soundFont) joinPairs() {
 	rights, joined := map[place]*Region{}, map[pair]*File{}
 	placeOf := func(r *Region) place { return place{r.Keys, r.Velocities, r.Sample.Frames} }
 	for i := range f.Regions {
-		if r := &f.Regions[i]; r.Values[opcode.Pan].Base > 0 {
+		r := &f.Regions[i]
+		if r.Values[opcode.Pan].Base > 0 {
 			rights[placeOf(r)] = r
 		}
 	}
@@ -43,7 +44,8 @@ func (f *soundFont) joinPairs() {
 			continue
 		}
 		twin, sides := *right, pair{left.Sample, right.Sample}
-		if twin.Sample, twin.Values[opcode.Pan].Base = left.Sample, left.Values[opcode.Pan].Base; !reflect.DeepEqual(&twin, left) {
+		twin.Sample, twin.Values[opcode.Pan].Base = left.Sample, left.Values[opcode.Pan].Base
+		if !reflect.DeepEqual(&twin, left) {
 			continue
 		}
 		if joined[sides] == nil {

@@ -30,7 +30,8 @@ func chunks(list *io.SectionReader, offset int64) iter.Seq[chunk] {
 			if !yield(chunk{string(header[:4]), io.NewSectionReader(list, offset, min(size, list.Size()-offset)), size, offset}) {
 				return
 			}
-			if offset += size; size%2 == 1 { // some writers leave the padding out
+			offset += size
+			if size%2 == 1 { // some writers leave the padding out
 				if _, err := list.ReadAt(header[:1], offset); err == nil && header[0] == 0 {
 					offset++
 				}

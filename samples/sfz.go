@@ -45,7 +45,8 @@ func (l *Library) readSFZ(path string) error {
 	if err := sfztext.Scan(path, s.finder.find, s.take, s.complain); err != nil {
 		return err
 	}
-	if s.finish(); len(l.Regions) == 0 {
+	s.finish()
+	if len(l.Regions) == 0 {
 		return errors.New("it has no <region> with a sample, so it is not an SFZ instrument" + strings.Join(append([]string{""}, l.Problems[:min(len(l.Problems), 1)]...), ": "))
 	}
 	s.finishSwitches()
@@ -64,10 +65,12 @@ func (s *sfz) take(item sfztext.Item) error {
 		s.opcode(item)
 		return nil
 	}
-	if s.finish(); len(s.Regions) > mostRegions {
+	s.finish()
+	if len(s.Regions) > mostRegions {
 		return fmt.Errorf("it has more than %d regions", mostRegions)
 	}
-	if s.headers++; s.header == "" {
+	s.headers++
+	if s.header == "" {
 		s.common = s.regions[0]
 	}
 	s.header, s.curveIndex, s.curvePoints = item.Name, -1, map[int]float64{}
@@ -78,7 +81,8 @@ func (s *sfz) take(item sfztext.Item) error {
 	for ; s.level < level-1; s.level++ { // a level that is skipped adds nothing
 		s.regions[s.level+1], s.labels[s.level+1] = s.regions[s.level], s.labels[s.level]
 	}
-	if s.level = level; level == 0 {
+	s.level = level
+	if level == 0 {
 		s.regions[0], s.labels[0] = s.common, ""
 	} else {
 		s.regions[level], s.labels[level] = s.regions[level-1], s.labels[level-1]
@@ -88,7 +92,8 @@ func (s *sfz) take(item sfztext.Item) error {
 
 // finish ends the header that was being read.
 func (s *sfz) finish() {
-	if r := &s.regions[3]; s.header == "<region>" && r.Source != "" && r.End >= 0 {
+	r := &s.regions[3]
+	if s.header == "<region>" && r.Source != "" && r.End >= 0 {
 		s.Regions = append(s.Regions, *r)
 		s.listSwitches(r)
 	}
@@ -107,12 +112,14 @@ func (s *sfz) finish() {
 func (s *sfz) sharePolyphony() {
 	limits := map[int]int{}
 	for i := range s.Regions {
-		if r := &s.Regions[i]; r.Polyphony > 0 {
+		r := &s.Regions[i]
+		if r.Polyphony > 0 {
 			limits[r.Group] = r.Polyphony
 		}
 	}
 	for i := range s.Regions {
-		if r := &s.Regions[i]; r.Group != 0 && limits[r.Group] > 0 {
+		r := &s.Regions[i]
+		if r.Group != 0 && limits[r.Group] > 0 {
 			r.Pool, r.Polyphony = 2*r.Group, cmp.Or(r.Polyphony, limits[r.Group])
 		}
 	}

@@ -56,7 +56,8 @@ func afterTags(whole *io.SectionReader) (offset int64) {
 		if _, err := whole.ReadAt(head[:], offset); err != nil || string(head[:3]) != "ID3" {
 			break
 		}
-		if offset += header + int64(head[6])<<21 + int64(head[7])<<14 + int64(head[8])<<7 + int64(head[9]); head[5]&footerFlag != 0 {
+		offset += header + int64(head[6])<<21 + int64(head[7])<<14 + int64(head[8])<<7 + int64(head[9])
+		if head[5]&footerFlag != 0 {
 			offset += header
 		}
 		padding := make([]byte, mostPadding)

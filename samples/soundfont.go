@@ -93,14 +93,16 @@ func (l *Library) readSoundFont(path, preset string) error {
 }
 
 func (f *soundFont) readTables(whole *io.SectionReader) (err error) {
-	if magic := (chunk{body: whole}).head(12); len(magic) < 12 || string(magic[:4]) != "RIFF" || string(magic[8:]) != "sfbk" {
+	magic := (chunk{body: whole}).head(12)
+	if len(magic) < 12 || string(magic[:4]) != "RIFF" || string(magic[8:]) != "sfbk" {
 		return errors.New("it is not a SoundFont")
 	}
 	tables := map[string]chunk{}
 	for list := range chunks(whole, 12) {
 		for c := range chunks(list.body, 4) {
 			c.offset += list.offset
-			if tables[c.id] = c; c.id != "smpl" && c.id != "sm24" && c.claimed > largestTable {
+			tables[c.id] = c
+			if c.id != "smpl" && c.id != "sm24" && c.claimed > largestTable {
 				return fmt.Errorf("its table %q claims %d bytes, and the most is %d", c.id, c.claimed, largestTable)
 			}
 		}
@@ -144,7 +146,8 @@ func (f *soundFont) choose(wish string) (int, error) {
 	var names []string
 	for _, i := range order {
 		p := f.presets[i]
-		if id := fmt.Sprintf("%d:%d", p.Bank, p.Program); wish == "" || wish == id || "0:"+wish == id || strings.EqualFold(wish, nameOf(p.Name)) {
+		id := fmt.Sprintf("%d:%d", p.Bank, p.Program)
+		if wish == "" || wish == id || "0:"+wish == id || strings.EqualFold(wish, nameOf(p.Name)) {
 			return i, nil
 		}
 		names = append(names, fmt.Sprintf("%d:%d %s", p.Bank, p.Program, nameOf(p.Name)))

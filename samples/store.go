@@ -94,7 +94,8 @@ func (s *Store) Want(stream *Stream, frame int64) {
 		return
 	}
 	slot := &stream.slots[index]
-	if slot.touched.Store(true); slot.page.Load() == nil && !slot.wanted.Swap(true) && !s.requests.Write(request{stream, index}) {
+	slot.touched.Store(true)
+	if slot.page.Load() == nil && !slot.wanted.Swap(true) && !s.requests.Write(request{stream, index}) {
 		slot.wanted.Store(false)
 	}
 }
@@ -107,7 +108,8 @@ func (s *Store) Copy(stream *Stream, frame int64, left, right []float32) {
 		s.own.load(s, request{stream, index})
 	}
 	p := slot.page.Load()
-	if slot.touched.Store(true); p == nil {
+	slot.touched.Store(true)
+	if p == nil {
 		s.misses.Add(1)
 		s.Want(stream, frame)
 		p = &silentPage
@@ -122,7 +124,8 @@ func (s *Store) take(to *slot) *page {
 	s.lock.Lock()
 	defer s.lock.Unlock()
 	if s.spare > 0 || len(s.loaded) == 0 {
-		if s.spare--; !to.head {
+		s.spare--
+		if !to.head {
 			s.loaded = append(s.loaded, to)
 		}
 		return &page{}
@@ -132,7 +135,8 @@ func (s *Store) take(to *slot) *page {
 		if from.touched.Swap(false) {
 			continue
 		}
-		if p := from.page.Swap(nil); p != nil {
+		p := from.page.Swap(nil)
+		if p != nil {
 			s.loaded[s.hand], s.hand = to, (s.hand+1)%len(s.loaded)
 			for epoch := s.epoch.Load(); !s.wait && epoch%2 == 1 && s.epoch.Load() == epoch; {
 				time.Sleep(100 * time.Microsecond)

@@ -63,7 +63,8 @@ func (s *sfz) listSwitches(r *Region) {
 				s.Switch = int(g.Low)
 			}
 			for note := int(g.Low); note <= int(g.High); note++ {
-				if s.SwitchKeys[note] = true; s.Switches[note] == "" {
+				s.SwitchKeys[note] = true
+				if s.Switches[note] == "" {
 					s.Switches[note] = s.labels[s.level]
 				}
 			}
@@ -75,7 +76,8 @@ func (s *sfz) finishSwitches() {
 	for note := int(s.switchRange.Low); note <= int(s.switchRange.High); note++ {
 		s.SwitchKeys[note] = true
 	}
-	if _, listed := s.Switches[s.Switch]; !listed && len(s.Switches) > 0 { // a default that turns them all off
+	_, listed := s.Switches[s.Switch]
+	if !listed && len(s.Switches) > 0 { // a default that turns them all off
 		s.Switches[s.Switch], s.SwitchKeys[s.Switch] = "", true
 	}
 }
@@ -122,7 +124,8 @@ func (l *Library) ChooseSwitch(wish string) error {
 		return fmt.Errorf("%s is not a key switch; choose from: %s", wish, text.List(l.SwitchNames()))
 	} else if i < 0 {
 		var err error
-		if i, err = text.Pick("key switch", wish, l.SwitchNames()); err != nil {
+		i, err = text.Pick("key switch", wish, l.SwitchNames())
+		if err != nil {
 			return err
 		}
 	}

@@ -45,11 +45,13 @@ func (f *File) readWAV(whole *io.SectionReader) error {
 				return err
 			}
 		case "data":
-			if layout.offset, size = c.offset, c.body.Size(); c.claimed == 0 { // its recorder never finished
+			layout.offset, size = c.offset, c.body.Size()
+			if c.claimed == 0 { // its recorder never finished
 				size = whole.Size() - c.offset
 			}
 		case "smpl":
-			if data := c.head(60); len(data) == 60 && little.Uint32(data[28:]) > 0 {
+			data := c.head(60)
+			if len(data) == 60 && little.Uint32(data[28:]) > 0 {
 				f.LoopStart, f.LoopEnd = int64(little.Uint32(data[44:])), int64(little.Uint32(data[48:]))+1
 			}
 		}
@@ -94,7 +96,8 @@ func (p pcm) decoder(f *File, from *source) decoder {
 			if _, err := from.ReadAt(raw[:count*stride], p.offset+(frame+int64(done))*int64(stride)); err != nil {
 				return err
 			}
-			if p.convert(left[done:done+count], raw, stride); f.Channels == 1 {
+			p.convert(left[done:done+count], raw, stride)
+			if f.Channels == 1 {
 				copy(right[done:], left[done:done+count])
 			} else {
 				p.convert(right[done:done+count], raw[p.width:], stride)

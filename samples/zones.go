@@ -73,10 +73,12 @@ func (f *soundFont) addPreset(index int) error {
 			return err
 		}
 		for _, inner := range inners {
-			if f.addZone(outer, inner); len(f.Regions) > mostRegions || pairs > 10*mostRegions {
+			f.addZone(outer, inner)
+			if len(f.Regions) > mostRegions || pairs > 10*mostRegions {
 				return fmt.Errorf("its preset has more than %d regions", mostRegions)
 			}
-			if pairs++; f.frames > longestPresetHours*3600*usualRate {
+			pairs++
+			if f.frames > longestPresetHours*3600*usualRate {
 				return fmt.Errorf("the samples of its preset claim to last more than %d hours", longestPresetHours)
 			}
 		}
@@ -91,7 +93,8 @@ func (f *soundFont) addZone(outer, z zone) {
 		return opcode.Range{Low: float64(max(a&255, b&255)), High: float64(min(a>>8, b>>8))}
 	}
 	r, keys := newRegion(), both(genKeys)
-	if r.Velocities, r.Sample = both(genVelocities), f.sample(z.amounts[genSample]); r.Sample == nil || r.Velocities.Low > r.Velocities.High {
+	r.Velocities, r.Sample = both(genVelocities), f.sample(z.amounts[genSample])
+	if r.Sample == nil || r.Velocities.Low > r.Velocities.High {
 		return
 	}
 	h := f.headers[z.amounts[genSample]]
@@ -100,7 +103,8 @@ func (f *soundFont) addZone(outer, z zone) {
 	r.Values[opcode.Offset].Base, r.End = float64(frames(genStart, genStartCoarse)), r.Sample.Frames+frames(genEnd, genEndCoarse)
 	r.LoopStart = max(int64(h.LoopStart)-h.origin()+frames(genLoopStart, genLoopStartCoarse), 0)
 	r.LoopEnd = max(int64(h.LoopEnd)-h.origin()+frames(genLoopEnd, genLoopEndCoarse), 0)
-	if r.Center = z.amounts[genRoot]; r.Center < 0 {
+	r.Center = z.amounts[genRoot]
+	if r.Center < 0 {
 		r.Center = int(h.Root & 127)
 	}
 	r.Group, r.OffBy = z.amounts[genExclusive], z.amounts[genExclusive]
@@ -109,7 +113,8 @@ func (f *soundFont) addZone(outer, z zone) {
 	r.Values[opcode.Tune].Base += float64(h.Cents)
 	for note := max(keys.Low, piano.LowestNote); note <= min(keys.High, piano.HighestNote); note++ {
 		key := note
-		if fixed := z.amounts[genFixedKey]; fixed >= 0 {
+		fixed := z.amounts[genFixedKey]
+		if fixed >= 0 {
 			key = float64(fixed)
 		}
 		r.Keys, r.Values[opcode.GroupTune].Base = opcode.Range{Low: note, High: note}, (key-note)*r.Values[opcode.PitchTrack].Base

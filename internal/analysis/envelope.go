@@ -109,7 +109,8 @@ func (e Envelope) TwoStage() (best Decay, wobble []float64) {
 		}
 		bend := floats.Dot(hinge.DB, straight) / floats.Dot(hinge.DB, hinge.DB)
 		left := floats.AddScaledTo(make([]float64, len(straight)), straight, -bend, hinge.DB)
-		if prompt := bend*hingeSlope - slope; bend > 0 && floats.Norm(left, 2) < floats.Norm(wobble, 2) {
+		prompt := bend*hingeSlope - slope
+		if bend > 0 && floats.Norm(left, 2) < floats.Norm(wobble, 2) {
 			best, wobble = Decay{prompt, prompt - bend, e.Seconds[i]}, left
 		}
 	}
@@ -145,7 +146,8 @@ func FitBeat(seconds, wobble, weights []float64, slowestHz float64) (best Beat) 
 		for i, at := range seconds {
 			shape[i] = dsp.Beat(phase + hz*at)
 		}
-		if r := stat.Correlation(shape, wobble, weights); r > 0 && r*r > best.Explained {
+		r := stat.Correlation(shape, wobble, weights)
+		if r > 0 && r*r > best.Explained {
 			_, depth := stat.LinearRegression(shape, wobble, weights, false)
 			best = Beat{hz, depth, phase - math.Floor(phase), r * r}
 		}

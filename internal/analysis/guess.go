@@ -19,7 +19,8 @@ func (s Sound) Guesses(before Sound, lowest, highest int) (guesses []Guess) {
 	slices.Reverse(back.Right)
 	peaks := s.peaksOver(back.spectrum(onsetSeconds, s.pitchSeconds(), pitchLean, 1).Power)
 	for note := lowest; note <= highest && len(peaks) > 0; note++ {
-		if tuning, score := search(peaks, note); score > 0 {
+		tuning, score := search(peaks, note)
+		if score > 0 {
 			g := Guess{Pitch{Tuning: tuning, Note: note, Clear: true}, score}
 			g.refine(peaks)
 			g.refine(peaks)

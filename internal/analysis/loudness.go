@@ -44,7 +44,8 @@ func (l *Loudness) Add(left, right []float32) {
 			}
 			l.sum += x * x
 		}
-		if l.frames++; l.frames == l.hop {
+		l.frames++
+		if l.frames == l.hop {
 			l.hops, l.frames, l.sum = append(l.hops, l.sum/float64(l.hop)), 0, 0
 		}
 	}
@@ -56,7 +57,8 @@ func (l *Loudness) LUFS() float64 {
 	above := func(gate float64) float64 {
 		var sum, count float64
 		for i := 3; i < len(l.hops); i++ {
-			if power := (l.hops[i-3] + l.hops[i-2] + l.hops[i-1] + l.hops[i]) / 4; offset+10*math.Log10(power) > gate {
+			power := (l.hops[i-3] + l.hops[i-2] + l.hops[i-1] + l.hops[i]) / 4
+			if offset+10*math.Log10(power) > gate {
 				sum, count = sum+power, count+1
 			}
 		}

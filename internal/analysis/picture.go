@@ -59,7 +59,8 @@ func (p *Picture) Distance(q *Picture) (mean float64) {
 	var differences []float64
 	for span := range p {
 		for band, a := range p[span] {
-			if b := q[span][band]; max(a, b) > -pictureRangeDB {
+			b := q[span][band]
+			if max(a, b) > -pictureRangeDB {
 				differences = append(differences, max(a, -pictureFloorDB)-max(b, -pictureFloorDB))
 			}
 		}

@@ -51,7 +51,8 @@ func (s Sound) Pitch(expected int) Pitch {
 	if wantedScore > expectedShare*bestScore {
 		best, bestScore = wanted, wantedScore
 	}
-	if best.Clear = bestScore > clearScore; best.Clear {
+	best.Clear = bestScore > clearScore
+	if best.Clear {
 		best.refine(peaks)
 		best.refine(peaks)
 	}
@@ -104,7 +105,8 @@ func (s Sound) peaksOver(old []float64) (peaks []peak) {
 			continue
 		}
 		around := spectrum.Power[max(k-surroundings*near, 0):min(k+surroundings*near, len(power))]
-		if hz := float64(k) * spectrum.BinHz; overMedian(power[k]/prominence, around) {
+		hz := float64(k) * spectrum.BinHz
+		if overMedian(power[k]/prominence, around) {
 			// The ring of a high string is brief, and would be outweighed by the hum of the case.
 			peaks = append(peaks, peak{spectrum.PeakHz(hz, hz), math.Pow(power[k], weightPower) * math.Sqrt(min(hz, weightTopHz)+weightBaseHz)})
 		}
@@ -130,7 +132,8 @@ const matchShare, widestMatch = 0.012, 0.1
 func match(t piano.Tuning, hz float64) (n, nearness float64) {
 	exact := t.PartialAt(hz)
 	n = math.Round(exact)
-	if nearness = 1 - math.Abs(exact-n)/min(matchShare*n, widestMatch); n < 1 || n > mostPartials || nearness <= 0 {
+	nearness = 1 - math.Abs(exact-n)/min(matchShare*n, widestMatch)
+	if n < 1 || n > mostPartials || nearness <= 0 {
 		return 0, 0
 	}
 	return n, nearness
@@ -170,7 +173,8 @@ func search(peaks []peak, note int) (best piano.Tuning, bestScore float64) {
 			var seen uint64
 			explained, highest := 0.0, 1.0
 			for _, p := range peaks {
-				if n, nearness := match(t, p.hz); n > 0 {
+				n, nearness := match(t, p.hz)
+				if n > 0 {
 					explained, highest, seen = explained+p.weight*math.Sqrt(nearness), max(highest, n), seen|1<<int(n)
 				}
 			}
@@ -178,7 +182,8 @@ func search(peaks []peak, note int) (best piano.Tuning, bestScore float64) {
 			for n := 1; n <= int(lower); n++ {
 				present += float64(seen >> n & 1)
 			}
-			if score := explained / total * present / lower * (1 - unusualCost*math.Abs(stiff)); score > bestScore {
+			score := explained / total * present / lower * (1 - unusualCost*math.Abs(stiff))
+			if score > bestScore {
 				best, bestScore = t, score
 			}
 		}
@@ -201,7 +206,8 @@ func (p *Pitch) refine(peaks []peak) {
 	var seen uint64
 	first := 0.0
 	for _, found := range peaks {
-		if n, nearness := match(p.Tuning, found.hz); n > 0 && seen>>int(n)&1 == 0 {
+		n, nearness := match(p.Tuning, found.hz)
+		if n > 0 && seen>>int(n)&1 == 0 {
 			seen |= 1 << int(n)
 			x, y, weights = append(x, n*n), append(y, found.hz*found.hz/(n*n)), append(weights, countWeight*nearness*min(n, surestPartial))
 			if n == 1 {
@@ -209,8 +215,10 @@ func (p *Pitch) refine(peaks []peak) {
 			}
 		}
 	}
-	if p.Partials = len(x); len(x) >= 2 {
-		if square, slope := stat.LinearRegression(x, y, weights, false); slope > 0 && square > 0 {
+	p.Partials = len(x)
+	if len(x) >= 2 {
+		square, slope := stat.LinearRegression(x, y, weights, false)
+		if slope > 0 && square > 0 {
 			p.Tuning = piano.Tuning{FirstHz: math.Sqrt(square + slope), Inharmonicity: min(slope/square, mostInharmonicity)}
 		}
 	}

@@ -28,7 +28,8 @@ func (s Sound) Cut(from, to float64) Sound {
 func (s Sound) Peak() (peak float64) {
 	for _, side := range [2][]float32{s.Left, s.Right} {
 		for _, x := range side {
-			if size := math.Abs(float64(x)); !(size <= peak) {
+			size := math.Abs(float64(x))
+			if !(size <= peak) {
 				peak = max(peak, size)
 			}
 		}

@@ -121,7 +121,8 @@ const centroidRangeDB, lowestHeardHz = 50, 20
 func (s Spectrum) CentroidHz() float64 {
 	floor, sum, weights := math.Sqrt(floats.Max(s.Power))*dsp.Gain(-centroidRangeDB), 0.0, 0.0
 	for k := int(lowestHeardHz/s.BinHz) + 1; k < len(s.Power); k++ {
-		if weight := math.Sqrt(s.Power[k]) - floor; weight > 0 {
+		weight := math.Sqrt(s.Power[k]) - floor
+		if weight > 0 {
 			sum, weights = sum+weight*math.Log(float64(k)*s.BinHz), weights+weight
 		}
 	}

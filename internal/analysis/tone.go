@@ -69,7 +69,8 @@ func (s Sound) Measure(note, partials int) (*Tone, error) {
 	if s.Peak() < silentPeak {
 		return nil, errors.New("it is silent")
 	}
-	if s = s.FromOnset().Cut(0, decaySeconds); s.Seconds() < shortestToneSeconds {
+	s = s.FromOnset().Cut(0, decaySeconds)
+	if s.Seconds() < shortestToneSeconds {
 		return nil, fmt.Errorf("it is too short; a tone must last %g s", shortestToneSeconds)
 	}
 	pitch := s.Pitch(note)
@@ -151,7 +152,8 @@ func (s Spectrum) Between(t piano.Tuning, band Band, guardHz, guardShare float64
 		if n > 0 {
 			below += guard
 		}
-		if low, high := max(below, band.Low), min(above-guard, band.High); high > low {
+		low, high := max(below, band.Low), min(above-guard, band.High)
+		if high > low {
 			power, share = power+s.Band(low, high), share+(high-low)/(band.High-band.Low)
 		}
 	}

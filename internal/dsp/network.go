@@ -140,7 +140,8 @@ func (n *Network) Process() []simd.Row {
 	for i := 0; n.now+n.length < n.stride && i < NetworkLines; i++ {
 		copy(now[i*n.stride+n.length:], now[i*n.stride:][:simd.Frames])
 	}
-	if n.now += simd.Frames; n.now == n.length {
+	n.now += simd.Frames
+	if n.now == n.length {
 		n.now = 0
 	}
 	return n.out[:]
@@ -170,7 +171,8 @@ func (n *Network) Response(input int, omega float64) (left, right complex128) {
 	for i := range system {
 		scale := 1 / system[i][i]
 		for j := range system {
-			if factor := system[j][i] * scale; j != i {
+			factor := system[j][i] * scale
+			if j != i {
 				for k := i + 1; k <= NetworkLines; k++ {
 					system[j][k] -= factor * system[i][k]
 				}

@@ -51,7 +51,8 @@ func (c Curve) At(x float64) float64 {
 		return c[0][1]
 	}
 	for i := 1; i < len(c); i++ {
-		if a, b := c[i-1], c[i]; x < b[0] {
+		a, b := c[i-1], c[i]
+		if x < b[0] {
 			return a[1] + (b[1]-a[1])*(x-a[0])/(b[0]-a[0])
 		}
 	}

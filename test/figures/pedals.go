@@ -27,7 +27,8 @@ func fullPedal(path string) error {
 			if tone.Note%24 == 12 {
 				rise.Line(name, figure.BarkCentres()[:22], m.ResidualDB)
 			}
-			if with, without := m.With.Level(0.05), m.Without.Level(0.05); tone.Note == 60 {
+			with, without := m.With.Level(0.05), m.Without.Level(0.05)
+			if tone.Note == 60 {
 				levels.Line("no pedal", without.Seconds, without.DB).Line("full pedal", with.Seconds, with.DB)
 			}
 		}

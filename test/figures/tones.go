@@ -23,7 +23,8 @@ func tones(path, preset, library string) error {
 		note := notes[slices.IndexFunc(notes, func(n samples.Note) bool { return n.Key >= key && n.Velocity > 90 })]
 		file := must(samples.Open(note.Path))
 		recorded := analysis.Sound{Rate: float64(file.Rate)}
-		if recorded.Left, recorded.Right, err = file.Read(seconds + 1); err != nil {
+		recorded.Left, recorded.Right, err = file.Read(seconds + 1)
+		if err != nil {
 			return err
 		}
 		name, topHz := fmt.Sprintf("%s, velocity %d", piano.Name(note.Key), note.Velocity), 125*float64(key)

@@ -23,7 +23,8 @@ func PedalFor(params action.Params, heightMM float64) (best int) {
 		for range 200 {
 			a.Advance(false)
 		}
-		if off := math.Abs(float64(a.Advance(false).Dampers[G3-21].HeightMM) - heightMM); off < least {
+		off := math.Abs(float64(a.Advance(false).Dampers[G3-21].HeightMM) - heightMM)
+		if off < least {
 			best, least = value, off
 		}
 	}

@@ -29,7 +29,8 @@ func NewBridge(hz []float64, seconds float64, seed uint64) Bridge {
 		pole := cmplx.Rect(dsp.Gain(-(4+f/400)*(0.6+rng.Float64())/rate), dsp.Omega(f, rate))
 		gain, state := cmplx.Rect((0.5+2*rng.Float64())/rate/math.Hypot(1, f/3000), 2*math.Pi*rng.Float64()), complex(0, 0)
 		for t := range added {
-			if state *= pole; t < len(board) {
+			state *= pole
+			if t < len(board) {
 				state += gain * complex(board[t], 0)
 			}
 			added[t] += imag(state)
@@ -38,7 +39,8 @@ func NewBridge(hz []float64, seconds float64, seed uint64) Bridge {
 	sound := func(boardShare, addedShare, noise float64) analysis.Sound {
 		side := make([]float32, frames)
 		for t := range side {
-			if side[t] = float32(addedShare*added[t] + noise*rng.NormFloat64()); t < len(board) {
+			side[t] = float32(addedShare*added[t] + noise*rng.NormFloat64())
+			if t < len(board) {
 				side[t] += float32(boardShare * board[t])
 			}
 		}

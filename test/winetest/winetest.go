@@ -49,7 +49,8 @@ func New(t testing.TB, env ...string) *Prefix {
 		_ = p.tool(context.Background(), "wineserver", "--wait").Run()
 	})
 	pianotest.Must(t, p.Command(t, "wineboot", "--init").Run())
-	if dll := p.Drive + "/windows/system32/bcryptprimitives.dll"; !exists(dll) {
+	dll := p.Drive + "/windows/system32/bcryptprimitives.dll"
+	if !exists(dll) {
 		Compile(t, dll, "-shared", Root()+"/test/winetest/testdata/bcryptprimitives_windows.c")
 	}
 	return p

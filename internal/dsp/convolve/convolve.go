@@ -50,7 +50,8 @@ func (c *Convolver) Process(in *simd.Row) *[2]simd.Row {
 		s.work()
 	}
 	now := c.in.From(0)[:simd.Frames]
-	if copy(now, in[:]); c.gain != 1 {
+	copy(now, in[:])
+	if c.gain != 1 {
 		simd.Scale(now, 1/c.gain)
 	}
 	p := simd.Product{Rows: simd.ProductStep, Terms: terms, OutRow: simd.Lanes, WeightRow: terms, WeightTerm: 1, InTerm: 1}
@@ -67,7 +68,8 @@ func (c *Convolver) Process(in *simd.Row) *[2]simd.Row {
 
 // Scale multiplies what rings.
 func (c *Convolver) Scale(gain float32) {
-	if c.gain *= gain; c.gain < faintest {
+	c.gain *= gain
+	if c.gain < faintest {
 		c.Clear()
 	}
 }

@@ -69,7 +69,8 @@ func (s *stage) products(sum, newest []simd.Complex) (steps []step) {
 	}
 	for bins := range sum {
 		steps = append(steps, step{early*farCost + 2*moveCost, func() {
-			if s.past[bins][s.newest], sum[bins] = newest[bins], (simd.Complex{}); s.later != nil {
+			s.past[bins][s.newest], sum[bins] = newest[bins], (simd.Complex{})
+			if s.later != nil {
 				sum[bins] = s.later[bins][s.round]
 			}
 			s.add(&sum[bins], bins, 0, early, 0)
@@ -89,7 +90,8 @@ func (s *stage) products(sum, newest []simd.Complex) (steps []step) {
 
 // add adds what some of the pieces give a vector of bins, some rounds ahead.
 func (s *stage) add(sum *simd.Complex, bins, from, to, ahead int) {
-	if to = min(to, s.heard+ahead); to <= from {
+	to = min(to, s.heard+ahead)
+	if to <= from {
 		return
 	}
 	pieces, past, oldest := s.pieces[bins][s.count-to:s.count-from], s.past[bins], s.newest-(to-1-ahead)
@@ -131,7 +133,8 @@ func (s *stage) play(out *[2]simd.Row) {
 		*(*simd.Vec)(rows[0][half*simd.Lanes:]), *(*simd.Vec)(rows[1][half*simd.Lanes:]) = sound.Re, sound.Im
 	}
 	dsp.AddRows(out[:], rows[:])
-	if s.block++; s.block == len(s.shares) {
+	s.block++
+	if s.block == len(s.shares) {
 		s.block, s.sounds = 0, [2][]simd.Complex{s.sounds[1], s.sounds[0]}
 	}
 }

@@ -69,7 +69,8 @@ func acrossVectors(out, in []simd.Complex, span int, r *roots, firstRow int, onl
 	stride := span / radix
 	set := &simd.Product{Rows: radix - firstRow, Terms: radix, OutRow: stride * floats, WeightRow: radix, WeightTerm: 1, InTerm: stride * floats}
 	add, cost := *set, 2*set.Rows*radix
-	if add.Add = true; onlyReal {
+	add.Add = true
+	if onlyReal {
 		cost /= 2
 	}
 	for group := 0; group < len(in); group += span {
@@ -78,7 +79,8 @@ func acrossVectors(out, in []simd.Complex, span int, r *roots, firstRow int, onl
 				to, from := simd.Floats(out[first+firstRow*stride:])[side*simd.Lanes:], simd.Floats(in[first:])
 				byReal, byImaginary := r.part(parts[0])[firstRow*radix:], r.part(parts[1])[firstRow*radix:]
 				steps = append(steps, step{cost, func() {
-					if set.Run(to, byReal, from); !onlyReal {
+					set.Run(to, byReal, from)
+					if !onlyReal {
 						add.Run(to, byImaginary, from[simd.Lanes:])
 					}
 				}})

@@ -62,7 +62,8 @@ func (p Problem) Solve(x []float64) float64 {
 	damped, damping, cost := mat.NewSymDense(len(x), nil), firstDamping, 0.0
 	for range p.Iterations {
 		p.Eval(x, residuals, slopes)
-		if cost = floats.Dot(residuals, residuals); cost <= p.Enough {
+		cost = floats.Dot(residuals, residuals)
+		if cost <= p.Enough {
 			break
 		}
 		normal.SymOuterK(1, jacobian.T())
@@ -78,7 +79,8 @@ func (p Problem) Solve(x []float64) float64 {
 			}
 			floats.SubTo(trial, x, step.RawVector().Data)
 			p.Eval(trial, residuals, nil)
-			if now := floats.Dot(residuals, residuals); now < cost {
+			now := floats.Dot(residuals, residuals)
+			if now < cost {
 				cost, damping = now, damping/dampingFall
 				copy(x, trial)
 			}

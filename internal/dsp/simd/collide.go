@@ -29,7 +29,8 @@ func collideGo(edges *[2]Contact, o *Obstacle, samples int) {
 		for e := range edges {
 			away, towards := &edges[e].Away[t], &edges[e].Towards[t]
 			for i := range away {
-				if over := away[i] - towards[i] - height; over > 0 {
+				over := away[i] - towards[i] - height
+				if over > 0 {
 					away[i] -= grip * over
 					towards[i] += grip * over
 				}

@@ -26,7 +26,8 @@ func product(p *Product, out, weights, in []float32) {
 			clear(out[row*p.OutRow:][:p.lanes()])
 			clear(out[(row+1)*p.OutRow:][:p.lanes()])
 		}
-		if to, by, of := &out[row*p.OutRow], &weights[row*p.WeightRow], &in[row*p.InRow]; p.Half {
+		to, by, of := &out[row*p.OutRow], &weights[row*p.WeightRow], &in[row*p.InRow]
+		if p.Half {
 			productHalfNEON(p, to, by, of)
 		} else {
 			productNEON(p, to, by, of)

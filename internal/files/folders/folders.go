@@ -31,7 +31,8 @@ func Takes() string {
 
 // From finds a path as people write it: from a folder, unless it is absolute or starts with ~/.
 func From(dir, path string) string {
-	if rest, own := strings.CutPrefix(path, "~/"); own {
+	rest, own := strings.CutPrefix(path, "~/")
+	if own {
 		if home, err := os.UserHomeDir(); err == nil {
 			return filepath.Join(home, rest)
 		}

@@ -75,7 +75,8 @@ func LineOf(source, name string) int {
 			path, line = path+string(keys.Node().Data)+".", parser.Shape(keys.Node().Raw).Start.Line
 		}
 		if expression.Kind != unstable.KeyValue {
-			if section = path; path == name+"." {
+			section = path
+			if path == name+"." {
 				return line
 			}
 		} else if strings.HasPrefix(name+".", section+path) {

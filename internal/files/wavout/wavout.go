@@ -86,7 +86,8 @@ func (w *Writer) Write(left, right []float32) error {
 			binary.LittleEndian.PutUint64(out[2*size*t:], w.sample(x)|w.sample(right[t])<<(8*size))
 		}
 	}
-	if w.pending = w.pending[:at+2*size*len(left)]; len(w.pending) < flushBytes {
+	w.pending = w.pending[:at+2*size*len(left)]
+	if len(w.pending) < flushBytes {
 		return nil
 	}
 	return w.Flush()

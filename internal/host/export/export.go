@@ -55,13 +55,15 @@ func File(ctx context.Context, preset configs.Preset, song *midiio.Song, path st
 	}
 	defer file.Discard()
 	f, wav := formatOf(path)
-	if most := wavout.MaxBytes/float64(o.Rate*o.Bits/4) - offline.TailSeconds; wav && song.Seconds > most {
+	most := wavout.MaxBytes/float64(o.Rate*o.Bits/4) - offline.TailSeconds
+	if wav && song.Seconds > most {
 		return r, fmt.Errorf("the song lasts %.0f minutes, and a WAV file holds %.0f at this --rate and --bits", song.Seconds/60, most/60)
 	}
 	if o.LUFS == 0 {
 		r, err = o.play(ctx, &preset, song, 1, file.Write)
 	} else {
-		if o.CeilingDB -= meterDB; f.quality > 0 {
+		o.CeilingDB -= meterDB
+		if f.quality > 0 {
 			o.CeilingDB -= lossyDB
 		}
 		r, err = o.normalise(ctx, &preset, song, path, file)
@@ -81,7 +83,8 @@ func (o *Options) play(ctx context.Context, preset *configs.Preset, song *midiio
 	defer piano.Close()
 	frames := 0.0
 	r.Result, err = piano.Play(ctx, song, func(left, right []float32) error {
-		if frames += float64(len(left)); o.Progress != nil {
+		frames += float64(len(left))
+		if o.Progress != nil {
 			o.Progress(share * min(frames/float64(o.Rate)/(song.Seconds+1), 1))
 		}
 		return out(left, right)
@@ -99,13 +102,14 @@ func (o *Options) normalise(ctx context.Context, preset *configs.Preset, song *m
 	defer s.Discard()
 	preset.Engine.Output.GainDB = -headroomDB
 	meter := analysis.NewLoudness(o.Rate)
-	if r, err = o.play(ctx, preset, song, playShare, func(left, right []float32) error {
+	r, err = o.play(ctx, preset, song, playShare, func(left, right []float32) error {
 		for t := range left { // so that the meter's gate lies where it would without the headroom
 			left[t], right[t] = left[t]*headroom, right[t]*headroom
 		}
 		meter.Add(left, right)
 		return s.write(left, right)
-	}); err != nil {
+	})
+	if err != nil {
 		return r, err
 	}
 	if math.IsInf(meter.LUFS(), -1) {

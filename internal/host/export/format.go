@@ -68,7 +68,8 @@ func create(path string, o *Options) (writer, error) {
 		return nil, fmt.Errorf("%s: FLAC has no samples of %d bits; choose 16 or 24", path, o.Bits)
 	}
 	var err error
-	if w.file, err = safefile.Create(path); err != nil {
+	w.file, err = safefile.Create(path)
+	if err != nil {
 		return nil, err
 	}
 	var to io.WriteSeeker = w.file
@@ -113,7 +114,8 @@ func (w *coded) Write(left, right []float32) error {
 
 func (w *coded) Close() error {
 	err := w.sound.Close()
-	if w.sound = nil; err != nil {
+	w.sound = nil
+	if err != nil {
 		return w.file.Explain(err)
 	}
 	return w.file.Commit()

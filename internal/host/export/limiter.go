@@ -87,7 +87,8 @@ func (l *limiter) peak(around []float32) float32 {
 
 // follow gives the mean, over an attack, of the least gain that each attack needs. So it is low enough at every peak.
 func (l *limiter) follow(need float64) float64 {
-	if l.needs[l.at], l.hold = need, max(l.hold-1, 0); need < 1 {
+	l.needs[l.at], l.hold = need, max(l.hold-1, 0)
+	if need < 1 {
 		l.hold = l.attack
 	}
 	l.held += (1 - l.held) * l.release

@@ -58,7 +58,8 @@ func (s *spool) replay(ctx context.Context, l *limiter, out func(left, right []f
 	_, err := s.Seek(0, io.SeekStart)
 	for at := 0; at < s.frames+l.latency && err == nil; at += spoolFrames {
 		for side := range sides {
-			if clear(sides[side]); at+spoolFrames <= s.frames {
+			clear(sides[side])
+			if at+spoolFrames <= s.frames {
 				_, failed := io.ReadFull(s, bytesOf(sides[side]))
 				err = errors.Join(err, failed)
 			} else if at < s.frames {
@@ -80,7 +81,8 @@ func (s *spool) gainFor(ctx context.Context, want, had, ceilingDB float64, rate 
 		if err := s.replay(ctx, l, func(left, right []float32) error { meter.Add(left, right); return nil }); err != nil {
 			return 0, 0, err
 		}
-		if got = meter.LUFS(); math.Abs(got-want) < nearLU || round == mostRounds {
+		got = meter.LUFS()
+		if math.Abs(got-want) < nearLU || round == mostRounds {
 			return gainDB, got, nil
 		} else if dsp.DB(l.lowest) < -mostLimitingDB {
 			return 0, 0, fmt.Errorf("it cannot reach %g LUFS under that ceiling; choose %.0f or less", want, math.Floor(got))

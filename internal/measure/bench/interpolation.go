@@ -11,7 +11,8 @@ func Interpolation() map[string]float64 {
 	shares, sinc, sound, out := map[string]float64{}, dsp.NewSinc(1), simd.Make[float32](256), simd.New[[2]simd.Row]()
 	for _, kernel := range simd.Available() {
 		before := simd.Use(kernel)
-		if limit := simd.Spin(); limit > 0 {
+		limit := simd.Spin()
+		if limit > 0 {
 			const products = 3 * simd.SincStep / simd.Lanes * simd.Frames // for each tap's weight, and its two sides
 			seconds := fastest(2000, func() { simd.Interpolate(out, sound, sound[simd.Frames*4:], sinc, 0, simd.One*9/10) })
 			shares[kernel.String()] = products / seconds / (float64(limit) / fastest(2000, func() { simd.Spin() }))

@@ -107,7 +107,8 @@ func Render(ctx context.Context, path string, preset *configs.Preset, flags []st
 	}
 	results := make([]Result, len(ours))
 	for i, r := range ours {
-		if results[i] = r.against(peer); i < modelled && err == nil {
+		results[i] = r.against(peer)
+		if i < modelled && err == nil {
 			results[i].LoadP999, err = deadline(preset, song, r.kernel)
 		}
 	}

@@ -150,7 +150,8 @@ func fitDecay(k *stringing.Key, t piano.Tuning, takes []*take) {
 	for _, unison := range unisonStarts {
 		x := append([]float64{}, start...)
 		x[unisonKnob] = unison
-		if cost := (leastsq.Problem{Residuals: count, Eval: leastsq.Numeric(residualsAt), Iterations: decayIterations}).Solve(x); cost < least || best == nil {
+		cost := (leastsq.Problem{Residuals: count, Eval: leastsq.Numeric(residualsAt), Iterations: decayIterations}).Solve(x)
+		if cost < least || best == nil {
 			best, least = x, cost
 		}
 	}
@@ -185,7 +186,8 @@ func (tr *track) fitBeat(k *stringing.Key, t piano.Tuning) {
 		wobble[j] = dsp.Clamp(wobble[j], -deepestWobbleDB, highestWobbleDB)
 	}
 	weights := floats.ScaleTo(make([]float64, len(wobble)), beatWeight, tr.weights)
-	if beat := analysis.FitBeat(tr.seconds, wobble, weights, slowestBeatHz); beat.DepthDB > faintestBeatDB && beat.Explained > leastExplained {
+	beat := analysis.FitBeat(tr.seconds, wobble, weights, slowestBeatHz)
+	if beat.DepthDB > faintestBeatDB && beat.Explained > leastExplained {
 		i := tr.equalizer
 		// A real wobble has several rates. The one that is kept stands in for the size of them all.
 		depth := beat.DepthDB / math.Sqrt(max(beat.Explained, poorlyExplained))

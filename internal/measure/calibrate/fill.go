@@ -82,7 +82,8 @@ func (f *fitting) fillKeys() {
 	board, keys := soundboard.New(f.preset.Engine.Soundboard, rate), &f.preset.Piano.Keys
 	// A key's gains make up for the board's ripple at its own partials, which is no use to another key.
 	ripple := func(key, i int) float64 {
-		if hz, _ := stringing.Equalizer(f.tuning(key), i); hz > 0 && i < stringing.VoicedPartials {
+		hz, _ := stringing.Equalizer(f.tuning(key), i)
+		if hz > 0 && i < stringing.VoicedPartials {
 			return board.RippleDB(piano.Region(key), hz)
 		}
 		return 0
@@ -150,7 +151,8 @@ func (f *fitting) neighbours(key int) (shares [piano.Keys]float64) {
 		}
 	}
 	for other, takes := range f.byKey {
-		if share := near(key-other, blendReachKeys+blendReachGrowth*float64(gap)); len(takes) > 0 && share > leastBlend {
+		share := near(key-other, blendReachKeys+blendReachGrowth*float64(gap))
+		if len(takes) > 0 && share > leastBlend {
 			shares[other] = share
 		}
 	}

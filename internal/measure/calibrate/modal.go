@@ -37,7 +37,8 @@ func Modal(ctx context.Context, notes []Note, progress func(share float64)) (*co
 			return nil
 		}
 		notes, unused, err := notesOf(f.byKey[key])
-		if skipped[key] = unused; err == nil {
+		skipped[key] = unused
+		if err == nil {
 			results[key] = modes.Fit(notes, guessTuning(f.byKey[key]))
 		}
 		return err
@@ -46,7 +47,8 @@ func Modal(ctx context.Context, notes []Note, progress func(share float64)) (*co
 	}
 	fit.Limits = &modes.Limits{}
 	for key, r := range results {
-		if fit.Skipped = append(fit.Skipped, skipped[key]...); r.Fitted() {
+		fit.Skipped = append(fit.Skipped, skipped[key]...)
+		if r.Fitted() {
 			f.preset.Piano.Keys[key].Modal = r.Modal
 			fit.Limits.Add(r.Limits)
 		} else if len(f.byKey[key]) > 0 {
@@ -103,7 +105,8 @@ func guessTuning(takes []*take) piano.Tuning {
 func tune(p *stringing.Piano, results *[piano.Keys]modes.Result) {
 	var cents, stiffness dsp.Curve // against the plan, so that they go on sensibly beyond the last recording
 	for key, r := range results {
-		if plan := stringing.Plan(key); r.Fitted() {
+		plan := stringing.Plan(key)
+		if r.Fitted() {
 			cents = append(cents, [2]float64{float64(key), dsp.Cents(r.Tuning.FirstHz/piano.Hz(float64(key+piano.LowestNote))) - plan.Cents})
 			stiffness = append(stiffness, [2]float64{float64(key), math.Log(r.Tuning.Inharmonicity / plan.Inharmonicity)})
 		}

@@ -56,7 +56,8 @@ func (f *fitting) fitPans() error {
 	}
 	return f.each(piano.Keys, func(_, key int) error {
 		k, least := &f.preset.Piano.Keys[key], math.Inf(1)
-		if k.Pan = 0; len(f.byKey[key]) == 0 {
+		k.Pan = 0
+		if len(f.byKey[key]) == 0 {
 			return nil
 		}
 		side, want := sounds[1][key].Minus(sounds[0][key]), &middle(key).places

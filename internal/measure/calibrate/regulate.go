@@ -29,7 +29,8 @@ func (f *fitting) regulate() error {
 			for i := range stringing.Regulations {
 				voiced := stringing.RegulatedVelocity(i)
 				velocity := voiced - hardness*stringing.HardnessSteps
-				if played := dsp.Clamp(velocity, softestVelocity, 127); (voiced < 0) == (hardness < 0) && (voiced > beyondVelocity) == (hardness > 0) {
+				played := dsp.Clamp(velocity, softestVelocity, 127)
+				if (voiced < 0) == (hardness < 0) && (voiced > beyondVelocity) == (hardness > 0) {
 					shift := dsp.DB(stringing.Speed(velocity) / stringing.Speed(voiced))
 					gaps[key][i] = stringing.LoudnessDB(key, voiced+played-velocity) + shift - spareDB - strike(key, int(played), seconds).LevelDB(0, seconds)
 				}

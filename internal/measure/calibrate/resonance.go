@@ -52,7 +52,8 @@ func Resonance(ctx context.Context, preset *configs.Preset, boards, registers []
 		return nil, err
 	}
 	params := &preset.Engine.Resonance
-	if params.Model, params.Modes = "bank", nil; len(registers) == 1 {
+	params.Model, params.Modes = "bank", nil
+	if len(registers) == 1 {
 		params.Spread = 1 // the one response stands for every key
 	}
 	for i, register := range registers {

@@ -43,7 +43,8 @@ func (t *take) gain() float64 {
 	var gain mean
 	for i := range t.recorded.partials {
 		for span, recorded := range t.recorded.partials[i][:t.spansHeard()] {
-			if modelled := t.modelled.partials[i][span]; recorded != missing && modelled != missing {
+			modelled := t.modelled.partials[i][span]
+			if recorded != missing && modelled != missing {
 				gain.add(recorded-modelled, dsp.Gain((recorded-t.recorded.loudest+modelled-t.modelled.loudest)/gainWeightRoot))
 			}
 		}
@@ -88,7 +89,8 @@ func (f *fitting) fitHammers() {
 	for key, takes := range f.byKey {
 		var tilt trend
 		for i, gap := range partialGaps(takes) {
-			if hz, _ := stringing.Equalizer(f.tuning(key), i); hz > 0 {
+			hz, _ := stringing.Equalizer(f.tuning(key), i)
+			if hz > 0 {
 				tilt.add(math.Log2(max(hz, tiltFromHz)), gap.y.value(), gap.y.weight)
 			}
 		}
@@ -189,13 +191,15 @@ func (f *fitting) centreShape(key int) {
 	k, t := &f.preset.Piano.Keys[key], f.byKey[key][0]
 	var centre mean
 	for i, db := range k.ShapeDB {
-		if level := t.recorded.partials[i][centreSpan]; level != missing {
+		level := t.recorded.partials[i][centreSpan]
+		if level != missing {
 			centre.add(db, dsp.Gain(level-t.recorded.loudest))
 		}
 	}
 	shift := swellDB - centre.value()
 	for i := range k.ShapeDB {
-		if hz, _ := stringing.Equalizer(f.tuning(key), i); hz == 0 {
+		hz, _ := stringing.Equalizer(f.tuning(key), i)
+		if hz == 0 {
 			k.ShapeDB[i], k.TouchDB[i] = 0, 0
 			continue
 		}

@@ -91,13 +91,17 @@ func (t *take) measure(sound analysis.Sound) error {
 		return errors.New("it is clipped")
 	}
 	sound = sound.FromOnset().Cut(0, envelopeSeconds)
-	if t.seconds = sound.Seconds(); t.seconds < shortestTakeSeconds {
+	t.seconds = sound.Seconds()
+	if t.seconds < shortestTakeSeconds {
 		return fmt.Errorf("it is shorter than %g s", shortestTakeSeconds)
 	}
 	if t.Found != nil {
 		t.pitch = *t.Found
-	} else if t.pitch = sound.Pitch(t.Key); !t.pitch.Clear {
-		return errors.New("it has no clear pitch")
+	} else {
+		t.pitch = sound.Pitch(t.Key)
+		if !t.pitch.Clear {
+			return errors.New("it has no clear pitch")
+		}
 	}
 	if t.pitch.Note != t.Key {
 		return fmt.Errorf("it is mislabelled, or noise hides its tone: it sounds %s, not %s", piano.Name(t.pitch.Note), piano.Name(t.Key))
@@ -150,7 +154,8 @@ func clipped(sound analysis.Sound) bool {
 	for _, side := range [][]float32{sound.Left, sound.Right} {
 		run := 0
 		for _, x := range side {
-			if run++; max(x, -x) < top {
+			run++
+			if max(x, -x) < top {
 				run = 0
 			} else if run == flatFrames {
 				flats++
@@ -203,12 +208,14 @@ func cellsOf(sound analysis.Sound, t piano.Tuning) (c cells) {
 			return power / share
 		}
 		for band := range c.between {
-			if c.between[band][span] = missing; between(analysis.Third(band)) > 0 {
+			c.between[band][span] = missing
+			if between(analysis.Third(band)) > 0 {
 				c.between[band][span] = dsp.PowerDB(between(analysis.Third(band)))
 			}
 		}
 		for i, band := range bands {
-			if c.partials[i][span] = missing; band.High == 0 {
+			c.partials[i][span] = missing
+			if band.High == 0 {
 				continue
 			}
 			power := spectrum.Band(band.Low, band.High)

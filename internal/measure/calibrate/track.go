@@ -45,7 +45,8 @@ func tracksOf(takes []*take) (tracks []track) {
 			}
 			tr.add(e, weights)
 		}
-		if floats.Scale(1/float64(len(takes)), tr.weights); floats.Sum(tr.weights) > leastTrackWeight {
+		floats.Scale(1/float64(len(takes)), tr.weights)
+		if floats.Sum(tr.weights) > leastTrackWeight {
 			tracks = append(tracks, tr)
 		}
 	}
@@ -62,7 +63,8 @@ func (tr *track) add(e analysis.Envelope, weights []float64) {
 		offset.add(tr.db[j]-e.DB[j], w*tr.weights[j])
 	}
 	for j, w := range weights {
-		if tr.weights[j] += w; w > 0 {
+		tr.weights[j] += w
+		if w > 0 {
 			tr.db[j] += (e.DB[j] + offset.value() - tr.db[j]) * w / tr.weights[j]
 		}
 	}

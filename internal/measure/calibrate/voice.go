@@ -113,7 +113,8 @@ func Voice(ctx context.Context, notes []Note, progress func(share float64)) (*co
 			err = errors.Join(err, f.regulate())
 		}
 	}
-	if f.round(); err == nil {
+	f.round()
+	if err == nil {
 		err = f.playTakes()
 		fit.score(f.takes)
 	}
@@ -173,11 +174,13 @@ func (f *fitting) listen(notes []Note, fit *Fit) error {
 			fit.Skipped = append(fit.Skipped, faults[i].Error())
 			continue
 		}
-		if f.takes, f.byKey[t.key] = append(f.takes, t), append(f.byKey[t.key], t); len(f.byKey[t.key]) == 1 {
+		f.takes, f.byKey[t.key] = append(f.takes, t), append(f.byKey[t.key], t)
+		if len(f.byKey[t.key]) == 1 {
 			fit.Keys++
 		}
 	}
-	if fit.Notes = len(f.takes); fit.Notes == 0 {
+	fit.Notes = len(f.takes)
+	if fit.Notes == 0 {
 		return errors.New("none of the notes can be used")
 	}
 	return nil
@@ -191,7 +194,8 @@ func (f *fitting) play(jobs int, do func(job int, strike strike)) error {
 	pianos := make([]*offline.Piano, runtime.NumCPU())
 	return f.each(jobs, func(worker, job int) (err error) {
 		if pianos[worker] == nil {
-			if pianos[worker], err = offline.New(f.preset, rate, nil); err != nil {
+			pianos[worker], err = offline.New(f.preset, rate, nil)
+			if err != nil {
 				return err
 			}
 		}
@@ -220,7 +224,8 @@ func (fit *Fit) score(takes []*take) {
 	fit.WorstDB, fit.RegisterDB = 0, map[string]float64{}
 	for _, t := range takes {
 		distance := t.modelled.picture.Distance(&t.recorded.picture)
-		if all.add(distance, 1); distance > fit.WorstDB {
+		all.add(distance, 1)
+		if distance > fit.WorstDB {
 			fit.Worst, fit.WorstDB = t.Title, distance
 		}
 		name := Registers[min(max(t.key-1, 0)/registerKeys, len(Registers)-1)]

@@ -23,7 +23,8 @@ func guess(s, before analysis.Sound) []analysis.Guess {
 	for i := range guesses {
 		g := &guesses[i]
 		share := min(float64(g.Partials)/leastPartials.At(float64(g.Note)), 1)
-		if g.Score *= share * share; g.Note < briefNote && !lasts(g.Tuning, early, late) {
+		g.Score *= share * share
+		if g.Note < briefNote && !lasts(g.Tuning, early, late) {
 			g.Score = 0
 		}
 	}

@@ -38,7 +38,8 @@ func (s *sound) as(key int, offset float64) (pitch analysis.Pitch, cost float64)
 	cost = math.Inf(1)
 	for _, g := range s.guesses {
 		off := (place(g.Pitch) - offset - float64(key)) / doubt.At(float64(key))
-		if own := off*off/2 - scoreWeight*math.Log(g.Score); own < cost {
+		own := off*off/2 - scoreWeight*math.Log(g.Score)
+		if own < cost {
 			pitch, cost = g.Pitch, own
 		}
 	}
@@ -67,7 +68,8 @@ func nameByEar(sounds []*sound) (notes []*sound, err error) {
 	var turn complex128
 	var sure []float64
 	for _, s := range sounds {
-		if g := s.best(); g.Score > sureScore {
+		g := s.best()
+		if g.Score > sureScore {
 			sure = append(sure, place(g.Pitch))
 			turn += cmplx.Rect(math.Pow(doubt.At(float64(g.Note)), -4), 2*math.Pi*place(g.Pitch))
 		}
@@ -79,7 +81,8 @@ func nameByEar(sounds []*sound) (notes []*sound, err error) {
 	// A piano that is a semitone or more off pitch shows only by running over an end of the keyboard.
 	least, chosen := math.Inf(1), []int(nil)
 	for _, shift := range []float64{0, -1, 1, -2} {
-		if keys, cost := likeliest(sounds, offset+shift, step); cost < least-1 {
+		keys, cost := likeliest(sounds, offset+shift, step)
+		if cost < least-1 {
 			least, chosen, notes = cost, keys, nil
 			for i, s := range sounds {
 				if keys[i] > 0 {
@@ -96,8 +99,10 @@ func nameByEar(sounds []*sound) (notes []*sound, err error) {
 func usualStep(places []float64) (step int) {
 	counts := map[int]int{}
 	for i := 1; i < len(places); i++ {
-		if move := int(math.Round(places[i] - places[i-1])); move != 0 && max(move, -move) <= 12 {
-			if counts[move]++; counts[move] > counts[step] {
+		move := int(math.Round(places[i] - places[i-1]))
+		if move != 0 && max(move, -move) <= 12 {
+			counts[move]++
+			if counts[move] > counts[step] {
 				step = move
 			}
 		}
@@ -136,7 +141,8 @@ func likeliest(sounds []*sound, offset float64, step int) (notes []int, cost flo
 			_, own := s.as(key+piano.LowestNote, offset)
 			costs[key], came[i][key] = before[key]-scoreWeight*math.Log(noNoteScore), noNote
 			for last, cost := range before {
-				if cost += own + moveCost(key-last, step); cost < costs[key] {
+				cost += own + moveCost(key-last, step)
+				if cost < costs[key] {
 					costs[key], came[i][key] = cost, int8(last)
 				}
 			}
@@ -160,8 +166,10 @@ func checkRun(sounds []*sound, keys []int, step int) error {
 		if key == 0 {
 			continue
 		}
-		if levels = append(levels, sounds[i].levelDB); last > 0 && key != last {
-			if moves++; goesOn(key-last, step) {
+		levels = append(levels, sounds[i].levelDB)
+		if last > 0 && key != last {
+			moves++
+			if goesOn(key-last, step) {
 				onward++
 			}
 		}
@@ -170,7 +178,8 @@ func checkRun(sounds []*sound, keys []int, step int) error {
 	usualDB := analysis.Median(levels)
 	for i, s := range sounds {
 		if s.levelDB > usualDB-rivalDB || len(levels) == 0 {
-			if loud++; keys[i] == 0 && s.best().Score > sureScore { // a plain note, passed over for being out of turn
+			loud++
+			if keys[i] == 0 && s.best().Score > sureScore { // a plain note, passed over for being out of turn
 				moves += 2
 			}
 		}

@@ -44,7 +44,8 @@ func (r *reel) sounds(ctx context.Context, progress func(share float64)) ([]*sou
 	}
 	var alone []*sound
 	for i, s := range sounds {
-		if s.end = undisturbedUntil(sounds, i, rivals); s.end-s.at > shortestSeconds && !followsLouder(sounds, i) {
+		s.end = undisturbedUntil(sounds, i, rivals)
+		if s.end-s.at > shortestSeconds && !followsLouder(sounds, i) {
 			alone = append(alone, s)
 		}
 	}
@@ -70,7 +71,8 @@ func novelty(s analysis.Sound) (rises, powers, totals []float64) {
 		floor, rise, power := faintest+codingShare*slices.Max(now), 0.0, 0.0
 		for bin := 1; bin < len(now)-1; bin++ {
 			held[bin] = max(holdKeep*held[bin], old[bin-1], old[bin], old[bin+1], floor)
-			if ratio := now[bin] / (newRatio * held[bin]); ratio > 1 {
+			ratio := now[bin] / (newRatio * held[bin])
+			if ratio > 1 {
 				rise, power = rise+dsp.PowerDB(ratio), power+now[bin]
 			}
 		}

@@ -34,7 +34,8 @@ type reel struct {
 // open may leave a decoded copy at the spare path.
 func open(ctx context.Context, take Take, spare string) (*reel, error) {
 	path := take.Path
-	if container := containerOf(path); container != "" {
+	container := containerOf(path)
+	if container != "" {
 		if err := decode(ctx, container, path, spare); err != nil {
 			return nil, fmt.Errorf("%s: %w", take.Name, err)
 		}

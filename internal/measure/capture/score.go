@@ -36,15 +36,18 @@ func nameByScore(sounds []*sound, score *midiio.Song) (notes []*sound, unheard [
 	most := 0.0
 	for _, s := range sounds { // any clear sound may be one of the first strikes
 		for _, first := range strikes[:min(len(strikes), 12)] {
-			if g := s.best(); math.Abs(place(g.Pitch)-float64(first.Data1)) < mostOff {
-				if found, off, worth := follow(sounds, strikes, s.at-first.Seconds); worth > most {
+			g := s.best()
+			if math.Abs(place(g.Pitch)-float64(first.Data1)) < mostOff {
+				found, off, worth := follow(sounds, strikes, s.at-first.Seconds)
+				if worth > most {
 					matched, offset, most = found, off, worth
 				}
 			}
 		}
 	}
 	for i, s := range matched {
-		if e := strikes[i]; s == nil {
+		e := strikes[i]
+		if s == nil {
 			unheard = append(unheard, fmt.Sprintf("%s at velocity %d: it is not heard alone", piano.Name(int(e.Data1)), e.Data2))
 		} else {
 			s.pitch, _ = s.as(int(e.Data1), offset)
@@ -75,7 +78,8 @@ func follow(sounds []*sound, strikes []midiio.Timed, delay float64) (matched []*
 			continue
 		}
 		key := int(strikes[i].Data1)
-		if pitch, _ := s.as(key, offset); math.Abs(offset) > mostOff || math.Abs(place(pitch)-offset-float64(key)) > 2*doubt.At(float64(key)) {
+		pitch, _ := s.as(key, offset)
+		if math.Abs(offset) > mostOff || math.Abs(place(pitch)-offset-float64(key)) > 2*doubt.At(float64(key)) {
 			matched[i] = nil
 		} else {
 			worth++

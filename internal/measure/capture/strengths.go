@@ -134,7 +134,8 @@ func (r *ranking) choose(key int) []*sound {
 			if chosen[i] == nil && slices.Index(r.order, i) < last {
 				cost += orderCost
 			}
-			if last = slices.Index(r.order, i); chosen[i] == nil || chosen[i].fault != "" || n.fault == "" {
+			last = slices.Index(r.order, i)
+			if chosen[i] == nil || chosen[i].fault != "" || n.fault == "" {
 				chosen[i] = n
 			}
 		}

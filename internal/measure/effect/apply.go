@@ -63,7 +63,8 @@ func pass(ctx context.Context, file *samples.File, chain []func() Effect, take f
 			}
 			rows[i], rows[bufferRows+i] = block[0], block[1]
 		}
-		if mode.Restore(); frame >= file.Frames && dsp.PeakOf(rows) < faded {
+		mode.Restore()
+		if frame >= file.Frames && dsp.PeakOf(rows) < faded {
 			break
 		}
 		err = errors.Join(take(rows, float64(frame)/float64(file.Frames+1)), ctx.Err())

@@ -36,7 +36,8 @@ func Pedal(preset *configs.Preset, rate float64) Effect {
 	return func(rows []simd.Row) {
 		// A recording tells of no hammers, so a peak that rises above the last ones is taken for one.
 		var blow float32
-		if peak := float64(dsp.PeakOf(rows)); peak > blowRise*held {
+		peak := float64(dsp.PeakOf(rows))
+		if peak > blowRise*held {
 			blow, held = float32(blowsPerPeak*math.Sqrt(peak*peak-held*held)), peak
 		} else {
 			held = max(held*keep, peak)

@@ -52,7 +52,8 @@ func Frequencies(title, y string) *Chart {
 // Line adds a curve. One with no name stays out of the legend.
 func (c *Chart) Line(name string, x, y []float64) *Chart {
 	line := &plotter.Line{XYs: points(x, y), LineStyle: draw.LineStyle{Color: c.ink(), Width: 1.2}}
-	if c.Add(line); name != "" {
+	c.Add(line)
+	if name != "" {
 		c.Legend.Add(name, line)
 	}
 	return c
@@ -61,7 +62,8 @@ func (c *Chart) Line(name string, x, y []float64) *Chart {
 // Dots adds points that are not joined.
 func (c *Chart) Dots(name string, x, y []float64) *Chart {
 	dots := &plotter.Scatter{XYs: points(x, y), GlyphStyle: draw.GlyphStyle{Color: c.ink(), Radius: 2.5, Shape: draw.CircleGlyph{}}}
-	if c.Add(dots); name != "" {
+	c.Add(dots)
+	if name != "" {
 		c.Legend.Add(name, dots)
 	}
 	return c

@@ -150,7 +150,8 @@ func (v view) find(band subband, noise float64) (own []complex128) {
 	poles := v.poles(band.order, noise)
 	dense := len(poles) > len(v.bins)/denseBinsPerPole
 	poles = prune(poles)
-	if _, left := solve(v.columns(poles), v.bins, gainRidge); dense && len(poles) > 0 && energy(left) > unexplainedShare*energy(v.bins) {
+	_, left := solve(v.columns(poles), v.bins, gainRidge)
+	if dense && len(poles) > 0 && energy(left) > unexplainedShare*energy(v.bins) {
 		slices.SortFunc(poles, func(a, b complex128) int { return cmp.Compare(real(a), real(b)) })
 		decay := real(poles[len(poles)/2])
 		poles = poles[:0]

@@ -38,7 +38,8 @@ func (v view) poles(order int, noise float64) (poles []complex128) {
 		for range iterations {
 			poles = v.relocate(poles)
 		}
-		if _, left = solve(v.columns(poles), v.bins, fitRidge); energy(left) < explainedShare*energy(v.bins) {
+		_, left = solve(v.columns(poles), v.bins, fitRidge)
+		if energy(left) < explainedShare*energy(v.bins) {
 			break
 		}
 	}
@@ -49,7 +50,8 @@ func (v view) poles(order int, noise float64) (poles []complex128) {
 func (v view) peaks(spectrum []complex128, noise float64, count int) (poles []complex128) {
 	var tops []int
 	for k := 1; k < len(spectrum)-1; k++ {
-		if p := dsp.Power(spectrum[k]); p > peakOverNoise*noise && p >= dsp.Power(spectrum[k-1]) && p > dsp.Power(spectrum[k+1]) {
+		p := dsp.Power(spectrum[k])
+		if p > peakOverNoise*noise && p >= dsp.Power(spectrum[k-1]) && p > dsp.Power(spectrum[k+1]) {
 			tops = append(tops, k)
 		}
 	}
@@ -83,7 +85,8 @@ func (v view) relocate(poles []complex128) []complex128 {
 	weights, _ := solve(columns, v.bins, relocateRidge)
 	zeros := zerosOf(weights[2+len(poles):], poles, v.binOmega)
 	for i, z := range zeros {
-		if zeros[i] = complex(-max(math.Abs(real(z)), leastDecayBins*v.binOmega), imag(z)); cmplx.IsNaN(z) || cmplx.IsInf(z) {
+		zeros[i] = complex(-max(math.Abs(real(z)), leastDecayBins*v.binOmega), imag(z))
+		if cmplx.IsNaN(z) || cmplx.IsInf(z) {
 			return poles
 		}
 	}
@@ -110,7 +113,8 @@ func zerosOf(weights, poles []complex128, scale float64) []complex128 {
 					others -= 1 / (z - zeros[j])
 				}
 			}
-			if step := value / (slope + value*others); !cmplx.IsNaN(step) {
+			step := value / (slope + value*others)
+			if !cmplx.IsNaN(step) {
 				zeros[i], moved = z-step, max(moved, cmplx.Abs(step))
 			}
 		}

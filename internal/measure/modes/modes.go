@@ -152,7 +152,8 @@ func (k *key) retune(partials []line) {
 			s := complex(2/heardSeconds, 2*math.Pi*(hz-first.hz)) - m.Pole()
 			sides[0], sides[1] = sides[0]+m.Gains[0]/(s*s), sides[1]+m.Gains[1]/(s*s)
 		}
-		if power := dsp.Power(sides[0]) + dsp.Power(sides[1]); power > bestPower {
+		power := dsp.Power(sides[0]) + dsp.Power(sides[1])
+		if power > bestPower {
 			best, bestPower = hz, power
 		}
 	}

@@ -46,7 +46,8 @@ func (s span) sees(dbPerSecond float64) float64 {
 	for i := range steps {
 		x := (float64(i) + 0.5) / steps
 		w := blackman(x)
-		if all += w * w; s.from+x*s.seconds >= 0 {
+		all += w * w
+		if s.from+x*s.seconds >= 0 {
 			seen += w * w * dsp.Gain(-2*dbPerSecond*(s.from+x*s.seconds))
 		}
 	}
@@ -76,7 +77,8 @@ func (k *key) between(s analysis.Sound) (cells [][bands]cell) {
 		spectrum, energy := make([]complex128, max(1<<bits.Len(uint(frames)), 1<<13)), 0.0
 		for t := range frames {
 			w := blackman((float64(t) + 0.5) / float64(frames))
-			if energy += w * w; first+t >= 0 && first+t < len(s.Left) {
+			energy += w * w
+			if first+t >= 0 && first+t < len(s.Left) {
 				spectrum[t] = complex(w*float64(s.Left[first+t]), w*float64(s.Right[first+t]))
 			}
 		}
@@ -86,11 +88,13 @@ func (k *key) between(s analysis.Sound) (cells [][bands]cell) {
 		for band := range row {
 			c, powers := &row[band], []float64{}
 			for bin := int(stringing.KnockHz(float64(band))/binHz + 0.5); float64(bin)+0.5 < stringing.KnockHz(float64(band+1))/binHz && bin < len(spectrum)/2; bin++ {
-				if sides := sidesAt(spectrum, bin); k.apart(float64(bin)*binHz) > lobe {
+				sides := sidesAt(spectrum, bin)
+				if k.apart(float64(bin)*binHz) > lobe {
 					powers, c.shared = append(powers, (dsp.Power(sides[0])+dsp.Power(sides[1]))/2), c.shared+real(sides[0]*cmplx.Conj(sides[1]))
 				}
 			}
-			if scale, count := 2/(energy*s.Rate), float64(len(powers)); count > 0 {
+			scale, count := 2/(energy*s.Rate), float64(len(powers))
+			if count > 0 {
 				*c = cell{floats.Sum(powers)*scale/count + 1e-24, c.shared * scale / count, median(powers)*scale + 1e-24, count * binHz * span.seconds / 2}
 			}
 		}
@@ -107,7 +111,8 @@ func (k *key) density(r *recording, hz, seconds float64) float64 {
 	}
 	own := dsp.Clamp(int(3*math.Log2(hz/stringing.KnockHz(0))), 0, bands-1)
 	for step := range 2 * bands {
-		if band := own + (step+1)/2*(1-2*(step%2)); band >= 0 && band < bands && r.between[span][band].count > 0 {
+		band := own + (step+1)/2*(1-2*(step%2))
+		if band >= 0 && band < bands && r.between[span][band].count > 0 {
 			density := r.between[span][band].density
 			if span < settledSpans && len(r.between) > settledSpans { // the first spans also hold the splash of the partials' own onset
 				density = min(density, 2*k.density(r, hz, k.spans[settledSpans].centre()))
@@ -164,7 +169,8 @@ func (k *key) fitNoise(lines []line) (noise [bands]stringing.Noise) {
 		}
 		noise[band].Likeness = k.likeness(band)
 		for part, list := range [][]float64{knockDecays, ringDecays} {
-			if k.limits.NoiseDecays++; noise[band].DBPerSecond[part] == list[0] || noise[band].DBPerSecond[part] == list[len(list)-1] {
+			k.limits.NoiseDecays++
+			if noise[band].DBPerSecond[part] == list[0] || noise[band].DBPerSecond[part] == list[len(list)-1] {
 				k.limits.NoiseDecaysAtEnd++
 			}
 		}
@@ -188,7 +194,8 @@ func fitParts(recorded, modelled [][bands]cell, band int, seen [][2]float64) (pa
 	for reach := 0; reach < 3 && len(data) < 2; reach++ {
 		for span := range min(len(recorded), len(modelled)) {
 			for other := max(band-reach, 0); other <= min(band+reach, bands-1); other++ {
-				if c := recorded[span][other]; c.count > 0 {
+				c := recorded[span][other]
+				if c.count > 0 {
 					lines := min(max(modelled[span][other].density, c.density-mostOverMedian*c.median), c.density-leastShare*min(c.median, c.density))
 					if lines > linesHide*c.median {
 						c.density, lines = c.density-lines+linesHide*c.median, linesHide*c.median
@@ -211,7 +218,8 @@ func fitParts(recorded, modelled [][bands]cell, band int, seen [][2]float64) (pa
 			for part, seen := range [3]float64{d.seen[0], d.seen[1], 1} {
 				up[part], down[part] = up[part]+d.weight*seen*d.recorded/(made*made), down[part]+d.weight*seen/made
 			}
-			if ratio := d.recorded / made; step == steps-1 {
+			ratio := d.recorded / made
+			if step == steps-1 {
 				cost += d.weight * (ratio - math.Log(ratio) - 1)
 			}
 		}
@@ -227,7 +235,8 @@ func (k *key) likeness(band int) float64 {
 	var sum, count float64
 	for _, r := range k.recordings {
 		for _, row := range r.between {
-			if c := row[band]; c.count > 0 {
+			c := row[band]
+			if c.count > 0 {
 				sum, count = sum+c.shared/c.density, count+1
 			}
 		}

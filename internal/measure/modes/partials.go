@@ -54,7 +54,8 @@ func (k *key) findPartials() {
 		}
 		first, near := around(s, hz, min(searchShare*f0, 0.03*hz))
 		_, wide := around(s, hz, f0/2)
-		if peak := floats.MaxIdx(near); near[peak] > clearRatio*median(wide) {
+		peak := floats.MaxIdx(near)
+		if near[peak] > clearRatio*median(wide) {
 			hz = float64(first+peak) * s.BinHz
 			hz = s.PeakHz(hz, hz)
 			squares, pitches, weights = append(squares, n*n), append(pitches, hz*hz/(n*n)), append(weights, 100*math.Pow(near[peak], 0.1)*min(n, 6))
@@ -71,7 +72,8 @@ func (k *key) refit(squares, pitches, weights []float64) {
 	if len(squares) < enough {
 		return
 	}
-	if square, slope := stat.LinearRegression(squares, pitches, weights, false); square > 0 && slope > 0 {
+	square, slope := stat.LinearRegression(squares, pitches, weights, false)
+	if square > 0 && slope > 0 {
 		k.tuning = piano.Tuning{FirstHz: math.Sqrt(square + slope), Inharmonicity: slope / square}
 	}
 }
@@ -109,7 +111,8 @@ func (k *key) fitOthers() (lines []line) {
 			if power < floor || power < s.Power[bin-1] || power < s.Power[bin+1] || k.apart(hz) < k.ownHz(hz) {
 				continue
 			}
-			if _, wide := around(s, hz, max(0.115*hz, 40)); power > peakRatio*median(wide) || hz < resolvedHz {
+			_, wide := around(s, hz, max(0.115*hz, 40))
+			if power > peakRatio*median(wide) || hz < resolvedHz {
 				peaks = append(peaks, peak{s.PeakHz(hz, hz), power * s.BinHz})
 			}
 		}

@@ -72,7 +72,8 @@ func (p *problem) fit(most int, limits *Limits) (modes []stringing.Mode) {
 	for len(p.poles) < min(most, len(p.shape)/2) && p.cost > enoughShare*p.power {
 		before := *p
 		p.adopt(append(slices.Clone(p.poles), p.nextPole()))
-		if p.search(searchSteps); !(p.cost < worthShare*before.cost) && len(before.poles) > 0 {
+		p.search(searchSteps)
+		if !(p.cost < worthShare*before.cost) && len(before.poles) > 0 {
 			*p = before
 			break
 		}
@@ -111,7 +112,8 @@ func (p *problem) bound(pole complex128) complex128 {
 func (p *problem) column(pole complex128) []complex128 {
 	column, turn, now := make([]complex128, len(p.shape)), cmplx.Exp(pole*complex(p.hop, 0)), complex(1, 0)
 	for i, shape := range p.shape {
-		if column[i] = complex(shape*real(now), shape*imag(now)); dsp.Power(now) < 1e-30 {
+		column[i] = complex(shape*real(now), shape*imag(now))
+		if dsp.Power(now) < 1e-30 {
 			break
 		}
 		now *= turn
@@ -155,7 +157,8 @@ func (p *problem) nextPole() (best complex128) {
 		norm := real(dot(column, column))
 		for bin := range size {
 			omega := 2 * math.Pi * float64((bin+size/2)%size-size/2) / (float64(size) * p.hop)
-			if gain := (dsp.Power(spectra[0][bin]) + dsp.Power(spectra[1][bin])) / norm; gain >= most && math.Abs(omega) <= farthestWidths/p.width {
+			gain := (dsp.Power(spectra[0][bin]) + dsp.Power(spectra[1][bin])) / norm
+			if gain >= most && math.Abs(omega) <= farthestWidths/p.width {
 				best, most = complex(-nepers, omega), gain
 			}
 		}
@@ -220,7 +223,8 @@ func (p *problem) search(steps int) {
 			for i := range poles {
 				poles[i] = p.bound(poles[i] + s[i][len(poles)])
 			}
-			if p.adopt(poles); p.cost < before.cost {
+			p.adopt(poles)
+			if p.cost < before.cost {
 				damping /= dampingStep
 				break
 			}

@@ -94,7 +94,8 @@ func (k *key) fitRises(lines []line) {
 		own := costs[octaveOf(lines[i].hz)]
 		choice := slices.Index(own, slices.Min(own))
 		lines[i].RiseMS = risesMS[choice]
-		if k.limits.Rises++; choice == 0 || choice == len(risesMS)-1 {
+		k.limits.Rises++
+		if choice == 0 || choice == len(risesMS)-1 {
 			k.limits.RisesAtEnd++
 		} else { // the lowest point of a parabola through the best three
 			before, after := own[choice-1]-own[choice], own[choice+1]-own[choice]

@@ -30,7 +30,8 @@ func (s system) solve() {
 			row[j] *= scale
 		}
 		for other := range s {
-			if factor := s[other][i]; other != i {
+			factor := s[other][i]
+			if other != i {
 				for j := i; j < len(row); j++ {
 					s[other][j] -= factor * row[j]
 				}

@@ -66,7 +66,8 @@ func newEnd(side C.int, connect func(*C.bridge) C.bool) *End {
 
 // Open makes a caller's end. It serves one worker after another.
 func Open() (*End, error) {
-	if end := newEnd(C.BRIDGE_CALLER, func(c *C.bridge) C.bool { return C.bridge_open(c) }); end != nil {
+	end := newEnd(C.BRIDGE_CALLER, func(c *C.bridge) C.bool { return C.bridge_open(c) })
+	if end != nil {
 		return end, nil
 	}
 	return nil, errors.New("the system has no shared memory to spare")
@@ -78,7 +79,8 @@ func Join(handles string) (*End, error) {
 	if _, err := fmt.Sscan(handles, &h.memory, &h.bells[0], &h.bells[1]); err != nil {
 		return nil, errors.New("this is a part of Aliquot that only Aliquot starts")
 	}
-	if end := newEnd(C.BRIDGE_WORKER, func(c *C.bridge) C.bool { return C.bridge_join(c, h) }); end != nil {
+	end := newEnd(C.BRIDGE_WORKER, func(c *C.bridge) C.bool { return C.bridge_join(c, h) })
+	if end != nil {
 		return end, nil
 	}
 	return nil, errors.New("the two sides of the bridge are from different versions of Aliquot")

@@ -73,7 +73,8 @@ func Start[Q, A any](role string, end *End, env ...string) (*Child[Q, A], error)
 		runtime.LockOSThread() // Linux ends the child with the thread that started it
 		defer runtime.UnlockOSThread()
 		err := cmd.Start()
-		if c.process = cmd.Process; err != nil {
+		c.process = cmd.Process
+		if err != nil {
 			started <- err
 			return
 		}

@@ -32,9 +32,11 @@ var original *os.File //nolint:unused // see above
 func Hide() (restore func()) {
 	lock.Lock()
 	defer lock.Unlock()
-	if depth++; depth == 1 && os.Getenv("ALIQUOT_DEBUG") == "" {
+	depth++
+	if depth == 1 && os.Getenv("ALIQUOT_DEBUG") == "" {
 		if null, err := unix.Open(os.DevNull, unix.O_WRONLY, 0); err == nil {
-			if saved, err = unix.FcntlInt(2, unix.F_DUPFD_CLOEXEC, 3); err == nil {
+			saved, err = unix.FcntlInt(2, unix.F_DUPFD_CLOEXEC, 3)
+			if err == nil {
 				_ = debug.SetCrashOutput(os.Stderr, debug.CrashOptions{}) // the runtime writes to descriptor 2 as well
 				_ = unix.Dup2(null, 2)
 			}
@@ -44,7 +46,8 @@ func Hide() (restore func()) {
 	return func() {
 		lock.Lock()
 		defer lock.Unlock()
-		if depth--; depth == 0 && saved >= 0 {
+		depth--
+		if depth == 0 && saved >= 0 {
 			_ = unix.Dup2(saved, 2)
 			_ = debug.SetCrashOutput(nil, debug.CrashOptions{})
 			_ = unix.Close(saved)

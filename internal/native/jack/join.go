@@ -46,7 +46,8 @@ var (
 		for _, folder := range []string{"/usr/lib/*", "/usr/lib64", "/usr/lib", "/usr/local/lib/*", "/usr/local/lib*"} {
 			paths, _ := filepath.Glob(folder + "/pipewire-0.3/jack/libjack.so.0")
 			for _, path := range paths {
-				if library := load(path); library != nil {
+				library := load(path)
+				if library != nil {
 					return library
 				}
 			}
@@ -63,7 +64,8 @@ func connect(name string, handle int) (*Client, error) {
 	}
 	libraries := []*C.library{door.joined}
 	if door.joined == nil {
-		if libraries[0] = systemLibrary(); pipewire.Running() {
+		libraries[0] = systemLibrary()
+		if pipewire.Running() {
 			libraries = append(libraries, pipewireLibrary())
 		}
 	}
@@ -74,7 +76,8 @@ func connect(name string, handle int) (*Client, error) {
 		if library.pipewire && handle != 0 {
 			defer pipewire.AskAsJACK()()
 		}
-		if c := withC(name, func(c *C.char) *C.client { return C.client_open(library, c, C.uintptr_t(handle)) }); c != nil {
+		c := withC(name, func(c *C.char) *C.client { return C.client_open(library, c, C.uintptr_t(handle)) })
+		if c != nil {
 			return &Client{c: c, handle: handle, library: library}, nil
 		}
 	}
@@ -130,12 +133,14 @@ func (c *Client) StopListening() {
 // Speak joins the server for sound, until StopSpeaking, and returns the full names of the left and right outputs.
 func Speak() (c *Client, outputs [2]string, err error) {
 	defer enter()()
-	if c, err = join(func(c *Client) bool { return !c.speaks }); err != nil {
+	c, err = join(func(c *Client) bool { return !c.speaks })
+	if err != nil {
 		return nil, outputs, err
 	}
 	for side, name := range []string{"out_0", "out_1"} {
 		alias := Name + "-audio:" + name // released, and so in people's scripts and sessions
-		if outputs[side], err = c.addPort(C.INPUTS+side, name, alias); err != nil {
+		outputs[side], err = c.addPort(C.INPUTS+side, name, alias)
+		if err != nil {
 			c.leave(C.INPUTS, C.PORTS)
 			return nil, outputs, err
 		}
@@ -171,7 +176,8 @@ func (c *Client) leave(firstPort, endPort C.int) {
 // Look lends a client for a look at the server's ports.
 func Look(at func(*Client)) error {
 	defer enter()()
-	if i := slices.IndexFunc(door.clients, func(c *Client) bool { return !c.Down() }); i >= 0 {
+	i := slices.IndexFunc(door.clients, func(c *Client) bool { return !c.Down() })
+	if i >= 0 {
 		at(door.clients[i])
 		return nil
 	}

@@ -33,7 +33,7 @@ func (r *Route) owe(peer Port) {
 // Keep takes a look, as it should a few times a second, and returns the port's peers.
 func (r *Route) Keep(c *Client, port string) []string {
 	for _, peer := range r.doubted {
-		if _, stands := c.Find(peer.Name); !stands || c.Down() {
+		if _, ok := c.Find(peer.Name); !ok || c.Down() {
 			r.owe(peer)
 		}
 	}

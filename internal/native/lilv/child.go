@@ -65,14 +65,16 @@ func (s *server) answer(q question) (a answer, err error) {
 	case q.List:
 		a.Plugins, err = list()
 	case q.Open != nil:
-		if s.plugin, err = open(q.Open); err == nil {
+		s.plugin, err = open(q.Open)
+		if err == nil {
 			a.Controls, a.Presets = s.plugin.controls, s.plugin.presetNames()
 		}
 	case q.State:
 		a.State = s.plugin.state()
 	default:
 		var end *bridge.End
-		if end, err = bridge.Join(bridge.ChildHandles); err == nil {
+		end, err = bridge.Join(bridge.ChildHandles)
+		if err == nil {
 			err = s.plugin.start(q.Start, end)
 		}
 	}

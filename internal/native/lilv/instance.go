@@ -143,7 +143,10 @@ func (in *Instance) Run(messages []bridge.Event, left time.Duration, out [2]*[en
 		copy(out[1][:], in.end.Audio[1][:])
 		in.Latency.Store(int64(in.end.Latency))
 		in.keeper.listen(messages, out)
-	} else if in.Missed.Add(1); offline {
+		return Played
+	}
+	in.Missed.Add(1)
+	if offline {
 		in.keeper.reviveOffline()
 		in.meet()
 		return Lost
@@ -192,7 +195,8 @@ func (in *Instance) exchange(messages []bridge.Event, most time.Duration) Outcom
 
 func (in *Instance) sendControls(b *bridge.Block) {
 	for i := range in.wanted {
-		if bits := in.wanted[i].Load(); bits == in.sent[i] {
+		bits := in.wanted[i].Load()
+		if bits == in.sent[i] {
 			continue
 		} else if b.ChangeCount < bridge.MostChanges {
 			b.Changes[b.ChangeCount], in.sent[i] = bridge.Change{Index: in.Controls[i].Port, Value: math.Float32frombits(bits)}, bits

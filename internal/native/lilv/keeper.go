@@ -59,7 +59,8 @@ func (k *keeper) load() (answer, error) {
 	defer context.AfterFunc(k.ctx, c.Abandon)()
 	a, err := call(c, question{Open: k.options.Load()}, loadTime)
 	if err != nil {
-		if c.Close(); a.Failure == errStart.Error() && c.LastWords() != "" {
+		c.Close()
+		if a.Failure == errStart.Error() && c.LastWords() != "" {
 			err = fmt.Errorf("%w, and said %q", err, c.LastWords())
 		}
 	}
@@ -105,7 +106,8 @@ func (k *keeper) reviveOffline() {
 	c := k.child.Load()
 	c.Abandon()
 	why := c.Wait()
-	if k.deaths++; k.deaths > mostRevivals {
+	k.deaths++
+	if k.deaths > mostRevivals {
 		k.tell(fmt.Sprintf("%v, and has failed %d times; the rest is silent", why, k.deaths))
 	} else if err := k.revive(); err != nil {
 		k.deaths = mostRevivals + 1
@@ -120,7 +122,8 @@ func (k *keeper) watch() {
 	for {
 		born := time.Now()
 		why := k.outlive(k.child.Load())
-		if k.in.end.SetGone(true); why == nil {
+		k.in.end.SetGone(true)
+		if why == nil {
 			return
 		}
 		k.tell(fmt.Sprintf("%v; starting it again", why))
@@ -156,10 +159,14 @@ func (k *keeper) outlive(c *child) error {
 			return c.Wait()
 		case <-ticker.C:
 		}
-		if now := k.in.end.Stalled(); now == 0 || now != held {
+		now := k.in.end.Stalled()
+		if now == 0 || now != held {
 			held, looks = now, 0
-		} else if looks++; looks == hungLooks {
-			c.Abandon()
+		} else {
+			looks++
+			if looks == hungLooks {
+				c.Abandon()
+			}
 		}
 		k.checkSound(silentSeconds * int64(k.options.Load().Host.Rate) / engine.BlockFrames)
 	}
@@ -179,7 +186,8 @@ func (k *keeper) listen(messages []bridge.Event, out [2]*[engine.BlockFrames]flo
 	}
 	k.silent.Add(1)
 	for t := range engine.BlockFrames {
-		if left, right := out[0][t], out[1][t]; left*left+right*right > faintest*faintest {
+		left, right := out[0][t], out[1][t]
+		if left*left+right*right > faintest*faintest {
 			k.heard = true
 			k.silent.Store(0)
 		}
@@ -207,7 +215,8 @@ func (k *keeper) close() {
 	k.stop()
 	k.watcher.Wait()
 	k.checkSound(1)
-	if c := k.child.Load(); c != nil {
+	c := k.child.Load()
+	if c != nil {
 		c.Close()
 	}
 }

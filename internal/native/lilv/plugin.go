@@ -58,7 +58,8 @@ func open(o *Options) (*hosted, error) {
 		return nil, errStart
 	}
 	in.connect(roles, float64(o.Host.Rate))
-	if state := C.l_state_new_from_world(world.lilv, &C.mapper, node(o.Plugin.URI)); state != nil {
+	state := C.l_state_new_from_world(world.lilv, &C.mapper, node(o.Plugin.URI))
+	if state != nil {
 		C.host_restore(in.host, state)
 	}
 	for _, uri := range takeTexts(C.l_plugin_get_related(p, node(ext+"presets#Preset"))) {
@@ -78,11 +79,13 @@ func open(o *Options) (*hosted, error) {
 }
 
 func check(p C.ptr, roles []int) error {
-	if lacking := slices.DeleteFunc(takeTexts(C.l_plugin_get_required_features(p)), func(f string) bool { return slices.Contains(offered, f) }); len(lacking) > 0 {
+	lacking := slices.DeleteFunc(takeTexts(C.l_plugin_get_required_features(p)), func(f string) bool { return slices.Contains(offered, f) })
+	if len(lacking) > 0 {
 		return fmt.Errorf("it needs a feature that Aliquot lacks: %s", text.List(lacking))
 	}
 	for i, role := range roles {
-		if port := C.l_plugin_get_port_by_index(p, C.uint32_t(i)); role == C.UNUSED && !C.l_port_has_property(p, port, node(core+"connectionOptional")) {
+		port := C.l_plugin_get_port_by_index(p, C.uint32_t(i))
+		if role == C.UNUSED && !C.l_port_has_property(p, port, node(core+"connectionOptional")) {
 			return fmt.Errorf("it has a port of a kind that Aliquot lacks: %s", textOf(C.l_port_get_symbol(p, port)))
 		}
 	}
@@ -119,7 +122,8 @@ func (in *hosted) connect(roles []int, rate float64) {
 		switch input := bool(C.l_port_is_a(p, port, node(core+"InputPort"))); {
 		case role != C.CONTROL:
 		case input:
-			if c.Ours = designation == core+"freeWheeling"; c.Ours {
+			c.Ours = designation == core+"freeWheeling"
+			if c.Ours {
 				C.host_freewheel_port(in.host, C.uint32_t(i))
 			}
 			in.controls = append(in.controls, c)

@@ -76,7 +76,8 @@ func load() error {
 	}
 	var why C.str
 	for _, library := range libraries {
-		if why = withC(cmp.Or(os.Getenv("ALIQUOT_LILV"), library), func(c C.str) C.str { return C.l_open(c) }); why == nil {
+		why = withC(cmp.Or(os.Getenv("ALIQUOT_LILV"), library), func(c C.str) C.str { return C.l_open(c) })
+		if why == nil {
 			world.lilv, world.nodes = C.l_world_new(), map[string]C.ptr{}
 			C.l_world_load_all(world.lilv)
 			return nil

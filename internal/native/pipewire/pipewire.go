@@ -28,8 +28,10 @@ const (
 // Running says that a server answers where PipeWire's libraries look for one.
 func Running() bool {
 	path := cmp.Or(os.Getenv("PIPEWIRE_REMOTE"), "pipewire-0")
-	if folder := cmp.Or(os.Getenv("PIPEWIRE_RUNTIME_DIR"), os.Getenv("XDG_RUNTIME_DIR")); !filepath.IsAbs(path) {
-		if path = filepath.Join(folder, path); folder == "" {
+	folder := cmp.Or(os.Getenv("PIPEWIRE_RUNTIME_DIR"), os.Getenv("XDG_RUNTIME_DIR"))
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(folder, path)
+		if folder == "" {
 			return false
 		}
 	}
@@ -118,7 +120,8 @@ func read(dump []byte, quantum int) Graph {
 			continue
 		}
 		forced, locked = cmp.Or(forced, props["node.force-quantum"].number()), locked || props["node.lock-quantum"] == "true"
-		if frames := props["node.latency"].frames(g.Rate); frames > 0 {
+		frames := props["node.latency"].frames(g.Rate)
+		if frames > 0 {
 			least = min(cmp.Or(least, frames), frames)
 		}
 	}
@@ -132,7 +135,8 @@ func read(dump []byte, quantum int) Graph {
 // offer sets those variables that the player has not, until restore is called.
 func offer(variables map[string]string) (restore func()) {
 	for name, value := range variables {
-		if _, theirs := os.LookupEnv(name); theirs || os.Setenv(name, value) != nil {
+		_, theirs := os.LookupEnv(name)
+		if theirs || os.Setenv(name, value) != nil {
 			delete(variables, name)
 		}
 	}

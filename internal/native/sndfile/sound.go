@@ -42,13 +42,15 @@ var load = sync.OnceValue(func() error {
 	case "windows":
 		names, advice = []string{"sndfile.dll", "libsndfile-1.dll"}, "unpack Aliquot's whole zip, so that sndfile.dll is beside aliquot.exe"
 	}
-	if given := os.Getenv("ALIQUOT_SNDFILE"); given != "" {
+	given := os.Getenv("ALIQUOT_SNDFILE")
+	if given != "" {
 		names, advice = []string{given}, fmt.Sprintf("ALIQUOT_SNDFILE is %q; correct or unset it", given)
 	}
 	for _, name := range names {
 		c := C.CString(name)
 		found := C.snd_load(c) != 0
-		if C.free(unsafe.Pointer(c)); found {
+		C.free(unsafe.Pointer(c))
+		if found {
 			return nil
 		}
 	}
@@ -97,7 +99,8 @@ func open(through *stream, mode C.int, wanted Info) (*Sound, error) {
 			return err
 		}
 		info := C.snd_info{rate: C.int(wanted.Rate), channels: C.int(wanted.Channels), format: C.int(wanted.Format)}
-		if s.file = C.snd_open(C.uintptr_t(s.handle), mode, &info); s.file == nil {
+		s.file = C.snd_open(C.uintptr_t(s.handle), mode, &info)
+		if s.file == nil {
 			return s.fault()
 		}
 		s.Info = Info{Format: Format(info.format), Rate: int(info.rate), Channels: int(info.channels), Frames: int64(info.frames)}

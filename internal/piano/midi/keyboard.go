@@ -58,7 +58,8 @@ func (m *Merger) noteOn(channel, number, velocity byte) {
 	}
 	n.ons = min(n.ons, 254) + 1
 	m.mixer.hear(channel)
-	if m.piano.Press(key, m.frame); int(velocity) > m.settings.Silent {
+	m.piano.Press(key, m.frame)
+	if int(velocity) > m.settings.Silent {
 		m.strike(channel, Blow{Key: key, Velocity: exact, Cents: cents})
 	}
 }
@@ -105,7 +106,8 @@ func (m *Merger) release(channel, number, velocity byte) {
 	}
 	*n = note{}
 	k := &m.keyboard.keys[key]
-	if k.holders--; k.holders == 0 {
+	k.holders--
+	if k.holders == 0 {
 		m.piano.Release(key, channel, velocity, m.frame)
 	}
 }

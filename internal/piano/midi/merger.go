@@ -98,7 +98,8 @@ func (m *Merger) moment() moment { return moment(m.Now() + 1) }
 // Handle takes a channel message, or a packet, at a frame of the coming block.
 func (m *Merger) Handle(status, data1, data2 byte, frame int) {
 	channel, kind := status&15, status&^15
-	if m.frame = frame; kind != System {
+	m.frame = frame
+	if kind != System {
 		data1, data2 = data1&127, data2&127
 	}
 	if Releases(status, data2) { // whatever has become of its channel since the note began
@@ -118,14 +119,16 @@ func (m *Merger) Handle(status, data1, data2 byte, frame int) {
 	case NoteOn:
 		m.noteOn(channel, data1, data2)
 	case KeyPressure:
-		if key := m.keyboard.notes[channel][data1].key; key > 0 { // to the key that the note holds
+		key := m.keyboard.notes[channel][data1].key
+		if key > 0 { // to the key that the note holds
 			data1 = key - 1 + piano.LowestNote
 		}
 		m.pass(status, data1, data2)
 	case ControlChange:
 		m.control(channel, data1, data2)
 	case PitchBend:
-		if m.tuner.channels[channel].bend = wide(data2, data1) - centre; m.settings.Bend {
+		m.tuner.channels[channel].bend = wide(data2, data1) - centre
+		if m.settings.Bend {
 			m.pass(status, data1, data2)
 		}
 	default:
@@ -188,7 +191,8 @@ func (m *Merger) resetControllers(channel byte) {
 	m.keyboard.fine[channel], m.mixer.expression[channel], m.mixer.stale = 0, 127, true
 	m.tuner.channels[channel].resetControllers()
 	m.feet.each[channel] = foot{}
-	if m.movePedals(); !m.feet.merged.anyDown() { // a voice would take it for all pedals
+	m.movePedals()
+	if !m.feet.merged.anyDown() { // a voice would take it for all pedals
 		m.pass(ControlChange|channel, Reset, 0)
 	}
 }

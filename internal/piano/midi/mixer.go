@@ -105,7 +105,8 @@ func (x *mixer) follow(obeyed bool) {
 	lead := x.level(x.lead, obeyed)
 	for channel := range byte(Channels) {
 		level := x.level(channel, obeyed)
-		if x.levels[channel] = float32(level); x.heard.has(channel) && level != lead {
+		x.levels[channel] = float32(level)
+		if x.heard.has(channel) && level != lead {
 			x.part()
 		}
 	}
@@ -115,11 +116,13 @@ func (x *mixer) follow(obeyed bool) {
 // claim settles whose fader a key has when a channel strikes it, and returns the blow's share of
 // that. A key that still rings stays with the louder channel.
 func (x *mixer) claim(key int, channel byte, rings, obeyed bool) (share float64) {
-	if x.follow(obeyed); x.fresh {
+	x.follow(obeyed)
+	if x.fresh {
 		x.common, x.fresh = float64(x.levels[channel]), false
 	}
 	owner, f := x.owners[key], &x.faders
-	if x.owners[key] = channel; !x.apart {
+	x.owners[key] = channel
+	if !x.apart {
 		return 1
 	}
 	level, was := x.levels[channel], f.To[key]
@@ -138,7 +141,8 @@ func (x *mixer) claim(key int, channel byte, rings, obeyed bool) (share float64)
 }
 
 func (x *mixer) advance(obeyed bool) *Faders {
-	if x.follow(obeyed); !x.apart {
+	x.follow(obeyed)
+	if !x.apart {
 		x.common += (float64(x.levels[x.lead]) - x.common) * float64(x.glide)
 		return nil
 	}
@@ -168,7 +172,8 @@ func (x *mixer) advance(obeyed bool) *Faders {
 
 func (x *mixer) towards(from, to float32) float32 {
 	const near = 1e-5
-	if step := to - from; step > near || step < -near {
+	step := to - from
+	if step > near || step < -near {
 		return from + step*x.glide
 	}
 	return to
@@ -192,7 +197,8 @@ func (m *Merger) Rest() {
 		return
 	}
 	for key := range m.keyboard.keys {
-		if k := &m.keyboard.keys[key]; k.holders > 0 || m.within(TogetherSeconds, k.struck) {
+		k := &m.keyboard.keys[key]
+		if k.holders > 0 || m.within(TogetherSeconds, k.struck) {
 			return
 		}
 	}
@@ -203,7 +209,8 @@ func (m *Merger) Rest() {
 func (m *Merger) soundOff(channel byte) {
 	x, others := &m.mixer, false
 	idle := !x.alive.has(channel)
-	if x.alive &^= only(channel); idle && x.alive != 0 {
+	x.alive &^= only(channel)
+	if idle && x.alive != 0 {
 		return
 	}
 	for key, owner := range &x.owners {

@@ -56,7 +56,8 @@ func (p *Parts) selectBank(channel, bank byte) {
 }
 
 func (p *Parts) use(channels channelSet, drums bool) {
-	if p.drums, p.melody = p.drums&^channels, p.melody&^channels; drums {
+	p.drums, p.melody = p.drums&^channels, p.melody&^channels
+	if drums {
 		p.drums |= channels
 	} else {
 		p.melody |= channels

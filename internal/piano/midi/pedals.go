@@ -42,7 +42,8 @@ func Depth(value, up, down int) float64 {
 }
 
 func (m *Merger) depth(channel byte) float64 {
-	if f := &m.feet.each[channel]; f.seen && !m.drums.has(channel) {
+	f := &m.feet.each[channel]
+	if f.seen && !m.drums.has(channel) {
 		return Depth(int(f.sustain), m.settings.PedalUp, m.settings.PedalDown)
 	}
 	return 0
@@ -88,14 +89,17 @@ func (m *Merger) changedPedal() bool {
 func (m *Merger) movePedals() {
 	now, before := Pedals{Sustain: m.feet.each[m.feet.last].sustain}, m.feet.merged
 	for channel := range byte(Channels) {
-		if f := &m.feet.each[channel]; !m.drums.has(channel) {
-			if depth := m.depth(channel); depth > now.Depth {
+		f := &m.feet.each[channel]
+		if !m.drums.has(channel) {
+			depth := m.depth(channel)
+			if depth > now.Depth {
 				now.Sustain, now.Depth = f.sustain, depth
 			}
 			now.Soft, now.Sostenuto = max(now.Soft, f.soft), now.Sostenuto || f.sostenuto >= switchOn
 		}
 	}
-	if m.feet.merged = now; now.Depth != before.Depth {
+	m.feet.merged = now
+	if now.Depth != before.Depth {
 		m.passSustain(now.Depth)
 	}
 	if now.Soft != before.Soft {

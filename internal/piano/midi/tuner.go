@@ -126,7 +126,8 @@ func (t *tuner) obey(c command) {
 	case octaveTuning:
 		for note := range 128 {
 			cents := float64(int(c.data[note%12]) - centre7)
-			if pair := c.data[note%12*len(c.data)/12:]; len(c.data) > 12 {
+			pair := c.data[note%12*len(c.data)/12:]
+			if len(c.data) > 12 {
 				cents = 100 * float64(wide(pair[0], pair[1])-centre) / centre
 			}
 			t.tune(c.channels, note, 100*float64(note)+cents)
@@ -144,7 +145,8 @@ func (t *tuner) tuneKey(note int, pitch []byte) {
 
 func (t *tuner) tune(channels channelSet, note int, cents float64) {
 	for channel := range byte(Channels) {
-		if c := &t.channels[channel]; channels.has(channel) {
+		c := &t.channels[channel]
+		if channels.has(channel) {
 			c.pitches[note], c.set[note] = float32(cents), true
 		}
 	}
@@ -162,7 +164,8 @@ func (t *tuner) renew(channels channelSet) {
 func (t *tuner) of(channel byte, bends bool) tuning {
 	c := &t.channels[channel]
 	cents := t.fine + t.coarse + 100*float64(c.parameters[fineTuning]-centre)/centre + 100*float64(c.parameters[coarseTuning]>>7-centre7)
-	if span := c.parameters[bendRange]; bends { // in semitones and cents
+	span := c.parameters[bendRange]
+	if bends { // in semitones and cents
 		cents += float64(c.bend) / centre * float64(100*(span>>7)+span&127)
 	}
 	return tuning{cents, c.edition}
@@ -172,7 +175,8 @@ func (t *tuner) of(channel byte, bends bool) tuning {
 func (t *tuner) nearest(channel byte, note int, moved float64) (key int, pitch float64) {
 	key = piano.Key(note)
 	c, beyond := &t.channels[channel], float64(100*(note-piano.LowestNote-key))
-	if pitch = t.own[key] + moved; note >= 0 && note < len(c.set) && c.set[note] {
+	pitch = t.own[key] + moved
+	if note >= 0 && note < len(c.set) && c.set[note] {
 		pitch = float64(c.pitches[note]) + moved
 	} else if math.Abs(moved) > ownCents {
 		pitch += beyond
@@ -214,9 +218,11 @@ func (m *Merger) place(channel byte, note int) (key int, cents float64) {
 			continue
 		}
 		inUse := m.busy(other) || m.keyboard.keys[other].holders > 0
-		if cents := pitch - t.own[other]; inUse && cents == t.struckCents[other] && (step == 0 || cents != 0) {
-			return other, cents
-		} else if !inUse && free < 0 {
+		offset := pitch - t.own[other]
+		if inUse && offset == t.struckCents[other] && (step == 0 || offset != 0) {
+			return other, offset
+		}
+		if !inUse && free < 0 {
 			free = other
 		}
 	}

@@ -57,7 +57,7 @@ func Scan(path string, find func(dir, name string) string, take func(Item) error
 var comment = regexp.MustCompile(`//[^\n]*|/\*(?s:.*?)(?:\*/|$)`)
 
 func (s *scanner) read(path string) (string, error) {
-	if source, known := s.sources[path]; known {
+	if source, ok := s.sources[path]; ok {
 		return source, nil
 	}
 	source, err := text.Read(path, largestFile)
@@ -69,7 +69,8 @@ func (s *scanner) read(path string) (string, error) {
 }
 
 func (s *scanner) spend(size int) error {
-	if s.budget -= size; s.budget < 0 {
+	s.budget -= size
+	if s.budget < 0 {
 		return fmt.Errorf("it expands to more than %d MB of text", mostText>>20)
 	}
 	return nil
@@ -98,19 +99,22 @@ func (s *scanner) next(at Item, line string) (rest string, err error) {
 		end++
 	}
 	word, rest := strings.TrimSpace(line[:end]), line[end:]
-	if header, after, closed := strings.Cut(word, ">"); word[0] == '<' && closed {
+	header, after, closed := strings.Cut(word, ">")
+	if word[0] == '<' && closed {
 		at.Name = strings.ToLower(strings.ReplaceAll(header, " ", "")) + ">"
 		return after + " " + rest, s.take(at)
 	}
 	if definition, ok := strings.CutPrefix(word, "#define"); ok {
-		if words := strings.Fields(definition); len(words) > 1 {
+		words := strings.Fields(definition)
+		if len(words) > 1 {
 			_, value, _ := strings.Cut(definition, words[0])
 			s.defines[words[0]], err = s.expand(at, strings.TrimSpace(value))
 			s.longest = max(s.longest, min(len(words[0]), 64))
 		}
 		return rest, err
 	}
-	if word, err = s.expand(at, word); err != nil {
+	word, err = s.expand(at, word)
+	if err != nil {
 		return "", err
 	}
 	if name, ok := strings.CutPrefix(word, "#include"); ok {
@@ -130,7 +134,8 @@ func starts(line string, at int) bool {
 	if rest[0] == '<' || rest[0] == '#' && (strings.HasPrefix(rest, "#define") || strings.HasPrefix(rest, "#include")) {
 		return true
 	}
-	if before := line[at-1]; before != ' ' && before != '\t' && before != '>' && before != '"' {
+	before := line[at-1]
+	if before != ' ' && before != '\t' && before != '>' && before != '"' {
 		return false
 	}
 	after := strings.TrimLeftFunc(rest, func(r rune) bool {
@@ -144,7 +149,8 @@ func (s *scanner) expand(at Item, word string) (string, error) {
 	var out strings.Builder
 	for {
 		before, after, found := strings.Cut(word, "$")
-		if out.WriteString(before); out.Len() > longestWord {
+		out.WriteString(before)
+		if out.Len() > longestWord {
 			return "", fmt.Errorf("%s: an opcode is longer than %d characters", at.Place(), longestWord)
 		} else if !found {
 			return out.String(), s.spend(out.Len())
@@ -164,7 +170,8 @@ func (s *scanner) include(at Item, name string) error {
 	path := filepath.Clean(s.find(s.dir, name))
 	source, err := s.read(path)
 	if err != nil { // some are written for players that look beside the including file
-		if beside := filepath.Clean(s.find(filepath.Dir(at.File), name)); beside != path {
+		beside := filepath.Clean(s.find(filepath.Dir(at.File), name))
+		if beside != path {
 			if found, besideErr := s.read(beside); besideErr == nil {
 				path, source, err = beside, found, nil
 			}

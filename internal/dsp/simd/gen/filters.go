@@ -71,7 +71,8 @@ func recur() {
 		for term := range terms {
 			VPERMILPS(U8(term%samples*0x55), []Op{x, state}[term/samples], value)
 			for i, to := range []reg.Register{sum, next} {
-				if weight := weights.Offset((i*terms + term) * half); term == 0 {
+				weight := weights.Offset((i*terms + term) * half)
+				if term == 0 {
 					VMULPS(weight, value, to)
 				} else {
 					VFMADD231PS(weight, value, to)

@@ -41,7 +41,8 @@ func (s isa) interpolate() {
 				VMOVUPS(weights.Offset(part), weight)
 				VFMADD231PS(changes.Offset(part), between, weight)
 				for i, side := range sides {
-					if at := (Mem{Base: side, Disp: part}).Idx(whole, 4); first && part == 0 {
+					at := (Mem{Base: side, Disp: part}).Idx(whole, 4)
+					if first && part == 0 {
 						VMULPS(at, weight, sums[i])
 					} else {
 						VFMADD231PS(at, weight, sums[i])
@@ -49,7 +50,8 @@ func (s isa) interpolate() {
 				}
 			}
 		}
-		if taps(true); long {
+		taps(true)
+		if long {
 			more := fetch(size)
 			SUBQ(U32(tapBytes), more)
 			SHRQ(U8(2), more)

@@ -74,7 +74,8 @@ var upper = []reg.VecPhysical{
 }
 
 func (r *registers) one() reg.Register {
-	if r.used++; r.bytes == vec {
+	r.used++
+	if r.bytes == vec {
 		return slices.Concat(ymm, upper)[r.used-1].AsZ()
 	}
 	return ymm[r.used-1]

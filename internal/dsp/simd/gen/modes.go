@@ -190,7 +190,8 @@ func graze() {
 		VMOVUPS(turned[0], g.Offset(im))
 		VMOVUPS(turned[1], g.Offset(re))
 		for i, sum := range sums {
-			if weights := g.Offset([]int{shapes, speeds}[i/2] + i%2*vec); part == 0 {
+			weights := g.Offset([]int{shapes, speeds}[i/2] + i%2*vec)
+			if part == 0 {
 				VMULPS(weights, turned[i/2], sum)
 			} else {
 				VFMADD231PS(weights, turned[i/2], sum)
