@@ -4,7 +4,7 @@ DPF_SOURCE ?= /usr/share/dpf
 WORK := ../bin/plugin-work
 DPF := $(WORK)/dpf
 OBJECTS := $(WORK)/$(SYSTEM)
-MENDS := 37
+MENDS := 39
 
 FLAGS := -std=gnu++17 -O2 -DNDEBUG -fvisibility=hidden -ffunction-sections -fdata-sections -I. -isystem $(DPF)/distrho -isystem $(DPF)/dgl \
 	-DDGL_OPENGL -DHAVE_OPENGL -DHAVE_DGL -DDGL_FILE_BROWSER_DISABLED

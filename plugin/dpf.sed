@@ -46,3 +46,7 @@ s|\(->write(stream, .*buffer)\?\), size - wrtntotal\(.*\)|\1 + wrtntotal, size -
 s|if (buffer\[i\] == '\\0')|if (i < read \&\& buffer[i] == 0) /* mended */|
 # Both leave the screen's scale out of the size that they give before the window is open.
 s|\( = DISTRHO_UI_DEFAULT_[A-Z]*\);|\1 * (scaleFactor > 0 ? scaleFactor : 1) + 0.5; /* mended */|
+# Both divide by the length of a bar, which they take for 0 in a bar of 1/8 or 3/16, or where the host gives no metre.
+# That kills the host. We read only whether the transport plays, so bars and beats are never worked out.
+s|if ((ctx->state & (V3_PROCESS_CTX_PROJECT_TIME_VALID.V3_PROCESS_CTX_TIME_SIG_VALID)) == .*|if (false) /* mended */|
+s|if ((transport->flags & (CLAP_TRANSPORT_HAS_BEATS_TIMELINE.CLAP_TRANSPORT_HAS_TIME_SIGNATURE)) == .*|if (false) /* mended */|

@@ -96,6 +96,10 @@ void obey(const std::string &command, std::istream &words) {
 		instances.pop_back();
 	} else if (command == "activate" && words >> number >> text) { // RATE live|offline
 		std::cout << instances.back().activate(number, text == "offline");
+	} else if (command == "metre") { // NUMERATOR DENOMINATOR
+		uint16_t numerator = 0, denominator = 0;
+		words >> numerator >> denominator;
+		instances.back().setMetre(numerator, denominator);
 	} else if (command == "reset") {
 		instances.back().reset();
 	} else if (command == "save" && words >> std::quoted(text)) {

@@ -73,6 +73,13 @@ public:
 		return extension<clap_plugin_latency_t>(CLAP_EXT_LATENCY)->get(plugin);
 	}
 
+	// setMetre gives every later block a transport in that metre.
+	void setMetre(uint16_t numerator, uint16_t denominator) {
+		transport.flags = CLAP_TRANSPORT_HAS_BEATS_TIMELINE | CLAP_TRANSPORT_HAS_TIME_SIGNATURE;
+		transport.tsig_num = numerator;
+		transport.tsig_denom = denominator;
+	}
+
 	void reset() { plugin->reset(plugin); }
 
 	void process(float *left, float *right, uint32_t frames, std::vector<Event> &events) { // NOLINT(readability-non-const-parameter)
@@ -85,7 +92,7 @@ public:
 		const clap_output_events_t out = {this, hear};
 		float *sides[] = {left, right};
 		clap_audio_buffer_t buffer = {sides, nullptr, 2, 0, 0};
-		const clap_process_t call = {-1, frames, nullptr, nullptr, &buffer, 0, 1, &in, &out};
+		const clap_process_t call = {-1, frames, transport.flags ? &transport : nullptr, nullptr, &buffer, 0, 1, &in, &out};
 		need(plugin->process(plugin, &call) != CLAP_PROCESS_ERROR, "a block");
 	}
 
@@ -145,6 +152,7 @@ private:
 	const clap_plugin_entry_t *entry = nullptr;
 	const clap_plugin_t *plugin = nullptr;
 	const clap_host_t host = {CLAP_VERSION, this, "Aliquot's tests", "", "", "1", offer, ignore, ignore, ignore};
+	clap_event_transport_t transport{};
 	Display *display = nullptr;
 	bool timed = false;
 
