@@ -51,6 +51,10 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	if err != nil {
 		return err
 	}
+	songChange, err := c.practiceFlags.change(song)
+	if err != nil {
+		return err
+	}
 	screen := monitor.NewLines(os.Stderr, isTerminal(os.Stderr))
 	var listener net.Listener
 	if c.Panel || c.PanelListen != "" || bool(clicked) {
@@ -62,7 +66,7 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	if err != nil {
 		return err
 	}
-	if err := c.practise(rig, song); err != nil {
+	if err := rig.Practise(songChange); err != nil {
 		return errors.Join(err, rig.Close())
 	}
 	link, closePanel := "", func() {}

@@ -30,25 +30,29 @@ func parseTime(flag, clock string) (seconds float64, err error) {
 	return seconds, nil
 }
 
-func (f *practiceFlags) practise(rig *live.Rig, song *midiio.Song) error {
+// change is what the flags ask of the song player and the metronome. It has been checked against the song.
+func (f *practiceFlags) change(song *midiio.Song) (live.PracticeChange, error) {
 	change := live.PracticeChange{Song: song, Playing: new(song != nil), Tempo: &f.Tempo, Metronome: &f.Metronome, Beats: &f.Beats}
 	if len(f.Mute) > 0 {
 		change.Mute = &f.Mute
 	}
 	if f.From != "" {
 		seconds, err := parseTime("--from", f.From)
-		if change.Seek = &seconds; err != nil {
-			return err
+		if err != nil {
+			return change, err
 		}
+		change.Seek = &seconds
 	}
 	if f.Loop != "" {
-		change.Loop = &[]float64{}
+		var loop []float64
 		for clock := range strings.SplitSeq(f.Loop, "-") {
 			seconds, err := parseTime("--loop", clock)
-			if *change.Loop = append(*change.Loop, seconds); err != nil {
-				return err
+			if err != nil {
+				return change, err
 			}
+			loop = append(loop, seconds)
 		}
+		change.Loop = &loop
 	}
-	return rig.Practise(change)
+	return change, change.Check()
 }

@@ -34,6 +34,9 @@ func (c *playCommand) options() (options live.Options, err error) {
 	if err := (engine.Host{Rate: c.Rate}).Validate(); c.Rate != 0 && err != nil {
 		return options, err
 	}
+	if err := c.checkLearn(); err != nil {
+		return options, err
+	}
 	if c.Preset == "" && settings.Preset != "" {
 		if _, err := configs.Load(settings.Preset); err != nil {
 			return options, fmt.Errorf("%s: %w", prefs.File(), err)
@@ -44,6 +47,23 @@ func (c *playCommand) options() (options live.Options, err error) {
 	options.KeepVoice = len(c.voiceSettings()) > 0
 	options.Preset, err = c.load()
 	return options, err
+}
+
+// checkLearn refuses a --learn that would fail once the piano has started.
+func (c *playCommand) checkLearn() error {
+	for _, flag := range c.Learn {
+		number, name, bound := strings.Cut(flag, "=")
+		if !bound {
+			number, name = "1", flag // Any controller that can be learned will do.
+		}
+		if name == "" {
+			continue
+		}
+		if err := prefs.Learnable(number, name); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (c *playCommand) start(notify func(string)) (*live.Rig, error) {

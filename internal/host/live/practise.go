@@ -102,7 +102,24 @@ func take[T any](to, from *T) {
 
 // Practise makes all of a change, or on an error none of it.
 func (r *Rig) Practise(c PracticeChange) error {
-	s := &r.stand
+	if err := r.stand.change(c); err != nil {
+		return err
+	}
+	r.with(func() { r.edition++ })
+	if c.Song != nil && c.Song.NotesSkipped > 0 {
+		r.notify(fmt.Sprintf("skipping the song's %d drum notes", c.Song.NotesSkipped))
+	}
+	return nil
+}
+
+// Check returns the error that the change would give as the first one.
+func (c PracticeChange) Check() error {
+	var s stand
+	s.init()
+	return s.change(c)
+}
+
+func (s *stand) change(c PracticeChange) error {
 	s.lock.Lock()
 	defer s.lock.Unlock()
 	next, song, parts, at := s.state, s.song, s.parts, s.position()
@@ -138,9 +155,6 @@ func (r *Rig) Practise(c PracticeChange) error {
 	}
 	s.cue(at, c.Song != nil || c.Seek != nil || c.Loop != nil || c.Mute != nil)
 	s.beat.Store(&practice.Beat{BPM: next.Metronome, Bar: next.Beats})
-	if r.with(func() { r.edition++ }); c.Song != nil && song.NotesSkipped > 0 {
-		r.notify(fmt.Sprintf("skipping the song's %d drum notes", song.NotesSkipped))
-	}
 	return nil
 }
 

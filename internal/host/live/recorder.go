@@ -1,11 +1,16 @@
 package live
 
 import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/files/text"
 	"github.com/aliquot-piano/aliquot/internal/files/wavout"
 )
 
@@ -33,7 +38,11 @@ func startRecorder(path string, rate int, notify func(string)) (*recorder, error
 	if err != nil {
 		return nil, err
 	}
-	if err := file.Publish(); err != nil {
+	err = moveAside(path, notify)
+	if err == nil {
+		err = file.Publish()
+	}
+	if err != nil {
 		file.Discard()
 		return nil, err
 	}
@@ -48,6 +57,34 @@ func startRecorder(path string, rate int, notify func(string)) (*recorder, error
 		}
 	})
 	return r, nil
+}
+
+// moveAside gives an earlier recording the first free name of song-1.wav, song-2.wav and so on.
+func moveAside(path string, notify func(string)) error {
+	if !holdsData(path) {
+		return nil
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	ending := filepath.Ext(path)
+	for number := 1; ; number++ {
+		aside := fmt.Sprintf("%s-%d%s", strings.TrimSuffix(path, ending), number, ending)
+		if _, err := os.Lstat(aside); err == nil {
+			continue
+		}
+		if err := os.Rename(path, aside); err != nil {
+			return fmt.Errorf("cannot move the earlier %s aside: %w", path, text.Cause(err))
+		}
+		notify(fmt.Sprintf("the earlier %s is now %s", path, aside))
+		return nil
+	}
+}
+
+// holdsData is false for a device, and for a file that is missing or empty.
+func holdsData(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular() && info.Size() > 0
 }
 
 // take is for the callback. The left side is read last, so it has the least room.
