@@ -29,7 +29,8 @@ func Alive(pid int) bool {
 func Children(parent int) (pids []int) {
 	dirs, _ := filepath.Glob("/proc/[0-9]*")
 	for _, dir := range dirs {
-		if fields := stat(dir); len(fields) > 1 && fields[1] == strconv.Itoa(parent) {
+		fields := stat(dir)
+		if len(fields) > 1 && fields[1] == strconv.Itoa(parent) {
 			pid, _ := strconv.Atoi(filepath.Base(dir))
 			pids = append(pids, pid)
 		}
@@ -43,7 +44,8 @@ func Freeze(t testing.TB, pid int) {
 	Eventually(t, func() bool {
 		threads, _ := filepath.Glob(fmt.Sprint("/proc/", pid, "/task/*"))
 		for _, thread := range threads {
-			if fields := stat(thread); len(fields) > 0 && fields[0] != "T" {
+			fields := stat(thread)
+			if len(fields) > 0 && fields[0] != "T" {
 				return false
 			}
 		}

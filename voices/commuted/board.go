@@ -69,10 +69,12 @@ func (b *board) ringing() bool { return b.modes+b.strings > 0 }
 // fade moves the envelopes on by a block.
 func (b *board) fade(sustain float32) {
 	b.open = b.dullest + (b.open-b.dullest)*b.modesKeep
-	if b.modes *= b.modesKeep; b.modes < lastModes*b.size*b.modesStart {
+	b.modes *= b.modesKeep
+	if b.modes < lastModes*b.size*b.modesStart {
 		b.modes = 0
 	}
-	if b.strings *= b.stringsKeep; sustain < dampedSustain {
+	b.strings *= b.stringsKeep
+	if sustain < dampedSustain {
 		b.strings *= b.modesKeep
 	}
 	if b.strings < lastStrings*b.size*b.stringsStart {
@@ -87,7 +89,8 @@ func (b *board) respond(out, air []float32, knock float32) {
 	keep, low, lower := 1-b.open, b.low, b.low/thumpRatio
 	air = air[:len(out)]
 	for t := range out {
-		if clock += tick; clock < tick {
+		clock += tick
+		if clock < tick {
 			// This is a linear congruential generator.
 			random = random*1664525 + 1013904223
 		}

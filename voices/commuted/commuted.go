@@ -126,7 +126,8 @@ func (v *voice) Info() engine.VoiceInfo {
 func (v *voice) Retune(c *harp.Course) { v.keys[c.Key].hammer.place(c) }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
-	if v.bus, v.sustain = bus, float32(gesture.Sustain); gesture.Thrift > 0 {
+	v.bus, v.sustain = bus, float32(gesture.Sustain)
+	if gesture.Thrift > 0 {
 		v.sustain = 0
 	}
 	v.faders = gesture.Faders
@@ -134,7 +135,8 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	for _, strike := range gesture.Strikes {
 		c, woken := v.harp.Strike(strike)
 		k := &v.keys[c.Key]
-		if k.next, k.waiting = strike, true; woken {
+		k.next, k.waiting = strike, true
+		if woken {
 			k.board.rest()
 			k.hammer.rest()
 			c.Group.Spread[c.Lane] = k.spread

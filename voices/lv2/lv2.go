@@ -63,7 +63,8 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		v.timeLeft = func() time.Duration { return patience }
 	}
 	options := lilv.Options{Plugin: plugin, Preset: p.Preset, State: p.State, Host: lilv.Host{Rate: host.Rate, Offline: host.Offline}}
-	if v.instance, err = lilv.Open(options, host.Tell); err != nil {
+	v.instance, err = lilv.Open(options, host.Tell)
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", plugin.Name, err)
 	}
 	if err = v.set(p); err == nil {
@@ -139,10 +140,12 @@ func (v *voice) Info() engine.VoiceInfo { return v.info }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	gain := math.Float32frombits(v.gain.Load())
-	if v.muted = v.muted && len(gesture.Strikes) == 0; v.muted {
+	v.muted = v.muted && len(gesture.Strikes) == 0
+	if v.muted {
 		gain = 0
 	}
-	if v.fetch(gesture, bus); !(radiate(bus, gain) < silence) && !v.muted {
+	v.fetch(gesture, bus)
+	if !(radiate(bus, gain) < silence) && !v.muted {
 		v.end = v.gap
 	}
 	if v.end == 0 {
@@ -163,7 +166,8 @@ func (v *voice) fetch(gesture *engine.Gesture, bus *engine.Bus) {
 	absent := outcome != lilv.Played
 	for side, out := range sides {
 		for t := 0; t < len(out) && (absent || v.absent); t++ {
-			if rise := float32(t+1) / engine.BlockFrames; absent {
+			rise := float32(t+1) / engine.BlockFrames
+			if absent {
 				out[t] = v.last[side] * (1 - rise)
 			} else {
 				out[t] *= rise

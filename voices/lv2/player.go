@@ -67,10 +67,12 @@ func (p *player) letGo(frame, key int, velocity byte) {
 }
 
 func (p *player) follow(g *engine.Gesture) []bridge.Event {
-	if p.blocks++; len(g.Strikes)+len(g.Messages) == 0 && !p.hushed && !p.forgotten && p.blocks%sweepBlocks != 0 {
+	p.blocks++
+	if len(g.Strikes)+len(g.Messages) == 0 && !p.hushed && !p.forgotten && p.blocks%sweepBlocks != 0 {
 		return nil
 	}
-	if p.count = 0; p.forgotten {
+	p.count = 0
+	if p.forgotten {
 		p.remind()
 	}
 	if p.hushed {
@@ -129,7 +131,8 @@ func (p *player) pass(m engine.Event, g *engine.Gesture) {
 	case kind == noteOff:
 		p.letGo(m.Frame, int(m.Data1)-engine.LowestNote, m.Data2)
 	case kind == controlChange && m.Data1 == ccSustain:
-		if p.sustain = m.Data2; p.switches.Load() {
+		p.sustain = m.Data2
+		if p.switches.Load() {
 			p.sustain = 127 * byte(math.Ceil(g.Sustain))
 		}
 		p.send(m.Frame, kind, ccSustain, p.sustain)

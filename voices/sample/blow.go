@@ -51,7 +51,8 @@ func ring(strings resonance.Model, firstOpen int) analysis.Sound {
 		for t, x := range shake {
 			in.Force[t][resonance.BodyLane] = x
 		}
-		if noises.Blow = 0; !strings.Process(&in, out) {
+		noises.Blow = 0
+		if !strings.Process(&in, out) {
 			clear(out)
 		}
 		sound.Left, sound.Right = append(sound.Left, out[0][:]...), append(sound.Right, out[1][:]...)

@@ -33,7 +33,8 @@ func (c *controls) init(library *samples.Library) {
 // watch marks the controllers that move a value.
 func (c *controls) watch(v *opcode.Value) {
 	for _, m := range v.Mods {
-		if c.moves[m.Control] = true; m.Second != (opcode.Source{}) {
+		c.moves[m.Control] = true
+		if m.Second != (opcode.Source{}) {
 			c.moves[m.Second.Control] = true
 		}
 	}

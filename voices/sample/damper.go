@@ -57,7 +57,8 @@ func (d *damping) follow(f *felt, damper *engine.Damper, level float64) {
 		return
 	}
 	loss := float64(damper.FeltDBPerSecond) * f.perDB
-	if reach := float64(damper.HeightMM) / (d.swingMM * level * d.gain); reach < 1 {
+	reach := float64(damper.HeightMM) / (d.swingMM * level * d.gain)
+	if reach < 1 {
 		// A sine is above the damper for this share of its period, and the overshoot holds less of it still.
 		contact := math.Acos(reach) / math.Pi
 		low := float64(damper.Grip) * f.low * (contact - reach*math.Sqrt(1-reach*reach)/math.Pi)

@@ -54,7 +54,8 @@ func (e *envelope) retime(t *touch, first opcode.Target) {
 
 // bend is how much of its way a stage has gone, at a share of its time.
 func bend(shape, x float64) float64 {
-	if x = min(x, 1); math.Abs(shape) < 1e-6 {
+	x = min(x, 1)
+	if math.Abs(shape) < 1e-6 {
 		return x
 	}
 	return math.Expm1(shape*x) / math.Expm1(shape)
@@ -75,7 +76,8 @@ func (e *envelope) rise(seconds float64) float64 {
 
 // decayed is the level after the attack, and 1 until then. Its seconds never go back.
 func (e *envelope) decayed(seconds float64) float64 {
-	if from := max(e.at, e.delay+e.attack+e.hold); seconds > from {
+	from := max(e.at, e.delay+e.attack+e.hold)
+	if seconds > from {
 		e.fallen += (seconds - from) / e.decay
 	}
 	e.at = seconds
@@ -87,7 +89,8 @@ func (e *envelope) decayed(seconds float64) float64 {
 
 // fall takes an amplitude's level on by one block, once it has a keep.
 func (e *envelope) fall() {
-	if e.level *= e.keep; e.level < e.sustain {
+	e.level *= e.keep
+	if e.level < e.sustain {
 		e.level = e.sustain
 	}
 }
@@ -97,7 +100,8 @@ func (e *envelope) follow(seconds, blockSeconds float64) {
 	if seconds <= e.delay+e.attack+e.hold {
 		return
 	}
-	if e.level = e.decayed(seconds); e.Decay == samples.UsualFall && e.DecayZero {
+	e.level = e.decayed(seconds)
+	if e.Decay == samples.UsualFall && e.DecayZero {
 		e.level, e.keep = max(math.Exp(-fallNepers*e.fallen), e.sustain), math.Exp(-fallNepers*blockSeconds/e.decay)
 	}
 }
@@ -108,7 +112,8 @@ func (e *envelope) release(seconds, rate float64) float64 {
 		return keepFor(seconds, rate)
 	}
 	before := 1 - bend(e.Release, e.released)
-	if e.released += simd.Frames / (max(seconds, shortestFadeSeconds) * rate); before <= 0 {
+	e.released += simd.Frames / (max(seconds, shortestFadeSeconds) * rate)
+	if before <= 0 {
 		return 0
 	}
 	return (1 - bend(e.Release, e.released)) / before
@@ -153,7 +158,8 @@ func (s *sweep) letGo(seconds, lasts float64) {
 	if s.depth == 0 || s.lasts > 0 {
 		return
 	}
-	if s.from, s.since = s.levelAt(seconds), seconds; s.soundFont {
+	s.from, s.since = s.levelAt(seconds), seconds
+	if s.soundFont {
 		lasts *= s.from
 	}
 	s.lasts = max(lasts, shortestDecaySeconds)

@@ -42,7 +42,8 @@ type shape struct {
 
 func (f *filter) tune(hz, damping float64, mix [3]float64, rate float64) {
 	g := math.Tan(math.Pi * dsp.Clamp(hz, lowestHz, highestShare*rate) / rate)
-	if f.on = true; f.shape == (shape{g, damping, mix}) {
+	f.on = true
+	if f.shape == (shape{g, damping, mix}) {
 		return
 	}
 	f.shape = shape{g, damping, mix}

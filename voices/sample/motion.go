@@ -23,7 +23,8 @@ type motion struct {
 }
 
 func (m *motion) start(t *touch) {
-	if *m = (motion{}); t.has(opcode.FilterDepth) {
+	*m = (motion{})
+	if t.has(opcode.FilterDepth) {
 		m.filter = sweep{envelope: newEnvelope(t, opcode.FilterEnvelope), soundFont: t.SoundFont}
 	}
 	if t.has(opcode.PitchDepth) {
@@ -33,10 +34,12 @@ func (m *motion) start(t *touch) {
 
 // set follows the controllers, and reports whether anything moves. LFOs that have no depth cost nothing.
 func (m *motion) set(t *touch, seconds float64) bool {
-	if m.filter.depth = t.value(opcode.FilterDepth); m.filter.Dynamic {
+	m.filter.depth = t.value(opcode.FilterDepth)
+	if m.filter.Dynamic {
 		m.filter.retime(t, opcode.FilterEnvelope)
 	}
-	if m.pitch.depth = t.value(opcode.PitchDepth); m.pitch.Dynamic {
+	m.pitch.depth = t.value(opcode.PitchDepth)
+	if m.pitch.Dynamic {
 		m.pitch.retime(t, opcode.PitchEnvelope)
 	}
 	t.waves = nil
@@ -65,7 +68,8 @@ func (m *motion) swing(t *touch, seconds float64) {
 		}
 		m.turns[lfo.Slot] += dsp.Clamp(t.of(&lfo.Hz), -fastestLFOHz, fastestLFOHz) * (seconds - max(m.swungAt, delay))
 		level := wave(lfo.Wave, m.turns[lfo.Slot]+t.of(&lfo.Phase), t.chance+float64(lfo.Slot))
-		if fade := t.of(&lfo.Fade); seconds-delay < fade {
+		fade := t.of(&lfo.Fade)
+		if seconds-delay < fade {
 			level *= (seconds - delay) / fade
 		}
 		m.waves[lfo.Slot] = level

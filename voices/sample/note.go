@@ -76,7 +76,8 @@ func (n *note) start(v *voice, t touch, e event, gain float64) {
 		amp: newEnvelope(&t, opcode.AmpEnvelope),
 		age: -e.frame - int(dsp.Clamp(t.value(opcode.Delay), 0, longestStageSeconds)*v.rate), damping: damping{gain: 1, tilt: 1},
 	}
-	if k := &v.keys[n.key]; n.damped {
+	k := &v.keys[n.key]
+	if n.damped {
 		n.cents, n.damping.swingMM = k.cents+e.cents, k.felt.swingPerMMPS*stringing.Speed(e.velocity)
 		if !t.hearsSoftPedal() {
 			n.damping.tilt = dsp.Gain(-softDB * e.soft)
@@ -115,7 +116,8 @@ func (n *note) seconds(v *voice) float64 { return float64(max(n.age, 0)) * v.fra
 // place sets the level and the image. The troughs of a tremolo do not make the note count as quiet.
 func (n *note) place() {
 	gain := n.trim * n.gain()
-	if n.full = max(n.full, math.Abs(gain)); n.waves != nil {
+	n.full = max(n.full, math.Abs(gain))
+	if n.waves != nil {
 		n.gliding = swingBlocks
 	}
 	for side, from := range n.touch.image() {
@@ -162,10 +164,12 @@ func (n *note) off(rate float64) {
 
 // render adds a block, and reports whether the note goes on.
 func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
-	if n.age += simd.Frames; n.age <= 0 {
+	n.age += simd.Frames
+	if n.age <= 0 {
 		return !n.stopping
 	}
-	if n.blocks++; n.changes != v.controls.changes {
+	n.blocks++
+	if n.changes != v.controls.changes {
 		n.set(v)
 	} else if n.moving && n.blocks >= n.nextMove {
 		n.move(v)
@@ -181,7 +185,8 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 		}
 	}
 	seconds, tilt := float64(n.age)*v.frameSeconds, n.damping.tilt
-	if before := seconds - simd.Frames*v.frameSeconds; before <= n.amp.delay+n.amp.attack+v.frameSeconds {
+	before := seconds - simd.Frames*v.frameSeconds
+	if before <= n.amp.delay+n.amp.attack+v.frameSeconds {
 		for t := range simd.Frames {
 			rise := float32(n.amp.rise(float64(n.age-simd.Frames+t) * v.frameSeconds))
 			v.rows[0][t], v.rows[1][t] = rise*v.rows[0][t], rise*v.rows[1][t]
@@ -193,7 +198,8 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 	if n.damping.tilt < 1 {
 		n.damping.apply(v.rows, v.lows, &v.keys[n.key].felt, tilt)
 	}
-	if n.fade *= n.fadeKeep; n.tape.looping && seconds > endlessSeconds {
+	n.fade *= n.fadeKeep
+	if n.tape.looping && seconds > endlessSeconds {
 		n.fade *= 1 - endlessNepers*simd.Frames*v.frameSeconds
 	}
 	if n.muffled < 1 {
@@ -207,7 +213,8 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 	}
 	n.size = n.fade * n.damping.gain * n.amp.level
 	n.add(v, gesture.Faders, bus)
-	if n.listen--; n.listen < 0 {
+	n.listen--
+	if n.listen < 0 {
 		return left && n.audible(v, gesture.Thrift)
 	}
 	return left && n.size > silentGain
@@ -216,10 +223,12 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 // audible takes the sample's level since the last time, and reports whether the note can still be heard.
 func (n *note) audible(v *voice, thrift int) bool {
 	n.listen, n.level, n.lately = int(listenSeconds*v.rate/simd.Frames), float64(n.lately.Max()), simd.Vec{}
-	if n.peak = max(n.peak, n.level); n.peak > 0 {
+	n.peak = max(n.peak, n.level)
+	if n.peak > 0 {
 		n.share = n.level / n.peak
 	}
-	if v.masking.Hear(n.loudness()); n.share < 1 && n.loudness() < v.masking.Spare(thrift) {
+	v.masking.Hear(n.loudness())
+	if n.share < 1 && n.loudness() < v.masking.Spare(thrift) {
 		n.stop(stealSeconds, v.rate)
 	}
 	// One that is turned down by a controller may be turned up again.
@@ -234,7 +243,8 @@ func (n *note) damp(v *voice, gesture *engine.Gesture) {
 	sostenuto := gesture.Dampers[n.key].Lift == 1 && gesture.Sustain < 1 && n.key < v.undamped
 	changed := gesture.Dampers[n.key].Lift == 0 && gesture.Sustain == 1 // the pedal has gone up and down in an instant
 	pedalled := n.control(n.SustainControl) >= n.SustainFrom && !changed
-	if n.released = n.released || !gesture.Down[n.key] && !sostenuto && !pedalled; n.released && !n.stopping {
+	n.released = n.released || !gesture.Down[n.key] && !sostenuto && !pedalled
+	if n.released && !n.stopping {
 		n.release(v)
 	}
 }
@@ -242,7 +252,8 @@ func (n *note) damp(v *voice, gesture *engine.Gesture) {
 // release takes the envelopes one block into their last stage.
 func (n *note) release(v *voice) {
 	n.fadeKeep = n.amp.release(n.value(opcode.AmpEnvelope+opcode.StageRelease), v.rate)
-	if n.tape.looping = n.tape.looping && n.Loop != "loop_sustain"; n.moving {
+	n.tape.looping = n.tape.looping && n.Loop != "loop_sustain"
+	if n.moving {
 		n.motion.release(&n.touch, n.seconds(v))
 	}
 }

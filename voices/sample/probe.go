@@ -80,7 +80,8 @@ func (p *probe) reset(key int, store *samples.Store, notes []*note) {
 	zones := slices.Clone(p.keys[key].zones)
 	for i, z := range zones {
 		own := *z
-		if zones[i] = &own; z.Sample != nil {
+		zones[i] = &own
+		if z.Sample != nil {
 			own.stream = store.Stream(z.Sample, z.Source)
 		}
 	}

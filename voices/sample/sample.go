@@ -159,7 +159,8 @@ func (v *voice) watch(z *zone) {
 			if m.LFO == nil {
 				continue
 			}
-			if z.swings = append(z.swings, m); !slices.Contains(z.lfos, m.LFO) {
+			z.swings = append(z.swings, m)
+			if !slices.Contains(z.lfos, m.LFO) {
 				z.lfos = append(z.lfos, m.LFO)
 			}
 		}
@@ -182,7 +183,8 @@ func (v *voice) Close() error {
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	v.keep(gesture.Faders)
 	v.follow(gesture)
-	if v.frame += simd.Frames; v.active == 0 {
+	v.frame += simd.Frames
+	if v.active == 0 {
 		return false
 	}
 	v.masking.Fade()
@@ -191,7 +193,8 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	var loaded [engine.Regions]bool
 	for i := 0; i < v.active; i++ {
 		n := v.notes[i]
-		if loaded[engine.Region(n.key)] = true; n.render(v, gesture, bus) {
+		loaded[engine.Region(n.key)] = true
+		if n.render(v, gesture, bus) {
 			bus.Sounding[n.key] = bus.Sounding[n.key] || n.damped
 			continue
 		}

@@ -87,12 +87,14 @@ func (t *tape) fill(store *samples.Store) {
 			t.padding, t.filled = t.padding+windowFrames-t.filled, windowFrames
 			return
 		}
-		if page := t.next / samples.PageFrames; page != t.page {
+		page := t.next / samples.PageFrames
+		if page != t.page {
 			t.page = page
 			t.askAhead(store)
 		}
 		store.Copy(t.zone.stream, t.next, t.left[t.filled:][:count], t.right[t.filled:][:count])
-		if t.filled, t.next = t.filled+count, t.next+int64(count); t.looping && t.next == end {
+		t.filled, t.next = t.filled+count, t.next+int64(count)
+		if t.looping && t.next == end {
 			t.next = t.zone.LoopStart
 		}
 	}
@@ -101,7 +103,8 @@ func (t *tape) fill(store *samples.Store) {
 func (t *tape) askAhead(store *samples.Store) {
 	frame := t.next
 	for range aheadPages * (t.step/simd.One/2 + 1) {
-		if frame += samples.PageFrames - frame%samples.PageFrames; t.looping && frame >= t.zone.LoopEnd {
+		frame += samples.PageFrames - frame%samples.PageFrames
+		if t.looping && frame >= t.zone.LoopEnd {
 			frame = t.zone.LoopStart
 		}
 		store.Want(t.zone.stream, frame)

@@ -96,7 +96,8 @@ func (v *voice) hear(m action.Message) {
 	case midi.Pressure:
 		v.control(opcode.PressureControl, float64(m.Data1), m.Frame)
 	case midi.KeyPressure:
-		if c.pressures[m.Data1] = float64(m.Data2); c.moves[opcode.KeyPressureControl] {
+		c.pressures[m.Data1] = float64(m.Data2)
+		if c.moves[opcode.KeyPressureControl] {
 			c.changes++
 		}
 	case midi.NoteOn:
@@ -118,7 +119,8 @@ func (v *voice) control(number int, value float64, frame int) {
 	case number == midi.Volume || number == midi.Expression || c.values[number] == value: // the engine has a fader for the first two
 		return
 	default:
-		if c.values[number] = value; c.moves[number] && (number != ccSustain || !c.hidePedal) {
+		c.values[number] = value
+		if c.moves[number] && (number != ccSustain || !c.hidePedal) {
 			c.changes++
 		}
 	}
@@ -126,7 +128,8 @@ func (v *voice) control(number int, value float64, frame int) {
 	chance := v.random.Float64()
 	for _, z := range v.triggered { // a continuous pedal makes its noise once, as it enters the range
 		was := z.inside
-		if z.inside = v.controls.anyOpen(z.Triggers); z.inside && !was {
+		z.inside = v.controls.anyOpen(z.Triggers)
+		if z.inside && !was {
 			v.try(touch{z, &v.controls, float64(z.Center), 127, chance, nil}, event{key: -1, frame: frame, velocity: 127})
 		}
 	}
@@ -147,7 +150,8 @@ func (v *voice) try(t touch, e event) {
 		return
 	}
 	turn := t.turn
-	if t.turn = (turn + 1) % max(t.Turns, 1); turn+1 != t.Turn || t.chance < t.Random.Low || t.chance >= t.Random.High {
+	t.turn = (turn + 1) % max(t.Turns, 1)
+	if turn+1 != t.Turn || t.chance < t.Random.Low || t.chance >= t.Random.High {
 		return
 	}
 	v.choke(&t, e)
@@ -200,7 +204,8 @@ func (v *voice) thin(t *touch) {
 		count := 0
 		for _, n := range v.notes[:v.active] {
 			if n.Pool == t.Pool && !n.stopping {
-				if count++; n.serial != v.serial && (oldest == nil || n.serial < oldest.serial) {
+				count++
+				if n.serial != v.serial && (oldest == nil || n.serial < oldest.serial) {
 					oldest = n
 				}
 			}
@@ -221,7 +226,8 @@ func (v *voice) free() *note {
 			faintest = n
 		}
 		if !n.stolen {
-			if playing++; n.serial != v.serial && (quietest == nil || n.loudness() < quietest.loudness()) {
+			playing++
+			if n.serial != v.serial && (quietest == nil || n.loudness() < quietest.loudness()) {
 				quietest = n
 			}
 		}

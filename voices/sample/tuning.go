@@ -46,13 +46,15 @@ func (v *voice) tunings() (tunings [engine.Keys]engine.Tuning) {
 			if files[i] != nil || z.Sample == nil || !z.Struck() || !z.Velocities.Holds(t.velocity) || !t.open() {
 				continue
 			}
-			if files[i], rates[i] = z.Sample, t.ratio(v.keys[i].cents, v.rate)*v.rate; heard[z.Sample] == nil {
+			files[i], rates[i] = z.Sample, t.ratio(v.keys[i].cents, v.rate)*v.rate
+			if heard[z.Sample] == nil {
 				pitch, rate := &analysis.Pitch{}, t.ratio(0, v.rate)*v.rate
 				heard[z.Sample] = pitch
 				group.Go(func() error {
 					left, right, _ := z.Sample.Read(dsp.Clamp(pitchPeriods/piano.Hz(float64(note)), shortestPitchSeconds, longestPitchSeconds))
 					sound := analysis.Sound{Rate: rate, Left: left, Right: right}
-					if *pitch = sound.PitchNear(note); pitch.Clear && pitch.FirstHz > strongFirstHz {
+					*pitch = sound.PitchNear(note)
+					if pitch.Clear && pitch.FirstHz > strongFirstHz {
 						pitch.FirstHz = sound.Spectrum(attackSeconds, sound.Seconds()).PeakHz(pitch.FirstHz, pitch.FirstHz)
 					}
 					pitch.FirstHz /= rate

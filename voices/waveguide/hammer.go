@@ -34,7 +34,8 @@ func (h *hammer) place(c *harp.Course) {
 }
 
 func (h *hammer) throw(strike engine.Strike, woken bool) {
-	if h.next, h.waiting = strike, true; woken {
+	h.next, h.waiting = strike, true
+	if woken {
 		h.flying = false
 		h.Rest()
 	}

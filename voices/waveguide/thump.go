@@ -129,7 +129,8 @@ func (k *thump) listAwake() {
 
 func (k *thump) render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	strikes := gesture.Strikes
-	if f := gesture.Faders; f != nil && f.Shared != 1 {
+	f := gesture.Faders
+	if f != nil && f.Shared != 1 {
 		for band := range thumpBands {
 			k.modes[band].Scale(f.Shared)
 		}
@@ -148,7 +149,8 @@ func (k *thump) render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	simd.Resonate(k.awake, k.still[done:], k.out[done:])
 	dsp.FoldStereo(k.stereo, k.out)
 	bus.Left, bus.Right = k.stereo[0], k.stereo[1]
-	if k.sweep = (k.sweep + 1) % thumpBands; k.ringing[k.sweep] && k.modes[k.sweep].Under(stillKnock) {
+	k.sweep = (k.sweep + 1) % thumpBands
+	if k.ringing[k.sweep] && k.modes[k.sweep].Under(stillKnock) {
 		k.modes[k.sweep].Clear()
 		k.ringing[k.sweep] = false
 		k.listAwake()

@@ -62,7 +62,8 @@ func (v *voicing) build(c *harp.Course, rate float64) {
 	}
 	for i := range v.bands {
 		v.bands[i] = simd.Coefficients{}
-		if hz, widthHz := stringing.Equalizer(c.Tuning, i); hz > 0 {
+		hz, widthHz := stringing.Equalizer(c.Tuning, i)
+		if hz > 0 {
 			db := c.Plan.ShapeDB[i]
 			if i < stringing.VoicedPartials { // any narrower, and a raised partial would be slow to speak
 				db = min(db, 0)
@@ -100,7 +101,8 @@ func (v *voicing) follow(c *harp.Course, block int) {
 	v.seconds += v.blockSeconds
 	if v.glide > 0 {
 		v.velocity += (v.target - v.velocity) / float64(v.glide)
-		if v.glide--; v.glide%glideBlocks == 0 {
+		v.glide--
+		if v.glide%glideBlocks == 0 {
 			v.set(c)
 		}
 	}

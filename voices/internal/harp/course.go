@@ -59,7 +59,8 @@ var travelShare = dsp.Curve{{30, 0.5}, {50, 0}}
 
 // tune sets the strings' pitch, and places hammer and damper on them.
 func (c *Course) tune(cents, rate float64) {
-	if c.Cents, c.Tuning, c.Unison = cents, c.own, c.design; cents != 0 {
+	c.Cents, c.Tuning, c.Unison = cents, c.own, c.design
+	if cents != 0 {
 		ratio := dsp.Ratio(cents)
 		c.Tuning.FirstHz *= ratio
 		c.Unison = c.Plan.Retune(&c.design, ratio, c.Tuning, rate)

@@ -38,7 +38,8 @@ func (c *Course) placeDamper(span int) {
 		half := dsp.Clamp(at*c.Period, simd.StringStep, float64(span)) / 2
 		c.edges[i] = [2]int{int(math.Round(c.Agraffe + half)), int(math.Round(c.Agraffe - half))}
 	}
-	if a, b := c.edges[0], c.edges[1]; min(max(a[0]-b[0], b[0]-a[0]), max(a[1]-b[1], b[1]-a[1])) < simd.StringStep {
+	a, b := c.edges[0], c.edges[1]
+	if min(max(a[0]-b[0], b[0]-a[0]), max(a[1]-b[1], b[1]-a[1])) < simd.StringStep {
 		c.edges[0] = b // too short a string to tell the edges apart
 	}
 	c.softness = float32(stringing.DamperSoftness(c.Tuning.FirstHz))
@@ -58,7 +59,8 @@ func (c *Course) lift() {
 func (c *Course) follow(gesture *engine.Gesture) {
 	now := gesture.Dampers[c.Key]
 	from, to := min(c.was.Grip*c.softness, mostGrip), min(now.Grip*c.softness, mostGrip)
-	if c.touched = from > 0 || to > 0; c.touched {
+	c.touched = from > 0 || to > 0
+	if c.touched {
 		c.obstacle = simd.Obstacle{
 			Height: c.was.HeightMM, HeightStep: (now.HeightMM - c.was.HeightMM) / simd.Frames,
 			Grip: from, GripStep: (to - from) / simd.Frames,

@@ -112,7 +112,8 @@ func (h *Harp) Keep(faders *engine.Faders) {
 		return
 	}
 	for key, keep := range &faders.Keep {
-		if c := &h.Courses[key]; c.Group != nil && keep == 0 {
+		c := &h.Courses[key]
+		if c.Group != nil && keep == 0 {
 			c.sleep()
 		} else if c.Group != nil && keep != 1 {
 			c.Scale(keep)
@@ -123,7 +124,8 @@ func (h *Harp) Keep(faders *engine.Faders) {
 // Strike marks a key as Driven, and reports whether that woke it. The voice then loads its
 // lane of Tone and Spread. Strings that must change their pitch start again from rest.
 func (h *Harp) Strike(strike engine.Strike) (c *Course, woken bool) {
-	if c = &h.Courses[strike.Key]; strike.Cents != c.Cents {
+	c = &h.Courses[strike.Key]
+	if strike.Cents != c.Cents {
 		if c.Group != nil {
 			c.sleep()
 		}
@@ -134,7 +136,8 @@ func (h *Harp) Strike(strike engine.Strike) (c *Course, woken bool) {
 	c.Driven, c.unheard, c.shed = true, freshListens, false
 	for i := 0; c.Group == nil; i++ {
 		g := &h.Groups[i]
-		if place := bits.TrailingZeros16(^g.used); place < simd.Lanes {
+		place := bits.TrailingZeros16(^g.used)
+		if place < simd.Lanes {
 			g.used |= 1 << place
 			c.Group, c.Lane, woken = g, laneOf(place), true
 			g.Courses[c.Lane] = c
@@ -167,7 +170,8 @@ func (h *Harp) Render(gesture *engine.Gesture, sounding *[engine.Keys]bool) (sou
 			g.ease()
 		}
 		h.Mix(g, g.Block, gesture.Faders)
-		if simd.Peak(&g.peak, g.Block[:]); h.wait == i {
+		simd.Peak(&g.peak, g.Block[:])
+		if h.wait == i {
 			g.listen(&h.masking, gesture)
 		}
 	}
@@ -204,7 +208,8 @@ func (h *Harp) renderPack(g *Group, pack int, gesture *engine.Gesture, sounding 
 	for i := range courses {
 		if c := g.Courses[i*simd.QuadLanes+pack]; c != nil {
 			courses[i], sounding[c.Key], sections = c, true, max(sections, c.Sections)
-			if c.follow(gesture); c.Driven || c.touched {
+			c.follow(gesture)
+			if c.Driven || c.touched {
 				step = min(step, c.Step)
 			}
 		}
@@ -241,8 +246,10 @@ func (g *Group) listen(masking *dsp.Masking, gesture *engine.Gesture) {
 			continue
 		}
 		c.Level = g.peak[lane] * g.Spread[lane].Max()
-		if masking.Hear(float64(c.Level * gesture.Faders.At(c.Key))); !c.Fresh() && !c.Driven {
-			if c.shed = c.shed || float64(c.Level) < masking.Spare(gesture.Thrift); float64(c.Level) < masking.Quiet() {
+		masking.Hear(float64(c.Level * gesture.Faders.At(c.Key)))
+		if !c.Fresh() && !c.Driven {
+			c.shed = c.shed || float64(c.Level) < masking.Spare(gesture.Thrift)
+			if float64(c.Level) < masking.Quiet() {
 				c.sleep()
 			}
 		}
@@ -254,7 +261,8 @@ func (g *Group) listen(masking *dsp.Masking, gesture *engine.Gesture) {
 // Clear silences every key.
 func (h *Harp) Clear() {
 	for key := range h.Courses {
-		if c := &h.Courses[key]; c.Group != nil {
+		c := &h.Courses[key]
+		if c.Group != nil {
 			c.sleep()
 		}
 	}

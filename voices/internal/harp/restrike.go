@@ -28,7 +28,8 @@ func (c *Course) meet(speed float64, now int64, rate float64) {
 		old = r.speed * dsp.Gain(-c.Plan.LossAt(c.Tuning.FirstHz)*seconds)
 	}
 	keep := stringing.Restruck(old/speed, seconds)
-	if *r = (restrike{speed: math.Hypot(speed, keep*old), at: now, kept: keep}); keep < 1 {
+	*r = (restrike{speed: math.Hypot(speed, keep*old), at: now, kept: keep})
+	if keep < 1 {
 		block := c.Group.Block
 		r.step, r.ease = float32(1-keep)*block[len(block)-1][c.Lane], int(easeSeconds*rate)
 		r.left, c.Group.easing = r.ease, true

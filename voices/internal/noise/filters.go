@@ -61,7 +61,8 @@ func (f *filters) lane(band, side int) (block *simd.Block, lane int) {
 func (f *filters) run() {
 	for t := range f.white {
 		white := (*[whites]float32)(f.white[t][:])
-		if f.clock += f.tick; f.clock < simd.One {
+		f.clock += f.tick
+		if f.clock < simd.One {
 			*white = [whites]float32{}
 			continue
 		}

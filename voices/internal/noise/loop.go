@@ -76,7 +76,8 @@ var latest struct {
 func loopFor(likeness *[Bands]float64, rate float64) *loop {
 	latest.Lock()
 	defer latest.Unlock()
-	if l := latest.loop; l == nil || l.likeness != *likeness || l.rate != rate {
+	l := latest.loop
+	if l == nil || l.likeness != *likeness || l.rate != rate {
 		latest.loop = newLoop(likeness, rate)
 	}
 	return latest.loop

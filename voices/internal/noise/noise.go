@@ -95,14 +95,16 @@ func (s *Source) Strike(key, frame int, power *Shape) {
 			k.power[part][band] += p
 		}
 	}
-	if s.stale = true; !k.awake {
+	s.stale = true
+	if !k.awake {
 		k.awake, s.awake = true, append(s.awake, key)
 	}
 }
 
 // Scale multiplies the amplitude of one part of a key's noise.
 func (s *Source) Scale(key, part int, gain float32) {
-	if k := &s.keys[key]; k.awake {
+	k := &s.keys[key]
+	if k.awake {
 		simd.Scale(k.power[part][:], gain*gain)
 	}
 }
@@ -116,7 +118,8 @@ func (s *Source) Keep(faders *engine.Faders) {
 		return
 	}
 	for _, key := range s.awake {
-		if keep := faders.Keep[key]; keep != 1 {
+		keep := faders.Keep[key]
+		if keep != 1 {
 			s.Scale(key, Knock, keep)
 			s.Scale(key, Ring, keep)
 		}
@@ -134,7 +137,8 @@ func (s *Source) Render(faders *engine.Faders, bus *engine.Bus) bool {
 	if !s.sounding {
 		return false
 	}
-	if s.wait--; s.wait < 0 {
+	s.wait--
+	if s.wait < 0 {
 		s.wait, s.stale = s.every-1, true
 		s.decay()
 	}
@@ -147,7 +151,8 @@ func (s *Source) Render(faders *engine.Faders, bus *engine.Bus) bool {
 	for band, target := range &s.target {
 		change[band] = s.swell[band] * (target - from[band])
 		moved += change[band] * change[band]
-		if s.gain[band] += change[band]; s.gain[band] > quiet/2 {
+		s.gain[band] += change[band]
+		if s.gain[band] > quiet/2 {
 			bands = band + 1
 		}
 	}
@@ -184,7 +189,8 @@ func (s *Source) decay() {
 			simd.Weigh(power[i:], power[i:i+1], &k.change[i], &level)
 		}
 	}
-	if s.ticks++; s.ticks%listenTicks == 0 {
+	s.ticks++
+	if s.ticks%listenTicks == 0 {
 		s.awake = slices.DeleteFunc(s.awake, s.ended)
 	}
 }
@@ -196,7 +202,8 @@ func (s *Source) ended(key int) bool {
 	for band := range Bands {
 		total += k.power[Knock][band] + k.power[Ring][band]
 	}
-	if k.awake = total > Bands*quiet*quiet; !k.awake {
+	k.awake = total > Bands*quiet*quiet
+	if !k.awake {
 		k.power = Shape{}
 	}
 	return !k.awake
@@ -206,7 +213,8 @@ func (s *Source) sum(faders *engine.Faders) {
 	var power Shape
 	gains := dsp.Gains(1)
 	for _, key := range s.awake {
-		if fader := faders.At(key); fader*fader != gains[0] {
+		fader := faders.At(key)
+		if fader*fader != gains[0] {
 			gains = dsp.Gains(fader * fader)
 		}
 		simd.Weigh(power.vecs(), s.keys[key].power.vecs(), &gains, &level)

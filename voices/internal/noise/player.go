@@ -40,7 +40,8 @@ func (p *player) run(bands int, from, change []float32) *[2]simd.Row {
 	}
 	p.mix(p.lowSum, &p.low, &p.lowRamp, from[:min(bands, lowBands)], change)
 	p.raiser.AddRows(p.sum, p.lowSum)
-	if p.next++; p.next == p.blocks {
+	p.next++
+	if p.next == p.blocks {
 		p.next = p.again
 	}
 	return p.sum
@@ -49,7 +50,8 @@ func (p *player) run(bands int, from, change []float32) *[2]simd.Row {
 func (p *player) mix(sum *[2]simd.Row, t *tracks, r *ramp, from, change []float32) {
 	mix := simd.RowProduct{Terms: len(from) - t.first, WeightTerm: 1, InRow: t.length, InTerm: 2 * t.length, Ahead: simd.Frames}
 	block := t.samples[p.next*t.perBlock:]
-	if mix.Run(sum, from[t.first:], block); change == nil {
+	mix.Run(sum, from[t.first:], block)
+	if change == nil {
 		return
 	}
 	mix.Run(p.change, change[t.first:], block)
