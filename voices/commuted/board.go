@@ -37,7 +37,7 @@ type board struct {
 	impulse, modes, strings       float32 // amplitudes now
 	modesStart, stringsStart      float32 // and at a tap of size 1
 	size                          float32
-	modesKeep, stringsKeep        float32 // over a block
+	modesDecay, stringsDecay      float32 // over a block
 	open, brightest, dullest, low float32 // one-pole coefficients
 	noise, thump, thump2          float32
 }
@@ -48,11 +48,11 @@ func newBoard(key int, decaySeconds, rate float64) board {
 	start := func(share, seconds float64) float32 {
 		return float32(math.Sqrt(3*share*120*dsp.NepersPerDB/(seconds*noiseRate)) * noiseRate / rate)
 	}
-	keep := func(seconds float64) float32 { return float32(dsp.Gain(-60 * simd.Frames / rate / seconds)) }
+	decay := func(seconds float64) float32 { return float32(dsp.Gain(-60 * simd.Frames / rate / seconds)) }
 	return board{
 		seed: uint32(key+1) * 2654435761, tick: uint32(noiseRate / rate * (1 << 32)), brightest: pole(brightHz), dullest: pole(dullHz), low: pole(thumpHz),
 		modesStart: start(modesShare, decaySeconds), stringsStart: start(stringsShare, openSeconds),
-		modesKeep: keep(decaySeconds), stringsKeep: keep(openSeconds),
+		modesDecay: decay(decaySeconds), stringsDecay: decay(openSeconds),
 	}
 }
 
@@ -68,14 +68,14 @@ func (b *board) ringing() bool { return b.modes+b.strings > 0 }
 
 // fade moves the envelopes on by a block.
 func (b *board) fade(sustain float32) {
-	b.open = b.dullest + (b.open-b.dullest)*b.modesKeep
-	b.modes *= b.modesKeep
+	b.open = b.dullest + (b.open-b.dullest)*b.modesDecay
+	b.modes *= b.modesDecay
 	if b.modes < lastModes*b.size*b.modesStart {
 		b.modes = 0
 	}
-	b.strings *= b.stringsKeep
+	b.strings *= b.stringsDecay
 	if sustain < dampedSustain {
-		b.strings *= b.modesKeep
+		b.strings *= b.modesDecay
 	}
 	if b.strings < lastStrings*b.size*b.stringsStart {
 		b.strings = 0
@@ -86,7 +86,7 @@ func (b *board) fade(sustain float32) {
 func (b *board) respond(out, air []float32, knock float32) {
 	random, noise, thump, thump2 := b.random, b.noise, b.thump, b.thump2
 	size, clock, tick := b.open*(b.modes+b.strings)/(1<<31), b.clock, b.tick
-	keep, low, lower := 1-b.open, b.low, b.low/thumpRatio
+	pole, low, lower := 1-b.open, b.low, b.low/thumpRatio
 	air = air[:len(out)]
 	for t := range out {
 		clock += tick
@@ -94,7 +94,7 @@ func (b *board) respond(out, air []float32, knock float32) {
 			// This is a linear congruential generator.
 			random = random*1664525 + 1013904223
 		}
-		noise = keep*noise + size*float32(int32(random))
+		noise = pole*noise + size*float32(int32(random))
 		thump = (1-low)*thump + low*noise
 		thump2 = (1-lower)*thump2 + lower*thump
 		out[t] = noise

@@ -12,12 +12,12 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
-	"github.com/aliquot-piano/aliquot/voices/internal/harp"
+	"github.com/aliquot-piano/aliquot/voices/internal/stringbank"
 )
 
 const (
 	stiffSections = 3
-	// The harp's output has a lane for each region, and then these.
+	// The string bank's output has a lane for each region, and then these.
 	leftLane, rightLane = engine.Regions, engine.Regions + 1
 	// knockGain is how much of the soundboard's tap is heard apart from the strings.
 	knockGain = 0.19
@@ -38,7 +38,7 @@ type key struct {
 }
 
 type voice struct {
-	harp    *harp.Harp
+	strings *stringbank.Bank
 	keys    [engine.Keys]key
 	sustain float32
 	knock   float64
@@ -50,12 +50,12 @@ type voice struct {
 func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	v, rate := &voice{}, float64(host.Rate)
 	v.knock = knockGain * dsp.Gain(preset.Piano.Voicing.KnockDB) * rate / math.Sqrt(noiseRate)
-	v.harp = harp.New(&preset.Piano, rate, stiffSections, simd.CascadeStep, v)
+	v.strings = stringbank.New(&preset.Piano, rate, stiffSections, simd.CascadeStep, v)
 	for i := range v.keys {
-		k, c := &v.keys[i], &v.harp.Courses[i]
-		k.board, k.hammer = newBoard(i, preset.Engine.Soundboard.DecayMS/1000, rate), newHammer(c, rate)
-		k.board.place(dsp.Omega(c.Tuning.FirstHz, rate))
-		k.voice(c, rate)
+		k, ks := &v.keys[i], &v.strings.Keys[i]
+		k.board, k.hammer = newBoard(i, preset.Engine.Soundboard.DecayMS/1000, rate), newHammer(ks, rate)
+		k.board.place(dsp.Omega(ks.Tuning.FirstHz, rate))
+		k.voice(ks, rate)
 	}
 	return v, nil
 }
@@ -78,8 +78,8 @@ const (
 )
 
 // voice sets the key's radiation, and the gains that make it as loud as a regulated piano's.
-func (k *key) voice(c *harp.Course, rate float64) {
-	low := dsp.Highpass(max(lowestHz, c.Tuning.FirstHz/2), rate)
+func (k *key) voice(ks *stringbank.KeyStrings, rate float64) {
+	low := dsp.Highpass(max(lowestHz, ks.Tuning.FirstHz/2), rate)
 	filters := [...]dsp.Biquad{dsp.Slope(bridgeHz, rate), low.Then(low), dsp.Bell(bodyHz, bodyWidthHz, bodyDB, rate), dsp.Lowpass(trebleHz, rate)}
 	for i, filter := range filters {
 		k.tone[i] = filter.Lane()
@@ -90,40 +90,40 @@ func (k *key) voice(c *harp.Course, rate float64) {
 		lowpasses[i] = k.hammer.lowpass
 	}
 	var powers [stringing.Regulations]float64
-	for n := 1.0; n <= loudPartials && c.Tuning.PartialHz(n) < loudHz; n++ {
-		hz := c.Tuning.PartialHz(n)
+	for n := 1.0; n <= loudPartials && ks.Tuning.PartialHz(n) < loudHz; n++ {
+		hz := ks.Tuning.PartialHz(n)
 		omega := dsp.Omega(hz, rate)
-		amplitude, delay := 2*(float64(c.Plan.Strings)+c.Plan.Sideways)/c.Period*k.hammer.pulsesAt(omega), cmplx.Rect(1, -omega)
+		amplitude, delay := 2*(float64(ks.Plan.Strings)+ks.Plan.Sideways)/ks.Period*k.hammer.pulsesAt(omega), cmplx.Rect(1, -omega)
 		for _, filter := range filters {
 			amplitude *= cmplx.Abs(filter.AtDelay(delay))
 		}
 		if n <= rippledPartials {
 			amplitude *= k.board.gainAt(omega)
 		}
-		fall := 2 * dsp.NepersPerDB * stringing.LoudnessSeconds * (c.Plan.LossAt(hz) + promptShare*c.Plan.BridgeAt(int(n)))
+		fall := 2 * dsp.NepersPerDB * stringing.LoudnessSeconds * (ks.Plan.LossAt(hz) + promptShare*ks.Plan.BridgeAt(int(n)))
 		for i, lowpass := range lowpasses {
 			powers[i] += dsp.Power(lowpass.AtDelay(delay)) * amplitude * amplitude / 4 * -math.Expm1(-fall) / fall
 		}
 	}
 	for i, power := range powers {
-		k.tapDB[i] = stringing.LoudnessDB(c.Key, stringing.RegulatedVelocity(i)) - dsp.PowerDB(power)
+		k.tapDB[i] = stringing.LoudnessDB(ks.Key, stringing.RegulatedVelocity(i)) - dsp.PowerDB(power)
 	}
 	gain := dsp.Gain(stringing.Regulated(&k.tapDB, stringing.UsualVelocity))
 	for i := range k.tapDB {
 		k.tapDB[i] -= dsp.DB(gain)
 	}
-	right, left := math.Sincos((bassPan + panSpread*float64(c.Key)/engine.Keys) * math.Pi / 2)
-	k.spread[engine.Region(c.Key)], k.spread[leftLane], k.spread[rightLane] = float32(gain), float32(gain*left), float32(gain*right)
+	right, left := math.Sincos((bassPan + panSpread*float64(ks.Key)/engine.Keys) * math.Pi / 2)
+	k.spread[engine.Region(ks.Key)], k.spread[leftLane], k.spread[rightLane] = float32(gain), float32(gain*left), float32(gain*right)
 }
 
 func (v *voice) Info() engine.VoiceInfo {
-	info := v.harp.Info()
+	info := v.strings.Info()
 	info.Radiated = true
 	return info
 }
 
-// Retune implements harp.Hammers.
-func (v *voice) Retune(c *harp.Course) { v.keys[c.Key].hammer.place(c) }
+// Retune implements stringbank.Hammers.
+func (v *voice) Retune(ks *stringbank.KeyStrings) { v.keys[ks.Key].hammer.place(ks) }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	v.bus, v.sustain = bus, float32(gesture.Sustain)
@@ -131,57 +131,57 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 		v.sustain = 0
 	}
 	v.faders = gesture.Faders
-	v.harp.Keep(v.faders)
+	v.strings.ApplyFaders(v.faders)
 	for _, strike := range gesture.Strikes {
-		c, woken := v.harp.Strike(strike)
-		k := &v.keys[c.Key]
+		ks, woken := v.strings.Strike(strike)
+		k := &v.keys[ks.Key]
 		k.next, k.waiting = strike, true
 		if woken {
 			k.board.rest()
 			k.hammer.rest()
-			c.Group.Spread[c.Lane] = k.spread
+			ks.Group.Spread[ks.Lane] = k.spread
 			for i, filter := range k.tone {
-				c.Group.Tone[i].Load(c.Lane, filter)
+				ks.Group.Tone[i].Load(ks.Lane, filter)
 			}
 		}
 	}
-	if !v.harp.Render(gesture, &bus.Sounding) {
+	if !v.strings.Render(gesture, &bus.Sounding) {
 		return false
 	}
 	for t := range bus.Force {
-		out := &v.harp.Out[t]
+		out := &v.strings.Out[t]
 		bus.Force[t] = [engine.Regions]float32(out[:])
 		bus.Left[t], bus.Right[t] = bus.Left[t]+out[leftLane], bus.Left[t]+out[rightLane] // Left holds the knock
 	}
 	return true
 }
 
-// Drive implements harp.Hammers.
-func (v *voice) Drive(c *harp.Course, from, frames int) {
-	k, end := &v.keys[c.Key], from+frames
+// Drive implements stringbank.Hammers.
+func (v *voice) Drive(ks *stringbank.KeyStrings, from, frames int) {
+	k, end := &v.keys[ks.Key], from+frames
 	if k.waiting && k.next.Frame < end {
-		k.excite(c, from, k.next.Frame, v)
+		k.excite(ks, from, k.next.Frame, v)
 		from, k.waiting = k.next.Frame, false
-		k.struck, _ = c.Plan.Struck(k.next.Soft)
+		k.struck, _ = ks.Plan.Struck(k.next.Soft)
 		k.hammer.throw(k.next.Velocity, k.next.Soft)
 		size := dsp.Gain(stringing.Regulated(&k.tapDB, k.next.Velocity))
 		k.board.tap(float32(size*stringing.SoftSpeed(k.next.Soft)), v.sustain)
 		k.knock = float32(v.knock * dsp.Gain(stringing.LoudnessDB(0, k.next.Velocity)) / size)
 	}
-	k.excite(c, from, end, v)
+	k.excite(ks, from, end, v)
 	if end == simd.Frames {
 		k.board.fade(v.sustain)
 	}
-	c.Driven = k.waiting || k.board.ringing()
+	ks.Driven = k.waiting || k.board.ringing()
 }
 
-func (k *key) excite(c *harp.Course, from, to int, v *voice) {
+func (k *key) excite(ks *stringbank.KeyStrings, from, to int, v *voice) {
 	if from >= to || !k.board.ringing() {
 		return
 	}
 	var row simd.Row
-	k.board.respond(row[from:to], v.bus.Left[from:to], k.knock*v.faders.At(c.Key))
-	k.hammer.filter(row[from:to], c.Line.From(k.hammer.away)[from:to], &k.struck)
+	k.board.respond(row[from:to], v.bus.Left[from:to], k.knock*v.faders.At(ks.Key))
+	k.hammer.filter(row[from:to], ks.Line.From(k.hammer.away)[from:to], &k.struck)
 }
 
-func (v *voice) Clear() { v.harp.Clear() }
+func (v *voice) Clear() { v.strings.Clear() }

@@ -7,7 +7,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
-	"github.com/aliquot-piano/aliquot/voices/internal/harp"
+	"github.com/aliquot-piano/aliquot/voices/internal/stringbank"
 )
 
 // These are the shares of the hammer's momentum in its first push, and in those that the waves
@@ -31,9 +31,9 @@ type hammer struct {
 	now               int
 }
 
-func newHammer(c *harp.Course, rate float64) hammer {
-	h := hammer{plan: &c.Plan, impedance: c.Plan.Impedance(c.Tuning), rate: rate}
-	h.place(c)
+func newHammer(ks *stringbank.KeyStrings, rate float64) hammer {
+	h := hammer{plan: &ks.Plan, impedance: ks.Plan.Impedance(ks.Tuning), rate: rate}
+	h.place(ks)
 	h.ring = make([]float32, 2<<int(math.Log2(float64(len(pulses))*(stringing.Slack*float64(h.echo)+1))))
 	// The hammer leaves the string at this share of the speed at which it came.
 	const rebound = 0.5
@@ -41,8 +41,8 @@ func newHammer(c *harp.Course, rate float64) hammer {
 	return h
 }
 
-func (h *hammer) place(c *harp.Course) {
-	h.away, h.echo = c.StrikeAge(), max(int(math.Round(c.Plan.StrikeAt*c.Period)), 1)
+func (h *hammer) place(ks *stringbank.KeyStrings) {
+	h.away, h.echo = ks.StrikeAge(), max(int(math.Round(ks.Plan.StrikeAt*ks.Period)), 1)
 }
 
 func (h *hammer) massOnString() float64 { return h.plan.HammerG * 1e-6 / float64(h.plan.Strings) }

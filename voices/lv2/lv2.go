@@ -28,8 +28,8 @@ const (
 	silence = 2 * engine.BlockFrames * 1e-12
 	// gapSeconds of silence may lie within a plug-in's sound.
 	gapSeconds = 0.25
-	// patience is how long a block is waited for where the host sets no deadline.
-	patience = 100 * time.Millisecond
+	// defaultTimeout is how long a block is waited for where the host sets no deadline.
+	defaultTimeout = 100 * time.Millisecond
 	// bridgeRegion takes all the plug-in's force, since nothing tells its keys apart.
 	bridgeRegion = engine.Regions/2 - 1
 )
@@ -41,11 +41,11 @@ type voice struct {
 	timeLeft func() time.Duration
 
 	gain     atomic.Uint32 // the bits of a float32
-	player   player
+	midi     midiWriter
 	gap, end int // blocks
 	muted    bool
 	last     [2]float32 // frame that the plug-in gave
-	absent   bool       // it gave none in the last block
+	missed   bool       // it gave none in the last block
 }
 
 // New starts the plug-in that the preset names.
@@ -60,7 +60,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	}
 	v := &voice{plugin: plugin, gap: int(gapSeconds * float64(host.Rate) / engine.BlockFrames), timeLeft: host.TimeLeft}
 	if v.timeLeft == nil {
-		v.timeLeft = func() time.Duration { return patience }
+		v.timeLeft = func() time.Duration { return defaultTimeout }
 	}
 	options := lilv.Options{Plugin: plugin, Preset: p.Preset, State: p.State, Host: lilv.Host{Rate: host.Rate, Offline: host.Offline}}
 	v.instance, err = lilv.Open(options, host.Tell)
@@ -99,7 +99,7 @@ func (v *voice) set(p *configs.Plugin) error {
 		v.instance.Set(i, value)
 	}
 	v.gain.Store(math.Float32bits(float32(dsp.Gain(p.GainDB - headroomDB))))
-	v.player.switches.Store(p.Pedal == "switch")
+	v.midi.pedalIsSwitch.Store(p.Pedal == "switch")
 	return nil
 }
 
@@ -149,25 +149,25 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 		v.end = v.gap
 	}
 	if v.end == 0 {
-		*bus, v.player.sounding = engine.Bus{}, v.player.down
+		*bus, v.midi.sounding = engine.Bus{}, v.midi.down
 		return false
 	}
-	v.end, bus.Sounding = v.end-1, v.player.sounding
+	v.end, bus.Sounding = v.end-1, v.midi.sounding
 	return true
 }
 
 // fetch leaves the plug-in's block in the bus. Where one is missed, the sound fades out and in again.
 func (v *voice) fetch(gesture *engine.Gesture, bus *engine.Bus) {
 	sides := [2]*[engine.BlockFrames]float32{&bus.Left, &bus.Right}
-	outcome := v.instance.Run(v.player.follow(gesture), v.timeLeft(), sides)
+	outcome := v.instance.Run(v.midi.follow(gesture), v.timeLeft(), sides)
 	if outcome == lilv.Lost {
-		v.player.forgotten = true
+		v.midi.resendDue = true
 	}
-	absent := outcome != lilv.Played
+	missed := outcome != lilv.Played
 	for side, out := range sides {
-		for t := 0; t < len(out) && (absent || v.absent); t++ {
+		for t := 0; t < len(out) && (missed || v.missed); t++ {
 			rise := float32(t+1) / engine.BlockFrames
-			if absent {
+			if missed {
 				out[t] = v.last[side] * (1 - rise)
 			} else {
 				out[t] *= rise
@@ -175,7 +175,7 @@ func (v *voice) fetch(gesture *engine.Gesture, bus *engine.Bus) {
 		}
 		v.last[side] = out[len(out)-1]
 	}
-	v.absent = absent
+	v.missed = missed
 }
 
 // radiate sets the level of the bus, drives the bridge with it, and returns its power before the gain.
@@ -192,7 +192,7 @@ func radiate(bus *engine.Bus, gain float32) (power float32) {
 func (v *voice) MissedBlocks() uint64 { return v.instance.Missed.Load() }
 
 // Clear mutes the plug-in until the next strike, since not all obey All Sound Off.
-func (v *voice) Clear() { v.player.hushed, v.muted, v.end, v.last = true, true, 0, [2]float32{} }
+func (v *voice) Clear() { v.midi.silenceDue, v.muted, v.end, v.last = true, true, 0, [2]float32{} }
 
 func (v *voice) Close() error {
 	v.instance.Close()

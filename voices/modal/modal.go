@@ -98,7 +98,7 @@ func (v *voice) Info() engine.VoiceInfo { return v.info }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	v.masking.Fade()
-	if v.noise.Keep(gesture.Faders); gesture.Faders != nil {
+	if v.noise.ApplyFaders(gesture.Faders); gesture.Faders != nil {
 		if shared := gesture.Faders.Shared; shared != 1 {
 			v.mixer.scale(shared)
 		}

@@ -60,21 +60,21 @@ func ring(strings resonance.Model, firstOpen int) analysis.Sound {
 	return sound
 }
 
-// heard is what a blow is set by, of one key's tone.
-type heard struct {
+// toneAnalysis is what a blow is set by, of one key's tone.
+type toneAnalysis struct {
 	key      int
 	spectrum analysis.Spectrum
 	startDB  float64
 }
 
-func hear(key int, tone analysis.Sound) heard {
+func analyseTone(key int, tone analysis.Sound) toneAnalysis {
 	tone = tone.FromOnset()
-	return heard{key, tone.AfterAttack(), tone.LevelDB(0, toneSeconds)}
+	return toneAnalysis{key, tone.AfterAttack(), tone.LevelDB(0, toneSeconds)}
 }
 
 // fit is the least gain, from the usual one up, at which the pedal adds enough to a key's tone.
 // That may be a neighbour's from the same samples, which it transposes.
-func (b *blows) fit(key int, tone heard) (db float64) {
+func (b *blows) fit(key int, tone toneAnalysis) (db float64) {
 	tone.spectrum.BinHz *= b.tunings[key].FirstHz / b.tunings[tone.key].FirstHz
 	tuning, sizeDB := b.tunings[key], engine.Strike{Key: key, Velocity: probeVelocity}.BlowDB()
 	own, open, shut := tone.spectrum.Residual(tuning), b.open.Residual(tuning), b.shut.Residual(tuning)

@@ -49,15 +49,15 @@ func (c *controls) anyOpen(gates []opcode.Gate) bool {
 	return false
 }
 
-// touch is a region as one event finds it.
-type touch struct {
+// regionEvent is a region as one event finds it.
+type regionEvent struct {
 	*zone
 	controls               *controls
 	note, velocity, chance float64
 	waves                  *[opcode.LFOs]float64 // where its LFOs are, or nil while they rest
 }
 
-func (t *touch) control(number int) float64 {
+func (t *regionEvent) control(number int) float64 {
 	switch {
 	case number == opcode.VelocityControl:
 		return t.velocity
@@ -73,7 +73,7 @@ func (t *touch) control(number int) float64 {
 	return t.controls.values[number]
 }
 
-func (t *touch) open() bool {
+func (t *regionEvent) open() bool {
 	for _, g := range t.Gates {
 		if !g.Holds(math.Round(t.control(g.Control))) {
 			return false
@@ -82,7 +82,7 @@ func (t *touch) open() bool {
 	return true
 }
 
-func (t *touch) source(control, curveIndex int) float64 {
+func (t *regionEvent) source(control, curveIndex int) float64 {
 	x, curve := dsp.Clamp(t.control(control), 0, 127), t.controls.library.Curves[curveIndex]
 	if curve == nil {
 		return x / 127
@@ -91,7 +91,7 @@ func (t *touch) source(control, curveIndex int) float64 {
 	return float64(curve[below]) + (x-float64(below))*float64(curve[below+1]-curve[below])
 }
 
-func (t *touch) moved(m *opcode.Mod) float64 {
+func (t *regionEvent) moved(m *opcode.Mod) float64 {
 	x := t.source(m.Control, m.Curve)
 	if m.Second != (opcode.Source{}) {
 		x *= t.source(m.Second.Control, m.Second.Curve)
@@ -102,9 +102,9 @@ func (t *touch) moved(m *opcode.Mod) float64 {
 	return m.Depth * x
 }
 
-func (t *touch) value(target opcode.Target) float64 { return t.of(&t.Values[target]) }
+func (t *regionEvent) value(target opcode.Target) float64 { return t.of(&t.Values[target]) }
 
-func (t *touch) of(v *opcode.Value) float64 {
+func (t *regionEvent) of(v *opcode.Value) float64 {
 	if len(v.Mods) == 0 {
 		return v.Base
 	}
@@ -114,7 +114,7 @@ func (t *touch) of(v *opcode.Value) float64 {
 // mostNepers keeps a product of mods finite.
 const mostNepers = 50
 
-func (t *touch) modulated(v *opcode.Value) float64 {
+func (t *regionEvent) modulated(v *opcode.Value) float64 {
 	value, nepers := v.Base, 0.0
 	for i := range v.Mods {
 		switch m := &v.Mods[i]; {
@@ -134,12 +134,12 @@ func (t *touch) modulated(v *opcode.Value) float64 {
 }
 
 // has reports whether a target is, or may become, other than 0.
-func (t *touch) has(target opcode.Target) bool {
+func (t *regionEvent) has(target opcode.Target) bool {
 	return t.Values[target].Base != 0 || len(t.Values[target].Mods) > 0
 }
 
 // tracked is what a target's key tracking adds; the centre is the target after it.
-func (t *touch) tracked(target opcode.Target) float64 {
+func (t *regionEvent) tracked(target opcode.Target) float64 {
 	return t.value(target) * (t.note - t.value(target+1))
 }
 
@@ -153,7 +153,7 @@ const (
 )
 
 // gain is all that sets the region's level, but its envelope.
-func (t *touch) gain() float64 {
+func (t *regionEvent) gain() float64 {
 	db := t.value(opcode.Volume)
 	if t.SoundFont { // section 8.1.3
 		db = dsp.Clamp(db, -mostAttenuationDB, 0) - dsp.Clamp(t.value(opcode.Filter+opcode.Resonance), 0, highestPeakDB)/2
@@ -175,7 +175,7 @@ func (t *touch) gain() float64 {
 	return dsp.Clamp(gain, -dsp.Gain(loudestDB), dsp.Gain(loudestDB))
 }
 
-func (t *touch) velocityGain() float64 {
+func (t *regionEvent) velocityGain() float64 {
 	track, velocity := dsp.Clamp(t.value(opcode.VelocityTrack)/100, -1, 1), t.velocity
 	if track < 0 {
 		track, velocity = -track, 127-velocity
@@ -187,7 +187,7 @@ func (t *touch) velocityGain() float64 {
 	return 1 - track + track*gain
 }
 
-func (t *touch) faded(f opcode.Fade) float64 {
+func (t *regionEvent) faded(f opcode.Fade) float64 {
 	x, linear := t.control(f.Control), t.LinearFades[0]
 	switch f.Control {
 	case opcode.NoteControl:
@@ -211,7 +211,7 @@ func (t *touch) faded(f opcode.Fade) float64 {
 const widestPercent = 200
 
 // image gives left and right from the sample's two sides, with a gain of 1 in the middle.
-func (t *touch) image() (m [2][2]float64) {
+func (t *regionEvent) image() (m [2][2]float64) {
 	law := func(percent float64) (left, right float64) {
 		right, left = math.Sincos((dsp.Clamp(percent, -100, 100) + 100) * math.Pi / 400)
 		return math.Sqrt2 * left, math.Sqrt2 * right
@@ -233,7 +233,7 @@ func (t *touch) image() (m [2][2]float64) {
 const mostShiftCents, slowest = 12000, 1.0 / 256
 
 // ratio is how fast the sample is read, against the output's rate.
-func (t *touch) ratio(moreCents, rate float64) float64 {
+func (t *regionEvent) ratio(moreCents, rate float64) float64 {
 	cents := moreCents + t.value(opcode.PitchTrack)*(t.note-float64(t.Center)) + 100*t.value(opcode.Transpose) + t.value(opcode.Tune) + t.value(opcode.GroupTune)
 	return dsp.Clamp(dsp.Ratio(dsp.Clamp(cents, -mostShiftCents, mostShiftCents))*float64(t.Sample.Rate)/rate, slowest, fastest)
 }

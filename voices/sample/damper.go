@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// swingSeconds is how far G3's string swings under its damper, in mm, for each mm/s of the hammer.
+	// swingSeconds is how far G3's string lfoMods under its damper, in mm, for each mm/s of the hammer.
 	swingSeconds = 3.8e-4
 	// deepestTilt is the least that the upper partials keep, against the lowest.
 	deepestTilt = 0.1

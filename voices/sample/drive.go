@@ -28,8 +28,8 @@ func (v *voice) setDrive(preset *configs.Preset, host engine.Host) {
 	var kept [engine.Keys]float64 // the share of each key's power that reaches the bridge
 	var blowDB [engine.Keys]float64
 	blows := newBlows(&v.info.Tunings, v.undamped, preset.Samples.GainDB)
-	tried := v.standIns()
-	v.tryKeys(slices.Compact(slices.Clone(tried[:])), func(key int, sound analysis.Sound, forcePower float64) {
+	tried := v.representatives()
+	v.probeKeys(slices.Compact(slices.Clone(tried[:])), func(key int, sound analysis.Sound, forcePower float64) {
 		power := 0.0
 		for t, left := range sound.Left {
 			power += float64(left*left + sound.Right[t]*sound.Right[t])
@@ -37,9 +37,9 @@ func (v *voice) setDrive(preset *configs.Preset, host engine.Host) {
 		if power == 0 {
 			return
 		}
-		tone := hear(key, sound)
-		for other, standIn := range &tried {
-			if standIn == key {
+		tone := analyseTone(key, sound)
+		for other, representative := range &tried {
+			if representative == key {
 				kept[other], blowDB[other] = forcePower/power, blows.fit(other, tone)
 			}
 		}

@@ -22,17 +22,17 @@ const (
 // envelope is in seconds from the note's start, and levels from 0 to 1.
 type envelope struct {
 	delay, start, attack, hold, decay, sustain float64
-	level, keep                                float64 // of its fall
+	level, fallPerBlock                        float64 // of its fall
 	samples.Contour
 	fallen, at float64 // the share of the decay's time that had passed at some seconds
 	released   float64 // the share of the release's
 }
 
-func (t *touch) stage(target opcode.Target) float64 {
+func (t *regionEvent) stage(target opcode.Target) float64 {
 	return dsp.Clamp(t.value(target), 0, longestStageSeconds)
 }
 
-func newEnvelope(t *touch, first opcode.Target) envelope {
+func newEnvelope(t *regionEvent, first opcode.Target) envelope {
 	e := envelope{
 		delay: t.stage(first + opcode.StageDelay), start: t.stage(first+opcode.StageStart) / 100, attack: t.stage(first + opcode.StageAttack),
 		sustain: t.stage(first+opcode.StageSustain) / 100, level: 1, Contour: t.Contours[first.Envelope()],
@@ -42,12 +42,12 @@ func newEnvelope(t *touch, first opcode.Target) envelope {
 }
 
 // retime takes the hold and the decay from the controllers. A decay that has begun goes on from where it is.
-func (e *envelope) retime(t *touch, first opcode.Target) {
+func (e *envelope) retime(t *regionEvent, first opcode.Target) {
 	decay := max(t.stage(first+opcode.StageDecay), shortestDecaySeconds)
 	if e.fallen == 0 {
 		e.hold = t.stage(first + opcode.StageHold)
-	} else if e.keep > 0 {
-		e.keep = math.Pow(e.keep, e.decay/decay)
+	} else if e.fallPerBlock > 0 {
+		e.fallPerBlock = math.Pow(e.fallPerBlock, e.decay/decay)
 	}
 	e.decay = decay
 }
@@ -89,7 +89,7 @@ func (e *envelope) decayed(seconds float64) float64 {
 
 // fall takes an amplitude's level on by one block, once it has a keep.
 func (e *envelope) fall() {
-	e.level *= e.keep
+	e.level *= e.fallPerBlock
 	if e.level < e.sustain {
 		e.level = e.sustain
 	}
@@ -102,14 +102,14 @@ func (e *envelope) follow(seconds, blockSeconds float64) {
 	}
 	e.level = e.decayed(seconds)
 	if e.Decay == samples.UsualFall && e.DecayZero {
-		e.level, e.keep = max(math.Exp(-fallNepers*e.fallen), e.sustain), math.Exp(-fallNepers*blockSeconds/e.decay)
+		e.level, e.fallPerBlock = max(math.Exp(-fallNepers*e.fallen), e.sustain), math.Exp(-fallNepers*blockSeconds/e.decay)
 	}
 }
 
 // release is an amplitude's gain in the next block of a release that takes some seconds.
 func (e *envelope) release(seconds, rate float64) float64 {
 	if e.Release == samples.UsualFall {
-		return keepFor(seconds, rate)
+		return decayPerBlock(seconds, rate)
 	}
 	before := 1 - bend(e.Release, e.released)
 	e.released += simd.Frames / (max(seconds, shortestFadeSeconds) * rate)
@@ -154,7 +154,7 @@ func (s *sweep) risen() float64 {
 	return s.delay + s.attack
 }
 
-func (s *sweep) letGo(seconds, lasts float64) {
+func (s *sweep) startRelease(seconds, lasts float64) {
 	if s.depth == 0 || s.lasts > 0 {
 		return
 	}

@@ -102,7 +102,7 @@ func (f *filter) run(rows *[2]simd.Row) {
 type filters [opcode.Filters + opcode.Equalizers]filter
 
 // set takes how many cents the envelope adds to the first filter.
-func (all *filters) set(t *touch, sweptCents, rate float64) {
+func (all *filters) set(t *regionEvent, sweptCents, rate float64) {
 	for i := range opcode.Filters {
 		if first := opcode.Filter + opcode.Target(i)*opcode.FilterParts; t.Values[first].Base > 0 {
 			cents := dsp.Clamp(sweptCents+t.value(first+opcode.CutoffCents)+t.tracked(first+opcode.CutoffTrack), -mostSweepCents, mostSweepCents)

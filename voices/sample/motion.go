@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// A note follows its LFOs every swingBlocks, and a sweep after its attack every sweepBlocks.
-	swingBlocks, sweepBlocks = 4, 8
+	// A note follows its LFOs every lfoBlocks, and a sweep after its attack every sweepBlocks.
+	lfoBlocks, sweepBlocks = 4, 8
 	// fastestLFOHz is as much as those steps can draw.
 	fastestLFOHz = 100
 )
@@ -19,10 +19,10 @@ const (
 type motion struct {
 	filter, pitch sweep
 	turns, waves  [opcode.LFOs]float64
-	swungAt       float64 // seconds
+	lfosAt        float64 // seconds
 }
 
-func (m *motion) start(t *touch) {
+func (m *motion) start(t *regionEvent) {
 	*m = (motion{})
 	if t.has(opcode.FilterDepth) {
 		m.filter = sweep{envelope: newEnvelope(t, opcode.FilterEnvelope), soundFont: t.SoundFont}
@@ -33,7 +33,7 @@ func (m *motion) start(t *touch) {
 }
 
 // set follows the controllers, and reports whether anything moves. LFOs that have no depth cost nothing.
-func (m *motion) set(t *touch, seconds float64) bool {
+func (m *motion) set(t *regionEvent, seconds float64) bool {
 	m.filter.depth = t.value(opcode.FilterDepth)
 	if m.filter.Dynamic {
 		m.filter.retime(t, opcode.FilterEnvelope)
@@ -43,30 +43,30 @@ func (m *motion) set(t *touch, seconds float64) bool {
 		m.pitch.retime(t, opcode.PitchEnvelope)
 	}
 	t.waves = nil
-	for _, swing := range t.swings {
-		if t.moved(swing) != 0 {
+	for _, mod := range t.lfoMods {
+		if t.moved(mod) != 0 {
 			t.waves = &m.waves
-			m.swing(t, seconds)
+			m.advanceLFOs(t, seconds)
 			break
 		}
 	}
 	return t.waves != nil || m.filter.depth != 0 || m.pitch.depth != 0
 }
 
-func (m *motion) release(t *touch, seconds float64) {
-	m.filter.letGo(seconds, t.stage(opcode.FilterEnvelope+opcode.StageRelease))
-	m.pitch.letGo(seconds, t.stage(opcode.PitchEnvelope+opcode.StageRelease))
+func (m *motion) release(t *regionEvent, seconds float64) {
+	m.filter.startRelease(seconds, t.stage(opcode.FilterEnvelope+opcode.StageRelease))
+	m.pitch.startRelease(seconds, t.stage(opcode.PitchEnvelope+opcode.StageRelease))
 }
 
-// swing brings the LFOs up to a time.
-func (m *motion) swing(t *touch, seconds float64) {
+// advanceLFOs brings the LFOs up to a time.
+func (m *motion) advanceLFOs(t *regionEvent, seconds float64) {
 	for _, lfo := range t.lfos {
 		delay := max(t.of(&lfo.Delay), 0)
 		if seconds < delay {
 			m.waves[lfo.Slot] = 0
 			continue
 		}
-		m.turns[lfo.Slot] += dsp.Clamp(t.of(&lfo.Hz), -fastestLFOHz, fastestLFOHz) * (seconds - max(m.swungAt, delay))
+		m.turns[lfo.Slot] += dsp.Clamp(t.of(&lfo.Hz), -fastestLFOHz, fastestLFOHz) * (seconds - max(m.lfosAt, delay))
 		level := wave(lfo.Wave, m.turns[lfo.Slot]+t.of(&lfo.Phase), t.chance+float64(lfo.Slot))
 		fade := t.of(&lfo.Fade)
 		if seconds-delay < fade {
@@ -74,7 +74,7 @@ func (m *motion) swing(t *touch, seconds float64) {
 		}
 		m.waves[lfo.Slot] = level
 	}
-	m.swungAt = seconds
+	m.lfosAt = seconds
 }
 
 // wave is from -1 to 1. The seed picks the levels of random steps.
@@ -104,14 +104,14 @@ func wave(kind int, turns, seed float64) float64 {
 func (n *note) move(v *voice) {
 	m, seconds, blocks := n.motion, n.seconds(v), sweepBlocks
 	if n.waves != nil {
-		m.swing(&n.touch, seconds)
+		m.advanceLFOs(&n.regionEvent, seconds)
 		n.place()
-		blocks = swingBlocks
+		blocks = lfoBlocks
 	}
 	if n.waves != nil || m.pitch.depth != 0 {
 		n.tune(v)
 	} else {
-		n.filters.set(&n.touch, m.filter.cents(seconds), v.rate)
+		n.filters.set(&n.regionEvent, m.filter.cents(seconds), v.rate)
 	}
 	if seconds < m.filter.risen() || seconds < m.pitch.risen() {
 		blocks = 1

@@ -14,8 +14,8 @@ import (
 const (
 	// A loop that would ring for ever starts to die after endlessSeconds, by endlessNepers a second.
 	endlessSeconds, endlessNepers = 20, 0.25
-	// listenSeconds is longer than the period of the lowest string.
-	listenSeconds = 0.04
+	// meterSeconds is longer than the period of the lowest string.
+	meterSeconds = 0.04
 	// glideSeconds smooths the steps of a controller.
 	glideSeconds = 0.01
 	// The una corda lowers a sample by softDB, and its upper partials by as much again.
@@ -32,8 +32,8 @@ const (
 
 // note is one sample that is playing.
 type note struct {
-	touch
-	tape    tape
+	regionEvent
+	reader  reader
 	filters filters
 	damping damping
 
@@ -46,33 +46,33 @@ type note struct {
 	moving               bool // an envelope or an LFO moves more than its level
 	cents                float64
 
-	age              int // frames since its start, which is negative before it
-	blocks, nextMove int
-	amp              envelope
-	trim             float64 // the gain that no controller moves
-	fade, fadeKeep   float64
-	muffled          float64       // what the felt of a new strike has yet to take it down to
-	size             float64       // of envelope, damper and fade together
-	wanted, image    [2][2]float32 // what the controllers ask for, and what they have reached
-	gliding          int           // blocks until then
-	full             float64       // the gain that they ask for
-	panning          simd.Panning
+	age                int // frames since its start, which is negative before it
+	blocks, nextMove   int
+	amp                envelope
+	trim               float64 // the gain that no controller moves
+	fade, fadePerBlock float64
+	muffled            float64       // what the felt of a new strike has yet to take it down to
+	size               float64       // of envelope, damper and fade together
+	wanted, image      [2][2]float32 // what the controllers ask for, and what they have reached
+	gliding            int           // blocks until then
+	full               float64       // the gain that they ask for
+	panning            simd.Panning
 
 	level, peak, share float64 // the sample's own: lately, at its loudest, and their ratio
-	lately             simd.Vec
-	listen             int
+	recentPeak         simd.Vec
+	meterBlocks        int
 
 	motion *motion // apart, since most notes never look at it
 }
 
 func newNote() *note {
-	return &note{motion: new(motion), tape: tape{left: simd.Make[float32](windowFrames), right: simd.Make[float32](windowFrames)}}
+	return &note{motion: new(motion), reader: reader{left: simd.Make[float32](windowFrames), right: simd.Make[float32](windowFrames)}}
 }
 
-func (n *note) start(v *voice, t touch, e event, gain float64) {
+func (n *note) start(v *voice, t regionEvent, e event, gain float64) {
 	*n = note{
-		touch: t, tape: n.tape, motion: n.motion, key: max(e.key, 0), serial: v.serial, damped: t.Struck(), trim: gain, fade: 1, fadeKeep: 1, muffled: 1, size: 1,
-		keyed: e.key >= 0, cents: e.cents, share: 1, oneShot: t.Loop == "one_shot", listen: int(listenSeconds * v.rate / simd.Frames),
+		regionEvent: t, reader: n.reader, motion: n.motion, key: max(e.key, 0), serial: v.serial, damped: t.Struck(), trim: gain, fade: 1, fadePerBlock: 1, muffled: 1, size: 1,
+		keyed: e.key >= 0, cents: e.cents, share: 1, oneShot: t.Loop == "one_shot", meterBlocks: int(meterSeconds * v.rate / simd.Frames),
 		amp: newEnvelope(&t, opcode.AmpEnvelope),
 		age: -e.frame - int(dsp.Clamp(t.value(opcode.Delay), 0, longestStageSeconds)*v.rate), damping: damping{gain: 1, tilt: 1},
 	}
@@ -84,14 +84,14 @@ func (n *note) start(v *voice, t touch, e event, gain float64) {
 			n.trim *= n.damping.tilt
 		}
 	}
-	n.motion.start(&n.touch)
-	n.tape.start(t.zone, v.sincs, int64(t.value(opcode.Offset)), -n.age%simd.Frames, t.ratio(n.cents, v.rate))
+	n.motion.start(&n.regionEvent)
+	n.reader.start(t.zone, v.sincs, int64(t.value(opcode.Offset)), -n.age%simd.Frames, t.ratio(n.cents, v.rate))
 	n.set(v)
 	n.image = n.wanted
 	n.aim()
 }
 
-func (t *touch) hearsSoftPedal() bool {
+func (t *regionEvent) hearsSoftPedal() bool {
 	for _, g := range t.Gates {
 		if g.Control == ccSoft {
 			return true
@@ -103,9 +103,9 @@ func (t *touch) hearsSoftPedal() bool {
 // set follows the controllers.
 func (n *note) set(v *voice) {
 	if n.amp.Dynamic {
-		n.amp.retime(&n.touch, opcode.AmpEnvelope)
+		n.amp.retime(&n.regionEvent, opcode.AmpEnvelope)
 	}
-	n.moving, n.nextMove = n.motion.set(&n.touch, n.seconds(v)), 0
+	n.moving, n.nextMove = n.motion.set(&n.regionEvent, n.seconds(v)), 0
 	n.changes, n.full, n.gliding = v.controls.changes, 0, int(glideSeconds*v.rate/simd.Frames)
 	n.place()
 	n.tune(v)
@@ -118,17 +118,17 @@ func (n *note) place() {
 	gain := n.trim * n.gain()
 	n.full = max(n.full, math.Abs(gain))
 	if n.waves != nil {
-		n.gliding = swingBlocks
+		n.gliding = lfoBlocks
 	}
-	for side, from := range n.touch.image() {
+	for side, from := range n.regionEvent.image() {
 		n.wanted[side] = [2]float32{float32(gain * from[0]), float32(gain * from[1])}
 	}
 }
 
 // tune sets the pitch and the filters.
 func (n *note) tune(v *voice) {
-	n.tape.setSpeed(n.ratio(n.cents+n.motion.pitch.cents(n.seconds(v)), v.rate))
-	n.filters.set(&n.touch, n.motion.filter.cents(n.seconds(v)), v.rate)
+	n.reader.setSpeed(n.ratio(n.cents+n.motion.pitch.cents(n.seconds(v)), v.rate))
+	n.filters.set(&n.regionEvent, n.motion.filter.cents(n.seconds(v)), v.rate)
 }
 
 // loudness is for choosing which note to steal. One that has barely begun counts as loud.
@@ -140,11 +140,11 @@ func (n *note) loudness() float64 {
 }
 
 func (n *note) stop(seconds, rate float64) {
-	n.stopping, n.ending, n.fadeKeep = true, false, min(n.fadeKeep, keepFor(seconds, rate))
+	n.stopping, n.ending, n.fadePerBlock = true, false, min(n.fadePerBlock, decayPerBlock(seconds, rate))
 }
 
-// keepFor is the gain in a block that ends a note in some seconds, and never so few that it clicks.
-func keepFor(seconds, rate float64) float64 {
+// decayPerBlock is the gain in a block that ends a note in some seconds, and never so few that it clicks.
+func decayPerBlock(seconds, rate float64) float64 {
 	return math.Exp(-fallNepers * simd.Frames / (max(seconds, shortestFadeSeconds) * rate))
 }
 
@@ -177,8 +177,8 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 	if n.ending {
 		n.release(v)
 	}
-	left := n.tape.read(v.store, v.rows)
-	simd.Peak(&n.lately, simd.Vecs(v.rows[:]))
+	left := n.reader.read(v.store, v.rows)
+	simd.Peak(&n.recentPeak, simd.Vecs(v.rows[:]))
 	for i := range n.filters {
 		if n.filters[i].on {
 			n.filters[i].run(v.rows)
@@ -198,37 +198,37 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 	if n.damping.tilt < 1 {
 		n.damping.apply(v.rows, v.lows, &v.keys[n.key].felt, tilt)
 	}
-	n.fade *= n.fadeKeep
-	if n.tape.looping && seconds > endlessSeconds {
+	n.fade *= n.fadePerBlock
+	if n.reader.looping && seconds > endlessSeconds {
 		n.fade *= 1 - endlessNepers*simd.Frames*v.frameSeconds
 	}
 	if n.muffled < 1 {
 		step := max(n.muffled, 1-simd.Frames*v.frameSeconds/muffleSeconds)
 		n.fade, n.muffled = n.fade*step, n.muffled/step
 	}
-	if n.amp.keep > 0 {
+	if n.amp.fallPerBlock > 0 {
 		n.amp.fall()
 	} else {
 		n.amp.follow(seconds, simd.Frames*v.frameSeconds)
 	}
 	n.size = n.fade * n.damping.gain * n.amp.level
 	n.add(v, gesture.Faders, bus)
-	n.listen--
-	if n.listen < 0 {
+	n.meterBlocks--
+	if n.meterBlocks < 0 {
 		return left && n.audible(v, gesture.Thrift)
 	}
 	return left && n.size > silentGain
 }
 
 // audible takes the sample's level since the last time, and reports whether the note can still be heard.
-func (n *note) audible(v *voice, thrift int) bool {
-	n.listen, n.level, n.lately = int(listenSeconds*v.rate/simd.Frames), float64(n.lately.Max()), simd.Vec{}
+func (n *note) audible(v *voice, loadShedding int) bool {
+	n.meterBlocks, n.level, n.recentPeak = int(meterSeconds*v.rate/simd.Frames), float64(n.recentPeak.Max()), simd.Vec{}
 	n.peak = max(n.peak, n.level)
 	if n.peak > 0 {
 		n.share = n.level / n.peak
 	}
 	v.masking.Hear(n.loudness())
-	if n.share < 1 && n.loudness() < v.masking.Spare(thrift) {
+	if n.share < 1 && n.loudness() < v.masking.Spare(loadShedding) {
 		n.stop(stealSeconds, v.rate)
 	}
 	// One that is turned down by a controller may be turned up again.
@@ -236,7 +236,7 @@ func (n *note) audible(v *voice, thrift int) bool {
 }
 
 func (n *note) damp(v *voice, gesture *engine.Gesture) {
-	if !v.theirs {
+	if !v.libraryPedal {
 		n.damping.follow(&v.keys[n.key].felt, &gesture.Dampers[n.key], n.share)
 		return
 	}
@@ -251,10 +251,10 @@ func (n *note) damp(v *voice, gesture *engine.Gesture) {
 
 // release takes the envelopes one block into their last stage.
 func (n *note) release(v *voice) {
-	n.fadeKeep = n.amp.release(n.value(opcode.AmpEnvelope+opcode.StageRelease), v.rate)
-	n.tape.looping = n.tape.looping && n.Loop != "loop_sustain"
+	n.fadePerBlock = n.amp.release(n.value(opcode.AmpEnvelope+opcode.StageRelease), v.rate)
+	n.reader.looping = n.reader.looping && n.Loop != "loop_sustain"
 	if n.moving {
-		n.motion.release(&n.touch, n.seconds(v))
+		n.motion.release(&n.regionEvent, n.seconds(v))
 	}
 }
 

@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	// A key is tried as Lehtonen et al. 2007 play theirs, for as long as its residual takes.
+	// A key is tried as Lehtonen et al. 2007 play libraryPedal, for as long as its residual takes.
 	probeVelocity, probeSeconds = 90, 1.12
 	// probeRate carries all that rings in sympathy, and keeps the work the same at every rate.
 	probeRate   = 32000
@@ -33,8 +33,8 @@ type probe struct {
 	sound analysis.Sound
 }
 
-// standIns gives for each key the one that is tried in its place: the middle of a few neighbours that play the same samples.
-func (v *voice) standIns() (tried [engine.Keys]int) {
+// representatives gives for each key the one that is tried in its place: the middle of a few neighbours that play the same samples.
+func (v *voice) representatives() (tried [engine.Keys]int) {
 	for first, end := 0, 0; first < engine.Keys; first = end {
 		for end < min(first+mostAlike, engine.Keys) && slices.EqualFunc(v.keys[end].zones, v.keys[first].zones, sameSample) {
 			end++
@@ -48,9 +48,9 @@ func (v *voice) standIns() (tried [engine.Keys]int) {
 
 func sameSample(a, b *zone) bool { return a.Sample == b.Sample }
 
-// tryKeys hands the sound of each of some keys, and the power of its force on the bridge, to hear. That is called
+// probeKeys hands the sound of each of some keys, and the power of its force on the bridge, to hear. That is called
 // from several goroutines, and may neither keep the sound nor change the voice.
-func (v *voice) tryKeys(keys []int, hear func(key int, sound analysis.Sound, forcePower float64)) {
+func (v *voice) probeKeys(keys []int, hear func(key int, sound analysis.Sound, forcePower float64)) {
 	var group sync.WaitGroup
 	probes := min(runtime.NumCPU(), engine.Regions)
 	for i := range probes {

@@ -19,11 +19,11 @@ import (
 // zone is a region, with what playing it needs.
 type zone struct {
 	*samples.Region
-	stream *samples.Stream
-	turn   int // of its round robin
-	inside bool
-	lfos   []*opcode.LFO
-	swings []*opcode.Mod // the mods that have one
+	stream     *samples.Stream
+	roundRobin int // of its round robin
+	inside     bool
+	lfos       []*opcode.LFO
+	lfoMods    []*opcode.Mod // the mods that have one
 }
 
 // key is one key's regions, and what its last strike leaves to its release.
@@ -41,20 +41,20 @@ type voice struct {
 	rate, frameSeconds float64
 	masking            dsp.Masking
 	gain               float64
-	theirs             bool // the library's own pedalling, in place of ours
+	libraryPedal       bool // the library's own pedalling, in place of ours
 	undamped           int  // the first key with no damper
 	polyphony          int
 	info               engine.VoiceInfo
 
-	library   *samples.Library
-	store     *samples.Store
-	sincs     sincs
-	keys      [engine.Keys]key
-	owed      [engine.Keys]bool // its release has not sounded
-	triggered []*zone           // by a controller
-	controls  controls
-	switches  switches
-	random    *rand.Rand
+	library    *samples.Library
+	store      *samples.Store
+	sincs      sincs
+	keys       [engine.Keys]key
+	releaseDue [engine.Keys]bool // its release has not sounded
+	triggered  []*zone           // by a controller
+	controls   controls
+	switches   switches
+	random     *rand.Rand
 
 	notes      []*note // those that sound come first
 	active     int
@@ -84,7 +84,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	}
 	v := &voice{
 		rate: float64(host.Rate), frameSeconds: 1 / float64(host.Rate), masking: dsp.NewMasking(float64(host.Rate)),
-		gain: dsp.Gain(p.GainDB - samples.HeadroomDB), theirs: p.Pedal == "library", polyphony: p.Polyphony,
+		gain: dsp.Gain(p.GainDB - samples.HeadroomDB), libraryPedal: p.Pedal == "library", polyphony: p.Polyphony,
 		undamped: preset.Engine.Damper.HighestNote - engine.LowestNote + 1, library: library,
 		store: samples.NewStore(p.MemoryMB<<20, host.Offline, host.Tell), random: rand.New(rand.NewPCG(1, 1)),
 		rows: simd.New[[2]simd.Row](), lows: simd.New[[2]simd.Row](), force: simd.New[[engine.Regions]simd.Row](), sincs: newSincs(),
@@ -116,7 +116,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 func (v *voice) place() (heads []samples.Head) {
 	regions := v.library.Regions
 	// A library with nothing but pedal-down samples has to keep them.
-	v.controls.hidePedal = !v.theirs && slices.ContainsFunc(regions, func(r samples.Region) bool { return r.Struck() && r.Sample != nil && !r.NeedsPedal() })
+	v.controls.hidePedal = !v.libraryPedal && slices.ContainsFunc(regions, func(r samples.Region) bool { return r.Struck() && r.Sample != nil && !r.NeedsPedal() })
 	for i := range regions {
 		z := &zone{Region: &regions[i]}
 		if z.NeedsPedal() && v.controls.hidePedal {
@@ -134,7 +134,7 @@ func (v *voice) place() (heads []samples.Head) {
 		if z.Sample == nil {
 			continue
 		}
-		v.info.OwnResonance = v.info.OwnResonance || v.theirs && z.NeedsPedal()
+		v.info.OwnResonance = v.info.OwnResonance || v.libraryPedal && z.NeedsPedal()
 		v.info.OwnPedalNoise = v.info.OwnPedalNoise || len(z.Triggers) > 0
 		v.info.OwnDamperNoise = v.info.OwnDamperNoise || len(z.Triggers) == 0 && !z.Struck()
 		v.watch(z)
@@ -159,7 +159,7 @@ func (v *voice) watch(z *zone) {
 			if m.LFO == nil {
 				continue
 			}
-			z.swings = append(z.swings, m)
+			z.lfoMods = append(z.lfoMods, m)
 			if !slices.Contains(z.lfos, m.LFO) {
 				z.lfos = append(z.lfos, m.LFO)
 			}
@@ -181,7 +181,7 @@ func (v *voice) Close() error {
 }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
-	v.keep(gesture.Faders)
+	v.applyFaders(gesture.Faders)
 	v.follow(gesture)
 	v.frame += simd.Frames
 	if v.active == 0 {
@@ -215,8 +215,8 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	return true
 }
 
-// keep obeys Faders.Keep.
-func (v *voice) keep(faders *engine.Faders) {
+// applyFaders obeys Faders.Keep.
+func (v *voice) applyFaders(faders *engine.Faders) {
 	if faders == nil {
 		return
 	}
@@ -227,11 +227,11 @@ func (v *voice) keep(faders *engine.Faders) {
 		}
 	}
 	for key, keep := range &faders.Keep {
-		v.owed[key] = v.owed[key] && keep > 0
+		v.releaseDue[key] = v.releaseDue[key] && keep > 0
 	}
 }
 
 func (v *voice) Clear() {
-	v.active, v.owed = 0, [engine.Keys]bool{}
+	v.active, v.releaseDue = 0, [engine.Keys]bool{}
 	v.masking.Clear()
 }

@@ -33,7 +33,7 @@ type event struct {
 // follow starts the regions that a gesture calls for.
 func (v *voice) follow(gesture *engine.Gesture) {
 	for _, m := range gesture.Messages {
-		v.hear(m)
+		v.handleMessage(m)
 	}
 	if v.switches.held {
 		v.holdKeys(&gesture.Down)
@@ -46,15 +46,15 @@ func (v *voice) follow(gesture *engine.Gesture) {
 			}
 		}
 		v.muffle(strike, float64(v.frame-k.struckAt)/v.rate)
-		k.down, v.owed[strike.Key], k.velocity, k.bent, k.struckAt = true, true, strike.Velocity, strike.Cents, v.frame
+		k.down, v.releaseDue[strike.Key], k.velocity, k.bent, k.struckAt = true, true, strike.Velocity, strike.Cents, v.frame
 		note := strike.Key + engine.LowestNote
 		v.choose(note)
 		v.controls.pressures[note] = 0
 		v.trigger(k.zones, "attack", kind, event{key: strike.Key, frame: strike.Frame, velocity: strike.Velocity, soft: strike.Soft, cents: strike.Cents})
 		v.controls.values[opcode.PreviousControl] = float64(note)
 	}
-	for i, owed := range &v.owed {
-		if !owed || gesture.Down[i] {
+	for i, releaseDue := range &v.releaseDue {
+		if !releaseDue || gesture.Down[i] {
 			continue
 		}
 		k := &v.keys[i]
@@ -64,7 +64,7 @@ func (v *voice) follow(gesture *engine.Gesture) {
 			v.trigger(k.zones, "release_key", "", e)
 		}
 		if gesture.Dampers[i].Lift < landedLift || i >= v.undamped && gesture.Sustain < landedLift {
-			v.owed[i] = false
+			v.releaseDue[i] = false
 			v.trigger(k.zones, "release", "", e)
 		}
 	}
@@ -87,7 +87,7 @@ func (v *voice) muffle(strike engine.Strike, seconds float64) {
 	}
 }
 
-func (v *voice) hear(m action.Message) {
+func (v *voice) handleMessage(m action.Message) {
 	switch c := &v.controls; m.Status &^ 15 {
 	case midi.ControlChange:
 		v.control(int(m.Data1), float64(m.Data2), m.Frame)
@@ -130,7 +130,7 @@ func (v *voice) control(number int, value float64, frame int) {
 		was := z.inside
 		z.inside = v.controls.anyOpen(z.Triggers)
 		if z.inside && !was {
-			v.try(touch{z, &v.controls, float64(z.Center), 127, chance, nil}, event{key: -1, frame: frame, velocity: 127})
+			v.startRegion(regionEvent{z, &v.controls, float64(z.Center), 127, chance, nil}, event{key: -1, frame: frame, velocity: 127})
 		}
 	}
 }
@@ -140,32 +140,32 @@ func (v *voice) trigger(zones []*zone, kind, otherKind string, e event) {
 	chance := v.random.Float64()
 	for _, z := range zones {
 		if (z.Trigger == kind || z.Trigger == otherKind) && z.Velocities.Holds(math.Floor(e.velocity)) {
-			v.try(touch{z, &v.controls, float64(e.key + engine.LowestNote), e.velocity, chance, nil}, e)
+			v.startRegion(regionEvent{z, &v.controls, float64(e.key + engine.LowestNote), e.velocity, chance, nil}, e)
 		}
 	}
 }
 
-func (v *voice) try(t touch, e event) {
+func (v *voice) startRegion(t regionEvent, e event) {
 	if !t.open() {
 		return
 	}
-	turn := t.turn
-	t.turn = (turn + 1) % max(t.Turns, 1)
-	if turn+1 != t.Turn || t.chance < t.Random.Low || t.chance >= t.Random.High {
+	roundRobin := t.roundRobin
+	t.roundRobin = (roundRobin + 1) % max(t.Turns, 1)
+	if roundRobin+1 != t.Turn || t.chance < t.Random.Low || t.chance >= t.Random.High {
 		return
 	}
 	v.choke(&t, e)
 	gain := v.gain * dsp.Gain(-max(t.value(opcode.ReleaseDecay), 0)*e.heldSeconds)
 	if t.Sample != nil && gain > silentGain {
 		if t.Polyphony > 0 {
-			v.thin(&t)
+			v.limitPolyphony(&t)
 		}
-		v.free().start(v, t, e, gain)
+		v.allocateNote().start(v, t, e, gain)
 	}
 }
 
 // choke stops the notes that a new one turns off, or leaves no room for on its key.
-func (v *voice) choke(t *touch, e event) {
+func (v *voice) choke(t *regionEvent, e event) {
 	strikes, oldest := 0, v.serial
 	rival := func(n *note) bool {
 		return t.NotePolyphony > 0 && n.serial != v.serial && !n.stopping &&
@@ -197,8 +197,8 @@ func (v *voice) choke(t *touch, e event) {
 	}
 }
 
-// thin turns off the oldest notes of a region's pool, until there is room for one more. The layers of the new strike stay.
-func (v *voice) thin(t *touch) {
+// limitPolyphony turns off the oldest notes of a region's pool, until there is room for one more. The layers of the new strike stay.
+func (v *voice) limitPolyphony(t *regionEvent) {
 	for {
 		var oldest *note
 		count := 0
@@ -217,8 +217,8 @@ func (v *voice) thin(t *touch) {
 	}
 }
 
-// free finds room for a new note. Past the polyphony, the quietest old one fades out.
-func (v *voice) free() *note {
+// allocateNote finds room for a new note. Past the polyphony, the quietest old one fades out.
+func (v *voice) allocateNote() *note {
 	var quietest, faintest *note
 	playing := 0
 	for _, n := range v.notes[:v.active] {

@@ -42,7 +42,7 @@ func (v *voice) tunings() (tunings [engine.Keys]engine.Tuning) {
 		note := i + engine.LowestNote
 		tunings[i] = engine.Tuning{FirstHz: piano.Hz(float64(note)) * dsp.Ratio(v.keys[i].cents), Inharmonicity: stringing.Plan(i).Inharmonicity}
 		for _, z := range v.keys[i].zones {
-			t := touch{z, &v.controls, float64(note), stringing.UsualVelocity, 0.5, nil}
+			t := regionEvent{z, &v.controls, float64(note), stringing.UsualVelocity, 0.5, nil}
 			if files[i] != nil || z.Sample == nil || !z.Struck() || !z.Velocities.Holds(t.velocity) || !t.open() {
 				continue
 			}

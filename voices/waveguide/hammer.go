@@ -6,7 +6,7 @@ import (
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
-	"github.com/aliquot-piano/aliquot/voices/internal/harp"
+	"github.com/aliquot-piano/aliquot/voices/internal/stringbank"
 )
 
 // hammer joins a key's felt hammer to its delay line.
@@ -24,11 +24,11 @@ type hammer struct {
 	flying  bool
 }
 
-func (h *hammer) place(c *harp.Course) {
-	h.Retune(&c.Plan, c.Tuning)
-	span := c.Plan.StrikeAt * c.Period
-	h.away = c.StrikeAge()
-	age := max(float64(h.away)-span, float64(c.Step))
+func (h *hammer) place(ks *stringbank.KeyStrings) {
+	h.Retune(&ks.Plan, ks.Tuning)
+	span := ks.Plan.StrikeAt * ks.Period
+	h.away = ks.StrikeAge()
+	age := max(float64(h.away)-span, float64(ks.Step))
 	h.towards = int(math.Ceil(age))
 	h.between = float32(float64(h.towards) - age)
 }
@@ -52,11 +52,11 @@ func (h *hammer) launch(plan *stringing.Key) {
 	h.waiting, h.flying = false, true
 }
 
-func (h *hammer) drive(c *harp.Course, from, frames int) {
-	away, towards := c.Line.From(h.away), c.Line.From(h.towards)
+func (h *hammer) drive(ks *stringbank.KeyStrings, from, frames int) {
+	away, towards := ks.Line.From(h.away), ks.Line.From(h.towards)
 	for t := from; t < from+frames; t++ {
 		if h.waiting && t >= h.next.Frame {
-			h.launch(&c.Plan)
+			h.launch(&ks.Plan)
 		}
 		if !h.flying {
 			continue
@@ -71,5 +71,5 @@ func (h *hammer) drive(c *harp.Course, from, frames int) {
 		}
 	}
 	h.flying = h.flying && !h.Done()
-	c.Driven = h.flying || h.waiting
+	ks.Driven = h.flying || h.waiting
 }

@@ -4,8 +4,8 @@ import (
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
-	"github.com/aliquot-piano/aliquot/voices/internal/harp"
 	"github.com/aliquot-piano/aliquot/voices/internal/noise"
+	"github.com/aliquot-piano/aliquot/voices/internal/stringbank"
 )
 
 const (
@@ -23,10 +23,10 @@ type knock struct {
 	plans [engine.Keys]*stringing.Key
 }
 
-func newKnock(h *harp.Harp, decays *[stringing.KnockBands]float64, rate float64) *knock {
-	k := &knock{thump: newThump(h, decays, rate), noise: noise.New(&[noise.Bands]float64{}, rate)}
+func newKnock(bank *stringbank.Bank, decays *[stringing.KnockBands]float64, rate float64) *knock {
+	k := &knock{thump: newThump(bank, decays, rate), noise: noise.New(&[noise.Bands]float64{}, rate)}
 	for key := range k.plans {
-		k.plans[key] = &h.Courses[key].Plan
+		k.plans[key] = &bank.Keys[key].Plan
 		var rates noise.Shape
 		free := stringing.FreeShare(key)
 		for band, decay := range decays {
@@ -49,7 +49,7 @@ func blowGains(plan *stringing.Key, strike engine.Strike) (gains [stringing.Knoc
 }
 
 func (k *knock) render(gesture *engine.Gesture, bus *engine.Bus) bool {
-	k.noise.Keep(gesture.Faders)
+	k.noise.ApplyFaders(gesture.Faders)
 	for _, strike := range gesture.Strikes {
 		plan := k.plans[strike.Key]
 		gains := blowGains(plan, strike)

@@ -4,7 +4,7 @@ import (
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
-	"github.com/aliquot-piano/aliquot/voices/internal/harp"
+	"github.com/aliquot-piano/aliquot/voices/internal/stringbank"
 )
 
 const (
@@ -24,17 +24,17 @@ const (
 // puts partials at the sums of the others' frequencies and rings the longitudinal modes.
 type phantoms struct {
 	filters  [engine.Keys][simd.CascadeStep]simd.Coefficients
-	sections [harp.Groups][]simd.Section
+	sections [stringbank.Groups][]simd.Section
 	squares  *simd.Block
 }
 
-func (p *phantoms) build(h *harp.Harp, rate float64) {
+func (p *phantoms) build(bank *stringbank.Bank, rate float64) {
 	p.squares = simd.New[simd.Block]()
 	for i := range p.sections {
 		p.sections[i] = simd.Make[simd.Section](simd.CascadeStep)
 	}
 	for key := range p.filters {
-		hz := min(h.Courses[key].Plan.LengthwiseHz, phantomTopHz)
+		hz := min(bank.Keys[key].Plan.LengthwiseHz, phantomTopHz)
 		// The bridge takes up little of the slow part of the stretching.
 		highpass, lowpass := dsp.Highpass(hz/2, rate), dsp.Lowpass(phantomTopHz, rate)
 		p.filters[key] = [...]simd.Coefficients{
@@ -44,41 +44,41 @@ func (p *phantoms) build(h *harp.Harp, rate float64) {
 	}
 }
 
-func (p *phantoms) load(h *harp.Harp, c *harp.Course) {
-	for group := range h.Groups {
-		if c.Group == &h.Groups[group] {
-			for i, filter := range p.filters[c.Key] {
-				p.sections[group][i].Load(c.Lane, filter)
+func (p *phantoms) load(bank *stringbank.Bank, ks *stringbank.KeyStrings) {
+	for group := range bank.Groups {
+		if ks.Group == &bank.Groups[group] {
+			for i, filter := range p.filters[ks.Key] {
+				p.sections[group][i].Load(ks.Lane, filter)
 			}
 		}
 	}
 }
 
-func (p *phantoms) add(h *harp.Harp, faders *engine.Faders) {
-	for group := range h.Groups {
-		g, loud := &h.Groups[group], false
+func (p *phantoms) add(bank *stringbank.Bank, faders *engine.Faders) {
+	for group := range bank.Groups {
+		g, loud := &bank.Groups[group], false
 		if !g.Awake() {
 			continue
 		}
-		for lane, c := range g.Courses {
-			if c == nil || c.Plan.Phantom == 0 {
+		for lane, ks := range g.Keys {
+			if ks == nil || ks.Plan.Phantom == 0 {
 				continue
 			}
-			gain := stretching * float32(c.Plan.Phantom)
-			if !c.Fresh() && gain*c.Level*c.Level < faint {
+			gain := stretching * float32(ks.Plan.Phantom)
+			if !ks.Fresh() && gain*ks.Level*ks.Level < faint {
 				continue
 			}
 			if !loud {
 				*p.squares, loud = simd.Block{}, true
 			}
-			gain *= g.Spread[lane][engine.Region(c.Key)]
+			gain *= g.Spread[lane][engine.Region(ks.Key)]
 			for t := range p.squares {
 				p.squares[t][lane] = gain * g.Block[t][lane] * g.Block[t][lane]
 			}
 		}
 		if loud {
 			simd.Cascade(p.squares, p.sections[group])
-			h.Mix(g, p.squares, faders)
+			bank.Mix(g, p.squares, faders)
 		}
 	}
 }

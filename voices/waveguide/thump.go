@@ -9,7 +9,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
-	"github.com/aliquot-piano/aliquot/voices/internal/harp"
+	"github.com/aliquot-piano/aliquot/voices/internal/stringbank"
 )
 
 const (
@@ -59,7 +59,7 @@ type blow struct {
 	plan       *stringing.Key
 }
 
-func newThump(h *harp.Harp, decays *[stringing.KnockBands]float64, rate float64) *thump {
+func newThump(bank *stringbank.Bank, decays *[stringing.KnockBands]float64, rate float64) *thump {
 	k := &thump{
 		modes: simd.Make[simd.Resonators](thumpBands), awake: make([]simd.Driven, 0, thumpBands),
 		still: simd.Make[simd.Half](simd.Frames), out: simd.New[simd.Block](), stereo: simd.Make[simd.Row](2),
@@ -81,14 +81,14 @@ func newThump(h *harp.Harp, decays *[stringing.KnockBands]float64, rate float64)
 			if band >= sharedBands {
 				signs = rng.Uint32()
 			}
-			k.keys[key].set(band, &h.Courses[key], signs)
+			k.keys[key].set(band, &bank.Keys[key], signs)
 		}
 	}
 	return k
 }
 
-func (b *blow) set(band int, c *harp.Course, signs uint32) {
-	plan, free := &c.Plan, stringing.FreeShare(c.Key)
+func (b *blow) set(band int, ks *stringbank.KeyStrings, signs uint32) {
+	plan, free := &ks.Plan, stringing.FreeShare(ks.Key)
 	knock := dsp.Gain(plan.KnockDB[band]) / math.Sqrt(knockModes)
 	ring := dsp.Gain(plan.RingDB[band]) / math.Sqrt(ringModes)
 	for lane := range simd.Lanes {
@@ -97,7 +97,7 @@ func (b *blow) set(band int, c *harp.Course, signs uint32) {
 			amplitude = ring * math.Sqrt([...]float64{1 - free, free}[(lane-knockModes)/ringModes])
 		}
 		sign := signs >> lane
-		if band < swellingBands || c.Key >= swellingKey { // lanes two apart are neighbours on one side
+		if band < swellingBands || ks.Key >= swellingKey { // lanes two apart are neighbours on one side
 			sign = signs>>(lane&^2) ^ uint32(lane>>1)
 		}
 		b.amplitudes[band][lane] = float32(amplitude) * (float32(sign&1)*2 - 1)

@@ -7,7 +7,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
-	"github.com/aliquot-piano/aliquot/voices/internal/harp"
+	"github.com/aliquot-piano/aliquot/voices/internal/stringbank"
 )
 
 const (
@@ -44,9 +44,9 @@ type voicing struct {
 	soonest          int                           // the least of those
 }
 
-func (v *voicing) build(c *harp.Course, rate float64) {
+func (v *voicing) build(ks *stringbank.KeyStrings, rate float64) {
 	// A wave that meets a stiff bridge pushes it by twice the impedance times its speed.
-	scale := 2 * c.Plan.Impedance(c.Tuning) * rate / fullScaleN
+	scale := 2 * ks.Plan.Impedance(ks.Tuning) * rate / fullScaleN
 	v.force = dsp.Slope(bridgeHz, rate).Mix(0, scale).Lane()
 	v.top = dsp.Butterworth(topHz, rate).Lane()
 	v.blockSeconds = simd.Frames / rate
@@ -54,17 +54,17 @@ func (v *voicing) build(c *harp.Course, rate float64) {
 		return 1 << int(max(math.Log2(min(seconds, beatSeconds)/v.blockSeconds), 0))
 	}
 	v.soonest = blocks(beatSeconds)
-	for i, depth := range c.Plan.BeatDB {
+	for i, depth := range ks.Plan.BeatDB {
 		if depth > 0 {
-			v.beatBlocks[i] = blocks(beatStepDB / (depth * math.Pi * c.Plan.BeatHz[i]))
+			v.beatBlocks[i] = blocks(beatStepDB / (depth * math.Pi * ks.Plan.BeatHz[i]))
 			v.soonest = min(v.soonest, v.beatBlocks[i])
 		}
 	}
 	for i := range v.bands {
 		v.bands[i] = simd.Coefficients{}
-		hz, widthHz := stringing.Equalizer(c.Tuning, i)
+		hz, widthHz := stringing.Equalizer(ks.Tuning, i)
 		if hz > 0 {
-			db := c.Plan.ShapeDB[i]
+			db := ks.Plan.ShapeDB[i]
 			if i < stringing.VoicedPartials { // any narrower, and a raised partial would be slow to speak
 				db = min(db, 0)
 			}
@@ -75,65 +75,65 @@ func (v *voicing) build(c *harp.Course, rate float64) {
 
 // strike voices the key for a velocity. A key that still rings goes only as far towards it as
 // the new blow outweighs the old tone.
-func (v *voicing) strike(c *harp.Course, velocity float64, woken bool) {
-	voiced, speed := velocity+c.Plan.Harder, stringing.Speed(velocity)
+func (v *voicing) strike(ks *stringbank.KeyStrings, velocity float64, woken bool) {
+	voiced, speed := velocity+ks.Plan.Harder, stringing.Speed(velocity)
 	if woken {
 		v.velocity, v.target, v.glide, v.seconds, v.power = voiced, voiced, 0, 0, speed*speed
-		c.Group.Tone[0].Load(c.Lane, v.force)
+		ks.Group.Tone[0].Load(ks.Lane, v.force)
 		for i := range v.bands {
-			c.Group.Tone[1+i].Load(c.Lane, simd.Through)
+			ks.Group.Tone[1+i].Load(ks.Lane, simd.Through)
 		}
-		c.Group.Tone[toneSections-1].Load(c.Lane, v.top)
-		v.set(c)
+		ks.Group.Tone[toneSections-1].Load(ks.Lane, v.top)
+		v.set(ks)
 		return
 	}
-	v.power *= c.Kept() * c.Kept()
+	v.power *= ks.Kept() * ks.Kept()
 	share := speed * speed / (speed*speed + v.power)
 	v.power += speed * speed
 	v.target += share * (voiced - v.target)
 	v.glide = int(glideSeconds / v.blockSeconds)
-	if share > drowningShare || share > leadingShare && c.Kept() < 1 { // the beats start again with the tone
+	if share > drowningShare || share > leadingShare && ks.Kept() < 1 { // the beats start again with the tone
 		v.seconds = 0
 	}
 }
 
-func (v *voicing) follow(c *harp.Course, block int) {
+func (v *voicing) follow(ks *stringbank.KeyStrings, block int) {
 	v.seconds += v.blockSeconds
 	if v.glide > 0 {
 		v.velocity += (v.target - v.velocity) / float64(v.glide)
 		v.glide--
 		if v.glide%glideBlocks == 0 {
-			v.set(c)
+			v.set(ks)
 		}
 	}
-	if (block+c.Key)&(v.soonest-1) != 0 {
+	if (block+ks.Key)&(v.soonest-1) != 0 {
 		return
 	}
-	v.power *= dsp.QuickGain(-2 * c.Fading() * float64(v.soonest) * v.blockSeconds)
+	v.power *= dsp.QuickGain(-2 * ks.Fading() * float64(v.soonest) * v.blockSeconds)
 	for i, every := range v.beatBlocks {
-		if every > 0 && (block+c.Key)&(every-1) == 0 {
-			v.equalize(c, i)
+		if every > 0 && (block+ks.Key)&(every-1) == 0 {
+			v.equalize(ks, i)
 		}
 	}
 }
 
-func (v *voicing) set(c *harp.Course) {
-	gain, spread := dsp.Gain(c.Plan.LevelDB+stringing.Regulated(&c.Plan.RegulationDB, v.velocity)), &c.Group.Spread[c.Lane]
-	spread[engine.Region(c.Key)], spread[panLane] = float32(gain), float32(gain*c.Plan.Pan)
+func (v *voicing) set(ks *stringbank.KeyStrings) {
+	gain, spread := dsp.Gain(ks.Plan.LevelDB+stringing.Regulated(&ks.Plan.RegulationDB, v.velocity)), &ks.Group.Spread[ks.Lane]
+	spread[engine.Region(ks.Key)], spread[panLane] = float32(gain), float32(gain*ks.Plan.Pan)
 	v.touch = stringing.Touch(v.velocity)
 	for i := range v.bands {
-		v.equalize(c, i)
+		v.equalize(ks, i)
 	}
 }
 
-func (v *voicing) equalize(c *harp.Course, i int) {
+func (v *voicing) equalize(ks *stringbank.KeyStrings, i int) {
 	if v.bands[i].B0 == 0 {
 		return
 	}
-	k := &c.Plan
+	k := &ks.Plan
 	db := k.ShapeDB[i] + v.touch*k.TouchDB[i]
 	if i < stringing.VoicedPartials && k.BeatDB[i] > 0 { // about its mean, which leaves the level alone
 		db += k.BeatDB[i] * (dsp.Beat(k.BeatPhase[i]+k.BeatHz[i]*v.seconds) - 2/math.Pi)
 	}
-	c.Group.Tone[1+i].Set(c.Lane, v.bands[i].Over(float32(dsp.QuickGain(db)-1)))
+	ks.Group.Tone[1+i].Set(ks.Lane, v.bands[i].Over(float32(dsp.QuickGain(db)-1)))
 }

@@ -6,14 +6,14 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
-	"github.com/aliquot-piano/aliquot/voices/internal/harp"
+	"github.com/aliquot-piano/aliquot/voices/internal/stringbank"
 )
 
-// panLane, after the regions' in the harp's output, is heard on the right, and upside down on the left.
+// panLane, after the regions' in the string bank's output, is heard on the right, and upside down on the left.
 const panLane = engine.Regions
 
 type voice struct {
-	harp     *harp.Harp
+	strings  *stringbank.Bank
 	hammers  [engine.Keys]hammer
 	voicings [engine.Keys]voicing
 	phantoms phantoms
@@ -26,50 +26,52 @@ type voice struct {
 func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	hz := float64(host.Rate)
 	v := &voice{rate: hz}
-	v.harp = harp.New(&preset.Piano, hz, simd.LoopSections-2, toneSections, v)
-	v.knock = newKnock(v.harp, &preset.Piano.Voicing.KnockDecay, hz)
-	v.phantoms.build(v.harp, hz)
-	for key := range v.harp.Courses {
-		c := &v.harp.Courses[key]
-		v.hammers[key].Hammer = c.Plan.NewHammer(c.Tuning, hz)
-		v.Retune(c)
+	v.strings = stringbank.New(&preset.Piano, hz, simd.LoopSections-2, toneSections, v)
+	v.knock = newKnock(v.strings, &preset.Piano.Voicing.KnockDecay, hz)
+	v.phantoms.build(v.strings, hz)
+	for key := range v.strings.Keys {
+		ks := &v.strings.Keys[key]
+		v.hammers[key].Hammer = ks.Plan.NewHammer(ks.Tuning, hz)
+		v.Retune(ks)
 	}
 	return v, nil
 }
 
-func (v *voice) Info() engine.VoiceInfo { return v.harp.Info() }
+func (v *voice) Info() engine.VoiceInfo { return v.strings.Info() }
 
-// Retune implements harp.Hammers.
-func (v *voice) Retune(c *harp.Course) {
-	v.hammers[c.Key].place(c)
-	v.voicings[c.Key].build(c, v.rate)
+// Retune implements stringbank.Hammers.
+func (v *voice) Retune(ks *stringbank.KeyStrings) {
+	v.hammers[ks.Key].place(ks)
+	v.voicings[ks.Key].build(ks, v.rate)
 }
 
-// Drive implements harp.Hammers.
-func (v *voice) Drive(c *harp.Course, from, frames int) { v.hammers[c.Key].drive(c, from, frames) }
+// Drive implements stringbank.Hammers.
+func (v *voice) Drive(ks *stringbank.KeyStrings, from, frames int) {
+	v.hammers[ks.Key].drive(ks, from, frames)
+}
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
-	v.harp.Keep(gesture.Faders)
+	v.strings.ApplyFaders(gesture.Faders)
 	for _, strike := range gesture.Strikes {
-		c, woken := v.harp.Strike(strike)
-		v.hammers[c.Key].throw(strike, woken)
-		v.voicings[c.Key].strike(c, strike.Velocity, woken)
+		ks, woken := v.strings.Strike(strike)
+		v.hammers[ks.Key].throw(strike, woken)
+		v.voicings[ks.Key].strike(ks, strike.Velocity, woken)
 		if woken {
-			v.phantoms.load(v.harp, c)
+			v.phantoms.load(v.strings, ks)
 		}
 	}
 	v.blocks++
 	for key := range v.voicings {
-		if c := &v.harp.Courses[key]; c.Group != nil {
-			v.voicings[key].follow(c, v.blocks)
+		if ks := &v.strings.Keys[key]; ks.Group != nil {
+			v.voicings[key].follow(ks, v.blocks)
 		}
 	}
 	knocks := v.knock.render(gesture, bus)
-	sound := v.harp.Render(gesture, &bus.Sounding)
+	sound := v.strings.Render(gesture, &bus.Sounding)
 	if sound {
-		v.phantoms.add(v.harp, gesture.Faders)
+		v.phantoms.add(v.strings, gesture.Faders)
 		for t := range bus.Force {
-			out := &v.harp.Out[t]
+			out := &v.strings.Out[t]
 			bus.Force[t], bus.Left[t], bus.Right[t] = [engine.Regions]float32(out[:]), bus.Left[t]-out[panLane], bus.Right[t]+out[panLane]
 		}
 	} else {
@@ -79,7 +81,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 }
 
 func (v *voice) Clear() {
-	v.harp.Clear()
+	v.strings.Clear()
 	v.knock.clear()
 	for _, sections := range v.phantoms.sections {
 		clear(sections)

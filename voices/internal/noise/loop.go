@@ -22,8 +22,8 @@ type loop struct {
 	rate      float64
 	low, high tracks
 	raiser    dsp.Raiser
-	// The last of the blocks leads to again. What lies before that is played only at first.
-	blocks, again int
+	// The last of the blocks leads back to loopStart. What lies before that is played only at first.
+	blocks, loopStart int
 }
 
 // tracks are the left and right of some bands, one after another. Each goes on past the loop's end for a row.
@@ -39,8 +39,8 @@ func newTracks(first, end, perBlock, blocks int) tracks {
 	return tracks{simd.Make[float32](2 * (end - first) * length), first, end - first, perBlock, length}
 }
 
-// keep takes the last frame of each sample from a block, which starts at some sample of the tracks.
-func (t *tracks) keep(f *filters, start int) {
+// record takes the last frame of each sample from a block, which starts at some sample of the tracks.
+func (t *tracks) record(f *filters, start int) {
 	frames, skipped, end := simd.Frames/t.perBlock, max(-start, 0), min(t.perBlock, t.length-start)
 	for i := 0; skipped < end && i < 2*t.bands; i++ {
 		block, lane := f.lane(t.first+i/2, i%2)
@@ -51,19 +51,19 @@ func (t *tracks) keep(f *filters, start int) {
 	}
 }
 
-// join fades the blocks before the end into those before again.
-func (t *tracks) join(again, end int) {
-	again, end = again*t.perBlock, end*t.perBlock
-	fades := make([][2]float32, again)
+// join fades the blocks before the end into those before loopStart.
+func (t *tracks) join(loopStart, end int) {
+	loopStart, end = loopStart*t.perBlock, end*t.perBlock
+	fades := make([][2]float32, loopStart)
 	for i := range fades {
-		sin, cos := math.Sincos(math.Pi / 2 * float64(i) / float64(again))
+		sin, cos := math.Sincos(math.Pi / 2 * float64(i) / float64(loopStart))
 		fades[i] = [2]float32{float32(sin), float32(cos)}
 	}
 	for track := range slices.Chunk(t.samples, t.length) {
 		for i, fade := range fades {
-			track[end-again+i] = fade[0]*track[i] + fade[1]*track[end-again+i]
+			track[end-loopStart+i] = fade[0]*track[i] + fade[1]*track[end-loopStart+i]
 		}
-		copy(track[end:], track[again:])
+		copy(track[end:], track[loopStart:])
 	}
 }
 
@@ -88,16 +88,16 @@ func newLoop(likeness *[Bands]float64, rate float64) *loop {
 	blocks := func(seconds float64) int { return int(seconds * rate / simd.Frames) }
 	l := &loop{
 		likeness: *likeness, rate: rate, raiser: dsp.NewRaiser(dsp.Lowering(rate), dsp.LoweredSinc),
-		blocks: blocks(joinSeconds) + blocks(loopSeconds), again: blocks(joinSeconds),
+		blocks: blocks(joinSeconds) + blocks(loopSeconds), loopStart: blocks(joinSeconds),
 	}
 	l.low, l.high = newTracks(0, lowBands, l.raiser.Samples(), l.blocks), newTracks(lowBands, Bands, simd.Frames, l.blocks)
 	f := newFilters(likeness, rate)
 	for block := -blocks(warmSeconds); block < l.blocks; block++ {
 		f.run()
-		l.low.keep(f, block*l.low.perBlock+l.raiser.Taps/2)
-		l.high.keep(f, block*simd.Frames)
+		l.low.record(f, block*l.low.perBlock+l.raiser.Taps/2)
+		l.high.record(f, block*simd.Frames)
 	}
-	l.low.join(l.again, l.blocks)
-	l.high.join(l.again, l.blocks)
+	l.low.join(l.loopStart, l.blocks)
+	l.high.join(l.loopStart, l.blocks)
 	return l
 }

@@ -28,8 +28,8 @@ const (
 	quiet = 1.5e-6
 	// A change of gain under leastRamp in a block is made at once. Its step lies 105 dB under full scale.
 	leastRamp = 1e-5
-	// listenTicks is how often quiet keys are looked for.
-	listenTicks = 8
+	// sweepTicks is how often quiet keys are looked for.
+	sweepTicks = 8
 )
 
 // Shape has a value for each part and band.
@@ -112,8 +112,8 @@ func (s *Source) Scale(key, part int, gain float32) {
 // Sounds reports whether a key has any noise left.
 func (s *Source) Sounds(key int) bool { return s.keys[key].awake }
 
-// Keep obeys Faders.Keep and Faders.Shared. A voice calls it before its strikes.
-func (s *Source) Keep(faders *engine.Faders) {
+// ApplyFaders obeys Faders.Keep and Faders.Shared. A voice calls it before its strikes.
+func (s *Source) ApplyFaders(faders *engine.Faders) {
 	if faders == nil {
 		return
 	}
@@ -190,7 +190,7 @@ func (s *Source) decay() {
 		}
 	}
 	s.ticks++
-	if s.ticks%listenTicks == 0 {
+	if s.ticks%sweepTicks == 0 {
 		s.awake = slices.DeleteFunc(s.awake, s.ended)
 	}
 }

@@ -42,7 +42,7 @@ func (p *player) run(bands int, from, change []float32) *[2]simd.Row {
 	p.raiser.AddRows(p.sum, p.lowSum)
 	p.next++
 	if p.next == p.blocks {
-		p.next = p.again
+		p.next = p.loopStart
 	}
 	return p.sum
 }

@@ -1,4 +1,4 @@
-package harp
+package stringbank
 
 import (
 	"math"
@@ -13,36 +13,36 @@ const easeSeconds = 0.001
 // restrike is what the felt does to a string that still moves.
 type restrike struct {
 	speed float64 // of the blow that would have given the tone after the last strike
-	at    int64   // the harp's frame then
+	at    int64   // the string bank's frame then
 	kept  float64
 
 	step       float32 // in the output, which is being eased out
 	ease, left int     // frames for that, in all and still to come
 }
 
-// meet is a hammer on its way to the strings.
-func (c *Course) meet(speed float64, now int64, rate float64) {
-	r := &c.restrike
+// dampForRestrike is a hammer on its way to the strings.
+func (ks *KeyStrings) dampForRestrike(speed float64, now int64, rate float64) {
+	r := &ks.restrike
 	seconds, old := float64(now-r.at)/rate, 0.0
-	if c.Group != nil { // strings that have drifted apart hold far more than the bridge shows, so only their own loss counts
-		old = r.speed * dsp.Gain(-c.Plan.LossAt(c.Tuning.FirstHz)*seconds)
+	if ks.Group != nil { // strings that have drifted apart hold far more than the bridge shows, so only their own loss counts
+		old = r.speed * dsp.Gain(-ks.Plan.LossAt(ks.Tuning.FirstHz)*seconds)
 	}
 	keep := stringing.Restruck(old/speed, seconds)
 	*r = (restrike{speed: math.Hypot(speed, keep*old), at: now, kept: keep})
 	if keep < 1 {
-		block := c.Group.Block
-		r.step, r.ease = float32(1-keep)*block[len(block)-1][c.Lane], int(easeSeconds*rate)
-		r.left, c.Group.easing = r.ease, true
-		c.Scale(float32(keep))
+		block := ks.Group.Block
+		r.step, r.ease = float32(1-keep)*block[len(block)-1][ks.Lane], int(easeSeconds*rate)
+		r.left, ks.Group.easing = r.ease, true
+		ks.Scale(float32(keep))
 	}
 }
 
 // ease adds what is left of each key's step to its lane.
 func (g *Group) ease() {
 	g.easing = false
-	for lane, c := range &g.Courses {
-		for t := 0; c != nil && t < len(g.Block) && c.restrike.left > 0; t++ {
-			r := &c.restrike
+	for lane, ks := range &g.Keys {
+		for t := 0; ks != nil && t < len(g.Block) && ks.restrike.left > 0; t++ {
+			r := &ks.restrike
 			r.left, g.easing = r.left-1, true
 			x := float32(r.left) / float32(r.ease)
 			g.Block[t][lane] += r.step * x * x * (3 - 2*x)
@@ -51,4 +51,4 @@ func (g *Group) ease() {
 }
 
 // Kept is the share of the old vibration that outlasted the latest strike.
-func (c *Course) Kept() float64 { return c.restrike.kept }
+func (ks *KeyStrings) Kept() float64 { return ks.restrike.kept }

@@ -14,8 +14,8 @@ const (
 	fastest = 8
 	// windowFrames holds the taps and a block at that speed.
 	windowFrames = 768
-	// aheadPages are asked for before they are needed: half a second at the usual speed.
-	aheadPages = 6
+	// prefetchPages are asked for before they are needed: half a second at the usual speed.
+	prefetchPages = 6
 	// sincsPerOctave of speed are close enough that none dulls the sound by much.
 	sincsPerOctave = 6
 )
@@ -31,8 +31,8 @@ var newSincs = sync.OnceValue(func() sincs {
 	return &all
 })
 
-// tape reads a sample at any speed, through a window in which its loop is unrolled.
-type tape struct {
+// reader reads a sample at any speed, through a window in which its loop is unrolled.
+type reader struct {
 	left, right    []float32
 	filled         int
 	position, step uint64 // of the first tap, in the window
@@ -46,7 +46,7 @@ type tape struct {
 }
 
 // start puts the offset under the head after a number of frames.
-func (t *tape) start(z *zone, all sincs, offset int64, frames int, ratio float64) {
+func (t *reader) start(z *zone, all sincs, offset int64, frames int, ratio float64) {
 	t.zone, t.next, t.page, t.padding = z, dsp.Clamp(offset, 0, z.End), -1, 0
 	t.looping = (z.Loop == "loop_continuous" || z.Loop == "loop_sustain") && t.next < z.LoopEnd
 	t.sinc = all[max(int(math.Ceil(sincsPerOctave*math.Log2(ratio)-1e-6)), 0)]
@@ -58,10 +58,10 @@ func (t *tape) start(z *zone, all sincs, offset int64, frames int, ratio float64
 	clear(t.right[:t.filled])
 }
 
-func (t *tape) setSpeed(ratio float64) { t.step = uint64(ratio * simd.One) }
+func (t *reader) setSpeed(ratio float64) { t.step = uint64(ratio * simd.One) }
 
 // read gives the next block, and reports whether any of the sample is left.
-func (t *tape) read(store *samples.Store, out *[2]simd.Row) bool {
+func (t *reader) read(store *samples.Store, out *[2]simd.Row) bool {
 	if int((t.position+simd.Frames*t.step)/simd.One)+t.sinc.Taps > t.filled {
 		used := int(t.position / simd.One)
 		copy(t.left, t.left[used:t.filled])
@@ -74,7 +74,7 @@ func (t *tape) read(store *samples.Store, out *[2]simd.Row) bool {
 	return int(t.position/simd.One) < t.filled-t.padding
 }
 
-func (t *tape) fill(store *samples.Store) {
+func (t *reader) fill(store *samples.Store) {
 	for t.filled < windowFrames {
 		end := t.zone.End
 		if t.looping {
@@ -90,7 +90,7 @@ func (t *tape) fill(store *samples.Store) {
 		page := t.next / samples.PageFrames
 		if page != t.page {
 			t.page = page
-			t.askAhead(store)
+			t.prefetch(store)
 		}
 		store.Copy(t.zone.stream, t.next, t.left[t.filled:][:count], t.right[t.filled:][:count])
 		t.filled, t.next = t.filled+count, t.next+int64(count)
@@ -100,9 +100,9 @@ func (t *tape) fill(store *samples.Store) {
 	}
 }
 
-func (t *tape) askAhead(store *samples.Store) {
+func (t *reader) prefetch(store *samples.Store) {
 	frame := t.next
-	for range aheadPages * (t.step/simd.One/2 + 1) {
+	for range prefetchPages * (t.step/simd.One/2 + 1) {
 		frame += samples.PageFrames - frame%samples.PageFrames
 		if t.looping && frame >= t.zone.LoopEnd {
 			frame = t.zone.LoopStart

@@ -19,27 +19,27 @@ const (
 	ccVolume, ccExpression, ccSustain, ccSostenuto, ccSoft = 7, 11, 64, 66, 67
 	ccModulation, ccSoundOff, ccReset                      = 1, 120, 121
 
-	// These follow the controllers in player.latest.
+	// These follow the controllers in midiWriter.latest.
 	latestBend, latestPressure = ccSoundOff, ccSoundOff + 1
 
 	// sweepBlocks is how often all keys are looked at.
 	sweepBlocks = 64
 )
 
-// player turns gestures back into MIDI, all on the first channel.
-type player struct {
-	switches       atomic.Bool // CC64 is sent as 0 or 127
+// midiWriter turns gestures back into MIDI, all on the first channel.
+type midiWriter struct {
+	pedalIsSwitch  atomic.Bool // CC64 is sent as 0 or 127
 	down, sounding [engine.Keys]bool
 	sustain        byte // as last sent
-	hushed         bool
-	forgotten      bool // the plug-in may have lost any message
+	silenceDue     bool
+	resendDue      bool // the plug-in may have lost any message
 	latest         [latestPressure + 1][3]byte
 	blocks         int
 	buffer         [lilv.MostMessages]bridge.Event
 	count          int
 }
 
-func (p *player) send(frame int, status, data1, data2 byte) {
+func (p *midiWriter) send(frame int, status, data1, data2 byte) {
 	if p.count < len(p.buffer) {
 		p.buffer[p.count] = bridge.Event{Frame: uint32(frame), Size: 3, Status: status, Data1: data1, Data2: data2}
 		if status == pressure {
@@ -59,30 +59,30 @@ func (p *player) send(frame int, status, data1, data2 byte) {
 	}
 }
 
-func (p *player) letGo(frame, key int, velocity byte) {
+func (p *midiWriter) release(frame, key int, velocity byte) {
 	if p.down[key] {
 		p.down[key] = false
 		p.send(frame, noteOff, byte(key+engine.LowestNote), velocity)
 	}
 }
 
-func (p *player) follow(g *engine.Gesture) []bridge.Event {
+func (p *midiWriter) follow(g *engine.Gesture) []bridge.Event {
 	p.blocks++
-	if len(g.Strikes)+len(g.Messages) == 0 && !p.hushed && !p.forgotten && p.blocks%sweepBlocks != 0 {
+	if len(g.Strikes)+len(g.Messages) == 0 && !p.silenceDue && !p.resendDue && p.blocks%sweepBlocks != 0 {
 		return nil
 	}
 	p.count = 0
-	if p.forgotten {
-		p.remind()
+	if p.resendDue {
+		p.resend()
 	}
-	if p.hushed {
+	if p.silenceDue {
 		for key := range p.down {
-			p.letGo(0, key, 64)
+			p.release(0, key, 64)
 		}
 		p.send(0, controlChange, ccSustain, 0)
 		p.send(0, controlChange, ccSoundOff, 0)
 		p.send(0, controlChange, ccSustain, p.sustain)
-		p.hushed, p.sounding = false, [engine.Keys]bool{}
+		p.silenceDue, p.sounding = false, [engine.Keys]bool{}
 	}
 	strikes := g.Strikes
 	for _, m := range g.Messages {
@@ -96,7 +96,7 @@ func (p *player) follow(g *engine.Gesture) []bridge.Event {
 	}
 	for key, down := range &g.Down {
 		if !down {
-			p.letGo(engine.BlockFrames-1, key, 64)
+			p.release(engine.BlockFrames-1, key, 64)
 			p.sounding[key] = p.sounding[key] && g.Dampers[key].Lift > 0
 		}
 	}
@@ -104,8 +104,8 @@ func (p *player) follow(g *engine.Gesture) []bridge.Event {
 	return p.buffer[:p.count]
 }
 
-// remind lets go of every key that is up, and puts each controller where it last was. No note is struck again.
-func (p *player) remind() {
+// resend lets go of every key that is up, and puts each controller where it last was. No note is struck again.
+func (p *midiWriter) resend() {
 	for key, down := range p.down {
 		if !down {
 			p.send(0, noteOff, byte(key+engine.LowestNote), 64)
@@ -116,23 +116,23 @@ func (p *player) remind() {
 			p.send(0, m[0], m[1], m[2])
 		}
 	}
-	p.forgotten = false
+	p.resendDue = false
 }
 
-func (p *player) strike(s engine.Strike) {
-	p.letGo(s.Frame, s.Key, 64)
+func (p *midiWriter) strike(s engine.Strike) {
+	p.release(s.Frame, s.Key, 64)
 	p.down[s.Key], p.sounding[s.Key] = true, true
 	p.send(s.Frame, noteOn, byte(s.Key+engine.LowestNote), byte(dsp.Clamp(math.Round(s.Velocity), 1, 127)))
 }
 
 // pass leaves out what the engine or the host acts on itself.
-func (p *player) pass(m engine.Event, g *engine.Gesture) {
+func (p *midiWriter) pass(m engine.Event, g *engine.Gesture) {
 	switch kind := m.Status &^ 15; {
 	case kind == noteOff:
-		p.letGo(m.Frame, int(m.Data1)-engine.LowestNote, m.Data2)
+		p.release(m.Frame, int(m.Data1)-engine.LowestNote, m.Data2)
 	case kind == controlChange && m.Data1 == ccSustain:
 		p.sustain = m.Data2
-		if p.switches.Load() {
+		if p.pedalIsSwitch.Load() {
 			p.sustain = 127 * byte(math.Ceil(g.Sustain))
 		}
 		p.send(m.Frame, kind, ccSustain, p.sustain)
