@@ -30,6 +30,16 @@ type keyboard struct {
 	fine [Channels]byte // CC88: the fraction of the channel's next velocity
 }
 
+// restartCounts has the next note-off end each held note, however often it was repeated before counting began.
+func (k *keyboard) restartCounts() {
+	for channel := range k.notes {
+		for number := range k.notes[channel] {
+			n := &k.notes[channel][number]
+			n.ons, n.older = min(n.ons, 1), min(n.older, 1)
+		}
+	}
+}
+
 func (m *Merger) noteOn(channel, number, velocity byte) {
 	exact := float64(velocity) + float64(m.keyboard.fine[channel])/128
 	m.keyboard.fine[channel] = 0

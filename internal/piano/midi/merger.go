@@ -31,19 +31,6 @@ type Blow struct {
 	Share float64
 }
 
-// Settings are the player's choices.
-type Settings struct {
-	Channel, Transpose int // the first counts from 1, and 0 hears all
-	// Silent is the highest velocity that only lifts a damper.
-	Silent int
-	// PedalUp and PedalDown are what the sustain pedal sends at its ends.
-	PedalUp, PedalDown int
-	// Volume and Bend say whether faders and pitch bend are obeyed.
-	Volume, Bend bool
-	// CountNotes holds a key until each of its note-ons has had a note-off.
-	CountNotes bool
-}
-
 // Merger keeps the state of each channel, and plays one piano from them all.
 type Merger struct {
 	piano    Piano
@@ -75,13 +62,6 @@ func NewMerger(played Piano, rate float64) *Merger {
 	return m
 }
 
-// Set changes the settings, and leaves the keys where they are.
-func (m *Merger) Set(settings Settings) {
-	m.settings, m.frame, m.mixer.stale = settings, 0, true
-	m.followDrums()
-	m.movePedals()
-}
-
 // Now is the frame, from the start, of the message in hand or else of the coming block.
 func (m *Merger) Now() int64 { return m.start + int64(m.frame) }
 
@@ -109,11 +89,16 @@ func (m *Merger) Handle(status, data1, data2 byte, frame int) {
 		m.noteOff(channel, data1, data2)
 		return
 	}
-	if status < NoteOff || kind != System && m.settings.Channel != 0 && m.settings.Channel != int(channel)+1 {
+	if status < NoteOff {
+		return
+	}
+	if kind != System && !m.settings.hears(channel) {
+		m.handleUnheard(status, data1, data2)
 		return
 	}
 	command := m.parts.hear(status, data1, data2)
-	switch m.followDrums(); kind {
+	m.followDrums()
+	switch kind {
 	case System:
 		m.obey(command)
 	case NoteOn:
@@ -142,17 +127,22 @@ func (m *Merger) pass(status, data1, data2 byte) {
 	}
 }
 
-// followDrums lets go of what a channel held when it becomes drums. A channel that the player
-// has chosen by its number is always the piano.
-func (m *Merger) followDrums() {
-	drums := m.parts.all()
+// drumChannels are those that play drums. A channel that the player has chosen by its number is always the piano.
+func (m *Merger) drumChannels() channelSet {
 	if m.settings.Channel != 0 {
-		drums = 0
+		return 0
 	}
+	return m.parts.all()
+}
+
+// followDrums lets go of what a channel held when a message makes it drums.
+func (m *Merger) followDrums() {
+	drums := m.drumChannels()
 	if drums == m.drums {
 		return
 	}
 	m.drums = drums
+	m.feet.leftDown &= drums
 	for channel := range byte(Channels) {
 		if drums.has(channel) {
 			m.releaseChannel(channel)
@@ -164,7 +154,11 @@ func (m *Merger) followDrums() {
 func (m *Merger) control(channel, number, value byte) {
 	switch {
 	case number == Sustain || number == Sostenuto || number == Soft:
-		m.pedal(channel, number, value)
+		if m.feet.leftDown.has(channel) {
+			m.liftPedal(channel, number, value)
+		} else {
+			m.pedal(channel, number, value)
+		}
 		return
 	case number == Reset:
 		m.resetControllers(channel)
@@ -186,13 +180,21 @@ func (m *Merger) control(channel, number, value byte) {
 	m.pass(ControlChange|channel, number, value)
 }
 
-// resetControllers leaves volume, bank and tuning alone, as the MIDI Association's RP-015 asks.
-func (m *Merger) resetControllers(channel byte) {
-	m.keyboard.fine[channel], m.mixer.expression[channel], m.mixer.stale = 0, 127, true
+// clearControllers leaves volume, bank and tuning alone, as the MIDI Association's RP-015 asks.
+func (m *Merger) clearControllers(channel byte) {
+	m.keyboard.fine[channel] = 0
+	m.mixer.expression[channel] = 127
+	m.mixer.stale = true
 	m.tuner.channels[channel].resetControllers()
 	m.feet.each[channel] = foot{}
+	m.feet.leftDown &^= only(channel)
 	m.movePedals()
-	if !m.feet.merged.anyDown() { // a voice would take it for all pedals
+}
+
+// resetControllers also tells the voice, unless another channel holds a pedal that the voice would then lift.
+func (m *Merger) resetControllers(channel byte) {
+	m.clearControllers(channel)
+	if !m.feet.merged.anyDown() {
 		m.pass(ControlChange|channel, Reset, 0)
 	}
 }

@@ -34,6 +34,8 @@ type feet struct {
 	merged Pedals
 	lifted moment // when any last jumped up
 	last   byte   // the channel that moved a pedal last
+	// leftDown are the channels that a change of settings made drums while they held a pedal.
+	leftDown channelSet
 }
 
 // Depth is where a value of CC64 lies between what a pedal sends at its ends, from 0 to 127.
@@ -43,15 +45,49 @@ func Depth(value, up, down int) float64 {
 
 func (m *Merger) depth(channel byte) float64 {
 	f := &m.feet.each[channel]
-	if f.seen && !m.drums.has(channel) {
+	if f.seen && m.hasPedals(channel) {
 		return Depth(int(f.sustain), m.settings.PedalUp, m.settings.PedalDown)
 	}
 	return 0
 }
 
+// hasPedals reports whether a channel's pedals act on the piano.
+func (m *Merger) hasPedals(channel byte) bool {
+	return !m.drums.has(channel) || m.feet.leftDown.has(channel)
+}
+
+// pedalDown reports whether a channel holds any of the piano's pedals.
+func (m *Merger) pedalDown(channel byte) bool {
+	f := &m.feet.each[channel]
+	return m.hasPedals(channel) && (m.depth(channel) > 0 || f.soft > 0 || f.sostenuto >= switchOn)
+}
+
+// liftPedal obeys a pedal only as it rises, and forgets the channel's pedals once all are up.
+func (m *Merger) liftPedal(channel, number, value byte) {
+	f := &m.feet.each[channel]
+	var rises bool
+	switch number {
+	case Sustain:
+		rises = Depth(int(value), m.settings.PedalUp, m.settings.PedalDown) < m.depth(channel)
+	case Sostenuto:
+		rises = value < f.sostenuto
+	case Soft:
+		rises = value < f.soft
+	}
+	if !rises {
+		return
+	}
+	m.pedal(channel, number, value)
+	if !m.pedalDown(channel) {
+		*f = foot{}
+		m.feet.leftDown &^= only(channel)
+	}
+}
+
 func (m *Merger) pedal(channel, number, value byte) {
 	f, before := &m.feet.each[channel], m.depth(channel)
-	switch m.feet.last = channel; number {
+	m.feet.last = channel
+	switch number {
 	case Sustain:
 		f.sustain, f.seen = value, true
 	case Sostenuto:
@@ -90,7 +126,7 @@ func (m *Merger) movePedals() {
 	now, before := Pedals{Sustain: m.feet.each[m.feet.last].sustain}, m.feet.merged
 	for channel := range byte(Channels) {
 		f := &m.feet.each[channel]
-		if !m.drums.has(channel) {
+		if m.hasPedals(channel) {
 			depth := m.depth(channel)
 			if depth > now.Depth {
 				now.Sustain, now.Depth = f.sustain, depth
