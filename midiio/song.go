@@ -37,7 +37,7 @@ type Song struct {
 // Player hands out a song's events a buffer at a time. It pairs note-ons with note-offs by looking
 // ahead, so that an inner voice does not cut a held note. At the end it lets go of all keys and pedals.
 type Player struct {
-	events   []Timed
+	events   *[]Timed // A pointer keeps the type comparable.
 	seconds  float64
 	rate     float64
 	frame    int64
@@ -47,7 +47,8 @@ type Player struct {
 
 // NewPlayer starts a song at a sample rate.
 func NewPlayer(song *Song, rate int) *Player {
-	return &Player{events: arrange(song), seconds: song.Seconds, rate: float64(rate)}
+	events := arrange(song)
+	return &Player{events: &events, seconds: song.Seconds, rate: float64(rate)}
 }
 
 // Next appends the events of the next frames, as far as the capacity of events allows. Any
@@ -59,8 +60,8 @@ func (p *Player) Next(events []engine.Event, frames int) []engine.Event {
 		at := int64(math.Round(seconds * p.rate))
 		return int(max(at-start, 0)), at < p.frame && len(events)+2 <= cap(events)
 	}
-	for ; p.next < len(p.events); p.next++ {
-		e := &p.events[p.next]
+	for ; p.events != nil && p.next < len(*p.events); p.next++ {
+		e := &(*p.events)[p.next]
 		frame, ok := due(e.Seconds)
 		if !ok {
 			return events
