@@ -53,14 +53,10 @@ func Start[Q, A any](role string, end *End, env ...string) (*Child[Q, A], error)
 		cmd.Stderr = io.MultiWriter(said, os.Stderr)
 	}
 	if end != nil {
-		for _, handle := range end.handles() {
-			copied, err := unix.FcntlInt(handle, unix.F_DUPFD_CLOEXEC, 0)
-			if err != nil {
-				return nil, err
-			}
-			file := os.NewFile(uintptr(copied), "bridge")
-			defer func() { _ = file.Close() }()
-			cmd.ExtraFiles = append(cmd.ExtraFiles, file)
+		closeCopies, err := end.PassTo(cmd)
+		defer closeCopies()
+		if err != nil {
+			return nil, err
 		}
 	}
 	input, inErr := cmd.StdinPipe()
@@ -87,6 +83,23 @@ func Start[Q, A any](role string, end *End, env ...string) (*Child[Q, A], error)
 		close(c.ended)
 	}()
 	return c, <-started
+}
+
+// PassTo gives a command copies of the end's handles, as ChildHandles. The caller closes them once the command has started, or on an error.
+func (e *End) PassTo(cmd *exec.Cmd) (closeCopies func(), err error) {
+	closeCopies = func() {
+		for _, file := range cmd.ExtraFiles {
+			_ = file.Close()
+		}
+	}
+	for _, handle := range e.handles() {
+		copied, err := unix.FcntlInt(handle, unix.F_DUPFD_CLOEXEC, 0)
+		if err != nil {
+			return closeCopies, err
+		}
+		cmd.ExtraFiles = append(cmd.ExtraFiles, os.NewFile(uintptr(copied), "bridge"))
+	}
+	return closeCopies, nil
 }
 
 func obituary(state *os.ProcessState, said string) error {
