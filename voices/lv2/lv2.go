@@ -30,6 +30,8 @@ const (
 	gapSeconds = 0.25
 	// defaultTimeout is how long a block is waited for where the host sets no deadline.
 	defaultTimeout = 100 * time.Millisecond
+	// glideSeconds is how long a change of level takes, so that it does not click.
+	glideSeconds = 0.01
 	// bridgeRegion takes all the plug-in's force, since nothing tells its keys apart.
 	bridgeRegion = engine.Regions/2 - 1
 )
@@ -41,6 +43,7 @@ type voice struct {
 	timeLeft func() time.Duration
 
 	gain     atomic.Uint32 // the bits of a float32
+	level    glide
 	midi     midiWriter
 	gap, end int // blocks
 	muted    bool
@@ -74,6 +77,8 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		v.instance.Close()
 		return nil, fmt.Errorf("%s: %w", plugin.Name, err)
 	}
+	gain := math.Float32frombits(v.gain.Load())
+	v.level = glide{now: gain, target: gain, frames: int(glideSeconds * float64(host.Rate))}
 	v.info = engine.VoiceInfo{Radiated: true, LatencyFrames: int(v.instance.Latency.Load()), LatencyNow: &v.instance.Latency}
 	for key := range v.info.Tunings {
 		v.info.Tunings[key] = engine.Tuning{FirstHz: piano.Hz(float64(key + engine.LowestNote)), Inharmonicity: stringing.Plan(key).Inharmonicity}
@@ -103,13 +108,21 @@ func (v *voice) set(p *configs.Plugin) error {
 	return nil
 }
 
-// Adjust implements voices.Adjustable.
+// Regulate implements voices.Regulated. It sets the plug-in's controls, its level and how the pedal reaches it.
+func (v *voice) Regulate(preset *configs.Preset) (engine.VoiceInfo, error) {
+	if err := v.set(&preset.Plugin); err != nil {
+		return v.info, fmt.Errorf("%s: %w", v.plugin.Name, err)
+	}
+	return v.info, nil
+}
+
+// Adjust is Regulate for programs that know the voice as a voices.Adjustable.
 func (v *voice) Adjust(before, after *configs.Preset) bool {
 	a, b := &before.Plugin, &after.Plugin
 	return after.Voice == before.Voice && a.URI == b.URI && a.Preset == b.Preset && a.State == b.State && v.set(b) == nil
 }
 
-// Params implements voices.Adjustable.
+// Params describes the plug-in's presets and controls.
 func (v *voice) Params() []configs.Param {
 	presets, _ := configs.Describe("plugin.preset")
 	presets.Kind, presets.Choices = "choice", append([]string{""}, v.instance.Presets...)
@@ -126,7 +139,7 @@ func (v *voice) Params() []configs.Param {
 	return params
 }
 
-// Keep implements voices.Adjustable.
+// Keep writes the plug-in's controls and state into a preset.
 func (v *voice) Keep(preset *configs.Preset) {
 	p, controls := &preset.Plugin, map[string]float64{}
 	for _, c := range v.instance.Controls {
@@ -139,20 +152,19 @@ func (v *voice) Keep(preset *configs.Preset) {
 func (v *voice) Info() engine.VoiceInfo { return v.info }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
-	gain := math.Float32frombits(v.gain.Load())
+	v.level.aim(math.Float32frombits(v.gain.Load()))
 	v.muted = v.muted && len(gesture.Strikes) == 0
-	if v.muted {
-		gain = 0
-	}
 	v.fetch(gesture, bus)
-	if !(radiate(bus, gain) < silence) && !v.muted {
+	if !(radiate(bus, &v.level) < silence) && !v.muted {
 		v.end = v.gap
 	}
 	if v.end == 0 {
-		*bus, v.midi.sounding = engine.Bus{}, v.midi.down
+		*bus = engine.Bus{}
+		v.midi.sounding = v.midi.down
 		return false
 	}
-	v.end, bus.Sounding = v.end-1, v.midi.sounding
+	v.end--
+	bus.Sounding = v.midi.sounding
 	return true
 }
 
@@ -179,8 +191,9 @@ func (v *voice) fetch(gesture *engine.Gesture, bus *engine.Bus) {
 }
 
 // radiate sets the level of the bus, drives the bridge with it, and returns its power before the gain.
-func radiate(bus *engine.Bus, gain float32) (power float32) {
+func radiate(bus *engine.Bus, level *glide) (power float32) {
 	for t := range bus.Force {
+		gain := level.next()
 		left, right := bus.Left[t], bus.Right[t]
 		power += left*left + right*right
 		bus.Left[t], bus.Right[t], bus.Force[t][bridgeRegion] = gain*left, gain*right, gain*(left+right)*(1/math.Sqrt2)
@@ -192,7 +205,12 @@ func radiate(bus *engine.Bus, gain float32) (power float32) {
 func (v *voice) MissedBlocks() uint64 { return v.instance.Missed.Load() }
 
 // Clear mutes the plug-in until the next strike, since not all obey All Sound Off.
-func (v *voice) Clear() { v.midi.silenceDue, v.muted, v.end, v.last = true, true, 0, [2]float32{} }
+func (v *voice) Clear() {
+	v.midi.silenceDue = true
+	v.muted = true
+	v.end = 0
+	v.last = [2]float32{}
+}
 
 func (v *voice) Close() error {
 	v.instance.Close()

@@ -10,24 +10,21 @@ import (
 
 const ccSustain, ccSoft = 64, 67
 
+// controlValues has a value for each controller.
+type controlValues [opcode.AllControls]float64
+
 // controls are the library's controllers, from 0 to 127.
 type controls struct {
 	library *samples.Library
-	values  [opcode.AllControls]float64
+	values  controlValues
 	// pressures are those on each key.
 	pressures [128]float64
 	// moves marks the controllers that change a note that has begun.
 	moves [opcode.AllControls]bool
 	// hidePedal shows struck regions a pedal that is always up, so that they leave pedalling to us.
 	hidePedal bool
-	changes   int
-}
-
-func (c *controls) init(library *samples.Library) {
-	c.library = library
-	for number := range c.values {
-		c.values[number] = library.Start(number)
-	}
+	// changes counts the moves that notes must follow.
+	changes int
 }
 
 // watch marks the controllers that move a value.

@@ -27,7 +27,7 @@ func (v *voice) setDrive(preset *configs.Preset, host engine.Host) {
 	}
 	var kept [engine.Keys]float64 // the share of each key's power that reaches the bridge
 	var blowDB [engine.Keys]float64
-	blows := newBlows(&v.info.Tunings, v.undamped, preset.Samples.GainDB)
+	blows := newBlows(&v.info.Tunings, v.regulation.undamped, preset.Samples.GainDB)
 	tried := v.representatives()
 	v.probeKeys(slices.Compact(slices.Clone(tried[:])), func(key int, sound analysis.Sound, forcePower float64) {
 		power := 0.0
@@ -40,11 +40,14 @@ func (v *voice) setDrive(preset *configs.Preset, host engine.Host) {
 		tone := analyseTone(key, sound)
 		for other, representative := range &tried {
 			if representative == key {
-				kept[other], blowDB[other] = forcePower/power, blows.fit(other, tone)
+				kept[other] = forcePower / power
+				blowDB[other] = blows.fit(other, tone)
+				v.regulator.hasBlow[other] = true
 			}
 		}
 	})
 	v.info.BlowDB = blowDB
+	v.regulator.blowDB, v.regulator.measuredGainDB = blowDB, preset.Samples.GainDB
 	var sums, counts [engine.Regions]float64
 	for key, share := range kept {
 		if share > 0 {

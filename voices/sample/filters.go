@@ -104,7 +104,8 @@ type filters [opcode.Filters + opcode.Equalizers]filter
 // set takes how many cents the envelope adds to the first filter.
 func (all *filters) set(t *regionEvent, sweptCents, rate float64) {
 	for i := range opcode.Filters {
-		if first := opcode.Filter + opcode.Target(i)*opcode.FilterParts; t.Values[first].Base > 0 {
+		first := opcode.Filter + opcode.Target(i)*opcode.FilterParts
+		if t.Values[first].Base > 0 {
 			cents := dsp.Clamp(sweptCents+t.value(first+opcode.CutoffCents)+t.tracked(first+opcode.CutoffTrack), -mostSweepCents, mostSweepCents)
 			hz, resonanceDB := t.value(first)*dsp.Ratio(cents), t.value(first+opcode.Resonance)
 			if t.SoundFont { // its resonance is heard even when it is open

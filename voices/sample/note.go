@@ -78,7 +78,7 @@ func (n *note) start(v *voice, t regionEvent, e event, gain float64) {
 	}
 	k := &v.keys[n.key]
 	if n.damped {
-		n.cents, n.damping.swingMM = k.cents+e.cents, k.felt.swingPerMMPS*stringing.Speed(e.velocity)
+		n.cents, n.damping.swingMM = v.regulation.cents[n.key]+e.cents, k.felt.swingPerMMPS*stringing.Speed(e.velocity)
 		if !t.hearsSoftPedal() {
 			n.damping.tilt = dsp.Gain(-softDB * e.soft)
 			n.trim *= n.damping.tilt
@@ -240,7 +240,7 @@ func (n *note) damp(v *voice, gesture *engine.Gesture) {
 		n.damping.follow(&v.keys[n.key].felt, &gesture.Dampers[n.key], n.share)
 		return
 	}
-	sostenuto := gesture.Dampers[n.key].Lift == 1 && gesture.Sustain < 1 && n.key < v.undamped
+	sostenuto := gesture.Dampers[n.key].Lift == 1 && gesture.Sustain < 1 && n.key < v.regulation.undamped
 	changed := gesture.Dampers[n.key].Lift == 0 && gesture.Sustain == 1 // the pedal has gone up and down in an instant
 	pedalled := n.control(n.SustainControl) >= n.SustainFrom && !changed
 	n.released = n.released || !gesture.Down[n.key] && !sostenuto && !pedalled

@@ -49,7 +49,7 @@ func (v *voice) representatives() (tried [engine.Keys]int) {
 func sameSample(a, b *zone) bool { return a.Sample == b.Sample }
 
 // probeKeys hands the sound of each of some keys, and the power of its force on the bridge, to hear. That is called
-// from several goroutines, and may neither keep the sound nor change the voice.
+// from several goroutines, and may neither keep the sound nor change what the voice plays.
 func (v *voice) probeKeys(keys []int, hear func(key int, sound analysis.Sound, forcePower float64)) {
 	var group sync.WaitGroup
 	probes := min(runtime.NumCPU(), engine.Regions)

@@ -1,5 +1,5 @@
 // Package sample plays a sampled piano through our dampers and resonance.
-// Its Voice is safe in the callback; New and Close are not.
+// Its Voice is safe in the callback; New, Regulate and Close are not.
 package sample
 
 import (
@@ -10,6 +10,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
+	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
@@ -20,8 +21,8 @@ import (
 type zone struct {
 	*samples.Region
 	stream     *samples.Stream
-	roundRobin int // of its round robin
-	inside     bool
+	roundRobin int  // how far its round robin has come
+	inside     bool // a controller is within one of its trigger ranges
 	lfos       []*opcode.LFO
 	lfoMods    []*opcode.Mod // the mods that have one
 }
@@ -29,7 +30,6 @@ type zone struct {
 // key is one key's regions, and what its last strike leaves to its release.
 type key struct {
 	zones []*zone
-	cents float64
 	felt  felt
 
 	down           bool
@@ -40,11 +40,10 @@ type key struct {
 type voice struct {
 	rate, frameSeconds float64
 	masking            dsp.Masking
-	gain               float64
 	libraryPedal       bool // the library's own pedalling, in place of ours
-	undamped           int  // the first key with no damper
-	polyphony          int
 	info               engine.VoiceInfo
+	regulator          *regulator
+	regulation         *regulation // the one in force
 
 	library    *samples.Library
 	store      *samples.Store
@@ -76,43 +75,37 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := library.ChooseSwitch(p.Switch); err != nil {
-		return nil, fmt.Errorf("samples.switch: %w", err)
-	}
 	for _, problem := range library.Problems {
 		host.Tell(problem)
 	}
 	v := &voice{
 		rate: float64(host.Rate), frameSeconds: 1 / float64(host.Rate), masking: dsp.NewMasking(float64(host.Rate)),
-		gain: dsp.Gain(p.GainDB - samples.HeadroomDB), libraryPedal: p.Pedal == "library", polyphony: p.Polyphony,
-		undamped: preset.Engine.Damper.HighestNote - engine.LowestNote + 1, library: library,
-		store: samples.NewStore(p.MemoryMB<<20, host.Offline, host.Tell), random: rand.New(rand.NewPCG(1, 1)),
-		rows: simd.New[[2]simd.Row](), lows: simd.New[[2]simd.Row](), force: simd.New[[engine.Regions]simd.Row](), sincs: newSincs(),
+		libraryPedal: p.Pedal == "library", library: library, random: rand.New(rand.NewPCG(1, 1)),
+		info:      engine.VoiceInfo{Radiated: true, Retunes: true, Fades: true, ForceHz: faintForceHz},
+		regulator: &regulator{tell: host.Tell, pitches: map[*samples.File]*analysis.Pitch{}},
+		rows:      simd.New[[2]simd.Row](), lows: simd.New[[2]simd.Row](), force: simd.New[[engine.Regions]simd.Row](), sincs: newSincs(),
 	}
-	for _, control := range p.Controls {
-		library.Controls[int(control[0])] = control[1]
+	starts, err := v.startingControls(p)
+	if err != nil {
+		return nil, err
 	}
-	v.controls.init(library)
+	v.controls = controls{library: library, values: *starts}
 	for i := range v.keys {
-		v.keys[i].cents, v.keys[i].felt = preset.Piano.Tuning.Cents(i+engine.LowestNote), newFelt(i, v.rate)
+		v.keys[i].felt = newFelt(i, v.rate)
 	}
-	for range p.Polyphony + fadingNotes {
-		v.notes = append(v.notes, newNote())
-	}
+	v.store = samples.NewStore(p.MemoryMB<<20, host.Offline, host.Tell)
 	if err := v.store.Start(v.place(), host.Show); err != nil {
 		return nil, fmt.Errorf("%s: %w", p.Path, err)
 	}
 	v.findSwitches()
-	v.info.Radiated, v.info.Retunes, v.info.Fades, v.info.ForceHz = true, true, true, faintForceHz
-	v.info.Tunings, v.info.Unmapped = v.tunings(), preset.Piano.Tuning.Unmapped()
-	if preset.Piano.Tuning.KBM != "" {
-		v.tuneExactly(&preset.Piano.Tuning)
-	}
+	v.regulation = v.newRegulation(preset, starts)
+	v.regulator.latest.Store(v.regulation)
+	v.notes = v.regulation.notes
 	v.setDrive(preset, host)
 	return v, nil
 }
 
-// place gives the regions to the keys, and returns where they start.
+// place gives the regions to the keys, and returns the parts of their samples that must be preloaded.
 func (v *voice) place() (heads []samples.Head) {
 	regions := v.library.Regions
 	// A library with nothing but pedal-down samples has to keep them.
@@ -181,6 +174,7 @@ func (v *voice) Close() error {
 }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
+	v.takeRegulation()
 	v.applyFaders(gesture.Faders)
 	v.follow(gesture)
 	v.frame += simd.Frames
@@ -221,7 +215,8 @@ func (v *voice) applyFaders(faders *engine.Faders) {
 		return
 	}
 	for _, n := range v.notes[:v.active] {
-		if keep := faders.Keep[n.key]; n.keyed && keep != 1 {
+		keep := faders.Keep[n.key]
+		if n.keyed && keep != 1 {
 			n.fade, n.size = n.fade*float64(keep), n.size*float64(keep)
 			n.aim()
 		}

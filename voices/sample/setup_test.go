@@ -37,9 +37,14 @@ func library(t *testing.T, sfz string) string {
 	return pianotest.Write(t, dir, "a.sfz", sfz)
 }
 
+// bare are the settings that play a library with nothing added, and then some others.
+func bare(path string, settings ...string) []string {
+	return append([]string{"preset=grand", "voice=sample", "samples.path=" + path, "resonance.model=off", "room.level=0", "pedal.noise_db=-60", "damper.noise_db=-60"}, settings...)
+}
+
 func open(t testing.TB, path string, settings ...string) pianotest.Piano {
 	t.Helper()
-	return pianotest.New(t, append([]string{"voice=sample", "samples.path=" + path, "resonance.model=off", "room.level=0", "pedal.noise_db=-60", "damper.noise_db=-60"}, settings...)...)
+	return pianotest.New(t, bare(path, settings...)...)
 }
 
 // tone is the level near a frequency, against full.

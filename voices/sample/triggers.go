@@ -63,7 +63,7 @@ func (v *voice) follow(gesture *engine.Gesture) {
 			k.down = false
 			v.trigger(k.zones, "release_key", "", e)
 		}
-		if gesture.Dampers[i].Lift < landedLift || i >= v.undamped && gesture.Sustain < landedLift {
+		if gesture.Dampers[i].Lift < landedLift || i >= v.regulation.undamped && gesture.Sustain < landedLift {
 			v.releaseDue[i] = false
 			v.trigger(k.zones, "release", "", e)
 		}
@@ -113,7 +113,7 @@ func (v *voice) control(number int, value float64, frame int) {
 	case number == midi.Reset:
 		c.values[ccSustain], c.values[ccSoft], c.pressures = 0, 0, [128]float64{}
 		for _, number := range [...]int{midi.Modulation, opcode.BendControl, opcode.PressureControl} {
-			c.values[number] = c.library.Controls[number]
+			c.values[number] = v.regulation.starts[number]
 		}
 		c.changes++
 	case number == midi.Volume || number == midi.Expression || c.values[number] == value: // the engine has a fader for the first two
@@ -155,7 +155,7 @@ func (v *voice) startRegion(t regionEvent, e event) {
 		return
 	}
 	v.choke(&t, e)
-	gain := v.gain * dsp.Gain(-max(t.value(opcode.ReleaseDecay), 0)*e.heldSeconds)
+	gain := v.regulation.gain * dsp.Gain(-max(t.value(opcode.ReleaseDecay), 0)*e.heldSeconds)
 	if t.Sample != nil && gain > silentGain {
 		if t.Polyphony > 0 {
 			v.limitPolyphony(&t)
@@ -232,7 +232,7 @@ func (v *voice) allocateNote() *note {
 			}
 		}
 	}
-	if playing >= v.polyphony && quietest != nil {
+	if playing >= v.regulation.polyphony && quietest != nil {
 		quietest.stolen = true
 		quietest.stop(stealSeconds, v.rate)
 	}

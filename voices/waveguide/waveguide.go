@@ -62,7 +62,8 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	}
 	v.blocks++
 	for key := range v.voicings {
-		if ks := &v.strings.Keys[key]; ks.Group != nil {
+		ks := &v.strings.Keys[key]
+		if ks.Group != nil {
 			v.voicings[key].follow(ks, v.blocks)
 		}
 	}

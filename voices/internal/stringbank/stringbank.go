@@ -206,8 +206,11 @@ func (b *Bank) renderSubgroup(g *Group, subgroup int, gesture *engine.Gesture, s
 	var keys [simd.PackKeys]*KeyStrings
 	step, sections := simd.Frames, 1
 	for i := range keys {
-		if ks := g.Keys[i*simd.QuadLanes+subgroup]; ks != nil {
-			keys[i], sounding[ks.Key], sections = ks, true, max(sections, ks.Sections)
+		ks := g.Keys[i*simd.QuadLanes+subgroup]
+		if ks != nil {
+			keys[i] = ks
+			sounding[ks.Key] = true
+			sections = max(sections, ks.Sections)
 			ks.followDamper(gesture)
 			if ks.Driven || ks.touched {
 				step = min(step, ks.Step)
