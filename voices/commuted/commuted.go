@@ -73,6 +73,8 @@ const (
 	rippledPartials = 6
 	// promptShare of the decay into the bridge acts over the start of a tone.
 	promptShare = 0.8
+	// leastFall stands for a string with no loss at all, whose mean power would otherwise be 0/0.
+	leastFall = 1e-9
 	// From 0 at the left to 1 at the right, the keys start at bassPan and cover panSpread.
 	bassPan, panSpread = 0.32, 0.36
 )
@@ -101,6 +103,7 @@ func (k *key) voice(ks *stringbank.KeyStrings, rate float64) {
 			amplitude *= k.board.gainAt(omega)
 		}
 		fall := 2 * dsp.NepersPerDB * stringing.LoudnessSeconds * (ks.Plan.LossAt(hz) + promptShare*ks.Plan.BridgeAt(int(n)))
+		fall = max(fall, leastFall)
 		for i, lowpass := range lowpasses {
 			powers[i] += dsp.Power(lowpass.AtDelay(delay)) * amplitude * amplitude / 4 * -math.Expm1(-fall) / fall
 		}

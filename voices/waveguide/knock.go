@@ -11,6 +11,8 @@ import (
 const (
 	// softKnockDB is how much the una corda lowers the knock.
 	softKnockDB = 3
+	// mostKnockGainDB keeps the loudest knock from being taken for a fault.
+	mostKnockGainDB = 66
 	// sidePower is the power on each side of a band whose level is 0 dB.
 	sidePower = 0.25
 )
@@ -43,7 +45,7 @@ func blowGains(plan *stringing.Key, strike engine.Strike) (gains [stringing.Knoc
 	touch := stringing.Touch(voiced)
 	level := dsp.DB(stringing.Speed(strike.Velocity)/stringing.Speed(stringing.UsualVelocity)) + stringing.Regulated(&plan.RegulationDB, voiced) - softKnockDB*strike.Soft
 	for band := range gains {
-		gains[band] = dsp.QuickGain(plan.LevelDB + level + touch*plan.KnockTouchAt(band))
+		gains[band] = dsp.QuickGain(min(plan.LevelDB+level+touch*plan.KnockTouchAt(band), mostKnockGainDB))
 	}
 	return gains
 }

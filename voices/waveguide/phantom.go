@@ -10,6 +10,8 @@ import (
 const (
 	// stretching sets the phantom partials about 35 dB under a fortissimo bass tone.
 	stretching = 0.13
+	// Phantoms grow as the square of a key's level, up to mostForce, which lies 30 dB over full scale.
+	mostForce = 32
 	// faint is the level of phantoms that need not be computed.
 	faint = 1e-5
 	// Phantoms fall away above phantomTopHz, and the first longitudinal mode lies no higher.
@@ -71,9 +73,15 @@ func (p *phantoms) add(bank *stringbank.Bank, faders *engine.Faders) {
 			if !loud {
 				*p.squares, loud = simd.Block{}, true
 			}
-			gain *= g.Spread[lane][engine.Region(ks.Key)]
+			spread := g.Spread[lane][engine.Region(ks.Key)]
+			most := gain * mostForce * mostForce / spread
+			gain *= spread
 			for t := range p.squares {
-				p.squares[t][lane] = gain * g.Block[t][lane] * g.Block[t][lane]
+				square := gain * g.Block[t][lane] * g.Block[t][lane]
+				if square > most {
+					square = most
+				}
+				p.squares[t][lane] = square
 			}
 		}
 		if loud {

@@ -33,6 +33,8 @@ type voicing struct {
 	force simd.Coefficients
 	top   simd.Coefficients // stands in for the last equalizer, in a key that has no use for that
 	bands [stringing.Equalizers]simd.Coefficients
+	// mostLevelDB is what the equalizers leave of mostGainDB.
+	mostLevelDB float64
 
 	velocity, target float64 // that the tone is voiced for
 	touch            float64
@@ -62,15 +64,23 @@ func (v *voicing) build(ks *stringbank.KeyStrings, rate float64) {
 	}
 	for i := range v.bands {
 		v.bands[i] = simd.Coefficients{}
-		hz, widthHz := stringing.Equalizer(ks.Tuning, i)
-		if hz > 0 {
-			db := ks.Plan.ShapeDB[i]
-			if i < stringing.VoicedPartials { // any narrower, and a raised partial would be slow to speak
-				db = min(db, 0)
-			}
-			v.bands[i] = dsp.BellBand(hz, widthHz, db, rate).Lane()
+		if band, ok := equalizerBand(ks, i, rate); ok {
+			v.bands[i] = band.Lane()
 		}
 	}
+}
+
+// equalizerBand is the band that one of a key's equalizers raises or lowers, if the key has a use for it.
+func equalizerBand(ks *stringbank.KeyStrings, i int, rate float64) (band dsp.Biquad, ok bool) {
+	hz, widthHz := stringing.Equalizer(ks.Tuning, i)
+	if hz <= 0 {
+		return band, false
+	}
+	db := ks.Plan.ShapeDB[i]
+	if i < stringing.VoicedPartials { // any narrower, and a raised partial would be slow to speak
+		db = min(db, 0)
+	}
+	return dsp.BellBand(hz, widthHz, db, rate), true
 }
 
 // strike voices the key for a velocity. A key that still rings goes only as far towards it as
@@ -118,7 +128,7 @@ func (v *voicing) follow(ks *stringbank.KeyStrings, block int) {
 }
 
 func (v *voicing) set(ks *stringbank.KeyStrings) {
-	gain, spread := dsp.Gain(ks.Plan.LevelDB+stringing.Regulated(&ks.Plan.RegulationDB, v.velocity)), &ks.Group.Spread[ks.Lane]
+	gain, spread := dsp.Gain(min(ks.Plan.LevelDB+stringing.Regulated(&ks.Plan.RegulationDB, v.velocity), v.mostLevelDB)), &ks.Group.Spread[ks.Lane]
 	spread[engine.Region(ks.Key)], spread[panLane] = float32(gain), float32(gain*ks.Plan.Pan)
 	v.touch = stringing.Touch(v.velocity)
 	for i := range v.bands {

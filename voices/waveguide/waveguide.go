@@ -32,6 +32,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	for key := range v.strings.Keys {
 		ks := &v.strings.Keys[key]
 		v.hammers[key].Hammer = ks.Plan.NewHammer(ks.Tuning, hz)
+		v.voicings[key].mostLevelDB = mostGainDB - limitBoosts(ks, hz)
 		v.Retune(ks)
 	}
 	return v, nil
