@@ -16,7 +16,7 @@ import (
 var must = pianotest.Must
 
 func TestSavedPresetOpensWhole(t *testing.T) {
-	preset := pianotest.Preset(t, "room.level=0.3", "keys.F#3.loss=[1,2,3,4]", "keys.Bb0.cents=-3", "tuning.root=c#",
+	preset := pianotest.Preset(t, "preset=grand", "room.level=0.3", "keys.F#3.loss=[1,2,3,4]", "keys.Bb0.cents=-3", "tuning.root=c#",
 		"samples.path=~/a.sfz", "soundboard.response_db=1", "plugin.controls.tone=0.25", "plugin.state=a\n\"b\"")
 	path := filepath.Join(t.TempDir(), "grand.toml")
 	preset.File = path

@@ -76,5 +76,10 @@ func Library(t testing.TB, dir string) {
 
 // Voices are the settings that choose each voice that has our dampers, given the folder of a Library.
 func Voices(library string) map[string][]string {
-	return map[string][]string{"modal": {"preset=concert"}, "waveguide": nil, "commuted": {"voice=commuted"}, "sample": {"voice=sample", "samples.path=" + library}}
+	return map[string][]string{
+		"modal":     {"preset=concert"},
+		"waveguide": {"preset=grand"},
+		"commuted":  {"preset=grand", "voice=commuted"},
+		"sample":    {"preset=grand", "voice=sample", "samples.path=" + library}, // the library is a recording of the grand
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -71,12 +72,13 @@ func Must(t testing.TB, err error) {
 	}
 }
 
-// Preset is "grand" with some settings, where "preset=NAME" first picks another.
+// Preset is the default piano with some settings, where "preset=NAME" first picks another.
 func Preset(t testing.TB, settings ...string) *configs.Preset {
 	t.Helper()
-	name := "grand"
-	if len(settings) > 0 && len(settings[0]) > 7 && settings[0][:7] == "preset=" {
-		name, settings = settings[0][7:], settings[1:]
+	name := configs.Default
+	if len(settings) > 0 && strings.HasPrefix(settings[0], "preset=") {
+		name = strings.TrimPrefix(settings[0], "preset=")
+		settings = settings[1:]
 	}
 	preset, err := configs.Load(name)
 	Must(t, err)

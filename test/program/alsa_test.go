@@ -36,7 +36,7 @@ func TestALSAKeyboardsAndVirtualPortInAGuest(t *testing.T) {
 	h := newHome(t)
 	// An emulated processor is slow, so it plays one short sample.
 	pianotest.Write(t, h.dir, "root/notes/a.sfz", "<region> sample=a.wav pitch_keycenter=69")
-	pianotest.Save(t, h.path("root/notes/a.wav"), pianotest.New(t).Note(69, 100, 2))
+	pianotest.Save(t, h.path("root/notes/a.wav"), pianotest.New(t, "preset=grand").Note(69, 100, 2))
 	h.song("root/song.mid", score{}.On(0, 57, 100).Off(2, 57).On(3, 64, 100).Off(5, 64))
 	testdata, _ := filepath.Abs("testdata")
 	run := exec.Command("sh", "-c", pack)

@@ -42,7 +42,7 @@ func TestSequencersCasesLive(t *testing.T) {
 				h, flags := newHome(t), []string{"--no-takes", "--no-ui", "--set=midi.programs=false"}
 				h.server += "-" + name
 				h.jackd(pianotest.Rate, 512, "-S")
-				for _, setting := range append([]string{"preset=grand"}, settings...) {
+				for _, setting := range settings {
 					flags = append(flags, strings.Replace("--set="+setting, "--set=preset=", "--preset=", 1))
 				}
 				p := h.playOnJACK(flags...)

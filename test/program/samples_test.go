@@ -10,7 +10,7 @@ import (
 
 func TestMissingSampleIsNamedAndTheRestRenders(t *testing.T) {
 	h := newHome(t)
-	pianotest.Save(t, h.path("a.wav"), pianotest.New(t).Note(69, 100, 1))
+	pianotest.Save(t, h.path("a.wav"), pianotest.New(t, "preset=grand").Note(69, 100, 1))
 	pianotest.Write(t, h.dir, "a.sfz", "<region> sample=a.wav key=69\n<region> sample=gone.wav key=70")
 	h.run("render", h.song("a.mid", score{}.On(0, 69, 100).On(0, 70, 100).Off(1, 69).Off(1, 70)), "-o", "out.wav", "--samples", "a.sfz").says("a.sfz: line 2: ")
 	within(t, "Hz", h.sound("out.wav").Spectrum(0.1, 0.9).PeakHz(300, 600), 439, 441)
@@ -24,7 +24,7 @@ func BenchmarkSplendidStartsLive(b *testing.B) {
 
 // It plays a performance and then the stress file, live, from 880 files.
 func BenchmarkTwoGigabytesStream(b *testing.B) {
-	h, model, sfz, size := newHome(b), pianotest.New(b, "output.gain_db=6"), "", int64(0)
+	h, model, sfz, size := newHome(b), pianotest.New(b, "preset=grand", "output.gain_db=6"), "", int64(0)
 	for note := 21; note <= 108; note++ {
 		for layer := range 10 {
 			name := fmt.Sprintf("%d-%d.wav", note, layer)

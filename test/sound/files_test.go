@@ -51,10 +51,10 @@ func TestFilesAsTheyAreReallyWritten(t *testing.T) {
 func TestPresetAsPeopleTypeItSoundsAsMeant(t *testing.T) {
 	path := pianotest.Write(t, t.TempDir(), "mine.toml", "base = \"\"\n[output]\ngain_db = \"-6\"\n[midi]\ntranspose = ' 12 '\n")
 	eachVoice(t, func(t *testing.T, settings ...string) {
-		if len(settings) > 0 && settings[0] == "preset=concert" {
-			settings = []string{"voice=modal"}
+		if settings[0] == "preset=concert" {
+			settings = []string{"preset=grand", "voice=modal"}
 		}
-		typed := pianotest.New(t, append([]string{"preset=" + path}, settings...)...).Note(48, 80, 0.3)
+		typed := pianotest.New(t, append([]string{"preset=" + path}, settings[1:]...)...).Note(48, 80, 0.3)
 		meant := pianotest.New(t, settings...).Note(60, 80, 0.3)
 		within(t, "dB", cut(meant, typed, 0, 0.3), 5.99, 6.01)
 	})

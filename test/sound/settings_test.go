@@ -50,8 +50,8 @@ func TestVoicingSettingsDoWhatTheySay(t *testing.T) {
 		measure    func(analysis.Sound) float64
 		by         float64
 	}{
-		{[]string{"preset=mellow"}, nil, bright, 0.1},
-		{nil, []string{"preset=bright"}, bright, 0.1},
+		{[]string{"preset=mellow"}, []string{"preset=grand"}, bright, 0.1},
+		{[]string{"preset=grand"}, []string{"preset=bright"}, bright, 0.1},
 		{[]string{"touch.curve=2"}, nil, level(0, 1), 5},
 		{[]string{"output.width=0.5"}, nil, side, 5.9},
 		{[]string{"room.level=0"}, []string{"room.level=0.5", "room.seconds=2"}, level(2.5, 2.7), 6},

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
@@ -14,8 +15,8 @@ import (
 
 func eachModel(t *testing.T, test func(t *testing.T, p pianotest.Piano)) {
 	t.Parallel()
-	for _, setting := range []string{"preset=concert", "preset=grand", "preset=upright", "preset=mellow", "preset=bright", "voice=commuted"} {
-		t.Run(setting, func(t *testing.T) { test(t, pianotest.New(t, setting)) })
+	for _, settings := range []string{"preset=concert", "preset=grand", "preset=upright", "preset=mellow", "preset=bright", "preset=grand voice=commuted"} {
+		t.Run(settings, func(t *testing.T) { test(t, pianotest.New(t, strings.Fields(settings)...)) })
 	}
 }
 

@@ -24,7 +24,7 @@ func pedalled(p pianotest.Piano, note int) (residualDB, levelDB float64) {
 
 // hissing is a library of one C3, with white noise some dB under its peak.
 func hissing(t *testing.T, underDB float64) string {
-	dir, sound, random := t.TempDir(), pianotest.New(t, pianotest.Dry...).Note(48, 90, 1.5), rand.New(rand.NewPCG(1, 2))
+	dir, sound, random := t.TempDir(), pianotest.New(t, append([]string{"preset=grand"}, pianotest.Dry...)...).Note(48, 90, 1.5), rand.New(rand.NewPCG(1, 2))
 	size := sound.Peak() * dsp.Gain(-underDB)
 	for i := range sound.Left {
 		sound.Left[i] += float32(size * random.NormFloat64())
@@ -50,7 +50,7 @@ func TestPedalFollowsALibrarysLevelAndNoise(t *testing.T) {
 func TestPedalAddsFiveDBOnRecordedPianos(t *testing.T) {
 	for _, name := range []string{"salamander", "cp80", "splendid", "upright-kw"} {
 		t.Run(name, func(t *testing.T) {
-			p := pianotest.New(t, "voice=sample", "samples.path="+pianotest.Data(t, "pianos/"+name))
+			p := pianotest.New(t, "preset=grand", "voice=sample", "samples.path="+pianotest.Data(t, "pianos/"+name))
 			for _, tone := range papers.PedalTones {
 				residual, level := pedalled(p, tone.Note)
 				within(t, fmt.Sprint(tone.Note, ": residual, dB"), residual, 5, 30)

@@ -31,14 +31,14 @@ func TestInterpolationLeavesNoArtefacts(t *testing.T) {
 
 func TestResonanceFollowsTheLibrarysTuning(t *testing.T) {
 	dir := t.TempDir()
-	pianotest.Save(t, filepath.Join(dir, "a.wav"), pianotest.New(t, "tuning.pitch_hz=432").Note(57, 90, 2))
+	pianotest.Save(t, filepath.Join(dir, "a.wav"), pianotest.New(t, "preset=grand", "tuning.pitch_hz=432").Note(57, 90, 2))
 	tunings := open(t, pianotest.Write(t, dir, "a.sfz", "<region> sample=a.wav pitch_keycenter=57 tune=5")).Voice.Info().Tunings
-	_, want := pianotest.Preset(t, "tuning.pitch_hz=432").Piano.Voiced(57 - 21)
+	_, want := pianotest.Preset(t, "preset=grand", "tuning.pitch_hz=432").Piano.Voiced(57 - 21)
 	within(t, "cents", dsp.Cents(tunings[59-21].FirstHz/want.FirstHz), 203.5, 206.5)
 }
 
 func TestFolderOfNotesPlaysEveryKeyAtItsPitch(t *testing.T) {
-	dir, model := t.TempDir(), pianotest.New(t)
+	dir, model := t.TempDir(), pianotest.New(t, "preset=grand")
 	for name, note := range map[string]int{"C3": 48, "C4": 60, "C5": 72} {
 		pianotest.Save(t, filepath.Join(dir, name+"_p.wav"), model.Note(note, 58, 1.5))
 		pianotest.Save(t, filepath.Join(dir, name+"_ff.wav"), model.Note(note, 114, 1.5))

@@ -67,7 +67,7 @@ func TestTempoLoopAndSeekPlaceEachNote(t *testing.T) {
 
 func TestNoJumpLeavesANoteOrAPedalDown(t *testing.T) {
 	song, rng := demo.Song(), rand.New(rand.NewPCG(2, 2))
-	events, piano := song.Arranged(nil), pianotest.New(t, "voice=commuted")
+	events, piano := song.Arranged(nil), pianotest.New(t, "preset=grand", "voice=commuted")
 	left, right := make([]float32, 2048), make([]float32, 2048)
 	for range 30 {
 		var d Deck

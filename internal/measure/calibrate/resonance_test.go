@@ -19,7 +19,7 @@ func TestBankMatchesAResponseOf1500Modes(t *testing.T) {
 		scattered[i] = 30 * math.Pow(330, rng.Float64())
 	}
 	for name, hz := range map[string][]float64{"strings": papers.StringHz(1500, 0, 88), "scattered": scattered} {
-		bridge, preset := papers.NewBridge(hz, 10, 1), pianotest.Preset(t)
+		bridge, preset := papers.NewBridge(hz, 10, 1), pianotest.Preset(t, "preset=grand")
 		fits, err := Resonance(t.Context(), preset, []Response{{"board", bridge.Board}}, []Response{{"register", bridge.Register}}, func(float64) {})
 		pianotest.Must(t, err)
 		thirds, level, decay := Compare(bridge.Truth, fits[0].Model), 0.0, 0.0
@@ -34,7 +34,7 @@ func TestBankMatchesAResponseOf1500Modes(t *testing.T) {
 }
 
 func TestEachRegisterGoesToItsOwnKeys(t *testing.T) {
-	low, high, preset := papers.NewBridge(papers.StringHz(60, 20, 44), 4, 1), papers.NewBridge(papers.StringHz(60, 44, 88), 4, 2), pianotest.Preset(t)
+	low, high, preset := papers.NewBridge(papers.StringHz(60, 20, 44), 4, 1), papers.NewBridge(papers.StringHz(60, 44, 88), 4, 2), pianotest.Preset(t, "preset=grand")
 	fits, err := Resonance(t.Context(), preset, []Response{{"a", low.Board}, {"b", high.Board}}, []Response{{"c", low.Register}, {"d", high.Register}}, func(float64) {})
 	pianotest.Must(t, err)
 	for i, mode := range preset.Engine.Resonance.Modes {
@@ -57,7 +57,7 @@ func TestUnusableResponsesAreRefusedByName(t *testing.T) {
 		"a.wav is at 48000 Hz and b.wav at 44100": {other, b.Register}, "a.wav is silent": {silent, b.Register},
 		"b.wav is too short": {b.Board, b.Register.Cut(0, 0.4)}, "b.wav holds no ringing": {b.Board, b.Board},
 	} {
-		_, err := Resonance(t.Context(), pianotest.Preset(t), []Response{{"a.wav", pair[0]}}, []Response{{"b.wav", pair[1]}}, func(float64) {})
+		_, err := Resonance(t.Context(), pianotest.Preset(t, "preset=grand"), []Response{{"a.wav", pair[0]}}, []Response{{"b.wav", pair[1]}}, func(float64) {})
 		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%v, want %q", err, want)
 		}
