@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 GO := scripts/go
 
-.PHONY: run build check lint test test-rates test-fits test-avx512 test-wine test-daw plugins bench install uninstall deb windows docs presets figures clean
+.PHONY: run build check lint apidiff test test-rates test-fits test-avx512 test-wine test-daw plugins bench install uninstall deb windows docs presets figures clean
 
 run: build
 	bin/aliquot play --demo
@@ -22,6 +22,15 @@ lint: $(LINT)
 	@scripts/packages build
 	@PATH="$$($(GO) env GOROOT)/bin:$$PATH"; unformatted=$$(gofmt -l .); \
 		[ -z "$$unformatted" ] || { echo "gofmt would change: $$unformatted"; exit 1; }; $(LINT) run ./...
+
+# The stored APIs are in this version's format.
+APIDIFF = bin/tools/apidiff
+$(APIDIFF):
+	GOBIN="$(CURDIR)/bin/tools" $(GO) install golang.org/x/exp/cmd/apidiff@v0.0.0-20261211212107-2c960c75c82f
+
+apidiff: $(APIDIFF)
+	@scripts/packages build
+	scripts/apidiff
 
 test:
 	@scripts/packages build test
