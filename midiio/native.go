@@ -10,7 +10,7 @@ import (
 
 	"gitlab.com/gomidi/midi/v2/drivers/rtmididrv/imported/rtmidi"
 
-	"github.com/aliquot-piano/aliquot/internal/native/chatter"
+	"github.com/aliquot-piano/aliquot/internal/native/cstderr"
 )
 
 // native is ALSA's sequencer, CoreMIDI or Windows' MIDI, through gomidi's binding of RtMidi.
@@ -19,7 +19,7 @@ import (
 type native struct{ client rtmidi.MIDIIn }
 
 func newClient(name string) (rtmidi.MIDIIn, error) {
-	defer chatter.Hide()()
+	defer cstderr.Hide()()
 	client, err := rtmidi.NewMIDIIn(rtmidi.APIUnspecified, name, 1024)
 	if err != nil {
 		return nil, fmt.Errorf("%w: the system's MIDI service cannot be opened", ErrUnavailable)
@@ -68,24 +68,24 @@ func (n *native) listen(p port, to *Source) (func(), error) {
 		return nil, err
 	}
 	ports, _ := portsOf(client)
-	defer chatter.Hide()()
+	defer cstderr.Hide()()
 	number := slices.Index(ports, p)
 	if number < 0 || feed(client, to) != nil || client.OpenPort(number, inputName(runtime.GOOS, p)) != nil {
-		shut(client)
+		closeClient(client)
 		return nil, errors.New("it has gone, or another program holds it")
 	}
-	return func() { shut(client) }, nil
+	return func() { closeClient(client) }, nil
 }
 
 func (n *native) offer(to *Source) (string, error) {
 	if err := checkVirtual(runtime.GOOS); err != nil {
 		return "", err
 	}
-	defer chatter.Hide()()
+	defer cstderr.Hide()()
 	if feed(n.client, to) != nil || n.client.OpenVirtualPort(PortName) != nil {
 		return "", errors.New("the virtual MIDI port cannot be opened")
 	}
 	return PortName, nil
 }
 
-func (n *native) close() { shut(n.client) }
+func (n *native) close() { closeClient(n.client) }

@@ -109,7 +109,7 @@ func (q *Queue) fill(place uint64, m Message) {
 	slot := &q.slots[place%queueSize]
 	slot.message = m
 	slot.turn.Store(place/queueSize*2 + 1)
-	jack.Rouse()
+	jack.Wake()
 }
 
 // pushExclusive adds a system exclusive message whole, with no other source's message inside it.
@@ -135,7 +135,7 @@ func (q *Queue) Drain(events []engine.Event, cycle Cycle) []engine.Event {
 	for len(events) < cap(events) {
 		slot, turn := &q.slots[q.head%queueSize], q.head/queueSize*2
 		if slot.turn.Load() != turn+1 {
-			return q.repay(events, frame)
+			return q.deliverDropped(events, frame)
 		}
 		m := &slot.message
 		offset := cycle.offset(m)
@@ -150,8 +150,8 @@ func (q *Queue) Drain(events []engine.Event, cycle Cycle) []engine.Event {
 	return events
 }
 
-// repay delivers what a full queue dropped, once all that came before it has gone.
-func (q *Queue) repay(events []engine.Event, frame int) []engine.Event {
+// deliverDropped delivers what a full queue dropped, once all that came before it has gone.
+func (q *Queue) deliverDropped(events []engine.Event, frame int) []engine.Event {
 	if !q.owed.Swap(false) {
 		return events
 	}

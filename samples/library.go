@@ -161,12 +161,12 @@ func (l *Library) openSamples() {
 		if r.path != "" {
 			r.Sample = files[r.path].file
 		}
-		r.settle()
+		r.applySampleDefaults()
 	}
 }
 
-// settle fills in what the region leaves to its sample, and keeps its frames within that.
-func (r *Region) settle() {
+// applySampleDefaults fills in what the region leaves to its sample, and keeps its frames within that.
+func (r *Region) applySampleDefaults() {
 	f := r.Sample
 	if f == nil {
 		return

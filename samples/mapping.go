@@ -120,13 +120,13 @@ func Notes(path string) (notes []Note, problems []string, err error) {
 	}
 	places, files := map[[2]int]bool{}, map[string]int{}
 	for _, r := range l.Regions {
-		shut := slices.ContainsFunc(r.Gates, func(g opcode.Gate) bool { return !g.Holds(l.Start(g.Control)) })
+		gated := slices.ContainsFunc(r.Gates, func(g opcode.Gate) bool { return !g.Holds(l.Start(g.Control)) })
 		note := Note{r.path, r.Center - int(r.Values[opcode.Transpose].Base), dsp.Clamp(int(r.Velocities.Low+r.Velocities.High+1)/2, 1, 127)}
 		if r.Velocities.Low <= 1 { // a softest layer is seldom played as softly as its range
 			note.Velocity = dsp.Clamp(int(0.7*r.Velocities.High), 1, 127)
 		}
 		place := [2]int{note.Key, note.Velocity}
-		if r.path != "" && r.Struck() && !shut && !places[place] {
+		if r.path != "" && r.Struck() && !gated && !places[place] {
 			places[place] = true
 			if files[r.path] == 0 {
 				notes, files[r.path] = append(notes, note), len(notes)+1

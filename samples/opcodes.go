@@ -116,7 +116,7 @@ func (s *sfz) opcode(item sfztext.Item) {
 	case err != nil || math.IsNaN(number):
 		probe := newRegion()
 		if word != "" && (&sfz{Library: &Library{}}).setNumber(&probe, name, stem, index, 0) {
-			s.complain(fmt.Sprintf("%s: %s=%.20s is not a number, and is ignored", item.Place(), item.Name, word))
+			s.reportProblem(fmt.Sprintf("%s: %s=%.20s is not a number, and is ignored", item.Place(), item.Name, word))
 		} else {
 			s.ignore(item.Name)
 		}

@@ -42,7 +42,7 @@ type sfz struct {
 func (l *Library) readSFZ(path string) error {
 	s := &sfz{Library: l, dir: filepath.Dir(path), finder: newFinder(), switchRange: opcode.Range{Low: 128, High: -1}}
 	s.regions[0] = newRegion()
-	if err := sfztext.Scan(path, s.finder.find, s.take, s.complain); err != nil {
+	if err := sfztext.Scan(path, s.finder.find, s.take, s.reportProblem); err != nil {
 		return err
 	}
 	s.finish()
@@ -54,7 +54,7 @@ func (l *Library) readSFZ(path string) error {
 	return nil
 }
 
-func (s *sfz) complain(problem string) {
+func (s *sfz) reportProblem(problem string) {
 	if len(s.Problems) < mostRegions && !slices.Contains(s.Problems[max(len(s.Problems)-mostProblems, 0):], problem) {
 		s.Problems = append(s.Problems, problem)
 	}

@@ -22,7 +22,7 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
-	"github.com/aliquot-piano/aliquot/internal/native/chatter"
+	"github.com/aliquot-piano/aliquot/internal/native/cstderr"
 	"github.com/aliquot-piano/aliquot/voices"
 )
 
@@ -47,7 +47,7 @@ type commands struct {
 type doubleClicked bool
 
 func main() {
-	chatter.Detach()
+	cstderr.Detach()
 	clicked := doubleClicked(prepareConsole() && len(os.Args) == 1)
 	// Closing a console on Windows comes as SIGTERM.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)

@@ -23,7 +23,7 @@ var forceSinc = dsp.Sinc{Taps: 8, Beta: 5}
 // mixer brings the modes of all rates into the air and onto the bridge.
 type mixer struct {
 	streams     [rates]stream
-	forceRaiser dsp.Raiser
+	forceRaiser dsp.Upsampler
 	smoother    simd.Smoother
 
 	struck  ringer
@@ -38,7 +38,7 @@ type joining struct {
 
 func newMixer(rate float64) mixer {
 	frames := framesAt(rate)
-	m := mixer{forceRaiser: dsp.NewRaiser(frames[lowest], forceSinc), struck: newRinger(), joining: make([]joining, 0, engine.Keys)}
+	m := mixer{forceRaiser: dsp.NewUpsampler(frames[lowest], forceSinc), struck: newRinger(), joining: make([]joining, 0, engine.Keys)}
 	for i := range m.streams {
 		m.streams[i] = newStream(frames[i], sincs[i])
 	}

@@ -83,7 +83,7 @@ type slot struct {
 // stream is the sound of the modes that ring at one rate.
 type stream struct {
 	ringer
-	raiser   dsp.Raiser
+	raiser   dsp.Upsampler
 	samples  int // in a block
 	slots    []slot
 	rung     bool // since the last slot
@@ -97,7 +97,7 @@ type stream struct {
 
 func newStream(frames int, sinc dsp.Sinc) stream {
 	return stream{
-		ringer: newRinger(), raiser: dsp.NewRaiser(frames, sinc), samples: simd.Frames / frames,
+		ringer: newRinger(), raiser: dsp.NewUpsampler(frames, sinc), samples: simd.Frames / frames,
 		slots: make([]slot, 0, frames), air: dsp.NewLine[simd.Pair](sinc.Taps - 1),
 	}
 }

@@ -62,7 +62,7 @@ func jackDevices() (list []Device) {
 
 // openJACK plays into the client of that name, or with none into the first sound card.
 func openJACK(device string, r Request) (Stream, error) {
-	client, outputs, err := jack.Speak()
+	client, outputs, err := jack.OpenOutputs()
 	if err != nil {
 		return nil, err
 	}
@@ -141,7 +141,7 @@ func (s *jackStream) connect() bool {
 // buffer's wait already: in the sound card's driver, or in the loop from a DAW to us and back.
 func (s *jackStream) Frame() (uint32, bool) { return s.cycle.Start + uint32(len(s.cycle.Left)), true }
 
-func (s *jackStream) Dozed() int      { return s.cycle.Dozed }
+func (s *jackStream) Dozed() int      { return s.cycle.Skipped }
 func (s *jackStream) Doze(frames int) { s.doze = frames }
 
 func (s *jackStream) Declare(frames int) {
@@ -151,4 +151,4 @@ func (s *jackStream) Declare(frames int) {
 	}
 }
 
-func (s *jackStream) Close() { s.client.StopSpeaking() }
+func (s *jackStream) Close() { s.client.CloseOutputs() }

@@ -15,7 +15,7 @@ import (
 	"github.com/gordonklaus/portaudio"
 
 	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/native/chatter"
+	"github.com/aliquot-piano/aliquot/internal/native/cstderr"
 	"github.com/aliquot-piano/aliquot/internal/native/pipewire"
 )
 
@@ -35,7 +35,7 @@ var jobs = sync.OnceValue(func() chan<- func() {
 func onThread(job func() error) error {
 	result := make(chan error)
 	jobs() <- func() {
-		restore := chatter.Hide()
+		restore := cstderr.Hide()
 		err := job()
 		restore()
 		result <- err
@@ -216,7 +216,7 @@ func (s *stream) Info() Info {
 }
 
 func (s *stream) Start(callback Callback) error {
-	s.callback, s.show = callback, chatter.Hide() // PortAudio's own thread prints its troubles
+	s.callback, s.show = callback, cstderr.Hide() // PortAudio's own thread prints its troubles
 	return onThread(func() error {
 		defer pipewire.AskAsALSA()()
 		if err := s.Stream.Start(); err != nil {

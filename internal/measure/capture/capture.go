@@ -51,11 +51,11 @@ type Heard struct {
 
 // sound is something that starts in a take.
 type sound struct {
-	reel    *reel
-	at, end float64 // seconds
-	levelDB float64 // of what is new in it
-	overDB  float64 // and that against all else that sounds
-	guesses []analysis.Guess
+	recording *recording
+	at, end   float64 // seconds
+	levelDB   float64 // of what is new in it
+	overDB    float64 // and that against all else that sounds
+	guesses   []analysis.Guess
 
 	// The rest is known only of a note.
 	pitch      analysis.Pitch
@@ -102,10 +102,10 @@ func find(ctx context.Context, r Request, dir string, progress func(share float6
 	}
 	var sounds []*sound
 	for i, take := range r.Takes {
-		reel, err := open(ctx, take, filepath.Join(dir, fmt.Sprint("take", i)))
+		recording, err := open(ctx, take, filepath.Join(dir, fmt.Sprint("take", i)))
 		var found []*sound
 		if err == nil {
-			found, err = reel.sounds(ctx, func(share float64) { progress((float64(i) + share) / float64(len(r.Takes))) })
+			found, err = recording.sounds(ctx, func(share float64) { progress((float64(i) + share) / float64(len(r.Takes))) })
 		}
 		if err != nil {
 			return nil, report, err

@@ -30,9 +30,9 @@ const (
 func cutOut(ctx context.Context, notes []*sound, dir string, progress func(share float64)) ([]calibrate.Note, error) {
 	cuts := make([]calibrate.Note, len(notes))
 	return cuts, each(ctx, len(notes), progress, func(i int) error {
-		n, rate := notes[i], float64(notes[i].reel.file.Rate)
+		n, rate := notes[i], float64(notes[i].recording.file.Rate)
 		size := 1 << bits.Len(uint(rate*dsp.Clamp(windowPeriods/n.pitch.FirstHz, shortestWindow, longestWindow)))
-		s, err := n.reel.read(n.at-leadSeconds-float64(size)/rate, n.end)
+		s, err := n.recording.read(n.at-leadSeconds-float64(size)/rate, n.end)
 		if err != nil {
 			return err
 		}
@@ -44,7 +44,7 @@ func cutOut(ctx context.Context, notes []*sound, dir string, progress func(share
 		}
 		path := filepath.Join(dir, fmt.Sprint(i, ".wav"))
 		cuts[i] = calibrate.Note{Note: samples.Note{Path: path, Key: n.key(), Velocity: n.velocity}, Title: n.title(), Found: &n.pitch}
-		file, err := wavout.Create(path, n.reel.file.Rate, 32)
+		file, err := wavout.Create(path, n.recording.file.Rate, 32)
 		if err != nil {
 			return err
 		}

@@ -34,10 +34,10 @@ func measure(ctx context.Context, notes, sounds []*sound) error {
 	return each(ctx, len(notes), func(float64) {}, func(i int) error {
 		n := notes[i]
 		n.end = min(undisturbedUntil(sounds, slices.Index(sounds, n), disturbs), n.at+longestSeconds)
-		if i+1 < len(notes) && notes[i+1].reel == n.reel {
+		if i+1 < len(notes) && notes[i+1].recording == n.recording {
 			n.end = min(n.end, notes[i+1].at-marginSeconds)
 		}
-		s, err := n.reel.read(n.at, max(n.end, n.at+attackSeconds))
+		s, err := n.recording.read(n.at, max(n.end, n.at+attackSeconds))
 		if err != nil {
 			return err
 		}
@@ -92,7 +92,7 @@ func release(s analysis.Sound) float64 {
 
 // title names a note by its key and its place in the take.
 func (s *sound) title() string {
-	return fmt.Sprintf("%s at %d:%02d of %s", piano.Name(s.key()), int(s.at)/60, int(s.at)%60, s.reel.name)
+	return fmt.Sprintf("%s at %d:%02d of %s", piano.Name(s.key()), int(s.at)/60, int(s.at)%60, s.recording.name)
 }
 
 func faults(notes []*sound) (lines []string) {

@@ -26,7 +26,7 @@ const (
 )
 
 // sounds lists what starts in a take, and guesses at the pitch of each that stands alone.
-func (r *reel) sounds(ctx context.Context, progress func(share float64)) ([]*sound, error) {
+func (r *recording) sounds(ctx context.Context, progress func(share float64)) ([]*sound, error) {
 	low, err := r.lowered(ctx)
 	if err != nil {
 		return nil, err
@@ -39,7 +39,7 @@ func (r *reel) sounds(ctx context.Context, progress func(share float64)) ([]*sou
 			// A rise is greatest when the onset lies a little before the middle of the window.
 			at := (float64(i)/hops - 0.6) * windowFrames / low.Rate
 			power := slices.Max(powers[from:to])
-			sounds = append(sounds, &sound{reel: r, at: max(at, 0), levelDB: dsp.PowerDB(power), overDB: dsp.PowerDB(power / (totals[from] + faintest))})
+			sounds = append(sounds, &sound{recording: r, at: max(at, 0), levelDB: dsp.PowerDB(power), overDB: dsp.PowerDB(power / (totals[from] + faintest))})
 		}
 	}
 	var alone []*sound
@@ -95,11 +95,11 @@ func rivals(next, s *sound) bool { return next.levelDB > s.levelDB-rivalDB }
 func undisturbedUntil(sounds []*sound, i int, disturbs func(next, s *sound) bool) float64 {
 	s := sounds[i]
 	for _, next := range sounds[i+1:] {
-		if next.reel == s.reel && disturbs(next, s) && (next.at > s.at+attackSeconds || next.levelDB > s.levelDB) {
+		if next.recording == s.recording && disturbs(next, s) && (next.at > s.at+attackSeconds || next.levelDB > s.levelDB) {
 			return next.at - marginSeconds
 		}
 	}
-	return s.reel.seconds()
+	return s.recording.seconds()
 }
 
 // marginSeconds cover the doubt about when a sound starts.

@@ -76,7 +76,7 @@ func Start[Q, A any](role string, end *End, env ...string) (*Child[Q, A], error)
 		}
 		close(started)
 		_ = cmd.Wait()
-		c.hung.Do(func() { c.why = obituary(cmd.ProcessState, said.String()) })
+		c.hung.Do(func() { c.why = exitError(cmd.ProcessState, said.String()) })
 		if end != nil {
 			end.SetGone(true)
 		}
@@ -102,7 +102,7 @@ func (e *End) PassTo(cmd *exec.Cmd) (closeCopies func(), err error) {
 	return closeCopies, nil
 }
 
-func obituary(state *os.ProcessState, said string) error {
+func exitError(state *os.ProcessState, said string) error {
 	how := fmt.Sprintf("ended with status %d", state.ExitCode())
 	if status, ok := state.Sys().(syscall.WaitStatus); ok && status.Signaled() {
 		how = fmt.Sprintf("crashed (%v)", status.Signal())
@@ -117,15 +117,15 @@ func obituary(state *os.ProcessState, said string) error {
 func (c *Child[Q, A]) Call(question Q, most time.Duration) (answer A, err error) {
 	c.calls.Lock()
 	defer c.calls.Unlock()
-	defer time.AfterFunc(most, c.Abandon).Stop()
+	defer time.AfterFunc(most, c.Kill).Stop()
 	if json.NewEncoder(c.input).Encode(question) != nil || c.answers.Decode(&answer) != nil {
 		return answer, c.Wait()
 	}
 	return answer, nil
 }
 
-// Abandon ends a child that hangs, with any that it has started.
-func (c *Child[Q, A]) Abandon() {
+// Kill ends a child that hangs, with any that it has started.
+func (c *Child[Q, A]) Kill() {
 	c.hung.Do(func() {
 		c.why = ErrHung
 		_ = unix.Kill(-c.process.Pid, unix.SIGKILL)
@@ -141,8 +141,8 @@ func (c *Child[Q, A]) Wait() error {
 	return c.why
 }
 
-// LastWords is the last line that the child printed. It waits for the child to end.
-func (c *Child[Q, A]) LastWords() string {
+// LastOutput is the last line that the child printed. It waits for the child to end.
+func (c *Child[Q, A]) LastOutput() string {
 	<-c.ended
 	return c.said.String()
 }
@@ -150,7 +150,7 @@ func (c *Child[Q, A]) LastWords() string {
 // Close tells the child to end, and sees that it does.
 func (c *Child[Q, A]) Close() {
 	const grace = time.Second
-	defer time.AfterFunc(grace, c.Abandon).Stop()
+	defer time.AfterFunc(grace, c.Kill).Stop()
 	_ = c.input.Close()
 	<-c.ended
 }

@@ -10,9 +10,9 @@
 
 // These are in cycle.go.
 void aliquotJACKEvent(uintptr_t handle, int slot, uint32_t start, uint32_t offset, unsigned char *data, size_t size);
-uint32_t aliquotJACKSound(uintptr_t handle, float *left, float *right, uint32_t frames, uint32_t start, uint32_t dozed, int xrun);
+uint32_t aliquotJACKSound(uintptr_t handle, float *left, float *right, uint32_t frames, uint32_t start, uint32_t skipped, int xrun);
 
-uint32_t aliquot_roused;
+uint32_t aliquot_wakeups;
 
 struct client {
 	const library *jack;
@@ -25,7 +25,7 @@ struct client {
 	atomic_uint late;
 
 	uint32_t frame; // counted here, since the server's own count jumps at an xrun or when it free-wheels
-	uint32_t dozed, may_doze, roused;
+	uint32_t skipped, may_skip, wakeups;
 };
 
 static void hear(client *c, uint32_t frames) {
@@ -42,23 +42,23 @@ static void hear(client *c, uint32_t frames) {
 	}
 }
 
-// While it dozes, a cycle never enters Go, whose runtime would wake other threads each time.
+// While it is idle, a cycle never enters Go, whose runtime would wake other threads each time.
 static void sound(client *c, uint32_t frames) {
 	float *sides[2];
 	for (int side = 0; side < 2; side++) {
 		jack_port_t *port = c->ports[INPUTS + side];
 		sides[side] = port ? c->jack->port_get_buffer(port, frames) : NULL;
 	}
-	const uint32_t roused = __atomic_load_n(&aliquot_roused, __ATOMIC_SEQ_CST);
+	const uint32_t wakeups = __atomic_load_n(&aliquot_wakeups, __ATOMIC_SEQ_CST);
 	const bool sounding = c->sounding && sides[0] && sides[1];
-	if (sounding && (c->dozed + frames > c->may_doze || roused != c->roused || c->xrun)) {
-		c->roused = roused;
-		c->may_doze = aliquotJACKSound(c->handle, sides[0], sides[1], frames, c->frame, c->dozed, atomic_exchange(&c->xrun, false));
-		c->dozed = 0;
+	if (sounding && (c->skipped + frames > c->may_skip || wakeups != c->wakeups || c->xrun)) {
+		c->wakeups = wakeups;
+		c->may_skip = aliquotJACKSound(c->handle, sides[0], sides[1], frames, c->frame, c->skipped, atomic_exchange(&c->xrun, false));
+		c->skipped = 0;
 		return;
 	}
-	c->dozed = sounding ? c->dozed + frames : 0;
-	c->may_doze = sounding ? c->may_doze : 0;
+	c->skipped = sounding ? c->skipped + frames : 0;
+	c->may_skip = sounding ? c->may_skip : 0;
 	for (int side = 0; side < 2; side++) {
 		if (sides[side]) {
 			memset(sides[side], 0, frames * sizeof(float));

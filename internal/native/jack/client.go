@@ -20,8 +20,8 @@ type Client struct {
 	handle  int
 
 	// requests is held while the server is asked for anything, since JACK 2 would mix up the answers to two threads.
-	requests        sync.Mutex
-	listens, speaks bool // the door guards these
+	requests       sync.Mutex
+	listens, plays bool // the registry guards these
 }
 
 func (c *Client) ask() (done func()) {

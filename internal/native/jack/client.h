@@ -7,8 +7,8 @@ enum { INPUTS = 33, PORTS = INPUTS + 2 };
 
 typedef struct client client;
 
-// Any thread sets this to end every client's doze.
-extern uint32_t aliquot_roused;
+// Any thread sets this to end the idle bypass of every client.
+extern uint32_t aliquot_wakeups;
 
 // client_open returns NULL if there is no server. With no handle, the client takes no part in the server's cycles.
 client *client_open(const library *jack, const char *name, uintptr_t handle);

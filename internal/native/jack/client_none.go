@@ -9,14 +9,14 @@ var errBuild = errors.New("this build has no JACK client; it needs Linux and cgo
 // Client is never made in this build.
 type Client struct{}
 
-// Listen always fails in this build, as do Speak and Look.
-func Listen(Receiver) (*Client, error)   { return nil, errBuild }
-func Speak() (*Client, [2]string, error) { return nil, [2]string{}, errBuild }
-func Look(func(*Client)) error           { return errBuild }
-func Rouse()                             {}
+// Listen always fails in this build, as do OpenOutputs and Look.
+func Listen(Receiver) (*Client, error)         { return nil, errBuild }
+func OpenOutputs() (*Client, [2]string, error) { return nil, [2]string{}, errBuild }
+func Look(func(*Client)) error                 { return errBuild }
+func Wake()                                    {}
 
 func (*Client) StopListening()                       {}
-func (*Client) StopSpeaking()                        {}
+func (*Client) CloseOutputs()                        {}
 func (*Client) Play(Player)                          {}
 func (*Client) Down() bool                           { return true }
 func (*Client) PipeWire() bool                       { return false }

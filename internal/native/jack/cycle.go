@@ -22,12 +22,12 @@ func aliquotJACKEvent(handle C.uintptr_t, slot C.int, start, offset C.uint32_t, 
 }
 
 //export aliquotJACKSound
-func aliquotJACKSound(handle C.uintptr_t, left, right *C.float, frames, start, dozed C.uint32_t, xrun C.int) C.uint32_t {
+func aliquotJACKSound(handle C.uintptr_t, left, right *C.float, frames, start, skipped C.uint32_t, xrun C.int) C.uint32_t {
 	return C.uint32_t((*parts[handle].player.Load())(Cycle{
 		Left: unsafe.Slice((*float32)(left), frames), Right: unsafe.Slice((*float32)(right), frames),
-		Start: uint32(start), Dozed: int(dozed), Xrun: xrun != 0,
+		Start: uint32(start), Skipped: int(skipped), Xrun: xrun != 0,
 	}))
 }
 
-// Rouse ends any doze. It takes no lock.
-func Rouse() { atomic.AddUint32((*uint32)(&C.aliquot_roused), 1) }
+// Wake ends any idle bypass. It takes no lock.
+func Wake() { atomic.AddUint32((*uint32)(&C.aliquot_wakeups), 1) }

@@ -1,5 +1,5 @@
 // Package jack is a client of a JACK server, or of PipeWire's stand-in for one. Sound and MIDI share one client,
-// and so one wake-up a period. Only Rouse is for the callback.
+// and so one wake-up a period. Only Wake is for the callback.
 package jack
 
 import "errors"
@@ -22,13 +22,13 @@ type Receiver func(slot int, data []byte, start, offset uint32)
 type Cycle struct {
 	Left, Right []float32
 	Start       uint32
-	// Dozed frames of silence have been played since the last call.
-	Dozed int
-	Xrun  bool
+	// Skipped frames of silence have been played since the last call.
+	Skipped int
+	Xrun    bool
 }
 
-// Player fills a cycle on JACK's thread. It returns the frames for which it need not be called again, unless Rouse is.
-type Player func(Cycle) (doze int)
+// Player fills a cycle on JACK's thread. It returns the frames for which it need not be called again, unless Wake is.
+type Player func(Cycle) (idleFrames int)
 
 // Port belongs to some client.
 type Port struct {

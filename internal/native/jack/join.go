@@ -17,12 +17,12 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/aliquot-piano/aliquot/internal/native/chatter"
+	"github.com/aliquot-piano/aliquot/internal/native/cstderr"
 	"github.com/aliquot-piano/aliquot/internal/native/pipewire"
 )
 
-// door guards the coming and going of clients, which share state in JACK's library.
-var door struct {
+// registry guards the coming and going of clients, which share state in JACK's library.
+var registry struct {
 	sync.Mutex
 	clients []*Client
 	// joined is the library that was last played through. A server that has gone is waited for, and no other takes its place.
@@ -59,11 +59,11 @@ var (
 // connect prefers a JACK server to PipeWire, since whoever runs both has started JACK on purpose.
 func connect(name string, handle int) (*Client, error) {
 	// JACK 2 frees all clients, under their owners, when one is opened after their server has gone.
-	if slices.ContainsFunc(door.clients, func(c *Client) bool { return !c.answers() }) {
+	if slices.ContainsFunc(registry.clients, func(c *Client) bool { return !c.answers() }) {
 		return nil, ErrNoServer
 	}
-	libraries := []*C.library{door.joined}
-	if door.joined == nil {
+	libraries := []*C.library{registry.joined}
+	if registry.joined == nil {
 		libraries[0] = systemLibrary()
 		if pipewire.Running() {
 			libraries = append(libraries, pipewireLibrary())
@@ -86,16 +86,16 @@ func connect(name string, handle int) (*Client, error) {
 
 // join finds a client that has room for a part, or opens one.
 func join(free func(*Client) bool) (*Client, error) {
-	for _, c := range door.clients {
+	for _, c := range registry.clients {
 		if free(c) && !c.Down() {
 			return c, nil
 		}
 	}
 	for handle := 1; handle < len(parts); handle++ {
-		if !slices.ContainsFunc(door.clients, func(c *Client) bool { return c.handle == handle }) {
+		if !slices.ContainsFunc(registry.clients, func(c *Client) bool { return c.handle == handle }) {
 			c, err := connect(Name, handle)
 			if err == nil {
-				door.clients, door.joined = append(door.clients, c), c.library
+				registry.clients, registry.joined = append(registry.clients, c), c.library
 			}
 			return c, err
 		}
@@ -103,18 +103,18 @@ func join(free func(*Client) bool) (*Client, error) {
 	return nil, errors.New("there are too many JACK clients in this program")
 }
 
-func enter() (leave func()) {
-	door.Lock()
-	restore := chatter.Hide()
+func lockRegistry() (leave func()) {
+	registry.Lock()
+	restore := cstderr.Hide()
 	return func() {
 		restore()
-		door.Unlock()
+		registry.Unlock()
 	}
 }
 
 // Listen joins the server for MIDI, until StopListening.
 func Listen(receiver Receiver) (*Client, error) {
-	defer enter()()
+	defer lockRegistry()()
 	c, err := join(func(c *Client) bool { return !c.listens })
 	if err == nil {
 		c.listens = true
@@ -125,15 +125,15 @@ func Listen(receiver Receiver) (*Client, error) {
 
 // StopListening removes the MIDI inputs.
 func (c *Client) StopListening() {
-	defer enter()()
+	defer lockRegistry()()
 	c.listens = false
 	c.leave(0, C.INPUTS)
 }
 
-// Speak joins the server for sound, until StopSpeaking, and returns the full names of the left and right outputs.
-func Speak() (c *Client, outputs [2]string, err error) {
-	defer enter()()
-	c, err = join(func(c *Client) bool { return !c.speaks })
+// OpenOutputs joins the server for sound, until CloseOutputs, and returns the full names of the left and right outputs.
+func OpenOutputs() (c *Client, outputs [2]string, err error) {
+	defer lockRegistry()()
+	c, err = join(func(c *Client) bool { return !c.plays })
 	if err != nil {
 		return nil, outputs, err
 	}
@@ -145,7 +145,7 @@ func Speak() (c *Client, outputs [2]string, err error) {
 			return nil, outputs, err
 		}
 	}
-	c.speaks = true
+	c.plays = true
 	return c, outputs, nil
 }
 
@@ -155,30 +155,30 @@ func (c *Client) Play(player Player) {
 	C.client_set_sounding(c.c, true)
 }
 
-// StopSpeaking removes the outputs. The player is not called again.
-func (c *Client) StopSpeaking() {
-	defer enter()()
+// CloseOutputs removes the outputs. The player is not called again.
+func (c *Client) CloseOutputs() {
+	defer lockRegistry()()
 	C.client_set_sounding(c.c, false)
-	c.speaks = false
+	c.plays = false
 	c.leave(C.INPUTS, C.PORTS)
 }
 
 func (c *Client) leave(firstPort, endPort C.int) {
 	defer c.ask()()
-	if c.listens || c.speaks {
+	if c.listens || c.plays {
 		C.client_remove_ports(c.c, firstPort, endPort)
 		return
 	}
 	C.client_close(c.c)
-	door.clients = slices.DeleteFunc(door.clients, func(other *Client) bool { return other == c })
+	registry.clients = slices.DeleteFunc(registry.clients, func(other *Client) bool { return other == c })
 }
 
 // Look lends a client for a look at the server's ports.
 func Look(at func(*Client)) error {
-	defer enter()()
-	i := slices.IndexFunc(door.clients, func(c *Client) bool { return !c.Down() })
+	defer lockRegistry()()
+	i := slices.IndexFunc(registry.clients, func(c *Client) bool { return !c.Down() })
 	if i >= 0 {
-		at(door.clients[i])
+		at(registry.clients[i])
 		return nil
 	}
 	c, err := connect(Name+"-look", 0)

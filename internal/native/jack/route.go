@@ -2,8 +2,8 @@ package jack
 
 import "slices"
 
-// mostOwed is how many peers that have gone are waited for.
-const mostOwed = 32
+// mostPending is how many peers that have gone are waited for.
+const mostPending = 32
 
 // Route is what has been connected to one of our ports. It outlives the server, and makes a connection
 // again when its peer is back. One that is undone while both ports stand is forgotten.
@@ -12,41 +12,41 @@ type Route struct {
 	Input bool
 
 	peers []Port
-	// A peer that is no longer connected is doubted for one look, since it may be on its way out.
-	doubted, owed []Port
+	// A peer that is no longer connected is unconfirmed for one look, since it may be on its way out.
+	unconfirmed, pending []Port
 }
 
 // Renew says that our port is a new one.
 func (r *Route) Renew() {
-	for _, peer := range slices.Concat(r.doubted, r.peers) {
-		r.owe(peer)
+	for _, peer := range slices.Concat(r.unconfirmed, r.peers) {
+		r.awaitPeer(peer)
 	}
-	r.peers, r.doubted = nil, nil
+	r.peers, r.unconfirmed = nil, nil
 }
 
-func (r *Route) owe(peer Port) {
-	if !slices.Contains(r.owed, peer) {
-		r.owed = append(r.owed[max(len(r.owed)+1-mostOwed, 0):], peer)
+func (r *Route) awaitPeer(peer Port) {
+	if !slices.Contains(r.pending, peer) {
+		r.pending = append(r.pending[max(len(r.pending)+1-mostPending, 0):], peer)
 	}
 }
 
 // Keep takes a look, as it should a few times a second, and returns the port's peers.
 func (r *Route) Keep(c *Client, port string) []string {
-	for _, peer := range r.doubted {
+	for _, peer := range r.unconfirmed {
 		if _, ok := c.Find(peer.Name); !ok || c.Down() {
-			r.owe(peer)
+			r.awaitPeer(peer)
 		}
 	}
-	r.owed = slices.DeleteFunc(r.owed, func(peer Port) bool {
+	r.pending = slices.DeleteFunc(r.pending, func(peer Port) bool {
 		from, to := port, peer.Name
 		if r.Input {
 			from, to = to, from
 		}
-		_, stands := c.Find(peer.Name)
-		return stands && !c.Down() && c.Connect(from, to, true) == nil
+		_, exists := c.Find(peer.Name)
+		return exists && !c.Down() && c.Connect(from, to, true) == nil
 	})
 	names := c.Peers(port)
-	r.doubted = slices.DeleteFunc(r.peers, func(peer Port) bool { return slices.Contains(names, peer.Name) })
+	r.unconfirmed = slices.DeleteFunc(r.peers, func(peer Port) bool { return slices.Contains(names, peer.Name) })
 	r.peers = nil
 	for _, name := range names {
 		peer, _ := c.Find(name)
@@ -57,5 +57,5 @@ func (r *Route) Keep(c *Client, port string) []string {
 
 // Stranded says that the port is connected to nothing because a sound card has gone.
 func (r *Route) Stranded() bool {
-	return len(r.peers) == 0 && slices.ContainsFunc(r.owed, func(peer Port) bool { return peer.Physical })
+	return len(r.peers) == 0 && slices.ContainsFunc(r.pending, func(peer Port) bool { return peer.Physical })
 }

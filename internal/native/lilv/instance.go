@@ -78,26 +78,26 @@ type Instance struct {
 	Latency atomic.Int64
 	Missed  atomic.Uint64
 
-	end     *bridge.End
-	wanted  []atomic.Uint32 // the controls, as the bits of a float32
-	changed atomic.Bool
-	keeper  keeper
+	end        *bridge.End
+	wanted     []atomic.Uint32 // the controls, as the bits of a float32
+	changed    atomic.Bool
+	supervisor supervisor
 
 	// The callback's own.
-	sent    []uint32
-	life    uint32
-	backlog []bridge.Event
+	sent       []uint32
+	generation uint32
+	backlog    []bridge.Event
 }
 
-// Open loads a plug-in. Tell hears what becomes of it later.
-func Open(options Options, tell func(string)) (*Instance, error) {
+// Open loads a plug-in. Later crashes and restarts are reported to notify.
+func Open(options Options, notify func(string)) (*Instance, error) {
 	end, err := bridge.Open()
 	if err != nil {
 		return nil, err
 	}
 	in := &Instance{end: end, backlog: make([]bridge.Event, 0, MostMessages)}
-	in.keeper.init(in, options, tell)
-	a, err := in.keeper.load()
+	in.supervisor.init(in, options, notify)
+	a, err := in.supervisor.load()
 	if err != nil {
 		in.Close()
 		return nil, err
@@ -124,16 +124,16 @@ func (in *Instance) Start() error {
 	for i := range in.sent {
 		in.sent[i] = in.wanted[i].Load()
 	}
-	in.life = 1
-	return in.keeper.begin()
+	in.generation = 1
+	return in.supervisor.begin()
 }
 
 // State is what the plug-in holds beside its controls, as Turtle, or what it last held if it does not answer.
-func (in *Instance) State() string { return in.keeper.state() }
+func (in *Instance) State() string { return in.supervisor.state() }
 
 // Run plays one block, and is for the callback. Live, it waits no longer than left, and not at all for a plug-in that is behind.
 func (in *Instance) Run(messages []bridge.Event, left time.Duration, out [2]*[engine.BlockFrames]float32) Outcome {
-	offline := in.keeper.offline
+	offline := in.supervisor.offline
 	if offline {
 		left = offlineTime
 	}
@@ -142,25 +142,25 @@ func (in *Instance) Run(messages []bridge.Event, left time.Duration, out [2]*[en
 		copy(out[0][:], in.end.Audio[0][:])
 		copy(out[1][:], in.end.Audio[1][:])
 		in.Latency.Store(int64(in.end.Latency))
-		in.keeper.listen(messages, out)
+		in.supervisor.trackSilence(messages, out)
 		return Played
 	}
 	in.Missed.Add(1)
 	if offline {
-		in.keeper.reviveOffline()
-		in.meet()
+		in.supervisor.restartOffline()
+		in.noticeRestart()
 		return Lost
 	}
 	return outcome
 }
 
-// meet reports that there is a new child, which has yet to hear of any control that moved while it started.
-func (in *Instance) meet() bool {
-	life := in.keeper.life.Load()
-	if life == in.life {
+// noticeRestart reports that there is a new child, which has yet to hear of any control that moved while it started.
+func (in *Instance) noticeRestart() bool {
+	generation := in.supervisor.generation.Load()
+	if generation == in.generation {
 		return false
 	}
-	in.life, in.backlog = life, in.backlog[:0]
+	in.generation, in.backlog = generation, in.backlog[:0]
 	for i := range in.sent {
 		in.sent[i] = math.MaxUint32
 	}
@@ -170,7 +170,7 @@ func (in *Instance) meet() bool {
 
 func (in *Instance) exchange(messages []bridge.Event, most time.Duration) Outcome {
 	ready := in.end.Ready()
-	if in.meet() || len(in.backlog)+len(messages) > MostMessages {
+	if in.noticeRestart() || len(in.backlog)+len(messages) > MostMessages {
 		in.backlog = in.backlog[:0]
 		return Lost
 	}
@@ -209,6 +209,6 @@ func (in *Instance) sendControls(b *bridge.Block) {
 
 // Close ends the child.
 func (in *Instance) Close() {
-	in.keeper.close()
+	in.supervisor.close()
 	in.end.Close()
 }

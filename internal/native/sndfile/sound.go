@@ -21,7 +21,7 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/aliquot-piano/aliquot/internal/native/chatter"
+	"github.com/aliquot-piano/aliquot/internal/native/cstderr"
 )
 
 // These are SFM_READ, SFM_WRITE, SFC_GET_INSTRUMENT and SF_LOOP_NONE.
@@ -67,7 +67,7 @@ type Sound struct {
 
 // Open reads the header of a sound that fills a stream.
 func Open(from io.ReadSeeker) (*Sound, error) {
-	defer chatter.Hide()() // it may turn out to be MPEG
+	defer cstderr.Hide()() // it may turn out to be MPEG
 	s, err := open(&stream{Seeker: from, reader: from}, modeRead, Info{})
 	if err != nil {
 		return nil, err
@@ -122,17 +122,17 @@ func (s *Sound) fault() error {
 	return cmp.Or(s.stream.err, errors.New(strings.TrimRight(C.GoString(C.snd_error(s.file)), ". \n")))
 }
 
-// hush hides what mpg123 prints about every flaw in a file.
-func (s *Sound) hush() (restore func()) {
+// hideDecoderOutput hides what mpg123 prints about every flaw in a file.
+func (s *Sound) hideDecoderOutput() (restore func()) {
 	if s.Format.MPEG() {
-		return chatter.Hide()
+		return cstderr.Hide()
 	}
 	return func() {}
 }
 
 // SeekFrame sets where the next Read starts.
 func (s *Sound) SeekFrame(frame int64) error {
-	defer s.hush()()
+	defer s.hideDecoderOutput()()
 	if int64(C.snd_seek(s.file, C.int64_t(frame))) != frame {
 		return s.fault()
 	}
@@ -142,7 +142,7 @@ func (s *Sound) SeekFrame(frame int64) error {
 // Read fills a slice with at least one frame of interleaved channels, and counts the frames. They
 // fall short where the sound ends, or can be decoded no further.
 func (s *Sound) Read(to []float32) (frames int, err error) {
-	defer s.hush()()
+	defer s.hideDecoderOutput()()
 	return max(int(C.snd_read(s.file, (*C.float)(&to[0]), C.int64_t(len(to)/s.Channels))), 0), s.stream.err
 }
 

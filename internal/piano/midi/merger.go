@@ -39,12 +39,12 @@ type Merger struct {
 	start    int64 // the frame at which the coming block starts
 	frame    int   // of the message in hand, within that block
 
-	parts    Parts
-	drums    channelSet
-	keyboard keyboard
-	feet     feet
-	mixer    mixer
-	tuner    tuner
+	parts      Parts
+	drums      channelSet
+	keyboard   keyboard
+	pedalState pedalState
+	mixer      mixer
+	tuner      tuner
 
 	// Sounding marks the keys whose strings still move, as the voice last said.
 	Sounding *[piano.Keys]bool
@@ -142,7 +142,7 @@ func (m *Merger) followDrums() {
 		return
 	}
 	m.drums = drums
-	m.feet.leftDown &= drums
+	m.pedalState.leftDown &= drums
 	for channel := range byte(Channels) {
 		if drums.has(channel) {
 			m.releaseChannel(channel)
@@ -154,7 +154,7 @@ func (m *Merger) followDrums() {
 func (m *Merger) control(channel, number, value byte) {
 	switch {
 	case number == Sustain || number == Sostenuto || number == Soft:
-		if m.feet.leftDown.has(channel) {
+		if m.pedalState.leftDown.has(channel) {
 			m.liftPedal(channel, number, value)
 		} else {
 			m.pedal(channel, number, value)
@@ -186,15 +186,15 @@ func (m *Merger) clearControllers(channel byte) {
 	m.mixer.expression[channel] = 127
 	m.mixer.stale = true
 	m.tuner.channels[channel].resetControllers()
-	m.feet.each[channel] = foot{}
-	m.feet.leftDown &^= only(channel)
+	m.pedalState.each[channel] = channelPedals{}
+	m.pedalState.leftDown &^= only(channel)
 	m.movePedals()
 }
 
 // resetControllers also tells the voice, unless another channel holds a pedal that the voice would then lift.
 func (m *Merger) resetControllers(channel byte) {
 	m.clearControllers(channel)
-	if !m.feet.merged.anyDown() {
+	if !m.pedalState.merged.anyDown() {
 		m.pass(ControlChange|channel, Reset, 0)
 	}
 }

@@ -85,8 +85,8 @@ func (x *mixer) hear(channel byte) {
 	x.heard, x.alive, x.lead = x.heard|only(channel), x.alive|only(channel), channel
 }
 
-// part gives each key its fader. What already rings in the body takes the common level with it.
-func (x *mixer) part() {
+// separate gives each key its fader. What already rings in the body takes the common level with it.
+func (x *mixer) separate() {
 	if x.apart {
 		return
 	}
@@ -107,7 +107,7 @@ func (x *mixer) follow(obeyed bool) {
 		level := x.level(channel, obeyed)
 		x.levels[channel] = float32(level)
 		if x.heard.has(channel) && level != lead {
-			x.part()
+			x.separate()
 		}
 	}
 	x.stale = false
@@ -220,7 +220,7 @@ func (m *Merger) soundOff(channel byte) {
 		k := &m.keyboard.keys[key]
 		if others && x.owners[key] == channel && k.holders == 0 && m.busy(key) {
 			x.follow(m.settings.Volume)
-			x.part()
+			x.separate()
 			x.dying[key], k.struck = max(x.faders.To[key], 1e-9)*x.off, 0
 		} else if !others {
 			k.struck = 0

@@ -22,15 +22,15 @@ type Pedals struct {
 
 func (p Pedals) anyDown() bool { return p.Depth > 0 || p.Soft > 0 || p.Sostenuto }
 
-// foot is one channel's pedals.
-type foot struct {
+// channelPedals is one channel's pedals.
+type channelPedals struct {
 	sustain, sostenuto, soft byte
 	seen                     bool   // until then the pedal is up, even one that sends 0 when pressed
-	stamped                  moment // when it last jumped down
+	pressed                  moment // when it last jumped down
 }
 
-type feet struct {
-	each   [Channels]foot
+type pedalState struct {
+	each   [Channels]channelPedals
 	merged Pedals
 	lifted moment // when any last jumped up
 	last   byte   // the channel that moved a pedal last
@@ -44,7 +44,7 @@ func Depth(value, up, down int) float64 {
 }
 
 func (m *Merger) depth(channel byte) float64 {
-	f := &m.feet.each[channel]
+	f := &m.pedalState.each[channel]
 	if f.seen && m.hasPedals(channel) {
 		return Depth(int(f.sustain), m.settings.PedalUp, m.settings.PedalDown)
 	}
@@ -53,18 +53,18 @@ func (m *Merger) depth(channel byte) float64 {
 
 // hasPedals reports whether a channel's pedals act on the piano.
 func (m *Merger) hasPedals(channel byte) bool {
-	return !m.drums.has(channel) || m.feet.leftDown.has(channel)
+	return !m.drums.has(channel) || m.pedalState.leftDown.has(channel)
 }
 
 // pedalDown reports whether a channel holds any of the piano's pedals.
 func (m *Merger) pedalDown(channel byte) bool {
-	f := &m.feet.each[channel]
+	f := &m.pedalState.each[channel]
 	return m.hasPedals(channel) && (m.depth(channel) > 0 || f.soft > 0 || f.sostenuto >= switchOn)
 }
 
 // liftPedal obeys a pedal only as it rises, and forgets the channel's pedals once all are up.
 func (m *Merger) liftPedal(channel, number, value byte) {
-	f := &m.feet.each[channel]
+	f := &m.pedalState.each[channel]
 	var rises bool
 	switch number {
 	case Sustain:
@@ -79,14 +79,14 @@ func (m *Merger) liftPedal(channel, number, value byte) {
 	}
 	m.pedal(channel, number, value)
 	if !m.pedalDown(channel) {
-		*f = foot{}
-		m.feet.leftDown &^= only(channel)
+		*f = channelPedals{}
+		m.pedalState.leftDown &^= only(channel)
 	}
 }
 
 func (m *Merger) pedal(channel, number, value byte) {
-	f, before := &m.feet.each[channel], m.depth(channel)
-	m.feet.last = channel
+	f, before := &m.pedalState.each[channel], m.depth(channel)
+	m.pedalState.last = channel
 	switch number {
 	case Sustain:
 		f.sustain, f.seen = value, true
@@ -98,16 +98,16 @@ func (m *Merger) pedal(channel, number, value byte) {
 	m.movePedals()
 	switch step := m.depth(channel) - before; {
 	case step >= jump:
-		f.stamped = m.moment()
+		f.pressed = m.moment()
 	case step <= -jump:
-		m.feet.lifted = m.moment()
+		m.pedalState.lifted = m.moment()
 	default:
 		return
 	}
 	if m.changedPedal() {
 		m.passSustain(0) // for a voice that has dampers of its own, and may have seen no lift
-		m.passSustain(m.feet.merged.Depth)
-		m.piano.ChangePedal(int64(m.feet.lifted)-1, m.frame)
+		m.passSustain(m.pedalState.merged.Depth)
+		m.piano.ChangePedal(int64(m.pedalState.lifted)-1, m.frame)
 	}
 }
 
@@ -115,17 +115,17 @@ func (m *Merger) pedal(channel, number, value byte) {
 // programs write a change. Each channel that now holds it must have done its part.
 func (m *Merger) changedPedal() bool {
 	for channel := range byte(Channels) {
-		if m.depth(channel) >= jump && !m.within(FootSeconds, m.feet.each[channel].stamped) {
+		if m.depth(channel) >= jump && !m.within(FootSeconds, m.pedalState.each[channel].pressed) {
 			return false
 		}
 	}
-	return m.feet.merged.Depth >= jump && m.within(FootSeconds, m.feet.lifted)
+	return m.pedalState.merged.Depth >= jump && m.within(FootSeconds, m.pedalState.lifted)
 }
 
 func (m *Merger) movePedals() {
-	now, before := Pedals{Sustain: m.feet.each[m.feet.last].sustain}, m.feet.merged
+	now, before := Pedals{Sustain: m.pedalState.each[m.pedalState.last].sustain}, m.pedalState.merged
 	for channel := range byte(Channels) {
-		f := &m.feet.each[channel]
+		f := &m.pedalState.each[channel]
 		if m.hasPedals(channel) {
 			depth := m.depth(channel)
 			if depth > now.Depth {
@@ -134,23 +134,23 @@ func (m *Merger) movePedals() {
 			now.Soft, now.Sostenuto = max(now.Soft, f.soft), now.Sostenuto || f.sostenuto >= switchOn
 		}
 	}
-	m.feet.merged = now
+	m.pedalState.merged = now
 	if now.Depth != before.Depth {
 		m.passSustain(now.Depth)
 	}
 	if now.Soft != before.Soft {
-		m.piano.Pass(ControlChange|m.feet.last, Soft, now.Soft, m.frame)
+		m.piano.Pass(ControlChange|m.pedalState.last, Soft, now.Soft, m.frame)
 	}
 	if now.Sostenuto != before.Sostenuto {
 		var value byte
 		if now.Sostenuto {
 			value = 127
 		}
-		m.piano.Pass(ControlChange|m.feet.last, Sostenuto, value, m.frame)
+		m.piano.Pass(ControlChange|m.pedalState.last, Sostenuto, value, m.frame)
 	}
 	m.piano.Pedal(now, m.frame)
 }
 
 func (m *Merger) passSustain(depth float64) {
-	m.piano.Pass(ControlChange|m.feet.last, Sustain, byte(depth+0.5), m.frame)
+	m.piano.Pass(ControlChange|m.pedalState.last, Sustain, byte(depth+0.5), m.frame)
 }

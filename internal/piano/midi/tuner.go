@@ -33,7 +33,7 @@ type channelTuning struct {
 	// pitches are in cents above note 0 of equal temperament, for the notes that are set.
 	pitches [128]float32
 	set     [128]bool
-	edition int // of the pitches; channels that share one have the same
+	version int // of the pitches; channels that share one have the same
 }
 
 func (c *channelTuning) resetControllers() { c.bend, c.selected = 0, noParameter }
@@ -69,14 +69,14 @@ func (c *channelTuning) control(number, value byte) {
 // tuning tells one state of a channel's pitches from another.
 type tuning struct {
 	cents   float64 // added to every note
-	edition int
+	version int
 }
 
 // tuner finds the strings for each note.
 type tuner struct {
 	channels     [Channels]channelTuning
 	fine, coarse float64 // master tuning, in cents
-	editions     int
+	versions     int
 
 	retunes     bool
 	own         [piano.Keys]float64 // each key's pitch, in cents above note 0
@@ -86,7 +86,7 @@ type tuner struct {
 	// The open strings are tuned to settled. Notes have asked for wanted since a moment.
 	settled, wanted tuning
 	since           moment
-	asker           byte
+	lastChannel     byte
 	open            [piano.Keys]float32
 }
 
@@ -153,10 +153,10 @@ func (t *tuner) tune(channels channelSet, note int, cents float64) {
 }
 
 func (t *tuner) renew(channels channelSet) {
-	t.editions++
+	t.versions++
 	for channel := range byte(Channels) {
 		if channels.has(channel) {
-			t.channels[channel].edition = t.editions
+			t.channels[channel].version = t.versions
 		}
 	}
 }
@@ -168,7 +168,7 @@ func (t *tuner) of(channel byte, bends bool) tuning {
 	if bends { // in semitones and cents
 		cents += float64(c.bend) / centre * float64(100*(span>>7)+span&127)
 	}
-	return tuning{cents, c.edition}
+	return tuning{cents, c.version}
 }
 
 // nearest is the key for a note, and how far it must be retuned. A pitch beyond the keyboard moves in by octaves.
@@ -209,7 +209,7 @@ func (m *Merger) place(channel byte, note int) (key int, cents float64) {
 			t.since = 0
 		}
 	}
-	t.asker = channel
+	t.lastChannel = channel
 	key, pitch := t.nearest(channel, note, now.cents)
 	free := -1
 	for _, step := range [...]int{0, 1, -1, 2, -2} {
@@ -247,7 +247,7 @@ func (m *Merger) settleTuning() {
 		t.open[key] = float32(math.Remainder(t.settled.cents, 100))
 	}
 	for note := piano.LowestNote; note <= piano.HighestNote; note++ {
-		key, pitch := t.nearest(t.asker, note, t.settled.cents)
+		key, pitch := t.nearest(t.lastChannel, note, t.settled.cents)
 		t.open[key] = float32(dsp.Clamp(pitch-t.own[key], -piano.MostCents, piano.MostCents))
 	}
 }

@@ -21,7 +21,7 @@ type loop struct {
 	likeness  [Bands]float64
 	rate      float64
 	low, high tracks
-	raiser    dsp.Raiser
+	raiser    dsp.Upsampler
 	// The last of the blocks leads back to loopStart. What lies before that is played only at first.
 	blocks, loopStart int
 }
@@ -87,7 +87,7 @@ func newLoop(likeness *[Bands]float64, rate float64) *loop {
 	defer simd.FlushDenormals().Restore()
 	blocks := func(seconds float64) int { return int(seconds * rate / simd.Frames) }
 	l := &loop{
-		likeness: *likeness, rate: rate, raiser: dsp.NewRaiser(dsp.Lowering(rate), dsp.LoweredSinc),
+		likeness: *likeness, rate: rate, raiser: dsp.NewUpsampler(dsp.Lowering(rate), dsp.LoweredSinc),
 		blocks: blocks(joinSeconds) + blocks(loopSeconds), loopStart: blocks(joinSeconds),
 	}
 	l.low, l.high = newTracks(0, lowBands, l.raiser.Samples(), l.blocks), newTracks(lowBands, Bands, simd.Frames, l.blocks)

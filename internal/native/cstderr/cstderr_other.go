@@ -1,7 +1,7 @@
 //go:build !unix && !(windows && cgo)
 
-// Package chatter keeps the chatter of C libraries off the screen. On this system there is none.
-package chatter
+// Package cstderr hides what C libraries print to standard error. On this system it does nothing.
+package cstderr
 
 // Detach does nothing here.
 func Detach() {}

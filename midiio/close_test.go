@@ -4,7 +4,7 @@ package midiio
 
 import "testing"
 
-// This also fails if the binding renames the field that shut reaches for.
+// This also fails if the binding renames the field that closeClient reaches for.
 func TestClientIsShutAfterAFailedOpening(t *testing.T) {
 	s, err := openNative()
 	if err != nil {

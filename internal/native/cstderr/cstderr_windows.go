@@ -1,5 +1,5 @@
-// Package chatter keeps the chatter of C libraries off the screen. Nothing here is for the callback.
-package chatter
+// Package cstderr hides what C libraries print to standard error. Nothing here is for the callback.
+package cstderr
 
 /*
 #include <stdio.h>

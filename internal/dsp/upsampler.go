@@ -14,7 +14,7 @@ func Lowering(rate float64) int {
 	return Clamp(1<<int(max(math.Round(math.Log2(rate/loweredHz)), 0)), 4, simd.Frames)
 }
 
-// Sinc is the shape of a Raiser's filter: its length in samples of the lower rate, and its Kaiser window.
+// Sinc is the shape of an Upsampler's filter: its length in samples of the lower rate, and its Kaiser window.
 type Sinc struct {
 	Taps int
 	Beta float64
@@ -26,16 +26,16 @@ var LoweredSinc = Sinc{14, 8}
 // LoweredShare is the highest frequency of a sound at the lowered rate, as a share of that rate.
 const LoweredShare = 0.31
 
-// Raiser brings a block from a lower rate to the full one. It reads Taps-1 samples, and then one for each Factor frames
+// Upsampler brings a block from a lower rate to the full one. It reads Taps-1 samples, and then one for each Factor frames
 // of the block. Of those, sample Taps/2 lies at frame Factor-1, so the last ones lie beyond the block.
-type Raiser struct {
+type Upsampler struct {
 	Factor, Taps int
 	responses    []simd.Row // what each sample adds to the block
 }
 
-// NewRaiser takes a factor that divides a block.
-func NewRaiser(factor int, s Sinc) Raiser {
-	r := Raiser{factor, s.Taps, simd.Make[simd.Row](s.Taps - 1 + simd.Frames/factor)}
+// NewUpsampler takes a factor that divides a block.
+func NewUpsampler(factor int, s Sinc) Upsampler {
+	r := Upsampler{factor, s.Taps, simd.Make[simd.Row](s.Taps - 1 + simd.Frames/factor)}
 	for phase := range factor {
 		for tap := range s.Taps {
 			x := float64(tap-s.Taps/2) + float64(factor-1-phase)/float64(factor) + 1e-9
@@ -49,22 +49,22 @@ func NewRaiser(factor int, s Sinc) Raiser {
 }
 
 // Samples is the number that each block moves on by.
-func (r *Raiser) Samples() int { return simd.Frames / r.Factor }
+func (r *Upsampler) Samples() int { return simd.Frames / r.Factor }
 
 // AddPairs adds to left and right.
-func (r *Raiser) AddPairs(out *[2]simd.Row, in []simd.Pair) {
+func (r *Upsampler) AddPairs(out *[2]simd.Row, in []simd.Pair) {
 	p := simd.RowProduct{Terms: len(r.responses), WeightRow: 1, WeightTerm: 2, InTerm: simd.Frames, Add: true}
 	p.Run(out, simd.Floats(in), simd.Floats(r.responses))
 }
 
 // AddRows does the same for samples that fit in two rows.
-func (r *Raiser) AddRows(out, in *[2]simd.Row) {
+func (r *Upsampler) AddRows(out, in *[2]simd.Row) {
 	p := simd.RowProduct{Terms: len(r.responses), WeightRow: simd.Frames, WeightTerm: 1, InTerm: simd.Frames, Add: true}
 	p.Run(out, simd.Floats(in[:]), simd.Floats(r.responses))
 }
 
 // AddHalves adds to eight lanes.
-func (r *Raiser) AddHalves(out *[simd.Frames]simd.Half, in []simd.Half) {
+func (r *Upsampler) AddHalves(out *[simd.Frames]simd.Half, in []simd.Half) {
 	const lanes = len(simd.Half{})
 	p := simd.Product{Rows: simd.Frames, Terms: len(r.responses), OutRow: lanes, WeightRow: 1, WeightTerm: simd.Frames, InTerm: lanes, Add: true, Half: true}
 	p.Run(simd.Floats(out[:]), simd.Floats(r.responses), simd.Floats(in))

@@ -1,7 +1,7 @@
 //go:build unix
 
-// Package chatter keeps the chatter of C libraries off the screen. Nothing here is for the callback.
-package chatter
+// Package cstderr hides what C libraries print to standard error. Nothing here is for the callback.
+package cstderr
 
 import (
 	"os"

@@ -7,10 +7,10 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
-func TestRaiserGivesBackAToneAtItsOwnTime(t *testing.T) {
+func TestUpsamplerGivesBackAToneAtItsOwnTime(t *testing.T) {
 	for _, factor := range []int{4, 8, 16, 32} {
 		for _, share := range []float64{0.01, 0.15, LoweredShare - 0.01} {
-			r := NewRaiser(factor, LoweredSinc)
+			r := NewUpsampler(factor, LoweredSinc)
 			tone := func(frame int) float32 { return float32(math.Sin(1 + 2*math.Pi*share*float64(frame)/float64(factor))) }
 			var rows, fromRows, fromPairs [2]simd.Row
 			var fromHalves [simd.Frames]simd.Half

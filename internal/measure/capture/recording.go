@@ -25,14 +25,14 @@ const (
 	lowRate, lowTaps = 16000, 10
 )
 
-// reel is an open take.
-type reel struct {
+// recording is an open take.
+type recording struct {
 	name string
 	file *samples.File
 }
 
 // open may leave a decoded copy at the spare path.
-func open(ctx context.Context, take Take, spare string) (*reel, error) {
+func open(ctx context.Context, take Take, spare string) (*recording, error) {
 	path := take.Path
 	container := containerOf(path)
 	if container != "" {
@@ -50,7 +50,7 @@ func open(ctx context.Context, take Take, spare string) (*reel, error) {
 	case file.Frames > LongestMinutes*60*int64(file.Rate):
 		return nil, fmt.Errorf("%s: it is longer than %d minutes; give it in several parts", take.Name, LongestMinutes)
 	}
-	return &reel{take.Name, file}, nil
+	return &recording{take.Name, file}, nil
 }
 
 // containerOf is FFmpeg's name for the kinds of file that phones save and package samples does not read.
@@ -89,7 +89,7 @@ func decode(ctx context.Context, container, from, to string) error {
 }
 
 // read is the part between two times, with silence outside the take.
-func (r *reel) read(from, to float64) (analysis.Sound, error) {
+func (r *recording) read(from, to float64) (analysis.Sound, error) {
 	rate := float64(r.file.Rate)
 	first, frames := int(math.Round(from*rate)), int((to-from)*rate)
 	s := analysis.Sound{Rate: rate, Left: make([]float32, frames), Right: make([]float32, frames)}
@@ -102,10 +102,10 @@ func (r *reel) read(from, to float64) (analysis.Sound, error) {
 	return s, reader.ReadAt(int64(max(first, 0)), s.Left[lead:], s.Right[lead:])
 }
 
-func (r *reel) seconds() float64 { return float64(r.file.Frames) / float64(r.file.Rate) }
+func (r *recording) seconds() float64 { return float64(r.file.Frames) / float64(r.file.Rate) }
 
 // lowered is the whole take at about lowRate.
-func (r *reel) lowered(ctx context.Context) (analysis.Sound, error) {
+func (r *recording) lowered(ctx context.Context) (analysis.Sound, error) {
 	const chunk = 1 << 15
 	factor := max(int(math.Round(float64(r.file.Rate)/lowRate)), 1)
 	reach := lowTaps * factor / 2

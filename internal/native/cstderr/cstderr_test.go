@@ -1,6 +1,6 @@
 //go:build unix
 
-package chatter
+package cstderr
 
 import (
 	"os"

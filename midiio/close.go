@@ -29,16 +29,16 @@ import (
 
 	"gitlab.com/gomidi/midi/v2/drivers/rtmididrv/imported/rtmidi"
 
-	"github.com/aliquot-piano/aliquot/internal/native/chatter"
+	"github.com/aliquot-piano/aliquot/internal/native/cstderr"
 )
 
 // lastCallTime is left for a callback that is under way, since CoreMIDI does not promise to wait for one.
 const lastCallTime = 20 * time.Millisecond
 
-// shut closes the port before the client. The binding's Close and Destroy both drop the callback
+// closeClient closes the port before the client. The binding's Close and Destroy both drop the callback
 // while the port is open, so that a message at that moment would crash the program.
-func shut(client rtmidi.MIDIIn) {
-	defer chatter.Hide()()
+func closeClient(client rtmidi.MIDIIn) {
+	defer cstderr.Hide()()
 	if !C.close_port(reflect.ValueOf(client).Elem().FieldByName("in").UnsafePointer()) {
 		return // WinMM may refuse for a device that has gone, and RtMidi's destructor would then free its buffers twice
 	}
