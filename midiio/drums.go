@@ -42,7 +42,9 @@ func (s *Song) withExclusives() []Timed {
 
 // skipDrums takes out the notes of drum parts, unless the song has no others.
 func (s *Song) skipDrums() {
-	parts, skip, skipped := midi.Parts{}, make([]bool, len(s.Events)), 0
+	parts := midi.Parts{}
+	skip := make([]bool, len(s.Events))
+	skipped := 0
 	var tick []int // the notes of one tick, which count as coming after its other events
 	judge := func() {
 		for _, i := range tick {

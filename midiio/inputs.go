@@ -134,7 +134,8 @@ func (in *Inputs) stop() {
 	}
 	in.system.close()
 	in.virtual.source.Release()
-	in.system, in.virtual.name = nil, ""
+	in.system = nil
+	in.virtual.name = ""
 }
 
 func (in *Inputs) disconnect(id string) {

@@ -28,7 +28,8 @@ func (s *Song) Parts() (parts []Part) {
 		}
 	}
 	for part, count := range notes {
-		part.Name, part.Notes = cmp.Or(s.names[part.Track], fmt.Sprintf("Track %d, channel %d", part.Track, part.Channel)), count
+		part.Name = cmp.Or(s.names[part.Track], fmt.Sprintf("Track %d, channel %d", part.Track, part.Channel))
+		part.Notes = count
 		parts = append(parts, part)
 	}
 	slices.SortFunc(parts, func(a, b Part) int { return cmp.Or(a.Track-b.Track, a.Channel-b.Channel) })
@@ -60,7 +61,9 @@ func (s *Song) Arranged(muted []Part) []Timed {
 
 // drop takes some events out, by their indexes.
 func (s *Song) drop(unwanted func(index int) bool) {
-	kept, tracks, waiting := s.Events[:0], s.tracks[:0], s.exclusives
+	kept := s.Events[:0]
+	tracks := s.tracks[:0]
+	waiting := s.exclusives
 	for i, e := range s.Events {
 		for ; len(waiting) > 0 && waiting[0].before == i; waiting = waiting[1:] {
 			waiting[0].before = len(kept)
@@ -73,7 +76,8 @@ func (s *Song) drop(unwanted func(index int) bool) {
 			tracks = append(tracks, s.tracks[i])
 		}
 	}
-	s.Events, s.tracks = slices.Clip(kept), tracks
+	s.Events = slices.Clip(kept)
+	s.tracks = tracks
 }
 
 // trackName reads Latin-1 where a name is not UTF-8.

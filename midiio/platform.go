@@ -37,7 +37,8 @@ var address = regexp.MustCompile(` \d+(:\d+)?$`)
 // Only ALSA's labels tell ports apart: Windows' number is a place in the list, which shifts as
 // other devices come and go, and CoreMIDI's labels have none.
 func nativePorts(goos string, labels []string) []port {
-	ports, alike := make([]port, len(labels)), map[string]int{}
+	ports := make([]port, len(labels))
+	alike := map[string]int{}
 	for i, label := range labels {
 		p := port{name: label, id: label, keyboard: !isThrough(label)}
 		if goos != "darwin" {

@@ -96,7 +96,8 @@ func (q *Queue) reserve(count uint64) (first uint64, ok bool) {
 	for {
 		first = q.tail.Load()
 		last := first + count - 1
-		seen, turn := q.slots[last%queueSize].turn.Load(), last/queueSize*2
+		seen := q.slots[last%queueSize].turn.Load()
+		turn := last / queueSize * 2
 		if seen < turn {
 			return 0, false
 		} else if seen == turn && q.tail.CompareAndSwap(first, last+1) {
@@ -133,7 +134,8 @@ func (q *Queue) Waiting() bool { return q.tail.Load() != q.head || q.owed.Load()
 func (q *Queue) Drain(events []engine.Event, cycle Cycle) []engine.Event {
 	frame := 0
 	for len(events) < cap(events) {
-		slot, turn := &q.slots[q.head%queueSize], q.head/queueSize*2
+		slot := &q.slots[q.head%queueSize]
+		turn := q.head / queueSize * 2
 		if slot.turn.Load() != turn+1 {
 			return q.deliverDropped(events, frame)
 		}

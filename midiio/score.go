@@ -23,7 +23,8 @@ func (t Timed) endsNotes() bool {
 // arrange is what a Player sends for a song.
 func arrange(song *Song) []Timed {
 	events := song.withExclusives()
-	a, ahead := arranger{out: make([]Timed, 0, len(events)), allDrums: song.allDrums}, lookAhead(events)
+	a := arranger{out: make([]Timed, 0, len(events)), allDrums: song.allDrums}
+	ahead := lookAhead(events)
 	for start := 0; start < len(events); {
 		end := tickEnd(events, start)
 		a.tick(events[start:end], ahead[start:end])
@@ -118,7 +119,8 @@ func (a *arranger) tick(events []Timed, ahead []bool) {
 			a.fine[channel] = e
 		case e.isOff():
 			n := a.notes.of(e)
-			n.offs, a.fine[channel] = n.offs+1, (Timed{})
+			n.offs = n.offs + 1
+			a.fine[channel] = (Timed{})
 			if e.Status&^15 == midi.NoteOff {
 				n.release = max(n.release, e.Data2)
 			}
@@ -195,7 +197,8 @@ func (a *arranger) pair(e Timed, moreOffs bool) {
 		*n = pairing{open: open, sent: sent}
 		return
 	}
-	e.Status, e.Data2 = midi.NoteOff|e.Status&15, n.release
+	e.Status = midi.NoteOff | e.Status&15
+	e.Data2 = n.release
 	if e.Data2 == 0 {
 		e.Data2 = midi.UsualRelease
 	}

@@ -89,7 +89,8 @@ func unwrap(data []byte) []byte {
 func (s *Song) readTracks(data []byte, serial bool, bodies *[][]byte) (events []ticked, end int64, tracks int) {
 	marker := []byte("MTrk")
 	for len(data) >= 8 {
-		size, body := int64(binary.BigEndian.Uint32(data[4:])), data[8:]
+		size := int64(binary.BigEndian.Uint32(data[4:]))
+		body := data[8:]
 		fits := size <= int64(len(body))
 		if !bytes.HasPrefix(data, marker) {
 			if fits && bytes.HasPrefix(body[size:], marker) { // a chunk of some other kind
@@ -153,7 +154,9 @@ func (s *Song) time(events []ticked, bodies [][]byte, end int64, division uint16
 				s.NotesRead++
 			}
 		} else if !smpte {
-			tick, seconds, perTick = e.tick, now, float64(e.tempo)*1e-6/float64(division)
+			tick = e.tick
+			seconds = now
+			perTick = float64(e.tempo) * 1e-6 / float64(division)
 		}
 	}
 	s.Seconds = seconds + float64(end-tick)*perTick

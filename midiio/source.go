@@ -55,7 +55,8 @@ func (s *Source) Receive(data []byte, when Message) {
 	case status == midi.Continued || status < 0x80:
 		s.exclusive(false, data, when)
 	case status < midi.System && len(data) > dataBytes(status):
-		when.Status, when.Data1 = status, data[1]&127
+		when.Status = status
+		when.Data1 = data[1] & 127
 		if dataBytes(status) == 2 {
 			when.Data2 = data[2] & 127
 		}
@@ -72,7 +73,8 @@ func (s *Source) exclusive(first bool, data []byte, when Message) {
 }
 
 func (s *Source) track(m Message) {
-	notes, bit := &s.held[m.Status&15][m.Data1>>6], uint64(1)<<(m.Data1&63)
+	notes := &s.held[m.Status&15][m.Data1>>6]
+	bit := uint64(1) << (m.Data1 & 63)
 	switch kind := m.Status &^ 15; {
 	case kind == midi.NoteOn && m.Data2 > 0:
 		notes.Or(bit)
@@ -85,7 +87,8 @@ func (s *Source) track(m Message) {
 
 // Release lets go of the source's keys and pedals.
 func (s *Source) Release() {
-	now, pedals := Now(), s.pedals.Swap(0)
+	now := Now()
+	pedals := s.pedals.Swap(0)
 	for channel := range byte(midi.Channels) {
 		for half := range byte(2) {
 			notes := s.held[channel][half].Swap(0)

@@ -47,14 +47,16 @@ func (w *Writer) Add(e Timed) {
 	message := []byte{e.Status, e.Data1, e.Data2}[:1+dataBytes(e.Status)]
 	var body []byte
 	if e.Status == midi.Exclusive || e.Status == midi.Continued {
-		body, message = w.packets.Packet(e.Status, e.Data1, e.Data2), []byte{midi.Exclusive}
+		body = w.packets.Packet(e.Status, e.Data1, e.Data2)
+		message = []byte{midi.Exclusive}
 		if body == nil {
 			return
 		}
 	}
 	tick := max(int64(math.Round(e.Seconds*ticksPerSecond)), w.tick)
 	w.number(min(tick-w.tick, 1<<28-1))
-	w.tick, w.pending = tick, append(w.pending, message...)
+	w.tick = tick
+	w.pending = append(w.pending, message...)
 	if body != nil {
 		w.number(int64(len(body) + 1))
 		w.pending = append(append(w.pending, body...), midi.Continued)
@@ -73,7 +75,8 @@ func (w *Writer) Flush() error {
 		return err
 	}
 	length := binary.BigEndian.AppendUint32(nil, uint32(w.Size()-trackStart))
-	w.size, w.pending = w.size+int64(len(w.pending)), w.pending[:0]
+	w.size = w.size + int64(len(w.pending))
+	w.pending = w.pending[:0]
 	_, err := w.file.WriteAt(length, trackStart-4)
 	return err
 }

@@ -36,9 +36,13 @@ func (f *File) readFLAC(whole *io.SectionReader, offset int64) error {
 		}
 		if block.Type == meta.TypeStreamInfo && block.Parse() == nil {
 			info, _ := block.Body.(*meta.StreamInfo)
-			f.Rate, f.Channels, f.Frames, index.bits = int(info.SampleRate), int(info.NChannels), int64(info.NSamples), info.BitsPerSample
+			f.Rate = int(info.SampleRate)
+			f.Channels = int(info.NChannels)
+			f.Frames = int64(info.NSamples)
+			index.bits = info.BitsPerSample
 		}
-		offset, last = offset+4+block.Length, block.IsLast
+		offset = offset + 4 + block.Length
+		last = block.IsLast
 	}
 	if index.bits == 0 {
 		return notFLAC
@@ -99,7 +103,9 @@ func (d *flacDecoder) read(at int64, left, right []float32) error {
 		for i := range count {
 			left[i], right[i] = scale*float32(d.left[int(at-d.start)+i]), scale*float32(d.right[int(at-d.start)+i])
 		}
-		at, left, right = at+int64(count), left[count:], right[count:]
+		at = at + int64(count)
+		left = left[count:]
+		right = right[count:]
 	}
 	return nil
 }
@@ -120,7 +126,8 @@ func (d *flacDecoder) decodeBlock() (err error) {
 		return err
 	}
 	d.left, d.right = block.Subframes[0].Samples, block.Subframes[min(1, len(block.Subframes)-1)].Samples
-	d.start, d.next = d.next, d.next+int64(min(len(d.left), len(d.right)))
+	d.start = d.next
+	d.next = d.next + int64(min(len(d.left), len(d.right)))
 	offset, err := d.file.Seek(0, io.SeekCurrent)
 	if err == nil {
 		d.remember(flacPlace{d.next, offset - int64(d.buffered.Buffered())})

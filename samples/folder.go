@@ -103,7 +103,8 @@ func readNames(dir string) (notes []Note, problems []string, err error) {
 		if err != nil || name == "." {
 			return err
 		}
-		hidden, kind := strings.HasPrefix(entry.Name(), "."), strings.ToLower(filepath.Ext(name))
+		hidden := strings.HasPrefix(entry.Name(), ".")
+		kind := strings.ToLower(filepath.Ext(name))
 		if entry.IsDir() && (hidden || strings.Count(name, "/") >= deepestFolder) {
 			return fs.SkipDir
 		}

@@ -24,7 +24,8 @@ func (f *soundFont) sample(index int) *File {
 		return file
 	}
 	if index >= len(f.headers) {
-		f.files[index], f.Problems = nil, append(f.Problems, fmt.Sprintf("%s: it asks for sample %d, and has only %d", f.path, index+1, len(f.headers)))
+		f.files[index] = nil
+		f.Problems = append(f.Problems, fmt.Sprintf("%s: it asks for sample %d, and has only %d", f.path, index+1, len(f.headers)))
 		return nil
 	}
 	file, err := f.open(f.headers[index])
@@ -65,7 +66,8 @@ func (f *soundFont) isOgg(offset int64) bool {
 }
 
 func (f *soundFont) openCompressed(h sfSample) (*File, error) {
-	offset, size := f.sound.offset+int64(h.Start), int64(h.End-h.Start)
+	offset := f.sound.offset + int64(h.Start)
+	size := int64(h.End - h.Start)
 	if int64(h.End) > f.sound.body.Size() {
 		return nil, errPastEnd
 	} else if !f.isOgg(int64(h.Start)) {
@@ -94,7 +96,8 @@ type splitPCM struct {
 }
 
 func (p splitPCM) decoder(f *File, from *source) decoder {
-	decodeHigh, low := p.high.decoder(f, from), make([]byte, PageFrames)
+	decodeHigh := p.high.decoder(f, from)
+	low := make([]byte, PageFrames)
 	return func(frame int64, left, right []float32) error {
 		if err := decodeHigh(frame, left, left); err != nil {
 			return err

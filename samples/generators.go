@@ -110,7 +110,8 @@ func swing(v *opcode.Value, lfo *opcode.LFO, depth opcode.Value) {
 
 // voice gives a region all that is the same on each key.
 func (g *generated) voice(r *Region) {
-	v, filter := &r.Values, r.Values[opcode.Filter:]
+	v := &r.Values
+	filter := r.Values[opcode.Filter:]
 	r.SoundFont, r.Contours[1].DecayZero, r.Contours[2].DecayZero = true, true, true
 	v[opcode.Volume], v[opcode.Pan] = times(g[genAttenuation], -0.1), times(g[genPan], 0.2)
 	v[opcode.GroupVolume].Base, v[opcode.VelocityTrack].Base = usualVolumeDB, 0
@@ -130,10 +131,13 @@ func (g *generated) voice(r *Region) {
 // envelopes gives a region those of one key. The modulation envelope serves both filter and pitch.
 func (g *generated) envelopes(r *Region, key float64) {
 	for envelope, first := range map[opcode.Target]int{opcode.AmpEnvelope: genAmpEnvelope, opcode.FilterEnvelope: genModEnvelope} {
-		from, e, share := g[first:], r.Values[envelope:], 1.0
+		from := g[first:]
+		e := r.Values[envelope:]
+		share := 1.0
 		e[opcode.StageSustain] = plus(opcode.Value{Base: 100}, times(from[4], -0.1))
 		if envelope == opcode.AmpEnvelope {
-			e[opcode.StageSustain], share = raised(times(from[4], envelopeDB/100.0), opcode.Centibels, 100), decayShare
+			e[opcode.StageSustain] = raised(times(from[4], envelopeDB/100.0), opcode.Centibels, 100)
+			share = decayShare
 		}
 		e[opcode.StageDelay], e[opcode.StageAttack] = raised(from[0], opcode.Cents, 1), raised(from[1], opcode.Cents, 1)
 		e[opcode.StageHold] = raised(plus(from[2], times(from[6], 60-key)), opcode.Cents, 1)

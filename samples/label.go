@@ -53,7 +53,8 @@ func readLabel(name string) (l label, ok bool) {
 	for _, digits := range noteNumber.FindAllString(base, -1) {
 		number, _ := strconv.Atoi(digits)
 		if !ok && number >= piano.LowestNote && number <= piano.HighestNote {
-			l.key, ok = number, true
+			l.key = number
+			ok = true
 		} else if ok && l.layer == 0 && number <= 127 {
 			l.layer = number + 1
 		}

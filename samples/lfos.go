@@ -44,7 +44,8 @@ func (r *Region) setLFO(name, stem string, control int, x float64) bool {
 	if match == nil {
 		return false
 	}
-	lfo, part := r.ownLFO(match[1], match[2]), match[3]
+	lfo := r.ownLFO(match[1], match[2])
+	part := match[3]
 	if lfo == nil {
 		return false
 	}

@@ -151,7 +151,8 @@ func (l *Library) openSamples() {
 	l.Regions = slices.DeleteFunc(l.Regions, func(r Region) bool {
 		o := files[r.path]
 		if o != nil && o.err != nil && !o.named {
-			o.named, problems = true, append(problems, fmt.Sprintf("%s: %v", r.Source, o.err))
+			o.named = true
+			problems = append(problems, fmt.Sprintf("%s: %v", r.Source, o.err))
 		}
 		return o != nil && o.err != nil
 	})

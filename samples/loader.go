@@ -42,7 +42,8 @@ func (l *loader) reader(file *File) (*Reader, error) {
 	}
 	reader, err := file.NewReader()
 	if err == nil {
-		l.readers[file], l.order = reader, append(l.order, file)
+		l.readers[file] = reader
+		l.order = append(l.order, file)
 	}
 	return reader, err
 }
@@ -121,7 +122,8 @@ func (s *Store) reserveDecoders() (open, wanted int) {
 	for file := range s.streams {
 		decoders := file.decoders()
 		if decoders > 0 {
-			files, each = files+1, max(each, decoders*decoderBytes/pageBytes)
+			files = files + 1
+			each = max(each, decoders*decoderBytes/pageBytes)
 		}
 	}
 	open = loaders * openFiles
@@ -144,7 +146,8 @@ func (s *Store) markHeads(heads []Head, decoderPages int) (streams []*Stream, er
 		for _, h := range heads {
 			for i := int(h.From / PageFrames); i < min(int((h.To+PageFrames-1)/PageFrames)+length, len(h.Stream.slots)); i++ {
 				if !h.Stream.slots[i].head {
-					h.Stream.slots[i].head, pages = true, pages+1
+					h.Stream.slots[i].head = true
+					pages = pages + 1
 				}
 			}
 		}
@@ -176,7 +179,8 @@ func (s *Store) dispatch(openEach int) {
 			}
 		})
 	}
-	ticker, batch := time.NewTicker(pollTime), make([]request, 8192)
+	ticker := time.NewTicker(pollTime)
+	batch := make([]request, 8192)
 	defer ticker.Stop()
 	for {
 		select {

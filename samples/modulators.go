@@ -58,7 +58,8 @@ func (f *soundFont) modOf(m sfModulator, z *zone) (opcode.Mod, bool) {
 		f.ignored["moves of CC7 and CC11, other than for the level"] = unmoved
 	}
 	first, firstOK := f.sourceOf(m.Source, z)
-	second, secondOK := opcode.Source{}, true
+	second := opcode.Source{}
+	secondOK := true
 	if m.Second&index != fromNone {
 		second, secondOK = f.sourceOf(m.Second, z)
 	}
@@ -87,7 +88,8 @@ const usualBendRange = 2
 
 // sourceOf gives a source its controller and its curve.
 func (f *soundFont) sourceOf(source uint16, z *zone) (s opcode.Source, ok bool) {
-	index, fixed := int(source&sourceIndex), -1
+	index := int(source & sourceIndex)
+	fixed := -1
 	switch s.Control, ok = index, true; {
 	case source>>curveShift > curveSwitch:
 		return s, false
@@ -95,11 +97,14 @@ func (f *soundFont) sourceOf(source uint16, z *zone) (s opcode.Source, ok bool) 
 		ok = index != midi.Bank && index != midi.DataEntry && index != midi.BankFine && index != midi.DataFine &&
 			(index < midi.NRPNFine || index > midi.RPN) && index < midi.SoundOff
 	case index == fromVelocity:
-		s.Control, fixed = opcode.VelocityControl, z.amounts[genFixedVelocity]
+		s.Control = opcode.VelocityControl
+		fixed = z.amounts[genFixedVelocity]
 	case index == fromKey:
-		s.Control, fixed = opcode.NoteControl, z.amounts[genFixedKey]
+		s.Control = opcode.NoteControl
+		fixed = z.amounts[genFixedKey]
 	case index == fromBendRange:
-		fixed, f.ignored["changes of the bend range, in modulators"] = usualBendRange, detuned
+		fixed = usualBendRange
+		f.ignored["changes of the bend range, in modulators"] = detuned
 	default:
 		s.Control, ok = map[int]int{fromKeyPressure: opcode.KeyPressureControl, fromPressure: opcode.PressureControl, fromBend: opcode.BendControl}[index]
 	}
@@ -123,7 +128,9 @@ func (f *soundFont) sourceOf(source uint16, z *zone) (s opcode.Source, ok bool) 
 // sourceShape is from 0 to 1 over a range of 128, of which a controller reaches 127 (section 9.5). A bipolar
 // one is from -1 to 1, and bends alike on both sides of the middle.
 func sourceShape(source uint16, value float64) float64 {
-	kind, x, sign := source>>curveShift, value/128, 1.0
+	kind := source >> curveShift
+	x := value / 128
+	sign := 1.0
 	if source&sourceFalls != 0 {
 		sign = -1
 	}
@@ -139,7 +146,8 @@ func sourceShape(source uint16, value float64) float64 {
 	case sign < 0 && kind == curveSwitch:
 		return 1 - math.Round(x)
 	case sign < 0:
-		x, sign = 1-x, 1
+		x = 1 - x
+		sign = 1
 	}
 	return sign * [...]float64{x, 1 - opcode.Convex(1-x), opcode.Convex(x), math.Round(x)}[kind]
 }

@@ -23,7 +23,8 @@ func oggPage(data []byte) (body, rest []byte, whole bool) {
 	if len(data) < oggHeader || len(data) < oggHeader+int(data[oggHeader-1]) {
 		return nil, nil, false
 	}
-	start, size := oggHeader+int(data[oggHeader-1]), 0
+	start := oggHeader + int(data[oggHeader-1])
+	size := 0
 	for _, segment := range data[oggHeader:start] {
 		size += int(segment)
 	}

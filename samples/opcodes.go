@@ -49,7 +49,8 @@ var bases, tracks = func() (map[string]opcode.Target, map[string]track) {
 		tracks["fil"+n+"_veltrack"] = track{f + opcode.CutoffCents, opcode.VelocityControl}
 	}
 	for i := range 3 * opcode.Equalizers {
-		eq, part := fmt.Sprintf("eq%d_", 1+i/3), []string{"freq", "bw", "gain"}[i%3]
+		eq := fmt.Sprintf("eq%d_", 1+i/3)
+		part := []string{"freq", "bw", "gain"}[i%3]
 		bases[eq+part], tracks[eq+"vel2"+part] = opcode.Equalizer+opcode.Target(i), track{opcode.Equalizer + opcode.Target(i), opcode.VelocityControl}
 	}
 	return bases, tracks
@@ -72,7 +73,8 @@ var aliases = strings.NewReplacer("loopmode", "loop_mode", "loopstart", "loop_st
 	"polyphony_group", "group", "start_locc", "on_locc", "start_hicc", "on_hicc", "chanaft", "cc129", "polyaft", "cc130")
 
 func (s *sfz) opcode(item sfztext.Item) {
-	name, r := aliases.Replace(item.Name), &s.regions[s.level]
+	name := aliases.Replace(item.Name)
+	r := &s.regions[s.level]
 	word, _, _ := strings.Cut(strings.ToLower(strings.Join(strings.Fields(item.Value), " ")), " ")
 	stem := strings.TrimRight(name, "0123456789")
 	index, err := strconv.Atoi(name[len(stem):])
@@ -81,7 +83,8 @@ func (s *sfz) opcode(item sfztext.Item) {
 	}
 	number, err := strconv.ParseFloat(word, 64)
 	if note, ok := piano.Parse(word); ok {
-		number, err = float64(note), nil
+		number = float64(note)
+		err = nil
 	}
 	playing := s.header == "" || slices.Contains(levels, s.header)
 	switch {
@@ -95,7 +98,8 @@ func (s *sfz) opcode(item sfztext.Item) {
 	case name == "default_path":
 		s.defaultPath = strings.Trim(item.Value, `"`)
 	case name == "sample" && playing:
-		r.Source, r.path = item.Place(), ""
+		r.Source = item.Place()
+		r.path = ""
 		if !strings.HasPrefix(item.Value, "*") {
 			r.path = s.finder.find(s.dir, s.defaultPath+strings.Trim(item.Value, `"`))
 		} else if word != "*silence" {
@@ -189,7 +193,8 @@ func (s *sfz) setNumber(r *Region, name, stem string, index int, x float64) bool
 	case counts[name] != nil:
 		*counts[name] = int(x)
 	case name == "key":
-		r.Keys, r.Center = opcode.Range{Low: x, High: x}, int(x)
+		r.Keys = opcode.Range{Low: x, High: x}
+		r.Center = int(x)
 	case strings.HasPrefix(name, "sw_"):
 		return s.setSwitch(r, name, x)
 	case name == "polyphony":

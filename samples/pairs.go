@@ -11,7 +11,8 @@ import (
 type pair [2]*File
 
 func (p pair) decoder(_ *File, from *source) decoder {
-	decodeLeft, decodeRight := p[0].format.decoder(p[0], from), p[1].format.decoder(p[1], from)
+	decodeLeft := p[0].format.decoder(p[0], from)
+	decodeRight := p[1].format.decoder(p[1], from)
 	return func(frame int64, left, right []float32) error {
 		if err := decodeLeft(frame, left, left); err != nil {
 			return err
@@ -43,8 +44,10 @@ func (f *soundFont) joinPairs() {
 		if right == nil || right.Sample == nil || right.Sample.Rate != left.Sample.Rate {
 			continue
 		}
-		twin, sides := *right, pair{left.Sample, right.Sample}
-		twin.Sample, twin.Values[opcode.Pan].Base = left.Sample, left.Values[opcode.Pan].Base
+		twin := *right
+		sides := pair{left.Sample, right.Sample}
+		twin.Sample = left.Sample
+		twin.Values[opcode.Pan].Base = left.Values[opcode.Pan].Base
 		if !reflect.DeepEqual(&twin, left) {
 			continue
 		}

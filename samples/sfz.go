@@ -73,7 +73,9 @@ func (s *sfz) take(item sfztext.Item) error {
 	if s.header == "" {
 		s.common = s.regions[0]
 	}
-	s.header, s.curveIndex, s.curvePoints = item.Name, -1, map[int]float64{}
+	s.header = item.Name
+	s.curveIndex = -1
+	s.curvePoints = map[int]float64{}
 	level := slices.Index(levels, item.Name)
 	if level < 0 {
 		return nil
@@ -83,7 +85,8 @@ func (s *sfz) take(item sfztext.Item) error {
 	}
 	s.level = level
 	if level == 0 {
-		s.regions[0], s.labels[0] = s.common, ""
+		s.regions[0] = s.common
+		s.labels[0] = ""
 	} else {
 		s.regions[level], s.labels[level] = s.regions[level-1], s.labels[level-1]
 	}

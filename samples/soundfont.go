@@ -116,7 +116,8 @@ func (f *soundFont) readTables(whole *io.SectionReader) (err error) {
 		return errors.New("the SoundFont is cut short, or lacks a table")
 	}
 	if f.lowBytes.body != nil && f.lowBytes.body.Size() < f.sound.body.Size()/2 {
-		f.lowBytes, f.ignored["sm24, which is too short"] = chunk{}, coarser
+		f.lowBytes = chunk{}
+		f.ignored["sm24, which is too short"] = coarser
 	}
 	return nil
 }

@@ -102,7 +102,8 @@ func (s *Store) Want(stream *Stream, frame int64) {
 
 // Copy fills left and right from a frame on. They may not reach past the end of its page.
 func (s *Store) Copy(stream *Stream, frame int64, left, right []float32) {
-	index, at := int(frame/PageFrames), frame%PageFrames
+	index := int(frame / PageFrames)
+	at := frame % PageFrames
 	slot := &stream.slots[index]
 	if s.wait && slot.page.Load() == nil {
 		s.own.load(s, request{stream, index})

@@ -78,7 +78,8 @@ func (s *sfz) finishSwitches() {
 	}
 	_, listed := s.Switches[s.Switch]
 	if !listed && len(s.Switches) > 0 { // a default that turns them all off
-		s.Switches[s.Switch], s.SwitchKeys[s.Switch] = "", true
+		s.Switches[s.Switch] = ""
+		s.SwitchKeys[s.Switch] = true
 	}
 }
 

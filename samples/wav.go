@@ -59,7 +59,8 @@ func (f *File) readWAV(whole *io.SectionReader) error {
 	if layout.width == 0 || size < 0 {
 		return errors.New("the WAV file has no format or no sound")
 	}
-	f.Frames, f.format = size/int64(layout.width*f.Channels), layout
+	f.Frames = size / int64(layout.width*f.Channels)
+	f.format = layout
 	return nil
 }
 

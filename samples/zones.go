@@ -92,7 +92,8 @@ func (f *soundFont) addZone(outer, z zone) {
 		a, b := uint16(outer.amounts[kind]), uint16(z.amounts[kind])
 		return opcode.Range{Low: float64(max(a&255, b&255)), High: float64(min(a>>8, b>>8))}
 	}
-	r, keys := newRegion(), both(genKeys)
+	r := newRegion()
+	keys := both(genKeys)
 	r.Velocities, r.Sample = both(genVelocities), f.sample(z.amounts[genSample])
 	if r.Sample == nil || r.Velocities.Low > r.Velocities.High {
 		return
@@ -117,7 +118,8 @@ func (f *soundFont) addZone(outer, z zone) {
 		if fixed >= 0 {
 			key = float64(fixed)
 		}
-		r.Keys, r.Values[opcode.GroupTune].Base = opcode.Range{Low: note, High: note}, (key-note)*r.Values[opcode.PitchTrack].Base
+		r.Keys = opcode.Range{Low: note, High: note}
+		r.Values[opcode.GroupTune].Base = (key - note) * r.Values[opcode.PitchTrack].Base
 		g.envelopes(&r, key)
 		if len(f.Regions) == cap(f.Regions) { // regions are large, and append would copy them far more often
 			f.Regions = slices.Grow(f.Regions, 2*len(f.Regions))

@@ -39,7 +39,9 @@ func (c *celesta) Render(gesture *engine.Gesture, bus *engine.Bus) (sound bool) 
 			tone *= turn
 			bus.Force[t][engine.Region(key)] += float32(imag(tone))
 		}
-		c.tones[key], bus.Sounding[key], sound = tone, true, true
+		c.tones[key] = tone
+		bus.Sounding[key] = true
+		sound = true
 	}
 	return sound
 }

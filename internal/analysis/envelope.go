@@ -29,7 +29,8 @@ const windowPeriods, shortestWindowSeconds = 6, 0.06
 
 // Envelopes follows bands of a tone, through a window that is long enough to part its partials.
 func (s Sound) Envelopes(bands []Band, f0, hopSeconds float64) []Envelope {
-	length, envelopes := max(shortestWindowSeconds, windowPeriods/f0), make([]Envelope, len(bands))
+	length := max(shortestWindowSeconds, windowPeriods/f0)
+	envelopes := make([]Envelope, len(bands))
 	for at := 0.0; at+length <= s.Seconds(); at += hopSeconds {
 		spectrum := s.spectrum(at, at+length, 1, 1)
 		for i, band := range bands {
@@ -97,7 +98,8 @@ func (e Envelope) TwoStage() (best Decay, wobble []float64) {
 	for i, at := range e.Seconds {
 		straight[i] = e.DB[i] - start - slope*at
 	}
-	best, wobble = Decay{-slope, -slope, 0}, straight
+	best = Decay{-slope, -slope, 0}
+	wobble = straight
 	for i := firstKnee; i < len(e.DB)*2/3; i += 1 + i/kneeThinning {
 		hinge := Envelope{e.Seconds, make([]float64, len(e.DB))}
 		for j := i; j < len(e.DB); j++ {
@@ -111,7 +113,8 @@ func (e Envelope) TwoStage() (best Decay, wobble []float64) {
 		left := floats.AddScaledTo(make([]float64, len(straight)), straight, -bend, hinge.DB)
 		prompt := bend*hingeSlope - slope
 		if bend > 0 && floats.Norm(left, 2) < floats.Norm(wobble, 2) {
-			best, wobble = Decay{prompt, prompt - bend, e.Seconds[i]}, left
+			best = Decay{prompt, prompt - bend, e.Seconds[i]}
+			wobble = left
 		}
 	}
 	return best, wobble
@@ -141,7 +144,8 @@ func FitBeat(seconds, wobble, weights []float64, slowestHz float64) (best Beat) 
 	if len(wobble) < fewestBeatPoints {
 		return best
 	}
-	shape, step := make([]float64, len(wobble)), beatStepTurns/(seconds[len(seconds)-1]-seconds[0])
+	shape := make([]float64, len(wobble))
+	step := beatStepTurns / (seconds[len(seconds)-1] - seconds[0])
 	try := func(hz, phase float64) {
 		for i, at := range seconds {
 			shape[i] = dsp.Beat(phase + hz*at)

@@ -46,7 +46,9 @@ func (l *Loudness) Add(left, right []float32) {
 		}
 		l.frames++
 		if l.frames == l.hop {
-			l.hops, l.frames, l.sum = append(l.hops, l.sum/float64(l.hop)), 0, 0
+			l.hops = append(l.hops, l.sum/float64(l.hop))
+			l.frames = 0
+			l.sum = 0
 		}
 	}
 }

@@ -42,10 +42,12 @@ func (s Sound) Pitch(expected int) Pitch {
 	for note := piano.LowestNote; note <= piano.HighestNote; note++ {
 		tuning, score := search(peaks, note)
 		if score > bestScore {
-			best, bestScore = Pitch{Tuning: tuning, Note: note}, score
+			best = Pitch{Tuning: tuning, Note: note}
+			bestScore = score
 		}
 		if note == expected {
-			wanted, wantedScore = Pitch{Tuning: tuning, Note: note}, score
+			wanted = Pitch{Tuning: tuning, Note: note}
+			wantedScore = score
 		}
 	}
 	if wantedScore > expectedShare*bestScore {
@@ -94,7 +96,8 @@ func (s Sound) peaks() []peak { return s.peaksOver(nil) }
 // peaksOver are the strongest components that stand clear of what is around them, and of an older spectrum if there is one.
 func (s Sound) peaksOver(old []float64) (peaks []peak) {
 	spectrum := s.spectrum(onsetSeconds, s.pitchSeconds(), pitchLean, 1)
-	power, reach := slices.Clone(spectrum.Power), int(peakReachHz/spectrum.BinHz)+2
+	power := slices.Clone(spectrum.Power)
+	reach := int(peakReachHz/spectrum.BinHz) + 2
 	for k := 1; k < len(old)-1; k++ {
 		power[k] = max(power[k]-oldSwell*max(old[k-1], old[k], old[k+1]), 0)
 	}
@@ -158,7 +161,8 @@ const (
 // search tries a note's tunings. The score is the share of the peaks that are partials, times
 // the share of the lower partials that are peaks.
 func search(peaks []peak, note int) (best piano.Tuning, bestScore float64) {
-	usual, total := max(middleLogB+logBPerNote*float64(note-middleC), bassLogB), 1e-30
+	usual := max(middleLogB+logBPerNote*float64(note-middleC), bassLogB)
+	total := 1e-30
 	for _, p := range peaks {
 		total += p.weight
 	}
@@ -175,10 +179,13 @@ func search(peaks []peak, note int) (best piano.Tuning, bestScore float64) {
 			for _, p := range peaks {
 				n, nearness := match(t, p.hz)
 				if n > 0 {
-					explained, highest, seen = explained+p.weight*math.Sqrt(nearness), max(highest, n), seen|1<<int(n)
+					explained = explained + p.weight*math.Sqrt(nearness)
+					highest = max(highest, n)
+					seen = seen | 1<<int(n)
 				}
 			}
-			present, lower := 0.0, min(highest, lowerPartials)
+			present := 0.0
+			lower := min(highest, lowerPartials)
 			for n := 1; n <= int(lower); n++ {
 				present += float64(seen >> n & 1)
 			}

@@ -39,7 +39,8 @@ func (s Sound) Peak() (peak float64) {
 
 // LevelDB is the mean power between two times, against full scale.
 func (s Sound) LevelDB(from, to float64) float64 {
-	part, sum := s.Cut(from, to), 0.0
+	part := s.Cut(from, to)
+	sum := 0.0
 	for t, x := range part.Left {
 		sum += float64(x*x + part.Right[t]*part.Right[t])
 	}

@@ -70,12 +70,15 @@ type Analyzer struct {
 func (a *Analyzer) Of(s Sound) Spectrum { return a.take(s, 0, s.Seconds(), 1, 1) }
 
 func (a *Analyzer) take(s Sound, from, to, lean float64, padding int) Spectrum {
-	frames, part := max(int(math.Round((to-from)*s.Rate)), 2), s.Cut(from, to)
+	frames := max(int(math.Round((to-from)*s.Rate)), 2)
+	part := s.Cut(from, to)
 	size := 1 << bits.Len(uint(padding*frames-1))
 	if len(a.both) != size {
 		a.both, a.power = make([]complex128, size), make([]float64, size/2)
 	}
-	w, both, power := window(frames, lean), a.both, a.power
+	w := window(frames, lean)
+	both := a.both
+	power := a.power
 	clear(both)
 	for t := range min(frames, len(part.Left)) {
 		both[t] = complex(w[t]*float64(part.Left[t]), w[t]*float64(part.Right[t]))
@@ -89,7 +92,8 @@ func (a *Analyzer) take(s Sound, from, to, lean float64, padding int) Spectrum {
 
 // Band is the power between two frequencies.
 func (s Spectrum) Band(lowHz, highHz float64) (power float64) {
-	low, high := max(lowHz/s.BinHz+0.5, 0), min(highHz/s.BinHz+0.5, float64(len(s.Power)))
+	low := max(lowHz/s.BinHz+0.5, 0)
+	high := min(highHz/s.BinHz+0.5, float64(len(s.Power)))
 	for k := int(low); float64(k) < high; k++ {
 		if float64(k) >= low && float64(k+1) <= high {
 			power += s.Power[k]
@@ -119,7 +123,9 @@ const centroidRangeDB, lowestHeardHz = 50, 20
 
 // CentroidHz is the mean frequency, on a log scale, of what is within 50 dB of the peak.
 func (s Spectrum) CentroidHz() float64 {
-	floor, sum, weights := math.Sqrt(floats.Max(s.Power))*dsp.Gain(-centroidRangeDB), 0.0, 0.0
+	floor := math.Sqrt(floats.Max(s.Power)) * dsp.Gain(-centroidRangeDB)
+	sum := 0.0
+	weights := 0.0
 	for k := int(lowestHeardHz/s.BinHz) + 1; k < len(s.Power); k++ {
 		weight := math.Sqrt(s.Power[k]) - floor
 		if weight > 0 {

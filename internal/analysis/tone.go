@@ -152,7 +152,8 @@ func (s Spectrum) Between(t piano.Tuning, band Band, guardHz, guardShare float64
 		if n > 0 {
 			below += guard
 		}
-		low, high := max(below, band.Low), min(above-guard, band.High)
+		low := max(below, band.Low)
+		high := min(above-guard, band.High)
 		if high > low {
 			power, share = power+s.Band(low, high), share+(high-low)/(band.High-band.Low)
 		}

@@ -15,7 +15,8 @@ func NewSinc(ratio float64) *simd.Sinc {
 	ratio = max(ratio, 1)
 	taps := simd.SincStep * int(math.Ceil(ratio-slack))
 	weights := func(phase int) []float64 {
-		row, sum := make([]float64, taps), 0.0
+		row := make([]float64, taps)
+		sum := 0.0
 		for i := range row {
 			x := float64(i-taps/2+1) - float64(phase)/simd.SincPhases + 1e-9
 			row[i] = math.Sin(math.Pi*x/ratio) / x * kaiser(2*x/float64(taps), beta)

@@ -29,7 +29,8 @@ var channels = []Case{
 	{Name: "a muted channel is not heard", Check: func(t *testing.T, s Stage) {
 		soft := score{}.Pedal(0, 127).On(0.4, 60, 30)
 		muted := soft.Send(0, 0xB1, 7, 0).Send(0.2, 0x91, 41, 127).Send(0.2, 0x91, 60, 127).Send(0.6, 0x91, 66, 127).Send(0.7, 0x91, 60, 127)
-		sound, plain := s.Play(muted, 1), s.Plain(soft, 1)
+		sound := s.Play(muted, 1)
+		plain := s.Plain(soft, 1)
 		for _, at := range []float64{0.4, 0.6, 0.8} {
 			within(t, fmt.Sprint("dB at ", at, " s"), sound.LevelDB(at, at+0.2)-plain.LevelDB(at, at+0.2), -1, 1)
 		}
@@ -41,7 +42,8 @@ var channels = []Case{
 	{Name: "All Sound Off stops its own channel", Check: func(t *testing.T, s Stage) {
 		one := score{}.Pedal(0, 127).On(0.1, 48, velocity)
 		both := one.Send(0.1, 0x91, 73, velocity).Send(0.2, 0x81, 73, 64)
-		sound, plain := s.Play(both.Send(0.3, 0xB1, 120, 0), 0.9), s.Plain(both, 0.9)
+		sound := s.Play(both.Send(0.3, 0xB1, 120, 0), 0.9)
+		plain := s.Plain(both, 0.9)
 		within(t, "its note, dB", firstPartial(sound, 73, 0.5, 0.9)-firstPartial(plain, 73, 0.5, 0.9), -inf, -15)
 		within(t, "the other note, dB", firstPartial(sound, 48, 0.5, 0.9)-firstPartial(plain, 48, 0.5, 0.9), -0.3, 0.3)
 	}},

@@ -17,7 +17,8 @@ var notes = []Case{
 	{Name: "the earlier note's off does not end the later", Check: func(t *testing.T, s Stage) {
 		twice := score{}.On(0, 60, velocity).On(0.5, 60, velocity)
 		for _, late := range []float64{0, 0.003} {
-			sound, plain := s.Play(twice.Off(0.5+late, 60).Off(1.2, 60), 2), s.Plain(twice, 2)
+			sound := s.Play(twice.Off(0.5+late, 60).Off(1.2, 60), 2)
+			plain := s.Plain(twice, 2)
 			within(t, "dB while held", sound.LevelDB(0.9, 1.2)-plain.LevelDB(0.9, 1.2), -0.5, 0.5)
 			within(t, "dB after its own off", sound.LevelDB(1.8, 2)-plain.LevelDB(1.8, 2), -inf, -25)
 		}
@@ -28,7 +29,8 @@ var notes = []Case{
 	}},
 	{Name: "on and off at once is a short note", Check: func(t *testing.T, s Stage) {
 		held := score{}.On(0, 60, velocity)
-		sound, plain := s.Play(held.Off(0, 60), 0.8), s.Plain(held, 0.8)
+		sound := s.Play(held.Off(0, 60), 0.8)
+		plain := s.Plain(held, 0.8)
 		within(t, "attack, dB", sound.LevelDB(0, 0.04)-plain.LevelDB(0, 0.04), -6, 0.5)
 		within(t, "dB left", sound.LevelDB(0.6, 0.8)-plain.LevelDB(0.6, 0.8), -inf, -25)
 	}},
@@ -47,7 +49,8 @@ var notes = []Case{
 // Swing is how far apart 16 strikes of a key lie under the pedal, in dB, at some strikes a second.
 func Swing(play Player, note, velocity int, perSecond float64) float64 {
 	const strikes, first = 16, 0.1
-	s, levels := score{}.Pedal(0, 127), make([]float64, strikes)
+	s := score{}.Pedal(0, 127)
+	levels := make([]float64, strikes)
 	for i := range levels {
 		s = s.On(first+float64(i)/perSecond, note, velocity).Off(first+(float64(i)+0.5)/perSecond, note)
 	}

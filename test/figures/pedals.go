@@ -18,16 +18,19 @@ import (
 func fullPedal(path string) error {
 	var charts []*figure.Chart
 	for _, model := range []string{"bank", "strings"} {
-		p, rise := newPiano("grand", "resonance.model="+model), figure.Frequencies("Rise of the residual: "+model, "dB")
+		p := newPiano("grand", "resonance.model="+model)
+		rise := figure.Frequencies("Rise of the residual: "+model, "dB")
 		levels := figure.New("C4: "+model, "s", "dBFS")
 		for _, tone := range papers.PedalTones {
-			m, name := papers.MeasurePedal(p, tone.Note, 90), piano.Name(tone.Note)
+			m := papers.MeasurePedal(p, tone.Note, 90)
+			name := piano.Name(tone.Note)
 			fmt.Printf("%s %s: level %+.1f dB, decay ratio %.2f, residual %+.0f dB and %+.0f dB above, ring %.0f dB\n", model, name, m.LevelDB, m.DecayRatio,
 				stat.Mean(m.ResidualDB[:papers.LowBarks], nil), stat.Mean(m.ResidualDB[papers.LowBarks+1:], nil), m.RingDB)
 			if tone.Note%24 == 12 {
 				rise.Line(name, figure.BarkCentres()[:22], m.ResidualDB)
 			}
-			with, without := m.With.Level(0.05), m.Without.Level(0.05)
+			with := m.With.Level(0.05)
+			without := m.Without.Level(0.05)
 			if tone.Note == 60 {
 				levels.Line("no pedal", without.Seconds, without.DB).Line("full pedal", with.Seconds, with.DB)
 			}
@@ -38,11 +41,13 @@ func fullPedal(path string) error {
 }
 
 func partPedal(path string) error {
-	p, params := newPiano("grand"), must(configs.Load("grand")).Engine.Params
+	p := newPiano("grand")
+	params := must(configs.Load("grand")).Engine.Params
 	levels := figure.New("G3, let go at 1 s", "s", "dBFS")
 	charts := []*figure.Chart{levels}
 	for _, heightMM := range []float64{papers.Lifted, 0.1, 0.005} {
-		name, sound := fmt.Sprint(heightMM, " mm"), papers.PartPedal(p, papers.G3, 110, papers.PedalFor(params, heightMM))
+		name := fmt.Sprint(heightMM, " mm")
+		sound := papers.PartPedal(p, papers.G3, 110, papers.PedalFor(params, heightMM))
 		if heightMM == papers.Lifted {
 			name = "lifted"
 		}

@@ -27,7 +27,8 @@ func tones(path, preset, library string) error {
 		if err != nil {
 			return err
 		}
-		name, topHz := fmt.Sprintf("%s, velocity %d", piano.Name(note.Key), note.Velocity), 125*float64(key)
+		name := fmt.Sprintf("%s, velocity %d", piano.Name(note.Key), note.Velocity)
+		topHz := 125 * float64(key)
 		charts = append(charts, figure.Spectrogram(name+": recorded", recorded.FromOnset().Cut(0, seconds), topHz),
 			figure.Spectrogram(name+": "+preset, model.Note(note.Key, note.Velocity, seconds), topHz))
 	}

@@ -20,14 +20,16 @@ type Bridge struct {
 // NewBridge has a mode at each frequency, with a random gain, phase and decay.
 func NewBridge(hz []float64, seconds float64, seed uint64) Bridge {
 	const rate, boardSeconds = 44100, 0.25
-	rng, frames := rand.New(rand.NewPCG(seed, 1)), int(seconds*rate)
+	rng := rand.New(rand.NewPCG(seed, 1))
+	frames := int(seconds * rate)
 	board, added := make([]float64, int(boardSeconds*rate)), make([]float64, frames)
 	for t := 1; t < len(board); t++ {
 		board[t] = 0.7*board[t-1] + 0.03*rng.NormFloat64()*dsp.Gain(-70*float64(t)/float64(len(board)))
 	}
 	for _, f := range hz {
 		pole := cmplx.Rect(dsp.Gain(-(4+f/400)*(0.6+rng.Float64())/rate), dsp.Omega(f, rate))
-		gain, state := cmplx.Rect((0.5+2*rng.Float64())/rate/math.Hypot(1, f/3000), 2*math.Pi*rng.Float64()), complex(0, 0)
+		gain := cmplx.Rect((0.5+2*rng.Float64())/rate/math.Hypot(1, f/3000), 2*math.Pi*rng.Float64())
+		state := complex(0, 0)
 		for t := range added {
 			state *= pole
 			if t < len(board) {

@@ -31,7 +31,9 @@ type stage struct {
 }
 
 func newStage(in *dsp.Line[float32], points int, left, right []float32) *stage {
-	t, hop, vectors := newTransform(points), points/2, points/simd.Lanes
+	t := newTransform(points)
+	hop := points / 2
+	vectors := points / simd.Lanes
 	s := &stage{count: (len(left) + hop - 1) / hop, sounds: [2][]simd.Complex{simd.Make[simd.Complex](vectors / 2), simd.Make[simd.Complex](vectors / 2)}}
 	lists := func() [][]simd.Complex {
 		return slices.Collect(slices.Chunk(simd.Make[simd.Complex](vectors*s.count), s.count))
@@ -49,7 +51,9 @@ func newStage(in *dsp.Line[float32], points int, left, right []float32) *stage {
 		}
 	}
 	take := step{moveCost * vectors, func() {
-		s.newest, s.heard, s.round = (s.newest+1)%s.count, min(s.heard+1, s.count), (s.round+1)%roundsAhead
+		s.newest = (s.newest + 1) % s.count
+		s.heard = min(s.heard+1, s.count)
+		s.round = (s.round + 1) % roundsAhead
 		for i, window := 0, in.From(points); i < vectors; i++ {
 			samples := simd.Vec(window[i*simd.Lanes:])
 			t.data[i].Re = samples
@@ -69,7 +73,8 @@ func (s *stage) products(sum, newest []simd.Complex) (steps []step) {
 	}
 	for bins := range sum {
 		steps = append(steps, step{early*farCost + 2*moveCost, func() {
-			s.past[bins][s.newest], sum[bins] = newest[bins], (simd.Complex{})
+			s.past[bins][s.newest] = newest[bins]
+			sum[bins] = (simd.Complex{})
 			if s.later != nil {
 				sum[bins] = s.later[bins][s.round]
 			}
@@ -94,11 +99,14 @@ func (s *stage) add(sum *simd.Complex, bins, from, to, ahead int) {
 	if to <= from {
 		return
 	}
-	pieces, past, oldest := s.pieces[bins][s.count-to:s.count-from], s.past[bins], s.newest-(to-1-ahead)
+	pieces := s.pieces[bins][s.count-to : s.count-from]
+	past := s.past[bins]
+	oldest := s.newest - (to - 1 - ahead)
 	if oldest < 0 {
 		wrapped := min(-oldest, len(pieces))
 		simd.Dot(sum, pieces[:wrapped], past[s.count+oldest:])
-		pieces, oldest = pieces[wrapped:], 0
+		pieces = pieces[wrapped:]
+		oldest = 0
 	}
 	simd.Dot(sum, pieces, past[oldest:])
 }
@@ -119,7 +127,8 @@ func (s *stage) share(steps []step, blocks int) {
 	s.shares = make([][]step, blocks)
 	for _, one := range steps {
 		block := spent * blocks / total
-		s.shares[block], spent = append(s.shares[block], one), spent+one.cost
+		s.shares[block] = append(s.shares[block], one)
+		spent = spent + one.cost
 	}
 }
 
@@ -135,6 +144,7 @@ func (s *stage) play(out *[2]simd.Row) {
 	dsp.AddRows(out[:], rows[:])
 	s.block++
 	if s.block == len(s.shares) {
-		s.block, s.sounds = 0, [2][]simd.Complex{s.sounds[1], s.sounds[0]}
+		s.block = 0
+		s.sounds = [2][]simd.Complex{s.sounds[1], s.sounds[0]}
 	}
 }

@@ -50,7 +50,8 @@ func newTransform(points int) *transform {
 	t := &transform{data: simd.Make[simd.Complex](vectors), result: simd.Make[simd.Complex](vectors)}
 	ahead, back := newRoots(-1), newRoots(1)
 	for span := vectors; span >= radix; span /= radix {
-		turns, firstRow := twiddles(t.data, t.result, span, -1), 0
+		turns := twiddles(t.data, t.result, span, -1)
+		firstRow := 0
 		if span == vectors {
 			firstRow = radix / 2
 		}
@@ -68,7 +69,8 @@ func newTransform(points int) *transform {
 func acrossVectors(out, in []simd.Complex, span int, r *roots, firstRow int, onlyReal bool) (steps []step) {
 	stride := span / radix
 	set := &simd.Product{Rows: radix - firstRow, Terms: radix, OutRow: stride * floats, WeightRow: radix, WeightTerm: 1, InTerm: stride * floats}
-	add, cost := *set, 2*set.Rows*radix
+	add := *set
+	cost := 2 * set.Rows * radix
 	add.Add = true
 	if onlyReal {
 		cost /= 2
@@ -76,7 +78,8 @@ func acrossVectors(out, in []simd.Complex, span int, r *roots, firstRow int, onl
 	for group := 0; group < len(in); group += span {
 		for first := group; first < group+stride; first++ {
 			for side, parts := range [2][2]int{{0, 2}, {1, 0}} {
-				to, from := simd.Floats(out[first+firstRow*stride:])[side*simd.Lanes:], simd.Floats(in[first:])
+				to := simd.Floats(out[first+firstRow*stride:])[side*simd.Lanes:]
+				from := simd.Floats(in[first:])
 				byReal, byImaginary := r.part(parts[0])[firstRow*radix:], r.part(parts[1])[firstRow*radix:]
 				steps = append(steps, step{cost, func() {
 					set.Run(to, byReal, from)
@@ -95,7 +98,8 @@ func acrossLanes(out, in []simd.Complex, r *roots) (steps []step) {
 	p := &simd.Product{Rows: radix, Terms: floats, OutRow: floats, WeightRow: floats, WeightTerm: 1, InTerm: simd.Lanes}
 	for side, matrix := range [2][]float32{slices.Concat(r.part(0), r.part(2)), slices.Concat(r.part(1), r.part(0))} {
 		for first := 0; first < len(in); first += radix {
-			to, from := simd.Floats(out[first:])[side*simd.Lanes:], simd.Floats(in[first:])
+			to := simd.Floats(out[first:])[side*simd.Lanes:]
+			from := simd.Floats(in[first:])
 			steps = append(steps, step{radix * floats, func() { p.Run(to, from, matrix) }})
 		}
 	}
@@ -103,11 +107,13 @@ func acrossLanes(out, in []simd.Complex, r *roots) (steps []step) {
 }
 
 func twiddles(out, in []simd.Complex, span int, sign float64) (steps []step) {
-	turns, stride := simd.Make[simd.Complex](span), span/radix
+	turns := simd.Make[simd.Complex](span)
+	stride := span / radix
 	for i := range turns {
 		for lane := range simd.Lanes {
 			sin, cos := math.Sincos(sign * 2 * math.Pi * float64(i/stride*(i%stride*simd.Lanes+lane)) / float64(span*simd.Lanes))
-			turns[i].Re[lane], turns[i].Im[lane] = float32(cos), float32(sin)
+			turns[i].Re[lane] = float32(cos)
+			turns[i].Im[lane] = float32(sin)
 		}
 	}
 	for first := 0; first < len(in); first += radix {

@@ -52,14 +52,18 @@ const (
 
 // Solve improves x in place and returns the sum of squares there.
 func (p Problem) Solve(x []float64) float64 {
-	residuals, slopes, trial := make([]float64, p.Residuals), make([]float64, p.Residuals*len(x)), slices.Clone(x)
+	residuals := make([]float64, p.Residuals)
+	slopes := make([]float64, p.Residuals*len(x))
+	trial := slices.Clone(x)
 	jacobian := mat.NewDense(p.Residuals, len(x), slopes)
 	var (
 		normal         mat.SymDense
 		factor         mat.Cholesky
 		gradient, step mat.VecDense
 	)
-	damped, damping, cost := mat.NewSymDense(len(x), nil), firstDamping, 0.0
+	damped := mat.NewSymDense(len(x), nil)
+	damping := firstDamping
+	cost := 0.0
 	for range p.Iterations {
 		p.Eval(x, residuals, slopes)
 		cost = floats.Dot(residuals, residuals)
@@ -68,7 +72,8 @@ func (p Problem) Solve(x []float64) float64 {
 		}
 		normal.SymOuterK(1, jacobian.T())
 		gradient.MulVec(jacobian.T(), mat.NewVecDense(p.Residuals, residuals))
-		before, floor := cost, dampingFloor*normal.Trace()/float64(len(x))
+		before := cost
+		floor := dampingFloor * normal.Trace() / float64(len(x))
 		for ; cost == before && damping < mostDamping; damping *= dampingRise {
 			damped.CopySym(&normal)
 			for i := range x {
@@ -81,7 +86,8 @@ func (p Problem) Solve(x []float64) float64 {
 			p.Eval(trial, residuals, nil)
 			now := floats.Dot(residuals, residuals)
 			if now < cost {
-				cost, damping = now, damping/dampingFall
+				cost = now
+				damping = damping / dampingFall
 				copy(x, trial)
 			}
 		}

@@ -20,7 +20,8 @@ type File struct {
 
 // Create starts a file. A device, such as the null device, is written directly.
 func Create(path string) (*File, error) {
-	f, mode := &File{path: path}, os.FileMode(0o666)
+	f := &File{path: path}
+	mode := os.FileMode(0o666)
 	if real, err := filepath.EvalSymlinks(path); err == nil {
 		f.path = real
 	}

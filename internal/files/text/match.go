@@ -50,7 +50,8 @@ func Pick(kind, wanted string, names []string) (int, error) {
 			return i, nil
 		}
 		if strings.Contains(strings.ToLower(name), strings.ToLower(wanted)) {
-			partial, index = append(partial, name), i
+			partial = append(partial, name)
+			index = i
 		}
 	}
 	switch len(partial) {

@@ -70,7 +70,9 @@ func LineOf(source, name string) int {
 	var parser unstable.Parser
 	parser.Reset([]byte(source))
 	for section := ""; parser.NextExpression(); {
-		expression, path, line := parser.Expression(), "", 0
+		expression := parser.Expression()
+		path := ""
+		line := 0
 		for keys := expression.Key(); keys.Next(); {
 			path, line = path+string(keys.Node().Data)+".", parser.Shape(keys.Node().Raw).Start.Line
 		}

@@ -70,7 +70,8 @@ func Create(path string, rate, bits int) (*Writer, error) {
 
 // Write adds frames.
 func (w *Writer) Write(left, right []float32) error {
-	size, at := w.bits/8, len(w.pending)
+	size := w.bits / 8
+	at := len(w.pending)
 	if w.written+int64(at+2*size*len(left)+len(w.tags)) > MaxBytes {
 		return w.file.Explain(errFull)
 	}
@@ -140,7 +141,8 @@ func (w *Writer) Tag(texts map[string]string) {
 // Flush leaves a valid file with all frames so far, or on an error with as many as fitted.
 func (w *Writer) Flush() error {
 	count, err := w.file.Write(w.pending)
-	w.written, w.pending = w.written+int64(count), w.pending[:0]
+	w.written = w.written + int64(count)
+	w.pending = w.pending[:0]
 	whole := uint32(w.written - w.written%int64(w.bits/4))
 	for at, size := range map[int64]uint32{4: whole + headerBytes - 8, headerBytes - 4: whole} {
 		if _, sizeErr := w.file.WriteAt(binary.LittleEndian.AppendUint32(nil, size), at); err == nil {

@@ -45,7 +45,8 @@ func newLimiter(gainDB, ceilingDB float64, rate int) *limiter {
 		gain: float32(dsp.Gain(gainDB)), ceiling: float32(dsp.Gain(ceilingDB)), attack: int(attackSeconds * float64(rate)),
 		release: -math.Expm1(-1 / (releaseSeconds * float64(rate))), held: 1, lowest: 1,
 	}
-	l.latency, l.sum = l.attack-1+peakTaps/2, float64(l.attack)
+	l.latency = l.attack - 1 + peakTaps/2
+	l.sum = float64(l.attack)
 	for range l.attack {
 		l.needs, l.helds = append(l.needs, 1), append(l.helds, 1)
 	}
@@ -87,7 +88,8 @@ func (l *limiter) peak(around []float32) float32 {
 
 // follow gives the mean, over an attack, of the least gain that each attack needs. So it is low enough at every peak.
 func (l *limiter) follow(need float64) float64 {
-	l.needs[l.at], l.hold = need, max(l.hold-1, 0)
+	l.needs[l.at] = need
+	l.hold = max(l.hold-1, 0)
 	if need < 1 {
 		l.hold = l.attack
 	}
@@ -95,7 +97,9 @@ func (l *limiter) follow(need float64) float64 {
 	for i := 0; l.hold > 0 && i < l.attack; i++ {
 		l.held = min(l.held, l.needs[i])
 	}
-	l.sum, l.helds[l.at], l.at = l.sum+l.held-l.helds[l.at], l.held, (l.at+1)%l.attack
+	l.sum = l.sum + l.held - l.helds[l.at]
+	l.helds[l.at] = l.held
+	l.at = (l.at + 1) % l.attack
 	l.lowest = min(l.lowest, l.held)
 	return l.sum / float64(l.attack)
 }

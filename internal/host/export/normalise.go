@@ -67,7 +67,8 @@ func (s *spool) replay(ctx context.Context, l *limiter, out func(left, right []f
 			}
 		}
 		l.process(sides)
-		from, to := max(l.latency-at, 0), min(s.frames+l.latency-at, spoolFrames)
+		from := max(l.latency-at, 0)
+		to := min(s.frames+l.latency-at, spoolFrames)
 		err = errors.Join(s.Explain(err), out(sides[0][from:to], sides[1][from:to]), ctx.Err())
 	}
 	return err
@@ -77,7 +78,8 @@ func (s *spool) replay(ctx context.Context, l *limiter, out func(left, right []f
 func (s *spool) gainFor(ctx context.Context, want, had, ceilingDB float64, rate int) (gainDB, got float64, err error) {
 	gainDB, slope := want-had, 1.0
 	for round, lastGain, last := 0, 0.0, 0.0; ; round++ {
-		meter, l := analysis.NewLoudness(rate), newLimiter(gainDB, ceilingDB, rate)
+		meter := analysis.NewLoudness(rate)
+		l := newLimiter(gainDB, ceilingDB, rate)
 		if err := s.replay(ctx, l, func(left, right []float32) error { meter.Add(left, right); return nil }); err != nil {
 			return 0, 0, err
 		}
@@ -90,7 +92,9 @@ func (s *spool) gainFor(ctx context.Context, want, had, ceilingDB float64, rate 
 		if round > 0 {
 			slope = dsp.Clamp((got-last)/(gainDB-lastGain), 0.15, 1)
 		}
-		lastGain, last, gainDB = gainDB, got, gainDB+(want-got)/slope
+		lastGain = gainDB
+		last = got
+		gainDB = gainDB + (want-got)/slope
 	}
 }
 

@@ -8,7 +8,10 @@ import (
 // Interpolation is, for each kernel whose limit is known, the share of the processor's multiply-adds that the sample voice's
 // interpolator uses. Nothing else may be rendering.
 func Interpolation() map[string]float64 {
-	shares, sinc, sound, out := map[string]float64{}, dsp.NewSinc(1), simd.Make[float32](256), simd.New[[2]simd.Row]()
+	shares := map[string]float64{}
+	sinc := dsp.NewSinc(1)
+	sound := simd.Make[float32](256)
+	out := simd.New[[2]simd.Row]()
 	for _, kernel := range simd.Available() {
 		before := simd.Use(kernel)
 		limit := simd.Spin()

@@ -93,7 +93,8 @@ func Render(ctx context.Context, path string, preset *configs.Preset, flags []st
 	if active == simd.AVX512 {
 		ours = append(ours, &runner{way: simd.AVX2.String(), kernel: simd.AVX2, command: ours[0].command})
 	}
-	modelled, peer := len(ours), &runner{command: []string{"fluidsynth", "-ni", "-r", "48000", "-F", wav, SoundFont, path}}
+	modelled := len(ours)
+	peer := &runner{command: []string{"fluidsynth", "-ni", "-r", "48000", "-F", wav, SoundFont, path}}
 	all := ours
 	if _, err := exec.LookPath(peer.command[0]); err == nil && exists(SoundFont) {
 		kernel := ours[modelled-1].kernel

@@ -24,7 +24,8 @@ func deadline(preset *configs.Preset, song *midiio.Song, kernel simd.Kernel) (fl
 	var times []time.Duration
 	var left, right [smallBuffer]float32
 	for player, room := midiio.NewPlayer(song, rate), make([]engine.Event, 0, 4096); !player.Done(); {
-		events, start := player.Next(room, smallBuffer), time.Now()
+		events := player.Next(room, smallBuffer)
+		start := time.Now()
 		piano.Process(events, left[:], right[:])
 		times = append(times, time.Since(start))
 	}

@@ -21,9 +21,11 @@ const placedPartials = 48
 func ring(k *stringing.Key, t piano.Tuning, n, firstSeconds float64, power []float64) {
 	// The strings meet the bridge so many times in a hop.
 	const steps = 3
-	hz, lanes := t.PartialHz(n), k.Lanes()
+	hz := t.PartialHz(n)
+	lanes := k.Lanes()
 	laps := t.RoundTripSeconds(1) / t.RoundTripSeconds(min(n, placedPartials)) // high partials come round sooner
-	bridge, holds := k.BridgeAt(int(n))*laps, 0.0
+	bridge := k.BridgeAt(int(n)) * laps
+	holds := 0.0
 	var state, turn [len(lanes)]complex128
 	for i, lane := range lanes {
 		holds += lane.Coupling * lane.Coupling
@@ -124,7 +126,8 @@ func fitDecay(k *stringing.Key, t piano.Tuning, takes []*take) {
 	for i := range k.Prompt {
 		knobs = append(knobs, knob{&k.Prompt[i], 0.16, 10, 1})
 	}
-	start, count := make([]float64, len(knobs)), len(knobs)
+	start := make([]float64, len(knobs))
+	count := len(knobs)
 	for i, n := range knobs {
 		start[i] = n.get()
 	}
@@ -191,6 +194,8 @@ func (tr *track) fitBeat(k *stringing.Key, t piano.Tuning) {
 		i := tr.equalizer
 		// A real wobble has several rates. The one that is kept stands in for the size of them all.
 		depth := beat.DepthDB / math.Sqrt(max(beat.Explained, poorlyExplained))
-		k.BeatDB[i], k.BeatHz[i], k.BeatPhase[i] = min(depth, deepestBeatDB), beat.BeatHz, beat.Phase
+		k.BeatDB[i] = min(depth, deepestBeatDB)
+		k.BeatHz[i] = beat.BeatHz
+		k.BeatPhase[i] = beat.Phase
 	}
 }

@@ -79,7 +79,8 @@ const (
 
 // fillKeys gives each key that has no recording a blend of the nearest that have.
 func (f *fitting) fillKeys() {
-	board, keys := soundboard.New(f.preset.Engine.Soundboard, rate), &f.preset.Piano.Keys
+	board := soundboard.New(f.preset.Engine.Soundboard, rate)
+	keys := &f.preset.Piano.Keys
 	// A key's gains make up for the board's ripple at its own partials, which is no use to another key.
 	ripple := func(key, i int) float64 {
 		hz, _ := stringing.Equalizer(f.tuning(key), i)
@@ -92,7 +93,10 @@ func (f *fitting) fillKeys() {
 		if len(f.byKey[key]) > 0 {
 			continue
 		}
-		k, plan, shares, nearest := &keys[key], stringing.Plan(key), f.neighbours(key), 0
+		k := &keys[key]
+		plan := stringing.Plan(key)
+		shares := f.neighbours(key)
+		nearest := 0
 		blend := func(value func(key int, k *stringing.Key) float64) float64 {
 			var m mean
 			for other, share := range shares {

@@ -52,14 +52,17 @@ func Modal(ctx context.Context, notes []Note, progress func(share float64)) (*co
 			f.preset.Piano.Keys[key].Modal = r.Modal
 			fit.Limits.Add(r.Limits)
 		} else if len(f.byKey[key]) > 0 {
-			fit.Skipped, fit.Keys = append(fit.Skipped, piano.Name(key+piano.LowestNote)+": no partial stands out from the noise"), fit.Keys-1
+			fit.Skipped = append(fit.Skipped, piano.Name(key+piano.LowestNote)+": no partial stands out from the noise")
+			fit.Keys = fit.Keys - 1
 		}
 	}
 	if !f.preset.Piano.HasModes() {
 		return nil, fit, errors.New("none of the notes can be used")
 	}
 	tune(&f.preset.Piano, &results)
-	f.preset.Voice, f.preset.Engine.Room.Level, f.preset.Engine.Resonance.LevelDB = "modal", modalRoom, modalResonanceDB
+	f.preset.Voice = "modal"
+	f.preset.Engine.Room.Level = modalRoom
+	f.preset.Engine.Resonance.LevelDB = modalResonanceDB
 	err = f.playTakes()
 	fit.score(f.takes)
 	f.preset.Engine.Output.GainDB = 0

@@ -27,10 +27,14 @@ type place struct {
 func placesOf(s analysis.Sound, t piano.Tuning) (places [stringing.VoicedPartials]place) {
 	s = s.Cut(0, placeSeconds)
 	difference := s.Minus(analysis.Sound{Rate: s.Rate, Left: s.Right, Right: s.Left})
-	both, apart, left := s.Spectrum(0, placeSeconds), difference.Spectrum(0, placeSeconds), analysis.Sound{Rate: s.Rate, Left: s.Left, Right: s.Left}.Spectrum(0, placeSeconds)
+	both := s.Spectrum(0, placeSeconds)
+	apart := difference.Spectrum(0, placeSeconds)
+	left := analysis.Sound{Rate: s.Rate, Left: s.Left, Right: s.Left}.Spectrum(0, placeSeconds)
 	for i := range places {
 		band := analysis.Around(t.PartialHz(float64(i+1)), t.F0())
-		mean, l, d := both.Band(band.Low, band.High), left.Band(band.Low, band.High), apart.Band(band.Low, band.High)
+		mean := both.Band(band.Low, band.High)
+		l := left.Band(band.Low, band.High)
+		d := apart.Band(band.Low, band.High)
 		places[i] = place{levelDB: dsp.PowerDB(mean), balance: [2]float64{
 			dsp.Clamp(dsp.PowerDB(l)-dsp.PowerDB(2*mean-l), -widestDB, widestDB), dsp.Clamp(dsp.PowerDB(4*mean-d)-dsp.PowerDB(d), -widestDB, widestDB),
 		}}
@@ -55,18 +59,22 @@ func (f *fitting) fitPans() error {
 		}
 	}
 	return f.each(piano.Keys, func(_, key int) error {
-		k, least := &f.preset.Piano.Keys[key], math.Inf(1)
+		k := &f.preset.Piano.Keys[key]
+		least := math.Inf(1)
 		k.Pan = 0
 		if len(f.byKey[key]) == 0 {
 			return nil
 		}
-		side, want := sounds[1][key].Minus(sounds[0][key]), &middle(key).places
+		side := sounds[1][key].Minus(sounds[0][key])
+		want := &middle(key).places
 		loudest := want[0].levelDB
 		for _, p := range want {
 			loudest = max(loudest, p.levelDB)
 		}
 		for step := -panSteps; step <= panSteps; step++ {
-			pan, tried, cost := mostPan*float64(step)/panSteps, side.Minus(side), 0.0
+			pan := mostPan * float64(step) / panSteps
+			tried := side.Minus(side)
+			cost := 0.0
 			for t := range tried.Left {
 				tried.Left[t], tried.Right[t] = sounds[0][key].Left[t]+float32(pan)*side.Left[t], sounds[0][key].Right[t]+float32(pan)*side.Right[t]
 			}
@@ -74,7 +82,8 @@ func (f *fitting) fitPans() error {
 				cost += max(want[i].levelDB-loudest+placeDepthDB, 0) * (math.Abs(p.balance[0]-want[i].balance[0]) + math.Abs(p.balance[1]-want[i].balance[1]))
 			}
 			if cost < least {
-				k.Pan, least = math.Round(100*pan)/100, cost
+				k.Pan = math.Round(100*pan) / 100
+				least = cost
 			}
 		}
 		return nil

@@ -40,7 +40,8 @@ func (f *fitting) regulate() error {
 		}
 	}
 	for key := range gaps {
-		k, usual := &fitted.Keys[key], stringing.Regulated(&gaps[key], stringing.UsualVelocity)
+		k := &fitted.Keys[key]
+		usual := stringing.Regulated(&gaps[key], stringing.UsualVelocity)
 		k.LevelDB = dsp.Clamp(k.LevelDB+usual, -mostLevelDB, mostLevelDB)
 		for i, gap := range gaps[key] {
 			k.RegulationDB[i] = dsp.Clamp(k.RegulationDB[i]+gap-usual, -mostRegulationDB, mostRegulationDB)
@@ -69,7 +70,8 @@ func (f *fitting) settle() error {
 	err := f.play(piano.Keys, func(key int, strike strike) {
 		sound := strike(key, settleVelocity, settleSeconds)
 		for _, seconds := range settleEndSeconds {
-			spectrum, limit := sound.Spectrum(attackSeconds, seconds), firstCents
+			spectrum := sound.Spectrum(attackSeconds, seconds)
+			limit := firstCents
 			for i := 0; i < len(off[key]) && f.tuning(key).PartialHz(float64(i+1)) < highestSettledHz; i++ {
 				hz := f.tuning(key).PartialHz(float64(i + 1))
 				off[key][i] = off[key][i] || math.Abs(dsp.Cents(spectrum.PeakHz((1-searchShare)*hz, (1+searchShare)*hz)/hz)) > limit

@@ -57,7 +57,8 @@ func Resonance(ctx context.Context, preset *configs.Preset, boards, registers []
 		params.Spread = 1 // the one response stands for every key
 	}
 	for i, register := range registers {
-		board, target := boards[i%len(boards)].mono(len(register.Left)), register.mono(len(register.Left))
+		board := boards[i%len(boards)].mono(len(register.Left))
+		target := register.mono(len(register.Left))
 		for t := range target {
 			target[t] -= board[t] // Zambon et al. 2008, Fig. 3.
 		}
@@ -117,7 +118,9 @@ func giveKeys(modes []impulse.Mode, preset *configs.Preset, from, to int) (rows 
 		_, tunings[key] = preset.Piano.Voiced(key)
 	}
 	for _, m := range modes {
-		best, bestN, least := from, 0.0, math.Inf(1)
+		best := from
+		bestN := 0.0
+		least := math.Inf(1)
 		for key := from; key < to; key++ {
 			n := max(math.Round(tunings[key].PartialAt(m.Hz)), 1)
 			doubt := math.Abs(dsp.Cents(m.Hz/tunings[key].PartialHz(n)))/(slackCents+n) + math.Log(n)

@@ -101,7 +101,8 @@ func (f *fitting) fitHammers() {
 		for other := range tilts {
 			tilt.blend(tilts[other], near(key-other, hammerReachKeys))
 		}
-		k, planned := &f.preset.Piano.Keys[key], stringing.Plan(key).Felt
+		k := &f.preset.Piano.Keys[key]
+		planned := stringing.Plan(key).Felt
 		softest := planned / mostSoftening.At(float64(key))
 		k.Felt = dsp.Clamp(k.Felt*math.Exp(dsp.Clamp(feltPerTilt*tilt.shrunk(tiltDoubt), -mostFeltStep, mostFeltStep)), softest, planned*mostHardening)
 	}
@@ -188,7 +189,8 @@ const (
 // centreShape holds a key's gains about swellDB, and keeps a partial that the hammer barely
 // starts from being raised far above its neighbours, where the damper's collisions would show it up.
 func (f *fitting) centreShape(key int) {
-	k, t := &f.preset.Piano.Keys[key], f.byKey[key][0]
+	k := &f.preset.Piano.Keys[key]
+	t := f.byKey[key][0]
 	var centre mean
 	for i, db := range k.ShapeDB {
 		level := t.recorded.partials[i][centreSpan]
@@ -200,7 +202,8 @@ func (f *fitting) centreShape(key int) {
 	for i := range k.ShapeDB {
 		hz, _ := stringing.Equalizer(f.tuning(key), i)
 		if hz == 0 {
-			k.ShapeDB[i], k.TouchDB[i] = 0, 0
+			k.ShapeDB[i] = 0
+			k.TouchDB[i] = 0
 			continue
 		}
 		k.ShapeDB[i] = dsp.Clamp(k.ShapeDB[i]+shift, swellDB-deepestShapeDB, swellDB+highestShapeDB)

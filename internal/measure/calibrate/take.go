@@ -107,7 +107,8 @@ func (t *take) measure(sound analysis.Sound) error {
 		return fmt.Errorf("it is mislabelled, or noise hides its tone: it sounds %s, not %s", piano.Name(t.pitch.Note), piano.Name(t.Key))
 	}
 	t.recorded, t.places = cellsOf(sound, t.pitch.Tuning), placesOf(sound, t.pitch.Tuning)
-	bands, f0 := equalizerBands(t.pitch.Tuning), t.pitch.F0()
+	bands := equalizerBands(t.pitch.Tuning)
+	f0 := t.pitch.F0()
 	for _, band := range bands[:stringing.VoicedPartials] {
 		gap := (band.Low+band.High)/2 + f0/2
 		bands = append(bands, analysis.Band{Low: gap - (band.High-band.Low)/floorNarrowing, High: gap + (band.High-band.Low)/floorNarrowing})
@@ -150,7 +151,8 @@ const flatShare, flatFrames, mostFlats = 0.9998, 3, 4
 
 // clipped finds several flat tops at the highest level.
 func clipped(sound analysis.Sound) bool {
-	top, flats := float32(sound.Peak()*flatShare), 0
+	top := float32(sound.Peak() * flatShare)
+	flats := 0
 	for _, side := range [][]float32{sound.Left, sound.Right} {
 		run := 0
 		for _, x := range side {
@@ -195,8 +197,10 @@ const (
 )
 
 func cellsOf(sound analysis.Sound, t piano.Tuning) (c cells) {
-	spectra, bands := sound.Spectra(), equalizerBands(t)
-	c.picture, c.loudest = spectra.Picture(), missing
+	spectra := sound.Spectra()
+	bands := equalizerBands(t)
+	c.picture = spectra.Picture()
+	c.loudest = missing
 	for span, times := range analysis.Spans {
 		spectrum := spectra[span]
 		guardHz := windowBins / (times[1] - times[0]) // the window's own width

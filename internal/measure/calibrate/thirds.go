@@ -28,7 +28,8 @@ func Ring(modes []resonance.ModeRow, force []float64, rate float64) analysis.Sou
 		dampers[key].Lift = 1
 	}
 	bank := resonance.New(resonance.Params{Model: "bank", Spread: 1, Modes: modes}, nil, rate)
-	in, rows := resonance.Input{Force: simd.New[simd.Block](), Dampers: &dampers, Struck: new([engine.Keys]bool)}, simd.Make[simd.Row](2)
+	in := resonance.Input{Force: simd.New[simd.Block](), Dampers: &dampers, Struck: new([engine.Keys]bool)}
+	rows := simd.Make[simd.Row](2)
 	var out []float64
 	for block := range slices.Chunk(force, simd.Frames) {
 		for t, x := range block {
@@ -60,13 +61,15 @@ func Compare(target, model analysis.Sound) (thirds []Third) {
 	for band := firstThird; band < endThird; band++ {
 		bands = append(bands, analysis.Third(band))
 	}
-	targets, models := target.Envelopes(bands, resolutionHz, thirdHopSeconds), model.Envelopes(bands, resolutionHz, thirdHopSeconds)
+	targets := target.Envelopes(bands, resolutionHz, thirdHopSeconds)
+	models := model.Envelopes(bands, resolutionHz, thirdHopSeconds)
 	loudest := math.Inf(-1)
 	for _, e := range targets {
 		loudest = max(loudest, slices.Max(e.DB))
 	}
 	for i, e := range targets {
-		top, end := slices.Max(e.DB), analysis.Median(e.DB[len(e.DB)*3/4:])
+		top := slices.Max(e.DB)
+		end := analysis.Median(e.DB[len(e.DB)*3/4:])
 		if top < loudest-faintThirdDB || top < end+ringingDB && top < loudest-loudThirdDB {
 			continue
 		}

@@ -174,7 +174,8 @@ func (f *fitting) listen(notes []Note, fit *Fit) error {
 			fit.Skipped = append(fit.Skipped, faults[i].Error())
 			continue
 		}
-		f.takes, f.byKey[t.key] = append(f.takes, t), append(f.byKey[t.key], t)
+		f.takes = append(f.takes, t)
+		f.byKey[t.key] = append(f.byKey[t.key], t)
 		if len(f.byKey[t.key]) == 1 {
 			fit.Keys++
 		}
@@ -221,7 +222,8 @@ const registerKeys = 21
 func (fit *Fit) score(takes []*take) {
 	var all mean
 	registers := map[string]mean{}
-	fit.WorstDB, fit.RegisterDB = 0, map[string]float64{}
+	fit.WorstDB = 0
+	fit.RegisterDB = map[string]float64{}
 	for _, t := range takes {
 		distance := t.modelled.picture.Distance(&t.recorded.picture)
 		all.add(distance, 1)

@@ -30,7 +30,8 @@ const (
 func cutOut(ctx context.Context, notes []*sound, dir string, progress func(share float64)) ([]calibrate.Note, error) {
 	cuts := make([]calibrate.Note, len(notes))
 	return cuts, each(ctx, len(notes), progress, func(i int) error {
-		n, rate := notes[i], float64(notes[i].recording.file.Rate)
+		n := notes[i]
+		rate := float64(notes[i].recording.file.Rate)
 		size := 1 << bits.Len(uint(rate*dsp.Clamp(windowPeriods/n.pitch.FirstHz, shortestWindow, longestWindow)))
 		s, err := n.recording.read(n.at-leadSeconds-float64(size)/rate, n.end)
 		if err != nil {

@@ -74,16 +74,20 @@ func nameByEar(sounds []*sound) (notes []*sound, err error) {
 			turn += cmplx.Rect(math.Pow(doubt.At(float64(g.Note)), -4), 2*math.Pi*place(g.Pitch))
 		}
 	}
-	offset, step := cmplx.Phase(turn)/(2*math.Pi), usualStep(sure)
+	offset := cmplx.Phase(turn) / (2 * math.Pi)
+	step := usualStep(sure)
 	if offset > sharpest {
 		offset--
 	}
 	// A piano that is a semitone or more off pitch shows only by running over an end of the keyboard.
-	least, chosen := math.Inf(1), []int(nil)
+	least := math.Inf(1)
+	chosen := []int(nil)
 	for _, shift := range []float64{0, -1, 1, -2} {
 		keys, cost := likeliest(sounds, offset+shift, step)
 		if cost < least-1 {
-			least, chosen, notes = cost, keys, nil
+			least = cost
+			chosen = keys
+			notes = nil
 			for i, s := range sounds {
 				if keys[i] > 0 {
 					s.pitch, _ = s.as(keys[i], offset+shift)
@@ -139,7 +143,8 @@ func likeliest(sounds []*sound, offset float64, step int) (notes []int, cost flo
 		came[i] = new([piano.Keys]int8)
 		for key := range costs {
 			_, own := s.as(key+piano.LowestNote, offset)
-			costs[key], came[i][key] = before[key]-scoreWeight*math.Log(noNoteScore), noNote
+			costs[key] = before[key] - scoreWeight*math.Log(noNoteScore)
+			came[i][key] = noNote
 			for last, cost := range before {
 				cost += own + moveCost(key-last, step)
 				if cost < costs[key] {
@@ -173,7 +178,8 @@ func checkRun(sounds []*sound, keys []int, step int) error {
 				onward++
 			}
 		}
-		last, different[key] = key, true
+		last = key
+		different[key] = true
 	}
 	usualDB := analysis.Median(levels)
 	for i, s := range sounds {

@@ -34,7 +34,8 @@ func (r *recording) sounds(ctx context.Context, progress func(share float64)) ([
 	rises, powers, totals := novelty(low)
 	var sounds []*sound
 	for i, rise := range rises {
-		from, to := max(i-apartHops, 0), min(i+apartHops+1, len(rises))
+		from := max(i-apartHops, 0)
+		to := min(i+apartHops+1, len(rises))
 		if rise > leastRiseDB && i == from+slices.Index(rises[from:to], slices.Max(rises[from:to])) {
 			// A rise is greatest when the onset lies a little before the middle of the window.
 			at := (float64(i)/hops - 0.6) * windowFrames / low.Rate
@@ -67,8 +68,11 @@ func novelty(s analysis.Sound) (rises, powers, totals []float64) {
 		lead := max(windowFrames-end, 0)
 		copy(part.Left[lead:], s.Left[end+lead-windowFrames:end])
 		copy(part.Right[lead:], s.Right[end+lead-windowFrames:end])
-		now, old := analyzer.Of(part).Power, &recent[len(rises)%(hops-1)]
-		floor, rise, power := faintest+codingShare*slices.Max(now), 0.0, 0.0
+		now := analyzer.Of(part).Power
+		old := &recent[len(rises)%(hops-1)]
+		floor := faintest + codingShare*slices.Max(now)
+		rise := 0.0
+		power := 0.0
 		for bin := 1; bin < len(now)-1; bin++ {
 			held[bin] = max(holdKeep*held[bin], old[bin-1], old[bin], old[bin+1], floor)
 			ratio := now[bin] / (newRatio * held[bin])
@@ -151,7 +155,8 @@ func onset(s analysis.Sound, rough float64) float64 {
 			errors[t] = max(errors[t], math.Abs(float64(side[1][t])-x))
 		}
 	}
-	peak, rise := slices.Max(errors), int(riseSeconds*s.Rate)
+	peak := slices.Max(errors)
+	rise := int(riseSeconds * s.Rate)
 	sure := slices.IndexFunc(errors, func(e float64) bool { return e >= sureShare*peak })
 	first := max(sure-rise, 0)
 	threshold := max(onsetShare*peak, overNoise*slices.Max(errors[max(first-rise, 0):first+1]))
@@ -167,7 +172,9 @@ func forecast(past []float32, frames int) []float64 {
 	for t, x := range past {
 		all[t] = float64(x)
 	}
-	forward, backward, filter := slices.Clone(all), slices.Clone(all), []float64{1}
+	forward := slices.Clone(all)
+	backward := slices.Clone(all)
+	filter := []float64{1}
 	for range min(predictorOrder, len(past)/4) {
 		forward, backward = forward[1:], backward[:len(backward)-1]
 		shared, power := 0.0, 1e-30

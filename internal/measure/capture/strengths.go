@@ -62,7 +62,8 @@ func rank(notes []*sound) (kept []*sound, missing []string) {
 }
 
 func (r *ranking) learnHabit() {
-	counts, usual := make([]int, len(strengths)+1), 1
+	counts := make([]int, len(strengths)+1)
+	usual := 1
 	for _, played := range r.keys {
 		counts[min(len(played), len(strengths))]++
 	}
@@ -121,11 +122,16 @@ const (
 
 // choose tries every way to give a key's notes their strengths, and returns the last good note of each, or nil.
 func (r *ranking) choose(key int) []*sound {
-	played, usual, count := r.keys[key][max(len(r.keys[key])-mostRepeats, 0):], r.usual(key), len(r.strengths)
+	played := r.keys[key][max(len(r.keys[key])-mostRepeats, 0):]
+	usual := r.usual(key)
+	count := len(r.strengths)
 	var best []*sound
 	least := math.Inf(1)
 	for way := range int(math.Pow(float64(count), float64(len(played)))) {
-		chosen, cost, sum, last := make([]*sound, count), 0.0, 0.0, 0
+		chosen := make([]*sound, count)
+		cost := 0.0
+		sum := 0.0
+		last := 0
 		for _, n := range played {
 			i := way % count
 			way /= count

@@ -30,7 +30,9 @@ const equalizerWidth = 0.2
 
 // equalizer moves the gain of one partial (Rauhala 2007, Fig. 5).
 func (t Tone) equalizer(hz float64, dbAt func(seconds float64) float64) Effect {
-	band, frame, gain := dsp.Bandpass(hz, equalizerWidth*t.F0(), t.Rate), 0, dsp.Gain(dbAt(0))
+	band := dsp.Bandpass(hz, equalizerWidth*t.F0(), t.Rate)
+	frame := 0
+	gain := dsp.Gain(dbAt(0))
 	var states [2][2]float64
 	return func(rows []simd.Row) {
 		frame += simd.Frames
@@ -63,7 +65,8 @@ const (
 
 // Calm cancels a partial's beating: its envelope, less its decay, is turned upside down.
 func (t Tone) Calm(n int) Effect {
-	hz, onset := t.partialHz(n), t.Onset()
+	hz := t.partialHz(n)
+	onset := t.Onset()
 	e := t.Cut(onset, t.Seconds()).Envelopes([]analysis.Band{analysis.Around(hz, t.F0())}, t.F0(), calmHopSeconds)[0].Above(calmRangeDB)
 	_, wobble := e.TwoStage()
 	gains := dsp.Curve{{onset, 0}}

@@ -30,15 +30,19 @@ func Pedal(preset *configs.Preset, rate float64) Effect {
 		_, tunings[key] = preset.Piano.Voiced(key)
 		dampers[key].Lift = 1
 	}
-	model, mechanism := resonance.New(preset.Engine.Resonance, &tunings, rate), action.NewMechanism(rate)
-	in, wet := resonance.Input{Force: simd.New[simd.Block](), Dampers: &dampers, Struck: new([engine.Keys]bool)}, simd.Make[simd.Row](2)
-	held, keep := 0.0, dsp.Gain(-heldDBPerSecond*simd.Frames/rate)
+	model := resonance.New(preset.Engine.Resonance, &tunings, rate)
+	mechanism := action.NewMechanism(rate)
+	in := resonance.Input{Force: simd.New[simd.Block](), Dampers: &dampers, Struck: new([engine.Keys]bool)}
+	wet := simd.Make[simd.Row](2)
+	held := 0.0
+	keep := dsp.Gain(-heldDBPerSecond * simd.Frames / rate)
 	return func(rows []simd.Row) {
 		// A recording tells of no hammers, so a peak that rises above the last ones is taken for one.
 		var blow float32
 		peak := float64(dsp.PeakOf(rows))
 		if peak > blowRise*held {
-			blow, held = float32(blowsPerPeak*math.Sqrt(peak*peak-held*held)), peak
+			blow = float32(blowsPerPeak * math.Sqrt(peak*peak-held*held))
+			held = peak
 		} else {
 			held = max(held*keep, peak)
 		}

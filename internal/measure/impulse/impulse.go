@@ -54,7 +54,8 @@ func split(seconds, rate float64) (bands []subband) {
 	for m := range subbands {
 		next.high, next.order = a0Hz*math.Exp2((float64(m)+0.5)/12), next.order+min(leastOrder+(mostOrder-leastOrder)*m/risingSemitones, mostOrder)
 		if (next.high-next.low)*seconds >= fewestBins && next.high < highestShare*rate {
-			bands, next = append(bands, next), subband{low: next.high}
+			bands = append(bands, next)
+			next = subband{low: next.high}
 		}
 	}
 	return bands
@@ -182,7 +183,8 @@ func weigh(band subband, poles []complex128, target, board view) (modes []Mode) 
 	for _, p := range poles {
 		// A mode that outlasts the record is cut off with it.
 		nearest := dsp.Clamp(int(math.Round((imag(p)-target.omega(0))/target.binOmega)), 0, len(board.bins)-1)
-		cut, column := cmplx.Exp(p*complex(2*math.Pi/target.binOmega, 0))*board.bins[nearest], target.column(p)
+		cut := cmplx.Exp(p*complex(2*math.Pi/target.binOmega, 0)) * board.bins[nearest]
+		column := target.column(p)
 		for k := range column {
 			column[k] *= board.bins[k] - cut
 		}

@@ -26,7 +26,9 @@ func typicalPower(x []complex128) float64 {
 // The ridge is against columns of unit size.
 func solve(columns [][]complex128, target []complex128, ridge float64) (weights, left []complex128) {
 	n := len(columns)
-	sizes, gram, products := make([]float64, n), mat.NewSymDense(2*n, nil), mat.NewVecDense(2*n, nil)
+	sizes := make([]float64, n)
+	gram := mat.NewSymDense(2*n, nil)
+	products := mat.NewVecDense(2*n, nil)
 	for i, column := range columns {
 		sizes[i] = math.Sqrt(energy(column)) + 1e-100
 		for j, other := range columns[:i] {

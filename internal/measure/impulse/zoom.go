@@ -30,7 +30,8 @@ func newZoom(signal []float64, rate float64) *zoom {
 // frames is how much of the signal a subband takes: a length that the FFT is quick at.
 func (z *zoom) frames(band subband) int {
 	low, high := band.low, band.high
-	most, best := min(len(z.signal), int(mostBins*z.rate/((1+2*margin)*(high-low)))), 0
+	most := min(len(z.signal), int(mostBins*z.rate/((1+2*margin)*(high-low))))
+	best := 0
 	for _, frames := range []int{8, 9, 10, 12, 15} {
 		for 2*frames <= most {
 			frames *= 2
@@ -68,7 +69,8 @@ func (v view) omega(bin int) float64 { return float64(v.first+bin) * v.binOmega 
 func (v view) column(pole complex128) []complex128 {
 	column := make([]complex128, len(v.bins))
 	for k := range column {
-		re, im := -real(pole), v.omega(k)-imag(pole)
+		re := -real(pole)
+		im := v.omega(k) - imag(pole)
 		size := 1 / (re*re + im*im)
 		column[k] = complex(re*size, -im*size)
 	}

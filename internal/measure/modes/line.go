@@ -71,7 +71,8 @@ func (b *band) edge(i int) float64 {
 
 // fitLine fits the line near a frequency with as many modes as its level allows, unless it cannot be heard.
 func (k *key) fitLine(hz, width float64, s *sort) (l line, ok bool) {
-	b, views := k.recordings[0].band(hz, width), make([]view, len(k.recordings))
+	b := k.recordings[0].band(hz, width)
+	views := make([]view, len(k.recordings))
 	share := 0.0 // of the loudest partial, in the recording where that is most
 	for i, r := range k.recordings {
 		views[i] = k.view(r, &b, s.noiseShare)
@@ -139,7 +140,8 @@ func consensus(views []view, b *band) (mean envelope, noise []float64) {
 		}
 	}
 	count := len(lead.noise)
-	mean, noise = envelope{make([]complex128, count), make([]complex128, count)}, make([]float64, count)
+	mean = envelope{make([]complex128, count), make([]complex128, count)}
+	noise = make([]float64, count)
 	weights, logs := make([]float64, count), make([]float64, count)
 	for _, v := range views {
 		shared := make([]complex128, min(count, len(v.noise)))

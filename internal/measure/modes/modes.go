@@ -83,7 +83,8 @@ type key struct {
 func Fit(notes []Note, guess piano.Tuning) Result {
 	k := &key{tuning: guess, recordings: newRecordings(notes)}
 	for _, note := range notes {
-		k.velocities, k.cut = append(k.velocities, note.Velocity), k.cut || note.Cut
+		k.velocities = append(k.velocities, note.Velocity)
+		k.cut = k.cut || note.Cut
 	}
 	k.findPartials()
 	k.spans = newSpans(k.tuning.F0())
@@ -102,14 +103,17 @@ func Fit(notes []Note, guess piano.Tuning) Result {
 
 	r := Result{Modal: stringing.Modal{Velocities: k.velocities}, Tuning: k.tuning, Limits: k.limits}
 	for i, l := range all {
-		rows, hz := &r.Partials, k.tuning.PartialHz(l.Place)
+		rows := &r.Partials
+		hz := k.tuning.PartialHz(l.Place)
 		switch {
 		case i < len(partials):
 		case l.hz > lowestPhantom*k.tuning.FirstHz && k.tuning.FirstHz < highestPhantomsHz:
 			rows, l.Place = &r.Phantoms, math.Round(1e4*k.tuning.PartialAt(l.hz))/1e4
 			hz = k.tuning.PartialHz(l.Place)
 		default:
-			rows, l.Place, hz = &r.Body, l.hz, l.hz
+			rows = &r.Body
+			l.Place = l.hz
+			hz = l.hz
 		}
 		for m := range l.Modes {
 			l.Modes[m].Hz += l.hz - hz
@@ -144,7 +148,8 @@ func (k *key) retune(partials []line) {
 		return
 	}
 	const reachCents, steps, heardSeconds = 15, 300, 1.0
-	best, bestPower := first.hz, 0.0
+	best := first.hz
+	bestPower := 0.0
 	for step := -steps; step <= steps; step++ {
 		hz := (first.hz + first.Modes[0].Hz) * dsp.Ratio(reachCents*float64(step)/steps)
 		var sides [2]complex128

@@ -74,7 +74,8 @@ func (k *key) between(s analysis.Sound) (cells [][bands]cell) {
 			break
 		}
 		first, frames := int(span.from*s.Rate), int(span.seconds*s.Rate)
-		spectrum, energy := make([]complex128, max(1<<bits.Len(uint(frames)), 1<<13)), 0.0
+		spectrum := make([]complex128, max(1<<bits.Len(uint(frames)), 1<<13))
+		energy := 0.0
 		for t := range frames {
 			w := blackman((float64(t) + 0.5) / float64(frames))
 			energy += w * w
@@ -84,16 +85,19 @@ func (k *key) between(s analysis.Sound) (cells [][bands]cell) {
 		}
 		fourier.CoefficientsRadix2(spectrum)
 		var row [bands]cell
-		binHz, lobe := s.Rate/float64(len(spectrum)), max(lobeBins/span.seconds, min(lobeShare*k.tuning.F0(), lobeHz))
+		binHz := s.Rate / float64(len(spectrum))
+		lobe := max(lobeBins/span.seconds, min(lobeShare*k.tuning.F0(), lobeHz))
 		for band := range row {
-			c, powers := &row[band], []float64{}
+			c := &row[band]
+			powers := []float64{}
 			for bin := int(stringing.KnockHz(float64(band))/binHz + 0.5); float64(bin)+0.5 < stringing.KnockHz(float64(band+1))/binHz && bin < len(spectrum)/2; bin++ {
 				sides := sidesAt(spectrum, bin)
 				if k.apart(float64(bin)*binHz) > lobe {
 					powers, c.shared = append(powers, (dsp.Power(sides[0])+dsp.Power(sides[1]))/2), c.shared+real(sides[0]*cmplx.Conj(sides[1]))
 				}
 			}
-			scale, count := 2/(energy*s.Rate), float64(len(powers))
+			scale := 2 / (energy * s.Rate)
+			count := float64(len(powers))
 			if count > 0 {
 				*c = cell{floats.Sum(powers)*scale/count + 1e-24, c.shared * scale / count, median(powers)*scale + 1e-24, count * binHz * span.seconds / 2}
 			}
@@ -164,7 +168,8 @@ func (k *key) fitNoise(lines []line) (noise [bands]stringing.Noise) {
 				c.cost += choices[other][i].cost / 2
 			}
 			if c.cost < least {
-				noise[band], least = c.noise, c.cost
+				noise[band] = c.noise
+				least = c.cost
 			}
 		}
 		noise[band].Likeness = k.likeness(band)
@@ -198,7 +203,8 @@ func fitParts(recorded, modelled [][bands]cell, band int, seen [][2]float64) (pa
 				if c.count > 0 {
 					lines := min(max(modelled[span][other].density, c.density-mostOverMedian*c.median), c.density-leastShare*min(c.median, c.density))
 					if lines > linesHide*c.median {
-						c.density, lines = c.density-lines+linesHide*c.median, linesHide*c.median
+						c.density = c.density - lines + linesHide*c.median
+						lines = linesHide * c.median
 					}
 					data = append(data, datum{c.density, lines, min(c.count, 4), seen[span]})
 				}

@@ -48,7 +48,8 @@ func (k *key) findPartials() {
 	var squares, pitches, weights []float64
 	drift := 0.0
 	for n := 1.0; n <= mostPartials; n++ {
-		f0, hz := k.tuning.F0(), k.tuning.PartialHz(n)+drift
+		f0 := k.tuning.F0()
+		hz := k.tuning.PartialHz(n) + drift
 		if hz > min(highestHz, 0.45*k.recordings[0].Rate) {
 			break
 		}
@@ -107,7 +108,8 @@ func (k *key) fitOthers() (lines []line) {
 		s := k.meanSpectrum(times[0], times[1])
 		floor := floats.Max(s.Power) * dsp.Gain(-2*depthDB)
 		for bin := int(lowestHz / s.BinHz); float64(bin)*s.BinHz < min(highestHz, 0.45*k.recordings[0].Rate); bin++ {
-			hz, power := float64(bin)*s.BinHz, s.Power[bin]
+			hz := float64(bin) * s.BinHz
+			power := s.Power[bin]
 			if power < floor || power < s.Power[bin-1] || power < s.Power[bin+1] || k.apart(hz) < k.ownHz(hz) {
 				continue
 			}
@@ -127,7 +129,8 @@ func (k *key) fitOthers() (lines []line) {
 		}
 		width := dsp.Clamp(neighbourWidths/k.apart(p.hz), otherSeconds, longestOtherSeconds)
 		if l, ok := k.fitLine(p.hz, width, &otherLines); ok && !l.steady { // or it is the recording's hum
-			lines, inThird[third] = append(lines, l), inThird[third]+1
+			lines = append(lines, l)
+			inThird[third] = inThird[third] + 1
 		}
 	}
 	slices.SortFunc(lines, func(a, b line) int { return cmp.Compare(a.hz, b.hz) })

@@ -44,7 +44,8 @@ type problem struct {
 func newProblem(b *band, mean envelope, noise []float64, floor float64, cut bool) *problem {
 	powers, ones := make([]float64, len(noise)), make([]float64, len(noise))
 	for i := range powers {
-		powers[i], ones[i] = mean.power(i), 1
+		powers[i] = mean.power(i)
+		ones[i] = 1
 	}
 	reach := int(2 * weighSeconds / b.hop)
 	powers, ones = spread(powers, reach), spread(ones, reach)
@@ -64,7 +65,8 @@ func newProblem(b *band, mean envelope, noise []float64, floor float64, cut bool
 		heard = max(heard, cutSeconds)
 	}
 	p.slowest = max(slowestDBPerSecond, b.hz/slowestHz, slowestDB/heard) * dsp.NepersPerDB
-	p.fastest, p.cost = max(fastestWidths/b.width, 2*p.slowest), p.power
+	p.fastest = max(fastestWidths/b.width, 2*p.slowest)
+	p.cost = p.power
 	return p
 }
 
@@ -110,7 +112,9 @@ func (p *problem) bound(pole complex128) complex128 {
 
 // column is a pole's weighted sinusoid.
 func (p *problem) column(pole complex128) []complex128 {
-	column, turn, now := make([]complex128, len(p.shape)), cmplx.Exp(pole*complex(p.hop, 0)), complex(1, 0)
+	column := make([]complex128, len(p.shape))
+	turn := cmplx.Exp(pole * complex(p.hop, 0))
+	now := complex(1, 0)
 	for i, shape := range p.shape {
 		column[i] = complex(shape*real(now), shape*imag(now))
 		if dsp.Power(now) < 1e-30 {
@@ -143,7 +147,9 @@ func (p *problem) level() (level float64) {
 
 // nextPole is the one that explains most of what is left.
 func (p *problem) nextPole() (best complex128) {
-	model, size, most := p.model(), 2<<bits.Len(uint(len(p.shape))), 0.0
+	model := p.model()
+	size := 2 << bits.Len(uint(len(p.shape)))
+	most := 0.0
 	for nepers := p.slowest; nepers < p.fastest; nepers *= 3 {
 		column := p.column(complex(-nepers, 0))
 		var spectra [2][]complex128
@@ -159,7 +165,8 @@ func (p *problem) nextPole() (best complex128) {
 			omega := 2 * math.Pi * float64((bin+size/2)%size-size/2) / (float64(size) * p.hop)
 			gain := (dsp.Power(spectra[0][bin]) + dsp.Power(spectra[1][bin])) / norm
 			if gain >= most && math.Abs(omega) <= farthestWidths/p.width {
-				best, most = complex(-nepers, omega), gain
+				best = complex(-nepers, omega)
+				most = gain
 			}
 		}
 	}
@@ -199,10 +206,13 @@ func (p *problem) columns(poles []complex128) (columns [][]complex128) {
 
 // adopt takes some poles, with their best gains.
 func (p *problem) adopt(poles []complex128) {
-	n, s := len(poles), p.project(p.columns(poles), nil)
+	n := len(poles)
+	s := p.project(p.columns(poles), nil)
 	given := s.clone()
 	s.solve()
-	p.poles, p.gains, p.cost = poles, make([][2]complex128, n), p.power
+	p.poles = poles
+	p.gains = make([][2]complex128, n)
+	p.cost = p.power
 	for i := range poles {
 		p.gains[i] = [2]complex128(s[i][n:])
 		p.cost -= real(dot(s[i][n:], given[i][n:]))
@@ -213,9 +223,11 @@ func (p *problem) adopt(poles []complex128) {
 func (p *problem) search(steps int) {
 	const firstDamping, dampingStep, mostDamping, leastProgress = 1e-2, 6, 1e3, 2e-3
 	for damping := firstDamping; steps > 0; steps-- {
-		normal, before := p.normal(), *p
+		normal := p.normal()
+		before := *p
 		for ; damping < mostDamping; damping *= dampingStep {
-			s, poles := normal.clone(), slices.Clone(before.poles)
+			s := normal.clone()
+			poles := slices.Clone(before.poles)
 			for i := range s {
 				s[i][i] *= complex(1+damping, 0)
 			}
@@ -238,7 +250,8 @@ func (p *problem) search(steps int) {
 
 // normal is the equations of a Gauss-Newton step of the poles, with the gains following them.
 func (p *problem) normal() system {
-	n, columns := len(p.poles), p.columns(p.poles)
+	n := len(p.poles)
+	columns := p.columns(p.poles)
 	slopes := make([][]complex128, n)
 	for m, column := range columns {
 		slopes[m] = make([]complex128, len(column))

@@ -59,7 +59,8 @@ func newRecordings(notes []Note) (recordings []*recording) {
 
 // sidesAt parts one bin of a spectrum of left plus i times right.
 func sidesAt(spectrum []complex128, bin int) [2]complex128 {
-	a, b := spectrum[bin], cmplx.Conj(spectrum[(len(spectrum)-bin)%len(spectrum)])
+	a := spectrum[bin]
+	b := cmplx.Conj(spectrum[(len(spectrum)-bin)%len(spectrum)])
 	return [2]complex128{(a + b) / 2, (a - b) / 2i}
 }
 
@@ -85,11 +86,13 @@ func (r *recording) band(hz, width float64) band {
 func (b *band) noiseHz() float64 { return 1 / (2 * math.Sqrt(math.Pi) * b.width) }
 
 func (r *recording) envelope(b *band) envelope {
-	e, perBin := envelope{make([]complex128, b.size), make([]complex128, b.size)}, 2*math.Pi*b.width/(b.hop*float64(b.size))
+	e := envelope{make([]complex128, b.size), make([]complex128, b.size)}
+	perBin := 2 * math.Pi * b.width / (b.hop * float64(b.size))
 	reach := int(gaussianReach / perBin)
 	for off := max(-reach, 1-b.bin); off <= reach && b.bin+off < len(r.spectrum)/2; off++ {
 		x := perBin * float64(off)
-		gain, sides := complex(2*math.Exp(-x*x/2)/float64(len(r.spectrum)), 0), sidesAt(r.spectrum, b.bin+off)
+		gain := complex(2*math.Exp(-x*x/2)/float64(len(r.spectrum)), 0)
+		sides := sidesAt(r.spectrum, b.bin+off)
 		e[0][off&(b.size-1)] += gain * sides[0]
 		e[1][off&(b.size-1)] += gain * sides[1]
 	}

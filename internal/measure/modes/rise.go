@@ -28,7 +28,8 @@ func render(lines []line, recording int, rate, seconds float64) analysis.Sound {
 	for _, l := range lines {
 		size := dsp.Gain(l.LevelsDB[recording])
 		for _, m := range l.Rising() {
-			turn, now := cmplx.Exp((m.Pole()+complex(0, 2*math.Pi*l.hz))/complex(rate, 0)), complex(size, 0)
+			turn := cmplx.Exp((m.Pole() + complex(0, 2*math.Pi*l.hz)) / complex(rate, 0))
+			now := complex(size, 0)
 			left, right := m.Gains[0], m.Gains[1]
 			heard := dsp.PowerDB(size*size*(dsp.Power(left)+dsp.Power(right))/silent) / m.DBPerSecond
 			for t := range dsp.Clamp(int(heard*rate), 0, len(s.Left)) {
@@ -44,7 +45,8 @@ func render(lines []line, recording int, rate, seconds float64) analysis.Sound {
 // attack is the power of one octave of a sound, over its first steps.
 func (k *key) attack(s analysis.Sound, octave int) (powers []float64) {
 	centre := firstOctaveHz * math.Exp2(float64(octave)+0.5)
-	filter, squares := dsp.Bandpass(centre, 1.2*centre, s.Rate), make([]float64, min(int(attackSeconds*s.Rate), len(s.Left)))
+	filter := dsp.Bandpass(centre, 1.2*centre, s.Rate)
+	squares := make([]float64, min(int(attackSeconds*s.Rate), len(s.Left)))
 	for _, side := range [][]float32{s.Left, s.Right} {
 		var state [4][2]float64
 		for t := range squares {

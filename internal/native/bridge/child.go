@@ -64,7 +64,8 @@ func Start[Q, A any](role string, end *End, env ...string) (*Child[Q, A], error)
 	if err := cmp.Or(inErr, outErr); err != nil {
 		return nil, err
 	}
-	c, started := &Child[Q, A]{input: input, answers: json.NewDecoder(output), ended: make(chan struct{}), said: said}, make(chan error)
+	c := &Child[Q, A]{input: input, answers: json.NewDecoder(output), ended: make(chan struct{}), said: said}
+	started := make(chan error)
 	go func() {
 		runtime.LockOSThread() // Linux ends the child with the thread that started it
 		defer runtime.UnlockOSThread()
@@ -165,7 +166,8 @@ func Serve[Q, A any](answer func(Q) A) {
 		copied, _ := unix.FcntlInt(fd, unix.F_DUPFD_CLOEXEC, 0)
 		return os.NewFile(uintptr(copied), "parent")
 	}
-	questions, answers := json.NewDecoder(own(0)), json.NewEncoder(own(1))
+	questions := json.NewDecoder(own(0))
+	answers := json.NewEncoder(own(1))
 	if null, err := unix.Open(os.DevNull, unix.O_RDONLY|unix.O_CLOEXEC, 0); err == nil {
 		_ = unix.Dup2(null, 0)
 	}

@@ -95,7 +95,8 @@ func join(free func(*Client) bool) (*Client, error) {
 		if !slices.ContainsFunc(registry.clients, func(c *Client) bool { return c.handle == handle }) {
 			c, err := connect(Name, handle)
 			if err == nil {
-				registry.clients, registry.joined = append(registry.clients, c), c.library
+				registry.clients = append(registry.clients, c)
+				registry.joined = c.library
 			}
 			return c, err
 		}

@@ -160,7 +160,8 @@ func (in *Instance) noticeRestart() bool {
 	if generation == in.generation {
 		return false
 	}
-	in.generation, in.backlog = generation, in.backlog[:0]
+	in.generation = generation
+	in.backlog = in.backlog[:0]
 	for i := range in.sent {
 		in.sent[i] = math.MaxUint32
 	}
@@ -183,7 +184,9 @@ func (in *Instance) exchange(messages []bridge.Event, most time.Duration) Outcom
 	}
 	b := in.end.Block
 	count := copy(b.Events[:], in.backlog)
-	b.EventCount, b.ChangeCount, in.backlog = uint32(count+copy(b.Events[count:], messages)), 0, in.backlog[:0]
+	b.EventCount = uint32(count + copy(b.Events[count:], messages))
+	b.ChangeCount = 0
+	in.backlog = in.backlog[:0]
 	if in.changed.Swap(false) {
 		in.sendControls(b)
 	}
@@ -199,7 +202,8 @@ func (in *Instance) sendControls(b *bridge.Block) {
 		if bits == in.sent[i] {
 			continue
 		} else if b.ChangeCount < bridge.MostChanges {
-			b.Changes[b.ChangeCount], in.sent[i] = bridge.Change{Index: in.Controls[i].Port, Value: math.Float32frombits(bits)}, bits
+			b.Changes[b.ChangeCount] = bridge.Change{Index: in.Controls[i].Port, Value: math.Float32frombits(bits)}
+			in.sent[i] = bits
 			b.ChangeCount++
 		} else {
 			in.changed.Store(true)

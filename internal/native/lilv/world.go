@@ -78,7 +78,8 @@ func load() error {
 	for _, library := range libraries {
 		why = withC(cmp.Or(os.Getenv("ALIQUOT_LILV"), library), func(c C.str) C.str { return C.l_open(c) })
 		if why == nil {
-			world.lilv, world.nodes = C.l_world_new(), map[string]C.ptr{}
+			world.lilv = C.l_world_new()
+			world.nodes = map[string]C.ptr{}
 			C.l_world_load_all(world.lilv)
 			return nil
 		}
@@ -91,7 +92,8 @@ func installed() (map[string]C.ptr, error) {
 	if err := load(); err != nil {
 		return nil, err
 	}
-	all, plugins := C.l_world_get_all_plugins(world.lilv), map[string]C.ptr{}
+	all := C.l_world_get_all_plugins(world.lilv)
+	plugins := map[string]C.ptr{}
 	for i := C.l_plugins_begin(all); !C.l_plugins_is_end(all, i); i = C.l_plugins_next(all, i) {
 		p := C.l_plugins_get(all, i)
 		plugins[textOf(C.l_plugin_get_uri(p))] = p
@@ -114,7 +116,8 @@ func list() (list []listed, err error) {
 // rolesOf says what each port would be connected to.
 func rolesOf(p C.ptr) (roles []int) {
 	for i := range C.l_plugin_get_num_ports(p) {
-		port, role := C.l_plugin_get_port_by_index(p, i), C.UNUSED
+		port := C.l_plugin_get_port_by_index(p, i)
+		role := C.UNUSED
 		is := func(class string) bool { return bool(C.l_port_is_a(p, port, node(class))) }
 		switch input, audio, atom := is(core+"InputPort"), is(core+"AudioPort"), is(ext+"atom#AtomPort"); {
 		case is(core + "ControlPort"):

@@ -110,7 +110,9 @@ func read(dump []byte, quantum int) Graph {
 		}
 	}
 	g := Graph{Rate: cmp.Or(settings["clock.force-rate"], settings["clock.rate"], usualRate)}
-	forced, locked, least := settings["clock.force-quantum"], false, 0
+	forced := settings["clock.force-quantum"]
+	locked := false
+	least := 0
 	for _, o := range objects {
 		props := o.Info.Props
 		if props["media.class"] == "Audio/Sink" || props["media.class"] == "Audio/Duplex" {
@@ -119,7 +121,8 @@ func read(dump []byte, quantum int) Graph {
 		if o.Info.State != "running" || props["node.name"] == "Aliquot" {
 			continue
 		}
-		forced, locked = cmp.Or(forced, props["node.force-quantum"].number()), locked || props["node.lock-quantum"] == "true"
+		forced = cmp.Or(forced, props["node.force-quantum"].number())
+		locked = locked || props["node.lock-quantum"] == "true"
 		frames := props["node.latency"].frames(g.Rate)
 		if frames > 0 {
 			least = min(cmp.Or(least, frames), frames)
@@ -149,7 +152,8 @@ func offer(variables map[string]string) (restore func()) {
 
 // AskAsJACK holds for a JACK client that is opened before restore is called. Ours can follow a change of quantum, so it locks none.
 func AskAsJACK() (restore func()) {
-	g, variables := Look(), map[string]string{"PIPEWIRE_PROPS": "{ node.lock-quantum=false }"}
+	g := Look()
+	variables := map[string]string{"PIPEWIRE_PROPS": "{ node.lock-quantum=false }"}
 	if os.Getenv("PIPEWIRE_QUANTUM") == "" {
 		variables["PIPEWIRE_LATENCY"] = fmt.Sprintf("%d/%d", g.Quantum, g.Rate)
 	}

@@ -35,16 +35,20 @@ const (
 func Load() error { return load() }
 
 var load = sync.OnceValue(func() error {
-	names, advice := []string{"libsndfile.so.1"}, "install it (Debian: libsndfile1)"
+	names := []string{"libsndfile.so.1"}
+	advice := "install it (Debian: libsndfile1)"
 	switch runtime.GOOS {
 	case "darwin":
-		names, advice = []string{"libsndfile.1.dylib", "/opt/homebrew/lib/libsndfile.1.dylib", "/usr/local/lib/libsndfile.1.dylib"}, "run 'brew install libsndfile'"
+		names = []string{"libsndfile.1.dylib", "/opt/homebrew/lib/libsndfile.1.dylib", "/usr/local/lib/libsndfile.1.dylib"}
+		advice = "run 'brew install libsndfile'"
 	case "windows":
-		names, advice = []string{"sndfile.dll", "libsndfile-1.dll"}, "unpack Aliquot's whole zip, so that sndfile.dll is beside aliquot.exe"
+		names = []string{"sndfile.dll", "libsndfile-1.dll"}
+		advice = "unpack Aliquot's whole zip, so that sndfile.dll is beside aliquot.exe"
 	}
 	given := os.Getenv("ALIQUOT_SNDFILE")
 	if given != "" {
-		names, advice = []string{given}, fmt.Sprintf("ALIQUOT_SNDFILE is %q; correct or unset it", given)
+		names = []string{given}
+		advice = fmt.Sprintf("ALIQUOT_SNDFILE is %q; correct or unset it", given)
 	}
 	for _, name := range names {
 		c := C.CString(name)

@@ -60,7 +60,8 @@ func (m *Merger) noteOn(channel, number, velocity byte) {
 	if int(n.key) != key+1 {
 		ons := n.ons
 		m.release(channel, number, UsualRelease) // from before a change of transposition or tuning
-		n.key, n.ons = byte(key+1), ons
+		n.key = byte(key + 1)
+		n.ons = ons
 		m.keyboard.keys[key].holders++
 	}
 	if !m.within(TogetherSeconds, n.at) {
@@ -81,7 +82,9 @@ func (m *Merger) strike(channel byte, blow Blow) {
 	if doubled && m.mixer.faders.Keep[blow.Key] > 0.5 && blow.Velocity < k.velocity+louderSteps {
 		return
 	}
-	k.struck, k.velocity, m.tuner.struckCents[blow.Key] = m.moment(), blow.Velocity, blow.Cents
+	k.struck = m.moment()
+	k.velocity = blow.Velocity
+	m.tuner.struckCents[blow.Key] = blow.Cents
 	m.piano.Strike(blow, m.frame)
 }
 

@@ -164,9 +164,11 @@ func (m *Merger) control(channel, number, value byte) {
 		m.resetControllers(channel)
 		return
 	case number == Volume:
-		m.mixer.volume[channel], m.mixer.stale = value, true
+		m.mixer.volume[channel] = value
+		m.mixer.stale = true
 	case number == Expression:
-		m.mixer.expression[channel], m.mixer.stale = value, true
+		m.mixer.expression[channel] = value
+		m.mixer.stale = true
 	case number == FineVelocity:
 		m.keyboard.fine[channel] = value
 	case number == SoundOff:
@@ -217,7 +219,8 @@ func (m *Merger) obey(c command) {
 
 // Advance ends a block. The result is nil while one level serves all keys.
 func (m *Merger) Advance() *Faders {
-	m.start, m.frame = m.start+simd.Frames, 0
+	m.start = m.start + simd.Frames
+	m.frame = 0
 	m.settleTuning()
 	return m.mixer.advance(m.settings.Volume)
 }

@@ -55,13 +55,18 @@ func (x *mixer) init(rate float64) {
 
 func (x *mixer) reset() {
 	for channel := range x.volume {
-		x.volume[channel], x.expression[channel] = usualVolume, 127
+		x.volume[channel] = usualVolume
+		x.expression[channel] = 127
 	}
 	x.master, x.stale = 1, true
 }
 
 func (x *mixer) rest() {
-	x.heard, x.alive, x.apart, x.fresh, x.dying = 0, 0, false, true, [piano.Keys]float32{}
+	x.heard = 0
+	x.alive = 0
+	x.apart = false
+	x.fresh = true
+	x.dying = [piano.Keys]float32{}
 }
 
 func (x *mixer) keepAll() {
@@ -91,7 +96,10 @@ func (x *mixer) separate() {
 		return
 	}
 	common := float32(x.common)
-	x.apart, x.stale, x.faders.Shared, x.faders.Loudest[1] = true, true, common, common
+	x.apart = true
+	x.stale = true
+	x.faders.Shared = common
+	x.faders.Loudest[1] = common
 	for key := range x.faders.To {
 		x.faders.To[key] = common
 	}
@@ -118,9 +126,11 @@ func (x *mixer) follow(obeyed bool) {
 func (x *mixer) claim(key int, channel byte, rings, obeyed bool) (share float64) {
 	x.follow(obeyed)
 	if x.fresh {
-		x.common, x.fresh = float64(x.levels[channel]), false
+		x.common = float64(x.levels[channel])
+		x.fresh = false
 	}
-	owner, f := x.owners[key], &x.faders
+	owner := x.owners[key]
+	f := &x.faders
 	x.owners[key] = channel
 	if !x.apart {
 		return 1
@@ -128,14 +138,17 @@ func (x *mixer) claim(key int, channel byte, rings, obeyed bool) (share float64)
 	level, was := x.levels[channel], f.To[key]
 	switch {
 	case x.dying[key] > 0:
-		f.Keep[key], f.To[key], x.dying[key] = 0, level, 0
+		f.Keep[key] = 0
+		f.To[key] = level
+		x.dying[key] = 0
 	case !rings:
 		f.To[key] = level
 	case level < x.levels[owner]:
 		x.owners[key] = owner
 		return float64(level / x.levels[owner])
 	case owner != channel && level > was:
-		f.Keep[key], f.To[key] = f.Keep[key]*was/level, level
+		f.Keep[key] = f.Keep[key] * was / level
+		f.To[key] = level
 	}
 	return 1
 }
@@ -207,7 +220,8 @@ func (m *Merger) Rest() {
 
 // soundOff silences a channel's own keys. If no other channel has any, that is the whole piano.
 func (m *Merger) soundOff(channel byte) {
-	x, others := &m.mixer, false
+	x := &m.mixer
+	others := false
 	idle := !x.alive.has(channel)
 	x.alive &^= only(channel)
 	if idle && x.alive != 0 {
@@ -221,7 +235,8 @@ func (m *Merger) soundOff(channel byte) {
 		if others && x.owners[key] == channel && k.holders == 0 && m.busy(key) {
 			x.follow(m.settings.Volume)
 			x.separate()
-			x.dying[key], k.struck = max(x.faders.To[key], 1e-9)*x.off, 0
+			x.dying[key] = max(x.faders.To[key], 1e-9) * x.off
+			k.struck = 0
 		} else if !others {
 			k.struck = 0
 		}

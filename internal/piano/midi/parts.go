@@ -30,7 +30,9 @@ func (p *Parts) hear(status, data1, data2 byte) (c command) {
 	case status >= System:
 		switch c = decode(p.assembler.Packet(status, data1, data2)); c.kind {
 		case resetTo:
-			p.standard, p.drums, p.melody = Standard(c.value), 0, 0
+			p.standard = Standard(c.value)
+			p.drums = 0
+			p.melody = 0
 			p.Band = p.standard != Unset
 		case partUse:
 			p.use(c.channels, c.value > 0)

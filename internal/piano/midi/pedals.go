@@ -85,7 +85,8 @@ func (m *Merger) liftPedal(channel, number, value byte) {
 }
 
 func (m *Merger) pedal(channel, number, value byte) {
-	f, before := &m.pedalState.each[channel], m.depth(channel)
+	f := &m.pedalState.each[channel]
+	before := m.depth(channel)
 	m.pedalState.last = channel
 	switch number {
 	case Sustain:
@@ -123,7 +124,8 @@ func (m *Merger) changedPedal() bool {
 }
 
 func (m *Merger) movePedals() {
-	now, before := Pedals{Sustain: m.pedalState.each[m.pedalState.last].sustain}, m.pedalState.merged
+	now := Pedals{Sustain: m.pedalState.each[m.pedalState.last].sustain}
+	before := m.pedalState.merged
 	for channel := range byte(Channels) {
 		f := &m.pedalState.each[channel]
 		if m.hasPedals(channel) {
@@ -131,7 +133,8 @@ func (m *Merger) movePedals() {
 			if depth > now.Depth {
 				now.Sustain, now.Depth = f.sustain, depth
 			}
-			now.Soft, now.Sostenuto = max(now.Soft, f.soft), now.Sostenuto || f.sostenuto >= switchOn
+			now.Soft = max(now.Soft, f.soft)
+			now.Sostenuto = now.Sostenuto || f.sostenuto >= switchOn
 		}
 	}
 	m.pedalState.merged = now

@@ -50,7 +50,8 @@ func (c *channelTuning) control(number, value byte) {
 	if c.selected >= len(c.parameters) {
 		return
 	}
-	p, step := &c.parameters[c.selected], 1
+	p := &c.parameters[c.selected]
+	step := 1
 	if c.selected == coarseTuning {
 		step = wide(1, 0)
 	}
@@ -147,7 +148,8 @@ func (t *tuner) tune(channels channelSet, note int, cents float64) {
 	for channel := range byte(Channels) {
 		c := &t.channels[channel]
 		if channels.has(channel) {
-			c.pitches[note], c.set[note] = float32(cents), true
+			c.pitches[note] = float32(cents)
+			c.set[note] = true
 		}
 	}
 }
@@ -174,7 +176,8 @@ func (t *tuner) of(channel byte, bends bool) tuning {
 // nearest is the key for a note, and how far it must be retuned. A pitch beyond the keyboard moves in by octaves.
 func (t *tuner) nearest(channel byte, note int, moved float64) (key int, pitch float64) {
 	key = piano.Key(note)
-	c, beyond := &t.channels[channel], float64(100*(note-piano.LowestNote-key))
+	c := &t.channels[channel]
+	beyond := float64(100 * (note - piano.LowestNote - key))
 	pitch = t.own[key] + moved
 	if note >= 0 && note < len(c.set) && c.set[note] {
 		pitch = float64(c.pitches[note]) + moved

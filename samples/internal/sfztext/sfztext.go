@@ -173,7 +173,9 @@ func (s *scanner) include(at Item, name string) error {
 		beside := filepath.Clean(s.find(filepath.Dir(at.File), name))
 		if beside != path {
 			if found, besideErr := s.read(beside); besideErr == nil {
-				path, source, err = beside, found, nil
+				path = beside
+				source = found
+				err = nil
 			}
 		}
 	}
