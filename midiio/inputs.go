@@ -23,7 +23,7 @@ const (
 	scanTime, tick = 250 * time.Millisecond, 20 * time.Millisecond
 )
 
-// port is something that can be listened to.
+// port is a MIDI input that can be opened.
 type port struct {
 	name string
 	id   string // changes when the port is plugged in again

@@ -16,7 +16,7 @@ type Part struct {
 	Notes int
 }
 
-// longestName is in characters.
+// longestName is the limit on a part's name, in characters.
 const longestName = 80
 
 // Parts lists those of a song that was read from a file, by track and channel.

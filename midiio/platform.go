@@ -11,7 +11,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/files/text"
 )
 
-// checkSequencer finds out what RtMidi would not say.
+// checkSequencer explains why ALSA's sequencer cannot be opened, which RtMidi does not report.
 func checkSequencer() error {
 	if runtime.GOOS != "linux" {
 		return nil

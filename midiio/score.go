@@ -20,7 +20,7 @@ func (t Timed) endsNotes() bool {
 	return t.Status&^15 == midi.ControlChange && (t.Data1 == midi.SoundOff || t.Data1 >= midi.NotesOff)
 }
 
-// arrange is what a Player sends for a song.
+// arrange returns the events that a Player sends for a song.
 func arrange(song *Song) []Timed {
 	events := song.withExclusives()
 	a := arranger{out: make([]Timed, 0, len(events)), allDrums: song.allDrums}
@@ -92,7 +92,7 @@ func lookAhead(events []Timed) []bool {
 
 const halfPedal = 64
 
-// pairing is one note of one channel.
+// pairing is the state of matching note-ons with note-offs, for one note of one channel.
 type pairing struct {
 	open      int // note-ons that no note-off has answered
 	sent      int // note-ons that the engine has had since it let go

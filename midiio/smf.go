@@ -15,7 +15,7 @@ import (
 const (
 	// MaxFileBytes is the size of the largest MIDI file that is read.
 	MaxFileBytes = 16 << 20
-	// MaxSeconds is the length of the longest.
+	// MaxSeconds is the length of the longest MIDI file that is read.
 	MaxSeconds = 12 * 3600
 )
 

@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// decodeFrames are asked of libsndfile at a time.
+	// decodeFrames is how many frames are asked of libsndfile at a time.
 	decodeFrames = 1024
 	// nearSeconds ahead are reached by decoding. In Vorbis, libsndfile 1.2 loses count of the frames when it skips less.
 	nearSeconds = 2

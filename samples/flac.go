@@ -24,7 +24,7 @@ type flacIndex struct {
 
 type flacPlace struct{ frame, offset int64 }
 
-// readFLAC takes the offset of the mark "fLaC".
+// readFLAC reads the header that starts with the mark "fLaC" at the given offset.
 func (f *File) readFLAC(whole *io.SectionReader, offset int64) error {
 	notFLAC := errors.New("the FLAC file's header is damaged")
 	index := &flacIndex{}

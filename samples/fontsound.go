@@ -18,7 +18,7 @@ func (h sfSample) origin() int64 {
 	return int64(h.Start)
 }
 
-// sample is nil for one that cannot be played, which is named once.
+// sample opens a sample by its index. If that cannot be played, it reports the problem once and returns nil.
 func (f *soundFont) sample(index int) *File {
 	if file, ok := f.files[index]; ok {
 		return file

@@ -34,13 +34,13 @@ const (
 	envelopeDB = 96
 	// decayShare converts a decay time, which is for that range in a SoundFont and for 78 dB in SFZ.
 	decayShare = -UsualFall / (envelopeDB * dsp.NepersPerDB)
-	// coarseFrames are in each unit of a coarse offset.
+	// coarseFrames is the number of frames in each unit of a coarse offset.
 	coarseFrames = 32768
 	// zeroCentsHz is where a SoundFont's absolute cents start.
 	zeroCentsHz = 8.176
 	// usualVolumeDB is what the default modulators take at a CC7 of 100 and a CC11 of 127, where our fader leaves the level alone.
 	usualVolumeDB = 4.425
-	// leastSeconds is the default of each time, and stands for none.
+	// leastSeconds is the default of each envelope time, and is treated as zero.
 	leastSeconds = 1.0 / 1024
 )
 
@@ -71,7 +71,7 @@ func (f *soundFont) generate(outer, inner *zone) *generated {
 	return &g
 }
 
-// times is a value in another unit.
+// times converts a value to another unit by a factor.
 func times(v opcode.Value, factor float64) opcode.Value {
 	v.Base, v.Mods = factor*v.Base, slices.Clone(v.Mods)
 	for i := range v.Mods {

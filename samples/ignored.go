@@ -11,7 +11,7 @@ import (
 // areIgnored is in each warning of what a library asks for and we do not do.
 const areIgnored = " are ignored: "
 
-// mostIgnored names are kept.
+// mostIgnored is how many names of ignored opcodes are kept.
 const mostIgnored = 1000
 
 // loss says what will sound different without some part of a library.

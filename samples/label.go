@@ -30,7 +30,7 @@ var (
 	}
 )
 
-// readLabel takes a path within the library, without its extension.
+// readLabel parses a sample's path within the library, given without its extension.
 func readLabel(name string) (l label, ok bool) {
 	if notStruck.MatchString(name) {
 		return l, false

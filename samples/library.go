@@ -19,7 +19,7 @@ import (
 
 const (
 	mostRegions = 30000
-	// mostProblems are named; the rest are counted.
+	// mostProblems is how many problems are listed. The rest are only counted.
 	mostProblems  = 20
 	longestSample = 30 * 60 // seconds
 )
@@ -71,7 +71,7 @@ func centred(x float64) float64 {
 	return x / 63
 }
 
-// newCurve takes a shape over 0 to 1.
+// newCurve tabulates a function whose argument runs from 0 to 1.
 func newCurve(shape func(x float64) float64) *Curve {
 	var c Curve
 	for i := range c {

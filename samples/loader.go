@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	// loaders read at once, since a disk can wait on several requests.
+	// loaders is how many goroutines read at once, since a disk can serve several requests.
 	loaders = 4
-	// openFiles is how many each keeps open, memory allowing.
+	// openFiles is how many files each loader keeps open, if memory allows.
 	openFiles = 48
 	// The open decoders of compressed files may have one part in decoderShare of the budget.
 	decoderShare = 4
@@ -25,7 +25,7 @@ const (
 type loader struct {
 	readers map[*File]*Reader
 	order   []*File
-	most    int // of them, or 0 for no limit
+	most    int // The most readers that stay open, or 0 for no limit.
 }
 
 func (l *loader) reader(file *File) (*Reader, error) {
@@ -82,7 +82,7 @@ type Head struct {
 	From, To int64
 }
 
-// Start reads the heads, and then streams until Close.
+// Start preloads the start of each sample, and then streams until Close.
 func (s *Store) Start(heads []Head, progress func(share float64)) error {
 	open, reserved := s.reserveDecoders()
 	s.own.most = open

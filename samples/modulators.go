@@ -83,7 +83,7 @@ func modulated(generator uint16) bool {
 	return generator < genInstrument
 }
 
-// usualBendRange is in semitones.
+// usualBendRange is the default range of pitch bend, in semitones.
 const usualBendRange = 2
 
 // sourceOf gives a source its controller and its curve.

@@ -13,7 +13,7 @@ import (
 	"github.com/aliquot-piano/aliquot/samples/internal/sfztext"
 )
 
-// mostMods may move one value.
+// mostMods is how many modulations may act on one value.
 const mostMods = 64
 
 var envelopes = map[string]opcode.Target{"ampeg_": opcode.AmpEnvelope, "fileg_": opcode.FilterEnvelope, "pitcheg_": opcode.PitchEnvelope}

@@ -10,7 +10,7 @@ import (
 // soundEndings are those of the files that a folder is searched for.
 var soundEndings = []string{".wav", ".flac", ".ogg", ".oga", ".opus", ".aif", ".aiff", ".aifc", ".mp3"}
 
-// readAnyKind goes by what a file holds, whatever its name says.
+// readAnyKind chooses a reader by the file's content, whatever its name says.
 func (f *File) readAnyKind(whole *io.SectionReader) error {
 	var head [12]byte
 	start := afterTags(whole)

@@ -84,10 +84,10 @@ func (s *Store) Misses() uint64 { return s.misses.Load() }
 // Enter starts the callback's use of the store.
 func (s *Store) Enter() { s.epoch.Add(1) }
 
-// Leave ends it.
+// Leave ends the callback's use of the store.
 func (s *Store) Leave() { s.epoch.Add(1) }
 
-// Want asks for the page of a frame.
+// Want asks for the page that holds a frame to be loaded.
 func (s *Store) Want(stream *Stream, frame int64) {
 	index := int(frame / PageFrames)
 	if index >= len(stream.slots) || s.wait {

@@ -41,7 +41,7 @@ func (s Sound) Envelopes(bands []Band, f0, hopSeconds float64) []Envelope {
 	return envelopes
 }
 
-// Level follows the whole sound.
+// Level returns the envelope of the whole sound, over all frequencies.
 func (s Sound) Level(hopSeconds float64) (e Envelope) {
 	for at := 0.0; at+hopSeconds <= s.Seconds()+1e-9; at += hopSeconds {
 		e.Seconds, e.DB = append(e.Seconds, at+hopSeconds/2), append(e.DB, s.LevelDB(at, at+hopSeconds))
@@ -59,7 +59,7 @@ func (e Envelope) Between(from, to float64) (part Envelope) {
 	return part
 }
 
-// Above ends the envelope where it last is within some dB of its peak.
+// Above cuts the envelope after the last point that is within the given dB of its peak.
 func (e Envelope) Above(db float64) Envelope {
 	end := len(e.DB)
 	for end > 0 && e.DB[end-1] < floats.Max(e.DB)-db {

@@ -6,7 +6,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 )
 
-// Loudness meters stereo sound as ITU-R BS.1770 has it.
+// Loudness meters stereo sound according to ITU-R BS.1770.
 type Loudness struct {
 	filters [2]dsp.Biquad
 	states  [2][2][2]float64 // by side and filter

@@ -25,7 +25,7 @@ func Third(band int) Band {
 	return Band{lowestThirdHz * math.Exp2(float64(band)/3), lowestThirdHz * math.Exp2(float64(band+1)/3)}
 }
 
-// Spectra takes a tone that starts at its onset.
+// Spectra measures each span of a tone, which must start at its onset.
 func (s Sound) Spectra() (spectra Spectra) {
 	for i, span := range Spans {
 		spectra[i] = s.Spectrum(span[0], span[1])
@@ -72,7 +72,7 @@ func (p *Picture) Distance(q *Picture) (mean float64) {
 	return mean
 }
 
-// Median is the middle of some values, or 0 of none.
+// Median is the middle of some values, or 0 if there are none.
 func Median(values []float64) float64 {
 	if len(values) == 0 {
 		return 0

@@ -66,7 +66,7 @@ type Analyzer struct {
 	power []float64
 }
 
-// Of is the spectrum of a whole sound. It is good until the next call.
+// Of returns the spectrum of a whole sound. The result is valid until the next call.
 func (a *Analyzer) Of(s Sound) Spectrum { return a.take(s, 0, s.Seconds(), 1, 1) }
 
 func (a *Analyzer) take(s Sound, from, to, lean float64, padding int) Spectrum {

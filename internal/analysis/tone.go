@@ -98,7 +98,7 @@ func (s Sound) Measure(note, partials int) (*Tone, error) {
 // Decay and beat are fitted in turn beatRounds times. With under fewestBeats, a beat cannot be told from a knee.
 const beatRounds, fewestBeats = 3, 1.5
 
-// Beating parts an envelope into its decay and its beat.
+// Beating separates an envelope into its decay and its beat.
 func (e Envelope) Beating() (Decay, Beat) {
 	decay, wobble := e.TwoStage()
 	var beat Beat

@@ -31,7 +31,7 @@ func (q Biquad) Mix(dry, wet float64) Biquad {
 	return Biquad{dry + wet*q.B0, dry*q.A1 + wet*q.B1, dry*q.A2 + wet*q.B2, q.A1, q.A2}
 }
 
-// Then joins two first-order filters.
+// Then returns two first-order filters in series.
 func (q Biquad) Then(r Biquad) Biquad {
 	return Biquad{q.B0 * r.B0, q.B0*r.B1 + q.B1*r.B0, q.B1 * r.B1, q.A1 + r.A1, q.A1 * r.A1}
 }
@@ -57,13 +57,13 @@ func BellBand(hz, widthHz, db, rate float64) Biquad {
 	return Bandpass(hz, min(widthHz*Gain(-db/2), widestShare*rate), rate)
 }
 
-// Lowpass is first-order.
+// Lowpass returns a first-order lowpass filter.
 func Lowpass(hz, rate float64) Biquad {
 	t := math.Tan(math.Pi * hz / rate)
 	return Biquad{B0: t / (1 + t), B1: t / (1 + t), A1: (t - 1) / (t + 1)}
 }
 
-// Highpass is first-order.
+// Highpass returns a first-order highpass filter.
 func Highpass(hz, rate float64) Biquad { return Lowpass(hz, rate).Mix(1, -1) }
 
 // Shelf is first-order: it leaves 0 Hz alone, and is halfway to db at hz.

@@ -9,7 +9,7 @@ type Line[T simd.Half | simd.Quad | simd.Pair | float32] struct {
 	past, now int
 }
 
-// NewLine keeps a number of past samples.
+// NewLine makes a delay line that keeps the given number of samples.
 func NewLine[T simd.Half | simd.Quad | simd.Pair | float32](past int) Line[T] {
 	return Line[T]{buffer: simd.Make[T](2*past + 4*simd.Frames), past: past, now: past}
 }
@@ -26,11 +26,11 @@ func (l *Line[T]) Advance(samples int) {
 	}
 }
 
-// Clear silences the past.
+// Clear sets the stored samples to zero.
 func (l *Line[T]) Clear() {
 	l.now = l.past
 	clear(l.buffer[:l.past])
 }
 
-// Scale multiplies the past.
+// Scale multiplies the stored samples by a gain.
 func (l *Line[T]) Scale(gain float32) { simd.Scale(simd.Floats(l.buffer[l.now-l.past:l.now]), gain) }

@@ -14,7 +14,7 @@ const (
 // Masking knows how quiet a tone must be to go unheard beside the others.
 type Masking struct{ loudest, keep float64 }
 
-// NewMasking starts in silence.
+// NewMasking returns a Masking that has heard nothing yet.
 func NewMasking(rate float64) Masking {
 	return Masking{keep: Gain(-maskingDBPerSecond * simd.Frames / rate)}
 }
@@ -22,7 +22,7 @@ func NewMasking(rate float64) Masking {
 // Hear takes the peak of one tone.
 func (m *Masking) Hear(peak float64) { m.loudest = max(m.loudest, peak) }
 
-// Fade is called once a block.
+// Fade lets the remembered peaks decay. Call it once a block.
 func (m *Masking) Fade() { m.loudest *= m.keep }
 
 // Quiet is the peak under which a tone may be dropped at once.

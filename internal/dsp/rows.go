@@ -12,7 +12,7 @@ const Silence = 1e-7
 // MixLanes adds the first len(spread) lanes of in to out, each spread over the lanes by its vector.
 func MixLanes(out, in *simd.Block, spread []simd.Vec) { mixLanes(out, in, spread, true) }
 
-// SpreadLanes is MixLanes onto silence.
+// SpreadLanes is like MixLanes, but overwrites its output.
 func SpreadLanes(out, in *simd.Block, spread []simd.Vec) { mixLanes(out, in, spread, false) }
 
 func mixLanes(out, in *simd.Block, spread []simd.Vec, add bool) {
@@ -33,13 +33,13 @@ func PeakOf(rows []simd.Row) float32 {
 // Tail tells when a reverberant stage has died away and can sleep.
 type Tail struct{ blocks, left int }
 
-// NewTail sleeps after some seconds of silence.
+// NewTail returns a Tail that sleeps after the given seconds of silence.
 func NewTail(seconds, rate float64) Tail { return Tail{blocks: int(seconds*rate/simd.Frames) + 1} }
 
-// Wake starts the count again.
+// Wake restarts the countdown to sleep.
 func (t *Tail) Wake() { t.left = t.blocks }
 
-// Sleep ends the count.
+// Sleep marks the stage as asleep at once.
 func (t *Tail) Sleep() { t.left = 0 }
 
 // Awake reports whether the stage must run.

@@ -43,13 +43,13 @@ func NewSinc(ratio float64) *simd.Sinc {
 	return s
 }
 
-// Kaiser is his window, from -1 to 1. A greater beta lowers its side lobes.
+// Kaiser evaluates the Kaiser window, which spans -1 to 1. A greater beta lowers its side lobes.
 func Kaiser(x, beta float64) float64 { return kaiser(x, beta) / bessel(beta) }
 
-// kaiser is not scaled to 1.
+// kaiser is the Kaiser window before it is scaled to a peak of 1.
 func kaiser(x, beta float64) float64 { return bessel(beta * math.Sqrt(max(1-x*x, 0))) }
 
-// bessel is I0.
+// bessel is the modified Bessel function of the first kind, I0.
 func bessel(x float64) float64 {
 	sum, term := 1.0, 1.0
 	for k := 1.0; term > 1e-9*sum; k++ {

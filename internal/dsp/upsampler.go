@@ -33,7 +33,7 @@ type Upsampler struct {
 	responses    []simd.Row // what each sample adds to the block
 }
 
-// NewUpsampler takes a factor that divides a block.
+// NewUpsampler makes an upsampler. The factor must divide the length of a block.
 func NewUpsampler(factor int, s Sinc) Upsampler {
 	r := Upsampler{factor, s.Taps, simd.Make[simd.Row](s.Taps - 1 + simd.Frames/factor)}
 	for phase := range factor {
@@ -48,22 +48,22 @@ func NewUpsampler(factor int, s Sinc) Upsampler {
 	return r
 }
 
-// Samples is the number that each block moves on by.
+// Samples is the number of input samples that each block consumes.
 func (r *Upsampler) Samples() int { return simd.Frames / r.Factor }
 
-// AddPairs adds to left and right.
+// AddPairs upsamples stereo pairs, and adds them to the left and right rows.
 func (r *Upsampler) AddPairs(out *[2]simd.Row, in []simd.Pair) {
 	p := simd.RowProduct{Terms: len(r.responses), WeightRow: 1, WeightTerm: 2, InTerm: simd.Frames, Add: true}
 	p.Run(out, simd.Floats(in), simd.Floats(r.responses))
 }
 
-// AddRows does the same for samples that fit in two rows.
+// AddRows is like AddPairs, for input samples that fit in two rows.
 func (r *Upsampler) AddRows(out, in *[2]simd.Row) {
 	p := simd.RowProduct{Terms: len(r.responses), WeightRow: simd.Frames, WeightTerm: 1, InTerm: simd.Frames, Add: true}
 	p.Run(out, simd.Floats(in[:]), simd.Floats(r.responses))
 }
 
-// AddHalves adds to eight lanes.
+// AddHalves upsamples eight lanes, and adds them to the output.
 func (r *Upsampler) AddHalves(out *[simd.Frames]simd.Half, in []simd.Half) {
 	const lanes = len(simd.Half{})
 	p := simd.Product{Rows: simd.Frames, Terms: len(r.responses), OutRow: lanes, WeightRow: 1, WeightTerm: simd.Frames, InTerm: lanes, Add: true, Half: true}

@@ -66,7 +66,7 @@ func (c *Convolver) Process(in *simd.Row) *[2]simd.Row {
 	return c.out
 }
 
-// Scale multiplies what rings.
+// Scale multiplies the tail that is still sounding by a gain.
 func (c *Convolver) Scale(gain float32) {
 	c.gain *= gain
 	if c.gain < faintest {
@@ -74,7 +74,7 @@ func (c *Convolver) Scale(gain float32) {
 	}
 }
 
-// Clear silences it.
+// Clear silences the convolver.
 func (c *Convolver) Clear() {
 	c.in.Clear()
 	c.gain = 1

@@ -12,7 +12,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/files/text"
 )
 
-// File is a file on its way to a path.
+// File is a temporary file that will be renamed to its final path.
 type File struct {
 	*os.File
 	path, temporary string

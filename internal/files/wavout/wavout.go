@@ -112,7 +112,7 @@ func (w *Writer) sample(x float32) uint64 {
 // Dither rounds to 16 bits so that a fading tone ends in hiss and not in distortion. Digital silence stays silent.
 type Dither struct{ noise uint32 }
 
-// Sample takes the next one.
+// Sample converts the next sample to a whole number, with dither.
 func (d *Dither) Sample(x float32) int32 {
 	if x == 0 {
 		return 0

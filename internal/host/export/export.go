@@ -44,7 +44,7 @@ type Result struct {
 	LUFS float64
 }
 
-// File writes one. It appears under its name only when it is whole.
+// File writes a sound file, which appears under its name only when it is complete.
 func File(ctx context.Context, preset configs.Preset, song *midiio.Song, path string, o Options) (r Result, err error) {
 	if err := o.Check(); err != nil {
 		return r, err
@@ -74,7 +74,7 @@ func File(ctx context.Context, preset configs.Preset, song *midiio.Song, path st
 	return r, file.Close()
 }
 
-// play is some share of all the work.
+// play renders the song, and reports its progress as a share of the whole export.
 func (o *Options) play(ctx context.Context, preset *configs.Preset, song *midiio.Song, share float64, out func(left, right []float32) error) (r Result, err error) {
 	piano, err := offline.New(preset, o.Rate, o.Notify)
 	if err != nil {

@@ -39,7 +39,7 @@ func formatOf(path string) (f format, wav bool) {
 	return f, !known
 }
 
-// writer is a file on its way to its place.
+// writer is an output file that is not yet under its final name.
 type writer interface {
 	Write(left, right []float32) error
 	Close() error
@@ -92,7 +92,7 @@ func create(path string, o *Options) (writer, error) {
 	return w, nil
 }
 
-// coded writes through libsndfile.
+// coded is a writer that encodes through libsndfile.
 type coded struct {
 	file   *safefile.File
 	sound  *sndfile.Sound // nil once it is closed

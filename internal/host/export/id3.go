@@ -25,7 +25,7 @@ func afterID3(file io.WriteSeeker, o *Options) (io.WriteSeeker, error) {
 	return tail{file, int64(written)}, err
 }
 
-// tail is a file from some place on.
+// tail is the part of a file that follows an offset.
 type tail struct {
 	io.WriteSeeker
 	start int64

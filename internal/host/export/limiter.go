@@ -54,7 +54,7 @@ func newLimiter(gainDB, ceilingDB float64, rate int) *limiter {
 	return l
 }
 
-// process works in place.
+// process limits a block of sound in place.
 func (l *limiter) process(sides [2][]float32) {
 	for side := range sides {
 		for _, x := range sides[side] {

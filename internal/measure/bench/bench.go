@@ -3,7 +3,7 @@ package bench
 
 import "time"
 
-// Used is a process's CPU time and its most resident memory.
+// Used is a process's CPU time and its peak resident memory.
 type Used struct {
 	CPUSeconds float64 `json:"cpu_seconds"`
 	MemoryMB   float64 `json:"memory_mb"`

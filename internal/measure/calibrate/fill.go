@@ -54,7 +54,7 @@ func (f *fitting) fitTuning() {
 	}
 }
 
-// A point is judged by strayNeighbours on each side.
+// A point is compared with strayNeighbours points on each side.
 const strayNeighbours = 2
 
 // withoutStrays pulls in any point that lies far from the middle of its neighbours.

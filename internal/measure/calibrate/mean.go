@@ -9,7 +9,7 @@ func (m *mean) add(value, weight float64) { m.sum, m.weight = m.sum+value*weight
 
 func (m mean) value() float64 { return m.shrunk(1e-12) }
 
-// shrunk is drawn towards 0 while the weight is small beside doubt.
+// shrunk returns the mean, drawn towards 0 while its weight is small compared with doubt.
 func (m mean) shrunk(doubt float64) float64 { return m.sum / (m.weight + doubt) }
 
 // blend adds another mean, with a share of its weight.
@@ -32,7 +32,7 @@ func (t *trend) add(x, y, weight float64) {
 	t.xy.add(x*y, weight)
 }
 
-// slope is weighted by how much the points say about it.
+// slope returns the fitted slope, weighted by how well the points determine it.
 func (t *trend) slope() mean {
 	return mean{t.xy.sum - t.x.value()*t.y.sum, t.xx.sum - t.x.value()*t.x.sum}
 }

@@ -24,7 +24,7 @@ const modalRoom = 0.05
 // modalResonanceDB brings the ring of the open strings near the range that Lehtonen et al. (2007) found.
 const modalResonanceDB = 0.7
 
-// Modal fits the modal voice to recorded notes. Progress is told the share that is done.
+// Modal fits the modal voice to recorded notes. It reports the share that is done to progress.
 func Modal(ctx context.Context, notes []Note, progress func(share float64)) (*configs.Preset, Fit, error) {
 	f, fit, err := newFitting(ctx, notes, progress, 3)
 	if err != nil {
@@ -97,7 +97,7 @@ func read(path string, seconds float64) (analysis.Sound, error) {
 	return analysis.Sound{Rate: float64(file.Rate), Left: left, Right: right}, err
 }
 
-// guessTuning is that of the take in which most partials were found.
+// guessTuning returns the tuning of the take in which most partials were found.
 func guessTuning(takes []*take) piano.Tuning {
 	return slices.MaxFunc(takes, func(a, b *take) int {
 		return cmp.Or(cmp.Compare(a.pitch.Partials, b.pitch.Partials), cmp.Compare(a.Velocity, b.Velocity))

@@ -46,7 +46,7 @@ func Library(notes []samples.Note) (all []Note) {
 	return all
 }
 
-// take is what is kept of one recording.
+// take holds the measurements of one recording.
 type take struct {
 	Note
 	key       int

@@ -67,10 +67,10 @@ type fitting struct {
 // sharply that soft notes stay bright.
 var lagShare = dsp.Curve{{55, 0.15}, {75, 0.5}}
 
-// Fitter is Voice or Modal.
+// Fitter is the type of the functions Voice and Modal.
 type Fitter func(ctx context.Context, notes []Note, progress func(share float64)) (*configs.Preset, Fit, error)
 
-// Voice fits the waveguide voice to recorded notes. Progress is told the share that is done.
+// Voice fits the waveguide voice to recorded notes. It reports the share that is done to progress.
 func Voice(ctx context.Context, notes []Note, progress func(share float64)) (*configs.Preset, Fit, error) {
 	f, fit, err := newFitting(ctx, notes, progress, rounds+15)
 	if err != nil {
@@ -121,7 +121,7 @@ func Voice(ctx context.Context, notes []Note, progress func(share float64)) (*co
 	return preset, fit, err
 }
 
-// newFitting listens to the notes, as the first of some steps.
+// newFitting measures the notes, which is the first step of a calibration.
 func newFitting(ctx context.Context, notes []Note, progress func(share float64), steps int) (*fitting, Fit, error) {
 	fit := Fit{Skipped: []string{}}
 	preset, err := configs.Load("plain")
@@ -190,7 +190,7 @@ func (f *fitting) listen(notes []Note, fit *Fit) error {
 // strike plays one key from silence.
 type strike func(key, velocity int, seconds float64) analysis.Sound
 
-// play is each, with a piano of the present preset for each job to strike.
+// play runs jobs as each does, and gives every job a piano built from the present preset.
 func (f *fitting) play(jobs int, do func(job int, strike strike)) error {
 	pianos := make([]*offline.Piano, runtime.NumCPU())
 	return f.each(jobs, func(worker, job int) (err error) {

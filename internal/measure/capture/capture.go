@@ -18,13 +18,13 @@ import (
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
-// MostTakes may be given at once.
+// MostTakes is how many takes one request may hold.
 const MostTakes = 8
 
 // Take is a sound file, and what to call it.
 type Take struct{ Path, Name string }
 
-// Request is what to fit.
+// Request describes the recordings to fit.
 type Request struct {
 	// Takes are in the order of their recording: a later note replaces one of the same key and strength.
 	Takes []Take
@@ -42,14 +42,14 @@ type Report struct {
 	Again []string `json:"again"`
 }
 
-// Heard is one note that is used.
+// Heard describes one note that the fit uses.
 type Heard struct {
 	Seconds  float64 `json:"seconds"`
 	Key      int     `json:"key"`
 	Velocity int     `json:"velocity"`
 }
 
-// sound is something that starts in a take.
+// sound is a note or a noise that starts somewhere in a take.
 type sound struct {
 	recording *recording
 	at, end   float64 // seconds
@@ -70,7 +70,7 @@ func (s *sound) key() int { return s.pitch.Note }
 // The shares of the whole work by which the notes are found, and cut out.
 const foundShare, cutShare = 0.15, 0.25
 
-// Fit writes nothing but temporary files. Progress is told the share that is done.
+// Fit writes nothing but temporary files. It reports the share that is done to progress.
 func Fit(ctx context.Context, r Request, progress func(share float64)) (preset *configs.Preset, fit calibrate.Fit, report Report, err error) {
 	dir, err := os.MkdirTemp("", "aliquot-capture")
 	if err != nil {

@@ -95,7 +95,7 @@ const (
 
 func rivals(next, s *sound) bool { return next.levelDB > s.levelDB-rivalDB }
 
-// undisturbedUntil is when the next sound starts that disturbs one.
+// undisturbedUntil returns the start of the next sound that would disturb the given sound.
 func undisturbedUntil(sounds []*sound, i int, disturbs func(next, s *sound) bool) float64 {
 	s := sounds[i]
 	for _, next := range sounds[i+1:] {

@@ -31,7 +31,7 @@ type recording struct {
 	file *samples.File
 }
 
-// open may leave a decoded copy at the spare path.
+// open opens a take. If the take must be decoded first, the copy is left at the spare path.
 func open(ctx context.Context, take Take, spare string) (*recording, error) {
 	path := take.Path
 	container := containerOf(path)

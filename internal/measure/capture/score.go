@@ -106,7 +106,7 @@ func distinct(notes []*sound) (kept []*sound) {
 	return kept
 }
 
-// IsScore goes by a file's name.
+// IsScore reports whether a file's name is that of a MIDI file.
 func IsScore(name string) bool {
 	return slices.Contains([]string{".mid", ".midi", ".rmi"}, strings.ToLower(filepath.Ext(name)))
 }

@@ -26,7 +26,7 @@ const (
 	usualDelay = 0.004
 )
 
-// sort is how one sort of line is fitted.
+// sort holds the settings for fitting one kind of spectral line.
 type sort struct {
 	// modes is how many it may have, by its level in dB against the loudest partial.
 	modes dsp.Curve
@@ -61,7 +61,7 @@ func (k *key) view(r *recording, b *band, noiseShare float64) view {
 	return v
 }
 
-// first is how many samples a level is taken over.
+// first returns the number of samples over which a level is measured.
 func (b *band) first() int { return int(levelSeconds/b.hop) + 1 }
 
 // edge is the band's view of a step at the onset.

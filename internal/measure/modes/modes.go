@@ -54,7 +54,7 @@ type Limits struct {
 	NoiseDecaysAtEnd int `json:"noise_decays_at_limit"`
 }
 
-// Add sums counts.
+// Add adds the counts of another Limits.
 func (l *Limits) Add(other Limits) {
 	l.Modes, l.SlowModes, l.FastModes, l.FarModes = l.Modes+other.Modes, l.SlowModes+other.SlowModes, l.FastModes+other.FastModes, l.FarModes+other.FarModes
 	l.Rises, l.RisesAtEnd = l.Rises+other.Rises, l.RisesAtEnd+other.RisesAtEnd

@@ -136,7 +136,7 @@ func (p *problem) model() envelope {
 	return model
 }
 
-// level is the model's, as a view measures it.
+// level returns the model's level, as a view would measure it.
 func (p *problem) level() (level float64) {
 	model := p.model()
 	for i, shape := range p.shape[:min(p.first(), len(p.shape))] {
@@ -145,7 +145,7 @@ func (p *problem) level() (level float64) {
 	return level + 1e-30
 }
 
-// nextPole is the one that explains most of what is left.
+// nextPole finds the pole that explains most of the residual.
 func (p *problem) nextPole() (best complex128) {
 	model := p.model()
 	size := 2 << bits.Len(uint(len(p.shape)))
@@ -204,7 +204,7 @@ func (p *problem) columns(poles []complex128) (columns [][]complex128) {
 	return columns
 }
 
-// adopt takes some poles, with their best gains.
+// adopt makes the given poles the model's, and solves for their best gains.
 func (p *problem) adopt(poles []complex128) {
 	n := len(poles)
 	s := p.project(p.columns(poles), nil)

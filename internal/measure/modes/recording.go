@@ -57,7 +57,7 @@ func newRecordings(notes []Note) (recordings []*recording) {
 	return recordings
 }
 
-// sidesAt parts one bin of a spectrum of left plus i times right.
+// sidesAt separates the two channels in one bin of the spectrum of left + i·right.
 func sidesAt(spectrum []complex128, bin int) [2]complex128 {
 	a := spectrum[bin]
 	b := cmplx.Conj(spectrum[(len(spectrum)-bin)%len(spectrum)])

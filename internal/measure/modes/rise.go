@@ -16,7 +16,7 @@ const (
 	firstOctaveHz, octaves = 50, 8
 )
 
-// risesMS are the rises that are tried.
+// risesMS are the rise times that are tried.
 var risesMS = []float64{0.5, 1, 1.7, 2.8, 4.5, 7, 11, 17, 26}
 
 func octaveOf(hz float64) int { return dsp.Clamp(int(math.Log2(hz/firstOctaveHz)), 0, octaves-1) }

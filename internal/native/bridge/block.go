@@ -5,14 +5,14 @@ package bridge
 
 import "sync/atomic"
 
-// The most that one block holds.
+// These are the limits of one block.
 const (
 	MostFrames  = 2048
 	MostEvents  = 2048
 	MostChanges = 256
 )
 
-// The bits of Block.Flags.
+// These are the bits of Block.Flags.
 const (
 	Offline = 1 << iota
 	Rolling

@@ -111,7 +111,7 @@ func (e *End) Ask(spin, most time.Duration) bool {
 // Await waits for the caller's next block, on a goroutine that is locked to its thread. It is false once the caller has gone.
 func (e *End) Await() bool { return bool(C.bridge_await(e.c, 0)) }
 
-// Answer hands it back.
+// Answer hands the block back to the caller.
 func (e *End) Answer() { C.bridge_answer(e.c) }
 
 // Close frees the end.

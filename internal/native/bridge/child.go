@@ -25,7 +25,7 @@ const roleVariable = "ALIQUOT_CHILD"
 // ChildHandles is what a child gives to Join.
 const ChildHandles = "3 4 5"
 
-// ErrHung is that of a child that was ended for not answering.
+// ErrHung is the error of a child that was killed for not answering.
 var ErrHung = errors.New("stopped answering")
 
 // Child is this program, started again in a role. It answers each Q with an A, as JSON.
@@ -133,7 +133,7 @@ func (c *Child[Q, A]) Kill() {
 	})
 }
 
-// Ended is closed once the child has.
+// Ended returns a channel that is closed once the child has exited.
 func (c *Child[Q, A]) Ended() <-chan struct{} { return c.ended }
 
 // Wait says how the child ended.
@@ -148,7 +148,7 @@ func (c *Child[Q, A]) LastOutput() string {
 	return c.said.String()
 }
 
-// Close tells the child to end, and sees that it does.
+// Close asks the child to exit, and kills it if it does not.
 func (c *Child[Q, A]) Close() {
 	const grace = time.Second
 	defer time.AfterFunc(grace, c.Kill).Stop()

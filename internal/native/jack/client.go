@@ -29,7 +29,7 @@ func (c *Client) ask() (done func()) {
 	return c.requests.Unlock
 }
 
-// answers finds out a shutdown whose news has not come yet.
+// answers reports whether the server still responds. It detects a shutdown before JACK announces it.
 func (c *Client) answers() bool {
 	defer c.ask()()
 	return bool(C.client_answers(c.c))
@@ -47,7 +47,7 @@ func (c *Client) Rate() int { return int(C.client_rate(c.c)) }
 // Buffer is the frames in the server's cycle.
 func (c *Client) Buffer() int { return int(C.client_buffer(c.c)) }
 
-// SetBuffer changes that for every client.
+// SetBuffer changes the server's buffer size, for every client.
 func (c *Client) SetBuffer(frames int) {
 	defer c.ask()()
 	C.client_set_buffer(c.c, C.uint32_t(frames))
@@ -62,7 +62,7 @@ func (c *Client) Declare(frames int) {
 // PlaybackLatency is the frames from the outputs to the speaker.
 func (c *Client) PlaybackLatency() int { return int(C.client_playback_latency(c.c)) }
 
-// MIDIOutputs lists those of all clients.
+// MIDIOutputs lists the MIDI output ports of all clients.
 func (c *Client) MIDIOutputs() []Port { return c.ports(C.JACK_DEFAULT_MIDI_TYPE, C.JackPortIsOutput) }
 
 // AudioInputs lists those of all clients. PipeWire puts its default device's first.
@@ -80,7 +80,7 @@ func (c *Client) ports(kind string, flags C.ulong) (ports []Port) {
 	return ports
 }
 
-// Find looks a port up, but for its alias.
+// Find looks up a port by its name. It does not fill in the alias.
 func (c *Client) Find(name string) (Port, bool) {
 	flags := withC(name, func(name *C.char) C.int { return C.client_flags(c.c, name) })
 	return Port{Name: name, Physical: flags >= 0 && flags&C.JackPortIsPhysical != 0}, flags >= 0
@@ -100,7 +100,7 @@ func (c *Client) addPort(slot int, name, alias string) (string, error) {
 	return C.GoString(full), nil
 }
 
-// Connect joins two ports, or parts them.
+// Connect connects or disconnects two ports.
 func (c *Client) Connect(from, to string, joined bool) error {
 	defer c.ask()()
 	if !withC(from, func(from *C.char) bool {
@@ -111,7 +111,7 @@ func (c *Client) Connect(from, to string, joined bool) error {
 	return nil
 }
 
-// Peers lists the ports that are connected to one.
+// Peers lists the ports that are connected to the given port.
 func (c *Client) Peers(port string) []string {
 	return c.takeNames(withC(port, func(port *C.char) **C.char { return C.client_peers(c.c, port) }))
 }

@@ -10,7 +10,7 @@ import (
 	"unsafe"
 )
 
-// parts finds a client's work from C without the lock of a cgo.Handle. Place 0 is for a client that has none.
+// parts lets C find a client's callbacks without the lock of a cgo.Handle. Index 0 is for a client that has no callbacks.
 var parts [64]struct {
 	receiver atomic.Pointer[Receiver]
 	player   atomic.Pointer[Player]

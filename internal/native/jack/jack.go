@@ -5,7 +5,7 @@ package jack
 import "errors"
 
 const (
-	// Name is the client's.
+	// Name is the name of our JACK client.
 	Name = "Aliquot"
 	// Slots is the number of MIDI inputs that a client can have.
 	Slots = 33

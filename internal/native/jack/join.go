@@ -84,7 +84,7 @@ func connect(name string, handle int) (*Client, error) {
 	return nil, ErrNoServer
 }
 
-// join finds a client that has room for a part, or opens one.
+// join returns an open client whose MIDI or audio side is free, or opens a new client.
 func join(free func(*Client) bool) (*Client, error) {
 	for _, c := range registry.clients {
 		if free(c) && !c.Down() {
@@ -150,7 +150,7 @@ func OpenOutputs() (c *Client, outputs [2]string, err error) {
 	return c, outputs, nil
 }
 
-// Play begins the calls of a player.
+// Play has JACK call the player in each cycle from now on.
 func (c *Client) Play(player Player) {
 	parts[c.handle].player.Store(&player)
 	C.client_set_sounding(c.c, true)
@@ -174,7 +174,7 @@ func (c *Client) leave(firstPort, endPort C.int) {
 	registry.clients = slices.DeleteFunc(registry.clients, func(other *Client) bool { return other == c })
 }
 
-// Look lends a client for a look at the server's ports.
+// Look calls a function with a client through which it can inspect the server's ports.
 func Look(at func(*Client)) error {
 	defer lockRegistry()()
 	i := slices.IndexFunc(registry.clients, func(c *Client) bool { return !c.Down() })

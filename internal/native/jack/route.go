@@ -8,15 +8,16 @@ const mostPending = 32
 // Route is what has been connected to one of our ports. It outlives the server, and makes a connection
 // again when its peer is back. One that is undone while both ports stand is forgotten.
 type Route struct {
-	// Input says that the port is one.
+	// Input says that our port is an input.
 	Input bool
 
 	peers []Port
-	// A peer that is no longer connected is unconfirmed for one look, since it may be on its way out.
+	// A disconnected peer is unconfirmed until the next check, since its port may be about to vanish.
+	// Pending peers have vanished, and are connected again when they return.
 	unconfirmed, pending []Port
 }
 
-// Renew says that our port is a new one.
+// Renew is called when our port has been created again, so that its connections are restored.
 func (r *Route) Renew() {
 	for _, peer := range slices.Concat(r.unconfirmed, r.peers) {
 		r.awaitPeer(peer)
@@ -30,7 +31,7 @@ func (r *Route) awaitPeer(peer Port) {
 	}
 }
 
-// Keep takes a look, as it should a few times a second, and returns the port's peers.
+// Keep restores lost connections and returns the port's peers. Call it a few times a second.
 func (r *Route) Keep(c *Client, port string) []string {
 	for _, peer := range r.unconfirmed {
 		if _, ok := c.Find(peer.Name); !ok || c.Down() {

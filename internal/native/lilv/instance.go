@@ -63,7 +63,7 @@ var listing = sync.OnceValues(func() (plugins []Plugin, err error) {
 	return plugins, err
 })
 
-// Plugins lists those that were installed when it was first called.
+// Plugins lists the plug-ins that were installed when it was first called.
 func Plugins() ([]Plugin, error) {
 	plugins, err := listing()
 	return slices.Clone(plugins), err
@@ -83,7 +83,7 @@ type Instance struct {
 	changed    atomic.Bool
 	supervisor supervisor
 
-	// The callback's own.
+	// Only the callback uses these fields.
 	sent       []uint32
 	generation uint32
 	backlog    []bridge.Event

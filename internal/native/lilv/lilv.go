@@ -16,7 +16,7 @@ const MostMessages = 512
 // ErrMissing marks the error of a machine or build that has no lilv.
 var ErrMissing = errors.New("LV2 plug-ins need the lilv library")
 
-// Plugin is one that is installed.
+// Plugin describes an installed LV2 plug-in.
 type Plugin struct {
 	URI  string `json:"uri"`
 	Name string `json:"name"`
@@ -53,9 +53,9 @@ type Control struct {
 type Outcome int
 
 const (
-	// Played gave sound.
+	// Played means that the block's sound arrived.
 	Played Outcome = iota
-	// Missed gave none in time. Its messages still reach the plug-in.
+	// Missed means that no sound arrived in time. The block's messages still reach the plug-in.
 	Missed
 	// Lost gave none, and its messages are gone. When the plug-in is back, it may remember nothing.
 	Lost

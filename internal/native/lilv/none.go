@@ -14,7 +14,7 @@ import (
 
 var errBuild = fmt.Errorf("%w, which only a build with cgo for Linux or macOS can load", ErrMissing)
 
-// Plugins lists none in this build.
+// Plugins lists no plug-ins in this build.
 func Plugins() ([]Plugin, error) { return nil, errBuild }
 
 // Instance cannot be made in this build.

@@ -14,11 +14,11 @@ import (
 )
 
 const (
-	// A live plug-in is looked at every pollInterval, and has hung once it has held one block for hungPolls.
+	// A live plug-in is checked every pollInterval, and has hung once it has held one block for hungPolls checks.
 	pollInterval, hungPolls = 100 * time.Millisecond, 10
-	// One that fails again within steadyTime waits twice as long as the last time to be started, up to longestPause.
+	// If a plug-in fails again within steadyTime, the pause before its restart doubles, up to longestPause.
 	steadyTime, longestPause = 10 * time.Second, 10 * time.Second
-	// mostRestarts are tried in a render.
+	// mostRestarts is how many restarts are tried in a render.
 	mostRestarts = 5
 	// silentSeconds may pass after the first note before a silence is pointed out, and faintest is the least that is a sound.
 	silentSeconds, faintest = 3, 1e-6
@@ -98,7 +98,7 @@ func (s *supervisor) restart() error {
 	return err
 }
 
-// restartOffline follows a block of a render that never came.
+// restartOffline restarts a child that failed to deliver a block of a render.
 func (s *supervisor) restartOffline() {
 	if s.failures > mostRestarts {
 		return
@@ -172,7 +172,7 @@ func (s *supervisor) awaitExit(c *child) error {
 	}
 }
 
-// trackSilence is for the callback.
+// trackSilence counts the silent blocks since the first note. It is safe in the callback.
 func (s *supervisor) trackSilence(messages []bridge.Event, out [2]*[engine.BlockFrames]float32) {
 	if s.heard {
 		return
@@ -201,7 +201,7 @@ func (s *supervisor) checkSound(blocks int64) {
 	}
 }
 
-// state is also what the next child will start from.
+// state fetches the plug-in's state, and keeps it for the next restart.
 func (s *supervisor) state() string {
 	options := *s.options.Load()
 	if a, err := call(s.child.Load(), question{State: true}, stateTime); err == nil {

@@ -121,7 +121,7 @@ func open(through *stream, mode C.int, wanted Info) (*Sound, error) {
 	return s, nil
 }
 
-// fault is why the last call failed.
+// fault returns the reason why the last call failed.
 func (s *Sound) fault() error {
 	return cmp.Or(s.stream.err, errors.New(strings.TrimRight(C.GoString(C.snd_error(s.file)), ". \n")))
 }

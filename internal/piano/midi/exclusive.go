@@ -14,7 +14,7 @@ const (
 // Packets is how many packets carry a body, which is a message without its F0 and F7.
 func Packets(body []byte) int { return len(body)/2 + 1 }
 
-// Packet is one of them.
+// Packet returns the packet of a body at an index.
 func Packet(body []byte, index int) (status, data1, data2 byte) {
 	data := [2]byte{Continued, Continued}
 	copy(data[:], body[2*index:])
@@ -31,12 +31,12 @@ type Assembler struct {
 	open bool
 }
 
-// Packet takes a packet, and returns the body that it completes, or nil. That is good until the next call.
+// Packet takes a packet, and returns the body that it completes, or nil. The body is valid until the next call.
 func (a *Assembler) Packet(status, data1, data2 byte) []byte {
 	return a.Bytes(status == Exclusive, []byte{data1, data2})
 }
 
-// Bytes is Packet for any stretch of a message. The first follows the F0.
+// Bytes is like Packet, for any stretch of a message. The first stretch starts after the F0.
 func (a *Assembler) Bytes(first bool, data []byte) []byte {
 	if first {
 		a.size, a.open = 0, true

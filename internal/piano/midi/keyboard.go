@@ -12,9 +12,9 @@ const (
 
 // note is one note number of one channel.
 type note struct {
-	key      byte // that it holds, counted from 1
-	ons      byte // that no note-off has answered
-	older    byte // those of them that came before the latest instant
+	key      byte // The key that it holds, counted from 1.
+	ons      byte // The note-ons that no note-off has answered.
+	older    byte // How many of those note-ons came before the latest instant.
 	switches bool // it holds a key switch
 	at       moment
 }

@@ -37,7 +37,7 @@ type Merger struct {
 	settings Settings
 	rate     float64
 	start    int64 // the frame at which the coming block starts
-	frame    int   // of the message in hand, within that block
+	frame    int   // The frame of the current message, within that block.
 
 	parts      Parts
 	drums      channelSet
@@ -54,7 +54,7 @@ type Merger struct {
 	Played, Skipped uint64
 }
 
-// NewMerger starts as at power-up.
+// NewMerger returns a merger in the state of an instrument at power-up.
 func NewMerger(played Piano, rate float64) *Merger {
 	m := &Merger{piano: played, rate: rate, Sounding: new([piano.Keys]bool)}
 	m.mixer.init(rate)

@@ -31,9 +31,9 @@ type mixer struct {
 	master             float64
 	stale              bool
 
-	heard  channelSet // those that have played since the piano was silent
-	alive  channelSet // and have not had All Sound Off since
-	lead   byte       // the one that played last
+	heard  channelSet // The channels that have played since the piano was silent.
+	alive  channelSet // The heard channels that have not had All Sound Off since.
+	lead   byte       // The channel that played last.
 	common float64    // the one level, as far as it has glided
 	fresh  bool       // nothing has sounded yet, so it need not glide
 

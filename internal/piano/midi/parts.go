@@ -21,10 +21,10 @@ type Parts struct {
 	assembler Assembler
 }
 
-// Hear takes any message or packet.
+// Hear updates the parts from any message or packet.
 func (p *Parts) Hear(status, data1, data2 byte) { p.hear(status, data1, data2) }
 
-// hear also returns what a packet completes.
+// hear is like Hear, and also returns the command that a packet completes.
 func (p *Parts) hear(status, data1, data2 byte) (c command) {
 	switch channel := status & 15; {
 	case status >= System:

@@ -26,13 +26,13 @@ func (p Pedals) anyDown() bool { return p.Depth > 0 || p.Soft > 0 || p.Sostenuto
 type channelPedals struct {
 	sustain, sostenuto, soft byte
 	seen                     bool   // until then the pedal is up, even one that sends 0 when pressed
-	pressed                  moment // when it last jumped down
+	pressed                  moment // When the sustain pedal last jumped down.
 }
 
 type pedalState struct {
 	each   [Channels]channelPedals
 	merged Pedals
-	lifted moment // when any last jumped up
+	lifted moment // When any sustain pedal last jumped up.
 	last   byte   // the channel that moved a pedal last
 	// leftDown are the channels that a change of settings made drums while they held a pedal.
 	leftDown channelSet

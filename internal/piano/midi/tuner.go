@@ -33,7 +33,7 @@ type channelTuning struct {
 	// pitches are in cents above note 0 of equal temperament, for the notes that are set.
 	pitches [128]float32
 	set     [128]bool
-	version int // of the pitches; channels that share one have the same
+	version int // Channels with the same version have the same pitches.
 }
 
 func (c *channelTuning) resetControllers() { c.bend, c.selected = 0, noParameter }

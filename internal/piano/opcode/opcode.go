@@ -61,7 +61,7 @@ const Envelopes = 3
 // Envelope is the place of an envelope among them, from its first target.
 func (t Target) Envelope() int { return int((t - AmpEnvelope) / stages) }
 
-// The parts of a filter, to add to Filter.
+// These are the parts of a filter, as offsets from Filter.
 const (
 	CutoffHz Target = iota
 	CutoffCents
@@ -71,7 +71,7 @@ const (
 	FilterParts
 )
 
-// A region has so many filters and equalizers.
+// These are the numbers of filters and equalizers in a region.
 const Filters, Equalizers = 2, 3
 
 // Controller numbers above MIDI's stand for its other messages, and for what each note brings.
@@ -98,7 +98,7 @@ const (
 // Scale is how a mod moves its value. With 0 it adds; with any other it multiplies, by so many nepers a unit.
 type Scale float64
 
-// The scales of a SoundFont.
+// These are the scales of a SoundFont.
 const (
 	Cents     Scale = math.Ln2 / 1200 // of a frequency, or timecents
 	Centibels Scale = -math.Ln10 / 200
@@ -119,7 +119,7 @@ type Mod struct {
 	LFO *LFO
 }
 
-// LFOs is the most that one region has.
+// LFOs is the most LFOs that one region can have.
 const LFOs = 8
 
 // The waves of an LFO, by their numbers in SFZ.
@@ -148,7 +148,7 @@ type Value struct {
 	Mods []Mod
 }
 
-// Range holds both of its ends.
+// Range is an interval that includes both of its ends.
 type Range struct{ Low, High float64 }
 
 // Whole is the range of a MIDI value.

@@ -12,7 +12,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/files/text"
 )
 
-// The limits of one library.
+// These are the limits of one library.
 const (
 	largestFile    = 8 << 20
 	mostText       = 32 << 20 // with includes and defines expanded
