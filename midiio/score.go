@@ -119,7 +119,7 @@ func (a *arranger) tick(events []Timed, ahead []bool) {
 			a.fine[channel] = e
 		case e.isOff():
 			n := a.notes.of(e)
-			n.offs = n.offs + 1
+			n.offs++
 			a.fine[channel] = (Timed{})
 			if e.Status&^15 == midi.NoteOff {
 				n.release = max(n.release, e.Data2)

@@ -122,7 +122,7 @@ func (s *Store) reserveDecoders() (open, wanted int) {
 	for file := range s.streams {
 		decoders := file.decoders()
 		if decoders > 0 {
-			files = files + 1
+			files++
 			each = max(each, decoders*decoderBytes/pageBytes)
 		}
 	}
@@ -147,7 +147,7 @@ func (s *Store) markHeads(heads []Head, decoderPages int) (streams []*Stream, er
 			for i := int(h.From / PageFrames); i < min(int((h.To+PageFrames-1)/PageFrames)+length, len(h.Stream.slots)); i++ {
 				if !h.Stream.slots[i].head {
 					h.Stream.slots[i].head = true
-					pages = pages + 1
+					pages++
 				}
 			}
 		}

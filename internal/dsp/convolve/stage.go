@@ -128,7 +128,7 @@ func (s *stage) share(steps []step, blocks int) {
 	for _, one := range steps {
 		block := spent * blocks / total
 		s.shares[block] = append(s.shares[block], one)
-		spent = spent + one.cost
+		spent += one.cost
 	}
 }
 

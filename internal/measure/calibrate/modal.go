@@ -53,7 +53,7 @@ func Modal(ctx context.Context, notes []Note, progress func(share float64)) (*co
 			fit.Limits.Add(r.Limits)
 		} else if len(f.byKey[key]) > 0 {
 			fit.Skipped = append(fit.Skipped, piano.Name(key+piano.LowestNote)+": no partial stands out from the noise")
-			fit.Keys = fit.Keys - 1
+			fit.Keys--
 		}
 	}
 	if !f.preset.Piano.HasModes() {

@@ -130,7 +130,7 @@ func (k *key) fitOthers() (lines []line) {
 		width := dsp.Clamp(neighbourWidths/k.apart(p.hz), otherSeconds, longestOtherSeconds)
 		if l, ok := k.fitLine(p.hz, width, &otherLines); ok && !l.steady { // or it is the recording's hum
 			lines = append(lines, l)
-			inThird[third] = inThird[third] + 1
+			inThird[third]++
 		}
 	}
 	slices.SortFunc(lines, func(a, b line) int { return cmp.Compare(a.hz, b.hz) })

@@ -39,12 +39,12 @@ type Merger struct {
 	start    int64 // the frame at which the coming block starts
 	frame    int   // The frame of the current message, within that block.
 
-	parts      Parts
-	drums      channelSet
-	keyboard   keyboard
-	pedalState pedalState
-	mixer      mixer
-	tuner      tuner
+	parts    Parts
+	drums    channelSet
+	keyboard keyboard
+	pedals   pedalState
+	mixer    mixer
+	tuner    tuner
 
 	// Sounding marks the keys whose strings still move, as the voice last said.
 	Sounding *[piano.Keys]bool
@@ -142,7 +142,7 @@ func (m *Merger) followDrums() {
 		return
 	}
 	m.drums = drums
-	m.pedalState.leftDown &= drums
+	m.pedals.leftDown &= drums
 	for channel := range byte(Channels) {
 		if drums.has(channel) {
 			m.releaseChannel(channel)
@@ -154,7 +154,7 @@ func (m *Merger) followDrums() {
 func (m *Merger) control(channel, number, value byte) {
 	switch {
 	case number == Sustain || number == Sostenuto || number == Soft:
-		if m.pedalState.leftDown.has(channel) {
+		if m.pedals.leftDown.has(channel) {
 			m.liftPedal(channel, number, value)
 		} else {
 			m.pedal(channel, number, value)
@@ -188,15 +188,15 @@ func (m *Merger) clearControllers(channel byte) {
 	m.mixer.expression[channel] = 127
 	m.mixer.stale = true
 	m.tuner.channels[channel].resetControllers()
-	m.pedalState.each[channel] = channelPedals{}
-	m.pedalState.leftDown &^= only(channel)
+	m.pedals.each[channel] = channelPedals{}
+	m.pedals.leftDown &^= only(channel)
 	m.movePedals()
 }
 
 // resetControllers also tells the voice, unless another channel holds a pedal that the voice would then lift.
 func (m *Merger) resetControllers(channel byte) {
 	m.clearControllers(channel)
-	if !m.pedalState.merged.anyDown() {
+	if !m.pedals.merged.anyDown() {
 		m.pass(ControlChange|channel, Reset, 0)
 	}
 }
@@ -219,7 +219,7 @@ func (m *Merger) obey(c command) {
 
 // Advance ends a block. The result is nil while one level serves all keys.
 func (m *Merger) Advance() *Faders {
-	m.start = m.start + simd.Frames
+	m.start += simd.Frames
 	m.frame = 0
 	m.settleTuning()
 	return m.mixer.advance(m.settings.Volume)

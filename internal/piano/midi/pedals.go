@@ -44,7 +44,7 @@ func Depth(value, up, down int) float64 {
 }
 
 func (m *Merger) depth(channel byte) float64 {
-	f := &m.pedalState.each[channel]
+	f := &m.pedals.each[channel]
 	if f.seen && m.hasPedals(channel) {
 		return Depth(int(f.sustain), m.settings.PedalUp, m.settings.PedalDown)
 	}
@@ -53,18 +53,18 @@ func (m *Merger) depth(channel byte) float64 {
 
 // hasPedals reports whether a channel's pedals act on the piano.
 func (m *Merger) hasPedals(channel byte) bool {
-	return !m.drums.has(channel) || m.pedalState.leftDown.has(channel)
+	return !m.drums.has(channel) || m.pedals.leftDown.has(channel)
 }
 
 // pedalDown reports whether a channel holds any of the piano's pedals.
 func (m *Merger) pedalDown(channel byte) bool {
-	f := &m.pedalState.each[channel]
+	f := &m.pedals.each[channel]
 	return m.hasPedals(channel) && (m.depth(channel) > 0 || f.soft > 0 || f.sostenuto >= switchOn)
 }
 
 // liftPedal obeys a pedal only as it rises, and forgets the channel's pedals once all are up.
 func (m *Merger) liftPedal(channel, number, value byte) {
-	f := &m.pedalState.each[channel]
+	f := &m.pedals.each[channel]
 	var rises bool
 	switch number {
 	case Sustain:
@@ -80,14 +80,14 @@ func (m *Merger) liftPedal(channel, number, value byte) {
 	m.pedal(channel, number, value)
 	if !m.pedalDown(channel) {
 		*f = channelPedals{}
-		m.pedalState.leftDown &^= only(channel)
+		m.pedals.leftDown &^= only(channel)
 	}
 }
 
 func (m *Merger) pedal(channel, number, value byte) {
-	f := &m.pedalState.each[channel]
+	f := &m.pedals.each[channel]
 	before := m.depth(channel)
-	m.pedalState.last = channel
+	m.pedals.last = channel
 	switch number {
 	case Sustain:
 		f.sustain, f.seen = value, true
@@ -101,14 +101,14 @@ func (m *Merger) pedal(channel, number, value byte) {
 	case step >= jump:
 		f.pressed = m.moment()
 	case step <= -jump:
-		m.pedalState.lifted = m.moment()
+		m.pedals.lifted = m.moment()
 	default:
 		return
 	}
 	if m.changedPedal() {
 		m.passSustain(0) // for a voice that has dampers of its own, and may have seen no lift
-		m.passSustain(m.pedalState.merged.Depth)
-		m.piano.ChangePedal(int64(m.pedalState.lifted)-1, m.frame)
+		m.passSustain(m.pedals.merged.Depth)
+		m.piano.ChangePedal(int64(m.pedals.lifted)-1, m.frame)
 	}
 }
 
@@ -116,18 +116,18 @@ func (m *Merger) pedal(channel, number, value byte) {
 // programs write a change. Each channel that now holds it must have done its part.
 func (m *Merger) changedPedal() bool {
 	for channel := range byte(Channels) {
-		if m.depth(channel) >= jump && !m.within(FootSeconds, m.pedalState.each[channel].pressed) {
+		if m.depth(channel) >= jump && !m.within(FootSeconds, m.pedals.each[channel].pressed) {
 			return false
 		}
 	}
-	return m.pedalState.merged.Depth >= jump && m.within(FootSeconds, m.pedalState.lifted)
+	return m.pedals.merged.Depth >= jump && m.within(FootSeconds, m.pedals.lifted)
 }
 
 func (m *Merger) movePedals() {
-	now := Pedals{Sustain: m.pedalState.each[m.pedalState.last].sustain}
-	before := m.pedalState.merged
+	now := Pedals{Sustain: m.pedals.each[m.pedals.last].sustain}
+	before := m.pedals.merged
 	for channel := range byte(Channels) {
-		f := &m.pedalState.each[channel]
+		f := &m.pedals.each[channel]
 		if m.hasPedals(channel) {
 			depth := m.depth(channel)
 			if depth > now.Depth {
@@ -137,23 +137,23 @@ func (m *Merger) movePedals() {
 			now.Sostenuto = now.Sostenuto || f.sostenuto >= switchOn
 		}
 	}
-	m.pedalState.merged = now
+	m.pedals.merged = now
 	if now.Depth != before.Depth {
 		m.passSustain(now.Depth)
 	}
 	if now.Soft != before.Soft {
-		m.piano.Pass(ControlChange|m.pedalState.last, Soft, now.Soft, m.frame)
+		m.piano.Pass(ControlChange|m.pedals.last, Soft, now.Soft, m.frame)
 	}
 	if now.Sostenuto != before.Sostenuto {
 		var value byte
 		if now.Sostenuto {
 			value = 127
 		}
-		m.piano.Pass(ControlChange|m.pedalState.last, Sostenuto, value, m.frame)
+		m.piano.Pass(ControlChange|m.pedals.last, Sostenuto, value, m.frame)
 	}
 	m.piano.Pedal(now, m.frame)
 }
 
 func (m *Merger) passSustain(depth float64) {
-	m.piano.Pass(ControlChange|m.pedalState.last, Sustain, byte(depth+0.5), m.frame)
+	m.piano.Pass(ControlChange|m.pedals.last, Sustain, byte(depth+0.5), m.frame)
 }

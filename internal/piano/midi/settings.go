@@ -29,13 +29,13 @@ func (m *Merger) Set(settings Settings) {
 	m.frame = 0
 	m.mixer.stale = true
 	m.drums = m.drumChannels()
-	m.pedalState.leftDown = pedalled & m.drums
+	m.pedals.leftDown = pedalled & m.drums
 	if settings.CountNotes && !before.CountNotes {
 		m.keyboard.restartCounts()
 	}
 	for channel := range byte(Channels) {
 		if !settings.hears(channel) && !pedalled.has(channel) {
-			m.pedalState.each[channel] = channelPedals{} // An old position must not come to count as a press.
+			m.pedals.each[channel] = channelPedals{} // An old position must not come to count as a press.
 		}
 		m.followBend(channel, before)
 	}
