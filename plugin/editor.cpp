@@ -51,14 +51,14 @@ private:
 	float zoom() const { return std::min(static_cast<float>(getWidth()) / WIDTH, static_cast<float>(getHeight()) / HEIGHT); }
 	float unzoomed(double pixels) const { return static_cast<float>(pixels) / zoom(); }
 
-	float value(unsigned i) const { return i == held ? heldValue : shell.keeper.values[i].now.load(); }
+	float value(unsigned i) const { return i == held ? heldValue : shell.supervisor.values[i].now.load(); }
 
 	// The shell is read directly, so the host's news is not needed.
 	void parameterChanged(uint32_t, float) override {}
 	void stateChanged(const char *, const char *) override {}
 
 	void uiIdle() override {
-		std::string now = shell.keeper.last("presets");
+		std::string now = shell.supervisor.last("presets");
 		std::istringstream lines(now);
 		presets.clear();
 		for (std::string name; std::getline(lines, name);) {
@@ -66,7 +66,7 @@ private:
 		}
 		for (unsigned i = 0; i < KNOB_COUNT; i++) {
 #if !DISTRHO_PLUGIN_WANT_PARAMETER_VALUE_CHANGE_REQUEST
-			if (shell.keeper.values[i].moved.exchange(false)) {
+			if (shell.supervisor.values[i].moved.exchange(false)) {
 				setParameterValue(i, value(i));
 			}
 #endif
@@ -88,7 +88,7 @@ private:
 	}
 
 	std::string footer() const {
-		const std::string message = shell.keeper.last("message"), link = shell.keeper.last("link");
+		const std::string message = shell.supervisor.last("message"), link = shell.supervisor.last("link");
 		return (link.empty() ? "" : "The panel is at " + link + "   ") + message;
 	}
 
@@ -188,7 +188,7 @@ private:
 		}
 		for (unsigned i = 0; menuOpen && i < MENU_PAGE && menuStart + i + 1 < presets.size(); i++) {
 			if (item(i).holds(x, y)) {
-				shell.keeper.send("preset", presets[menuStart + i + 1]);
+				shell.supervisor.send("preset", presets[menuStart + i + 1]);
 			}
 		}
 		for (unsigned i = 0; !menuOpen && i < KNOB_COUNT; i++) {
@@ -200,7 +200,7 @@ private:
 			}
 		}
 		if (PANEL.holds(x, y)) {
-			shell.keeper.send("panel", "");
+			shell.supervisor.send("panel", "");
 		}
 		menuOpen = !menuOpen && MENU.holds(x, y), menuStart = 0;
 		repaint();

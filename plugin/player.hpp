@@ -1,10 +1,10 @@
 // The player is the audio thread's side of the bridge. Its one wait is for the engine's block.
 #pragma once
-#include "keeper.hpp"
+#include "supervisor.hpp"
 
 class Player {
 public:
-	explicit Player(Keeper &keeper) : keeper(keeper) {}
+	explicit Player(Supervisor &supervisor) : supervisor(supervisor) {}
 
 	// reset makes the next block start from silence.
 	void reset() { flags |= BRIDGE_RESET; }
@@ -22,16 +22,16 @@ public:
 
 	// play fills up to BRIDGE_FRAMES. Where the engine misses a block, the sound fades out, and in again with the next that comes.
 	void play(float *const out[2], uint32_t frames, double rate, uint32_t usualFrames, bool rolling) {
-		const bool played = keeper.linked && exchange(frames, rolling, allowance(frames / rate, usualFrames / rate));
+		const bool played = supervisor.linked && exchange(frames, rolling, allowance(frames / rate, usualFrames / rate));
 		for (int side = 0; side < 2; side++) {
 			if (played && gain == 1) {
-				std::copy_n(keeper.link.block->audio[side], frames, out[side]);
+				std::copy_n(supervisor.link.block->audio[side], frames, out[side]);
 			}
 			for (uint32_t t = 0; t < frames && (!played || gain < 1); t++) {
-				const float sound = played ? keeper.link.block->audio[side][t] : last[side];
+				const float sound = played ? supervisor.link.block->audio[side][t] : last[side];
 				out[side][t] = sound * std::clamp(gain + (played ? FADE : -FADE) * static_cast<float>(t + 1), 0.0F, 1.0F);
 			}
-			last[side] = played ? keeper.link.block->audio[side][frames - 1] : last[side];
+			last[side] = played ? supervisor.link.block->audio[side][frames - 1] : last[side];
 		}
 		gain = std::clamp(gain + (played ? FADE : -FADE) * static_cast<float>(frames), 0.0F, 1.0F);
 		for (; stale < count; stale++) {
@@ -46,7 +46,7 @@ private:
 	static constexpr int64_t SECOND = 1000000000, FOREVER = INT64_MAX;
 	static constexpr float FADE = 1.0F / 64; // for each frame
 
-	Keeper &keeper;
+	Supervisor &supervisor;
 	bridge_event events[BRIDGE_EVENTS] = {};
 	uint32_t count = 0, stale = 0, flags = 0, life = 0;
 	bool unanswered = false;
@@ -69,16 +69,16 @@ private:
 	}
 
 	bool exchange(uint32_t frames, bool rolling, int64_t most) {
-		bridge *link = &keeper.link;
-		const bool offline = keeper.offline;
-		while (offline && !bridge_ready(link) && !keeper.failing) {
+		bridge *link = &supervisor.link;
+		const bool offline = supervisor.offline;
+		while (offline && !bridge_ready(link) && !supervisor.failing) {
 			std::this_thread::sleep_for(std::chrono::milliseconds(1));
 		}
 		if (!bridge_ready(link)) {
 			return false;
 		}
 		bridge_block &block = *link->block;
-		if (const uint32_t now = keeper.life; now != life) {
+		if (const uint32_t now = supervisor.life; now != life) {
 			if (life = now; unanswered) {
 				recover(block);
 			}
@@ -88,8 +88,8 @@ private:
 		block.flags = flags | (offline ? BRIDGE_OFFLINE : 0) | (rolling ? BRIDGE_ROLLING : 0);
 		count = stale = flags = 0;
 		for (uint32_t i = 0; i < KNOB_COUNT; i++) {
-			if (keeper.values[i].dirty.exchange(false)) {
-				block.changes[block.change_count++] = {i, keeper.values[i].now};
+			if (supervisor.values[i].dirty.exchange(false)) {
+				block.changes[block.change_count++] = {i, supervisor.values[i].now};
 			}
 		}
 		unanswered = !bridge_ask(link, 0, offline ? FOREVER : most);

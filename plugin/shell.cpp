@@ -33,27 +33,27 @@ void Shell::initParameter(uint32_t index, Parameter &parameter) {
 
 void Shell::initState(uint32_t, State &state) { state.key = "preset", state.label = "Preset", state.hints = kStateIsOnlyForDSP; }
 
-float Shell::getParameterValue(uint32_t index) const { return index < KNOB_COUNT ? keeper.values[index].now.load() : 0; }
+float Shell::getParameterValue(uint32_t index) const { return index < KNOB_COUNT ? supervisor.values[index].now.load() : 0; }
 
 void Shell::setParameterValue(uint32_t index, float value) {
 	if (index == KNOB_COUNT) {
-		keeper.offline = value > 0;
+		supervisor.offline = value > 0;
 	} else if (index < KNOB_COUNT && std::isfinite(value)) {
-		Keeper::Value &knob = keeper.values[index];
+		Supervisor::Value &knob = supervisor.values[index];
 		knob.now = value, knob.touched = true, knob.dirty = true;
 	}
 }
 
-String Shell::getState(const char *) const { return String(keeper.last("state").c_str()); }
+String Shell::getState(const char *) const { return String(supervisor.last("state").c_str()); }
 
-void Shell::setState(const char *, const char *value) { keeper.restore(value); }
+void Shell::setState(const char *, const char *value) { supervisor.restore(value); }
 
 // The engine starts here, and not before, so that a scan starts none.
 void Shell::activate() {
-	keeper.start(std::lround(getSampleRate()), getBufferSize());
+	supervisor.start(std::lround(getSampleRate()), getBufferSize());
 	player.reset();
-	if (keeper.linked && bridge_ready(&keeper.link)) {
-		setLatency(keeper.link.block->latency);
+	if (supervisor.linked && bridge_ready(&supervisor.link)) {
+		setLatency(supervisor.link.block->latency);
 	}
 }
 
@@ -67,21 +67,21 @@ void Shell::run(const float **, float **outputs, uint32_t frames, const MidiEven
 		float *const out[2] = {outputs[0] + done, outputs[1] + done};
 		player.play(out, part, getSampleRate(), getBufferSize(), getTimePosition().playing);
 	}
-	if (keeper.linked && bridge_ready(&keeper.link)) {
-		const bridge_block &block = *keeper.link.block;
+	if (supervisor.linked && bridge_ready(&supervisor.link)) {
+		const bridge_block &block = *supervisor.link.block;
 		setLatency(block.latency);
 		meters[0] = block.load, meters[1] = block.sustain, meters[2] = block.sostenuto, meters[3] = block.soft;
 	}
 #if DISTRHO_PLUGIN_WANT_PARAMETER_VALUE_CHANGE_REQUEST
 	for (uint32_t i = 0; i < KNOB_COUNT; i++) {
-		if (keeper.values[i].moved.exchange(false)) {
-			requestParameterValueChange(i, keeper.values[i].now);
+		if (supervisor.values[i].moved.exchange(false)) {
+			requestParameterValueChange(i, supervisor.values[i].now);
 		}
 	}
 #endif
 }
 
-void aliquotSetOffline(void *plugin, bool offline) { static_cast<Shell *>(static_cast<Plugin *>(plugin))->keeper.offline = offline; }
+void aliquotSetOffline(void *plugin, bool offline) { static_cast<Shell *>(static_cast<Plugin *>(plugin))->supervisor.offline = offline; }
 
 void aliquotReset(void *plugin) { static_cast<Shell *>(static_cast<Plugin *>(plugin))->player.reset(); }
 

@@ -1,12 +1,12 @@
-// The plug-in as a host sees it. All sound and all decisions are the engine's: see internal/host/guest.
+// The plug-in as a host sees it. All sound and all decisions are the engine's: see internal/host/daw.
 #pragma once
 #include "DistrhoPlugin.hpp"
 #include "player.hpp"
 
 class Shell : public DISTRHO::Plugin {
 public:
-	Keeper keeper;
-	Player player{keeper};
+	Supervisor supervisor;
+	Player player{supervisor};
 	// For the editor: the load, and the sustain, sostenuto and soft pedals.
 	std::atomic<float> meters[4] = {};
 

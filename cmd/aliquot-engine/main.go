@@ -9,7 +9,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/aliquot-piano/aliquot/internal/host/guest"
+	"github.com/aliquot-piano/aliquot/internal/host/daw"
 	"github.com/aliquot-piano/aliquot/internal/host/live"
 	"github.com/aliquot-piano/aliquot/internal/ui/panel"
 )
@@ -23,18 +23,18 @@ func main() {
 
 func run() error {
 	if len(os.Args) == 2 && os.Args[1] == "knobs" {
-		header, err := guest.Header()
+		header, err := daw.Header()
 		fmt.Print(header)
 		return err
 	}
 	var link string
-	return guest.Run(strings.Join(os.Args[1:], " "), os.Stdin, os.Stdout, func(rig *live.Rig) (string, error) {
+	return daw.Run(strings.Join(os.Args[1:], " "), os.Stdin, os.Stdout, func(session *live.Session) (string, error) {
 		if link == "" {
 			listener, err := panel.Listen("127.0.0.1:0")
 			if err != nil {
 				return "", err
 			}
-			link = panel.Serve(listener, rig, "").Link
+			link = panel.Serve(listener, session, "").Link
 		}
 		return link, panel.Open(link)
 	})

@@ -83,15 +83,15 @@ func (c *benchCommand) runLive(ctx context.Context) error {
 }
 
 func try(ctx context.Context, options live.Options) (*live.Status, error) {
-	rig, err := live.Start(options)
+	session, err := live.Start(options)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = rig.Close() }()
-	rig.Play(demo.Heavy(trialTime.Seconds()))
+	defer func() { _ = session.Close() }()
+	session.Play(demo.Heavy(trialTime.Seconds()))
 	select {
 	case <-ctx.Done():
 	case <-time.After(trialTime):
 	}
-	return rig.Status(), ctx.Err()
+	return session.Status(), ctx.Err()
 }

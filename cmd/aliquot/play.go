@@ -62,17 +62,17 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 			return err
 		}
 	}
-	rig, err := c.start(screen.Notify)
+	session, err := c.start(screen.Notify)
 	if err != nil {
 		return err
 	}
-	if err := rig.Practise(songChange); err != nil {
-		return errors.Join(err, rig.Close())
+	if err := session.Practise(songChange); err != nil {
+		return errors.Join(err, session.Close())
 	}
 	link, closePanel := "", func() {}
 	if listener != nil {
 		self, _ := os.Executable()
-		served := panel.Serve(listener, rig, self)
+		served := panel.Serve(listener, session, self)
 		link, closePanel = served.Link, served.Close
 		say("the panel is at " + link)
 	}
@@ -91,16 +91,16 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	result := playReport{}
 	if song != nil {
 		result.NotesRead, result.NotesSkipped = song.NotesRead, uint64(song.NotesSkipped)
-		if stays := link != "" || c.Demo && isTerminal(os.Stdin) && !rig.Status().Audio.Null; !stays && c.Duration == 0 {
-			go stopAfterSong(ctx, rig, stop)
+		if stays := link != "" || c.Demo && isTerminal(os.Stdin) && !session.Status().Audio.Null; !stays && c.Duration == 0 {
+			go stopAfterSong(ctx, session, stop)
 		}
 	}
-	c.show(ctx, screen, rig, link)
+	c.show(ctx, screen, session, link)
 	closePanel()
-	status := rig.Status()
+	status := session.Status()
 	result.SoundingKeys, result.KeysDown = status.Piano.SoundingKeys(), status.Piano.KeysDown()
-	err = rig.Close()
-	status = rig.Status()
+	err = session.Close()
+	status = session.Status()
 	result.Timing, result.Seconds = status.Timing, status.Seconds
 	result.NotesPlayed, result.LimitedBlocks = status.Piano.NotesPlayed, status.Piano.LimitedBlocks
 	result.NotesSkipped += status.Piano.NotesSkipped
@@ -111,7 +111,7 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	if c.JSON {
 		return errors.Join(err, printJSON(result))
 	}
-	if recording := rig.Setup().Recording; recording != "" && err == nil {
+	if recording := session.Overview().Recording; recording != "" && err == nil {
 		say("recorded " + recording)
 	}
 	say(monitor.Summary(status))
@@ -119,20 +119,20 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 }
 
 // show returns when the playing is over.
-func (c *playCommand) show(ctx context.Context, lines *monitor.Lines, rig *live.Rig, link string) {
+func (c *playCommand) show(ctx context.Context, lines *monitor.Lines, session *live.Session, link string) {
 	if c.NoUI {
 		<-ctx.Done()
 		return
 	}
 	if isTerminal(os.Stdin) && isTerminal(os.Stdout) && isTerminal(os.Stderr) && os.Getenv("TERM") != "dumb" {
 		release := lines.Hold()
-		err := monitor.Screen(ctx, rig, link)
+		err := monitor.Screen(ctx, session, link)
 		if release(); err == nil {
 			return
 		}
 		lines.Notify("the monitor cannot run: " + err.Error())
 	}
-	lines.Run(ctx, rig)
+	lines.Run(ctx, session)
 }
 
 func (c *playCommand) song() (*midiio.Song, error) {
@@ -148,10 +148,10 @@ func (c *playCommand) song() (*midiio.Song, error) {
 	return readSong(c.File, say)
 }
 
-func stopAfterSong(ctx context.Context, rig *live.Rig, stop func()) {
+func stopAfterSong(ctx context.Context, session *live.Session, stop func()) {
 	defer stop()
 	for ended := time.Now(); ctx.Err() == nil && time.Since(ended) < lingerTime; time.Sleep(50 * time.Millisecond) {
-		if s := rig.Status(); s.Playing {
+		if s := session.Status(); s.Playing {
 			ended = time.Now()
 		} else if max(s.Piano.Peak[0], s.Piano.Peak[1]) < 1e-3 {
 			return

@@ -26,7 +26,7 @@ func (c *playCommand) options() (options live.Options, err error) {
 	}
 	options.Audio.Exclusive = *cmp.Or(c.Exclusive, &settings.Exclusive)
 	if c.Demo {
-		options.RecordIfDeaf = "aliquot-demo.wav"
+		options.RecordIfNoDevice = "aliquot-demo.wav"
 	}
 	if c.Duration < 0 {
 		return options, fmt.Errorf("--duration %s is negative; choose a time such as 30s or 5m", c.Duration)
@@ -66,7 +66,7 @@ func (c *playCommand) checkLearn() error {
 	return nil
 }
 
-func (c *playCommand) start(notify func(string)) (*live.Rig, error) {
+func (c *playCommand) start(notify func(string)) (*live.Session, error) {
 	options, err := c.options()
 	if err != nil {
 		return nil, err
@@ -81,21 +81,21 @@ func (c *playCommand) start(notify func(string)) (*live.Rig, error) {
 			bar().end()
 		}
 	}
-	rig, err := live.Start(options)
+	session, err := live.Start(options)
 	if s := options.Settings; err != nil && (c.Audio == "" && s.Audio != "" || c.MIDI == "" && s.MIDI != "" || c.Buffer == 0 && s.Buffer != 0 || c.Exclusive == nil && s.Exclusive) {
 		return nil, fmt.Errorf("%w (with the devices chosen in %s)", err, prefs.File())
 	} else if err != nil {
 		return nil, err
 	}
-	for _, wish := range c.Learn {
-		if number, name, bound := strings.Cut(wish, "="); bound {
-			err = errors.Join(err, rig.Bind(number, name))
+	for _, flag := range c.Learn {
+		if number, name, bound := strings.Cut(flag, "="); bound {
+			err = errors.Join(err, session.Bind(number, name))
 		} else {
-			err = errors.Join(err, rig.Learn(wish))
+			err = errors.Join(err, session.Learn(flag))
 		}
 	}
 	if err != nil {
-		return nil, errors.Join(err, rig.Close())
+		return nil, errors.Join(err, session.Close())
 	}
-	return rig, nil
+	return session, nil
 }

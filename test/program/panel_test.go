@@ -59,7 +59,7 @@ func (b browser) until(condition string) {
 func (b browser) tab(name string) {
 	b.t.Helper()
 	b.do(chromedp.Click(fmt.Sprintf(`//button[@role="tab"][.=%q]`, name)))
-	b.until(fmt.Sprintf(`bench.ariaLabel === %q`, name))
+	b.until(fmt.Sprintf(`document.getElementById("tab-panel").ariaLabel === %q`, name))
 }
 
 func dial(name string) string { return fmt.Sprintf(`.dial[aria-label=%q]`, name) }

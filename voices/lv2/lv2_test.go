@@ -90,25 +90,25 @@ func TestWildOutputIsMutedAndThePluginStartsAfresh(t *testing.T) {
 func TestRefusalsNameTheCauseAndWhatPlayedPlaysOn(t *testing.T) {
 	pianotest.Home(t)
 	settings, _ := prefs.Load()
-	rig, err := live.Start(live.Options{Preset: preset(t, "Probe"), Settings: settings, Audio: audio.Request{Device: "null"}, MIDI: "none", Notify: func(string) {}})
+	session, err := live.Start(live.Options{Preset: preset(t, "Probe"), Settings: settings, Audio: audio.Request{Device: "null"}, MIDI: "none", Notify: func(string) {}})
 	must(t, err)
-	defer func() { must(t, rig.Close()) }()
+	defer func() { must(t, session.Close()) }()
 	for setting, want := range map[string]string{
 		"plugin.uri=kazoo": `no LV2 instrument "kazoo"`, "plugin.uri=MDA Delay": "MDA Delay is an effect", "plugin.uri=Needy": "urn:aliquot:moon",
 		"plugin.uri=mda": "more than one", "plugin.controls.level=3": "from 0 to 2", "plugin.controls.levl=1": "it has: level", "plugin.state=<": "state cannot be read",
 		"plugin.uri=Quitter": `Quitter: it crashed (aborted) after saying "no display"`,
 	} {
-		if err := rig.Set(setting); !strings.Contains(fmt.Sprint(err), want) || rig.Preset().Plugin.URI != "Probe" {
+		if err := session.Set(setting); !strings.Contains(fmt.Sprint(err), want) || session.Preset().Plugin.URI != "Probe" {
 			t.Errorf("%s: %v, want %q", setting, err, want)
 		}
 	}
-	must(t, rig.Bind("74", "plugin.controls.level"))
-	rig.NewSource().Send(0xB0, 74, 127)
+	must(t, session.Bind("74", "plugin.controls.level"))
+	session.NewSource().Send(0xB0, 74, 127)
 	pianotest.Eventually(t, func() bool {
-		return rig.Preset().Plugin.Controls["level"] == 2 && math.Abs(rig.Status().LatencyMS-(2*128+48)/48.0) < 1e-6
+		return session.Preset().Plugin.Controls["level"] == 2 && math.Abs(session.Status().LatencyMS-(2*128+48)/48.0) < 1e-6
 	}, "the learned control, and the plug-in's latency")
-	rig.NewSource().Send(0x90, 24, 96)
-	pianotest.Eventually(t, func() bool { return math.Abs(rig.Status().LatencyMS-(2*128+96)/48.0) < 1e-6 }, "its new latency")
+	session.NewSource().Send(0x90, 24, 96)
+	pianotest.Eventually(t, func() bool { return math.Abs(session.Status().LatencyMS-(2*128+96)/48.0) < 1e-6 }, "its new latency")
 }
 
 func TestPresetsAndStateSurviveSaveAndLoad(t *testing.T) {

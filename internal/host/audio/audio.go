@@ -61,10 +61,10 @@ type Stream interface {
 type Graph interface {
 	// Declare tells the others how many frames, beyond one buffer, the sound comes after its MIDI.
 	Declare(frames int)
-	// Doze lets the stream play some frames of silence by itself after this buffer, unless a MIDI queue gets a
-	// message. Dozed is how many it played before this buffer. Both are for the callback.
-	Doze(frames int)
-	Dozed() int
+	// Bypass lets the stream play some frames of silence by itself after this buffer, unless a MIDI queue gets a
+	// message. Bypassed is how many it played before this buffer. Both are for the callback.
+	Bypass(frames int)
+	Bypassed() int
 }
 
 // Duration is the length of some frames.

@@ -30,8 +30,8 @@ type jackStream struct {
 	declared [2]int // frames, at that size of buffer
 	stranded int
 
-	cycle jack.Cycle // the callback's
-	doze  int
+	cycle  jack.Cycle // the callback's
+	bypass int
 }
 
 // sinks gives the audio inputs of each client, in the server's order but with sound cards first.
@@ -84,9 +84,9 @@ func (s *jackStream) Info() Info { return s.info }
 
 func (s *jackStream) Start(callback Callback) error {
 	s.client.Play(func(cycle jack.Cycle) int {
-		s.cycle, s.doze = cycle, 0
+		s.cycle, s.bypass = cycle, 0
 		callback(cycle.Left, cycle.Right, cycle.Xrun)
-		return s.doze
+		return s.bypass
 	})
 	s.route()
 	s.follow()
@@ -141,8 +141,8 @@ func (s *jackStream) connect() bool {
 // buffer's wait already: in the sound card's driver, or in the loop from a DAW to us and back.
 func (s *jackStream) Frame() (uint32, bool) { return s.cycle.Start + uint32(len(s.cycle.Left)), true }
 
-func (s *jackStream) Dozed() int      { return s.cycle.Skipped }
-func (s *jackStream) Doze(frames int) { s.doze = frames }
+func (s *jackStream) Bypassed() int     { return s.cycle.Skipped }
+func (s *jackStream) Bypass(frames int) { s.bypass = frames }
 
 func (s *jackStream) Declare(frames int) {
 	if now := [2]int{frames, s.info.Buffer}; now != s.declared {

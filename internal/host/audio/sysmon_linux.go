@@ -9,18 +9,18 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// Shelter keeps Go's scheduler out of a real-time callback.
+// PreemptionGuard keeps Go's scheduler out of a real-time callback.
 //
 // The runtime's monitor thread takes a callback that comes again and again for one that has run
 // too long, and stops it some 60 times a second. The callback then waits for an ordinary thread
 // to hand its processor back. Held to the callback's own core, the monitor can only run between callbacks.
-type Shelter struct {
+type PreemptionGuard struct {
 	all  unix.CPUSet
 	held unix.CPUSet // empty while the monitor is free
 }
 
 // Follow moves the monitor to the core where a thread last ran. Call it a few times a second, off that thread.
-func (s *Shelter) Follow(thread int) {
+func (s *PreemptionGuard) Follow(thread int) {
 	core, known := coreOf(thread)
 	if !known || !realTime(thread) {
 		s.Release()
@@ -36,7 +36,7 @@ func (s *Shelter) Follow(thread int) {
 }
 
 // Release lets the monitor run anywhere again.
-func (s *Shelter) Release() {
+func (s *PreemptionGuard) Release() {
 	if s.held.Count() > 0 {
 		s.move(&s.all)
 		s.held.Zero()
@@ -44,8 +44,8 @@ func (s *Shelter) Release() {
 }
 
 // move also frees the threads that the monitor has started, which inherit its core.
-// Failures are passed over: the sound goes on without the shelter.
-func (s *Shelter) move(to *unix.CPUSet) {
+// Failures are passed over: the sound goes on without the guard.
+func (s *PreemptionGuard) move(to *unix.CPUSet) {
 	const monitor = 1 // the runtime starts it before any other
 	for i, thread := range threads() {
 		var now unix.CPUSet

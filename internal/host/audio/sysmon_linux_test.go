@@ -35,7 +35,7 @@ func TestShelterHoldsOneThreadThatRunsNoGoroutine(t *testing.T) {
 		}()
 		return <-ids
 	}
-	var s Shelter
+	var s PreemptionGuard
 	callback := occupy()
 	if s.Follow(callback); len(confined()) != 0 {
 		t.Fatal("it acted for an ordinary thread")

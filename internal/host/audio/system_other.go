@@ -12,11 +12,11 @@ func Thread() int { return 0 }
 // Promote has nothing to do: Core Audio and WASAPI raise their own threads.
 func Promote(int) error { return nil }
 
-// Shelter keeps Go's scheduler out of the callback on Linux, and does nothing here.
-type Shelter struct{}
+// PreemptionGuard keeps Go's scheduler out of the callback on Linux, and does nothing here.
+type PreemptionGuard struct{}
 
 // Follow does nothing.
-func (*Shelter) Follow(int) {}
+func (*PreemptionGuard) Follow(int) {}
 
 // Release does nothing.
-func (*Shelter) Release() {}
+func (*PreemptionGuard) Release() {}

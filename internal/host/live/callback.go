@@ -19,12 +19,12 @@ const mostEvents = 2048
 // waitPercent of a buffer's time may go by waiting for a plug-in. The rest is for finishing the buffer without it.
 const waitPercent = 70
 
-func (r *Rig) timeLeft() time.Duration { return time.Duration(r.deadline.Load()) - midiio.Now() }
+func (r *Session) timeLeft() time.Duration { return time.Duration(r.deadline.Load()) - midiio.Now() }
 
 // output is an open stream, with what its callback owns.
 type output struct {
 	audio.Stream
-	rig       *Rig
+	session   *Session
 	info      audio.Info
 	engine    *engine.Engine
 	events    []engine.Event
@@ -37,7 +37,7 @@ type output struct {
 
 // fill is the audio callback.
 func (o *output) fill(left, right []float32, underflow bool) {
-	r, began := o.rig, midiio.Now()
+	r, began := o.session, midiio.Now()
 	if o.due == 0 {
 		o.thread.Store(int64(audio.Thread()))
 	}
@@ -68,9 +68,9 @@ func (o *output) fill(left, right []float32, underflow bool) {
 	}
 }
 
-// hear takes the live messages that are due, and passes them on to the rig.
+// hear takes the live messages that are due, and passes them on to the session.
 func (o *output) hear(cycle midiio.Cycle) []engine.Event {
-	r := o.rig
+	r := o.session
 	events := r.queue.Drain(o.events[:0:mostEvents], cycle)
 	for i := range events {
 		e := &events[i]

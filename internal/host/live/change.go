@@ -14,19 +14,19 @@ import (
 )
 
 // Preset is a copy of what is playing.
-func (r *Rig) Preset() (preset configs.Preset) {
+func (r *Session) Preset() (preset configs.Preset) {
 	r.with(func() { preset = *r.preset })
 	return preset
 }
 
 // Kept is Preset with all that a new voice would need to be as this one is.
-func (r *Rig) Kept() configs.Preset {
+func (r *Session) Kept() configs.Preset {
 	r.work.Lock()
 	defer r.work.Unlock()
 	return r.kept()
 }
 
-func (r *Rig) kept() configs.Preset {
+func (r *Session) kept() configs.Preset {
 	preset := *r.preset
 	if adjustable, ok := r.voice.(voices.Adjustable); ok {
 		adjustable.Keep(&preset)
@@ -35,7 +35,7 @@ func (r *Rig) kept() configs.Preset {
 }
 
 // Set applies NAME=VALUE settings together. On an error the piano is as it was.
-func (r *Rig) Set(settings ...string) error {
+func (r *Session) Set(settings ...string) error {
 	r.work.Lock()
 	defer r.work.Unlock()
 	next := *r.preset
@@ -53,7 +53,7 @@ func (r *Rig) Set(settings ...string) error {
 }
 
 // Save writes what is playing as one of the user's presets, which it then is.
-func (r *Rig) Save(name string) error {
+func (r *Session) Save(name string) error {
 	r.work.Lock()
 	defer r.work.Unlock()
 	saved, path := r.kept(), folders.Preset(name)
@@ -71,7 +71,7 @@ func (r *Rig) Save(name string) error {
 }
 
 // Voices lists those that the preset has all that they need for.
-func (r *Rig) Voices() []string {
+func (r *Session) Voices() []string {
 	preset := r.Preset()
 	return slices.DeleteFunc(voices.Names(), func(name string) bool {
 		return name == "sample" && preset.Samples.Path == "" || name == "lv2" && preset.Plugin.URI == ""
@@ -79,7 +79,7 @@ func (r *Rig) Voices() []string {
 }
 
 // Load changes to a preset, by name or file. On an error the piano is as it was.
-func (r *Rig) Load(name string) error {
+func (r *Session) Load(name string) error {
 	next, err := configs.Load(name)
 	if err != nil {
 		return err
@@ -99,13 +99,13 @@ func (r *Rig) Load(name string) error {
 }
 
 // Params lists every parameter, with those of the voice.
-func (r *Rig) Params() []configs.Param {
+func (r *Session) Params() []configs.Param {
 	var voice engine.Voice
 	r.with(func() { voice = r.voice })
 	return voices.Params(voice)
 }
 
-func (r *Rig) become(next *configs.Preset, settings []string) (err error) {
+func (r *Session) become(next *configs.Preset, settings []string) (err error) {
 	for _, setting := range settings {
 		if err := next.Apply(setting); err != nil {
 			return err

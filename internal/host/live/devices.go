@@ -18,7 +18,7 @@ const (
 )
 
 // open gets an output ready to start, with an engine for its rate. The caller holds work.
-func (r *Rig) open(request audio.Request) (err error) {
+func (r *Session) open(request audio.Request) (err error) {
 	stream := r.options.Guest
 	if stream == nil {
 		if stream, err = audio.Open(request); err != nil {
@@ -36,13 +36,13 @@ func (r *Rig) open(request audio.Request) (err error) {
 			return err
 		}
 	}
-	o := &output{Stream: stream, rig: r, info: info, engine: r.engine, events: make([]engine.Event, 2*mostEvents)}
+	o := &output{Stream: stream, session: r, info: info, engine: r.engine, events: make([]engine.Event, 2*mostEvents)}
 	o.dozer.graph, _ = stream.(audio.Graph)
 	r.with(func() { r.info, r.output, r.edition = info, o, r.edition+1 })
 	return nil
 }
 
-func (r *Rig) startOutput() error {
+func (r *Session) startOutput() error {
 	err := r.output.Start(r.output.fill)
 	if err == nil {
 		r.followOutput()
@@ -51,7 +51,7 @@ func (r *Rig) startOutput() error {
 }
 
 // followOutput takes what has changed in an output that plays on, and tells it our latency. The caller holds work.
-func (r *Rig) followOutput() {
+func (r *Session) followOutput() {
 	info := r.output.Info()
 	r.with(func() {
 		if info.Name != r.info.Name || info.Buffer != r.info.Buffer {
@@ -66,14 +66,14 @@ func (r *Rig) followOutput() {
 }
 
 // ownLatency is the frames by which the engine and its voice are late.
-func (r *Rig) ownLatency(voice int) int {
+func (r *Session) ownLatency(voice int) int {
 	if r.host.WholeBlocks {
 		return voice
 	}
 	return voice + engine.BlockFrames
 }
 
-func (r *Rig) build(host engine.Host) error {
+func (r *Session) build(host engine.Host) error {
 	defer r.progress(-1)
 	voice, err := voices.New(r.preset, host)
 	if err != nil {
@@ -99,13 +99,13 @@ func (r *Rig) build(host engine.Host) error {
 	return nil
 }
 
-func (r *Rig) progress(share float64) {
+func (r *Session) progress(share float64) {
 	if r.with(func() { r.loading = share }); r.options.Progress != nil {
 		r.options.Progress(share)
 	}
 }
 
-func (r *Rig) closeOutput() {
+func (r *Session) closeOutput() {
 	o := r.output
 	if r.with(func() { r.output, r.edition = nil, r.edition+1 }); o != nil {
 		o.Close()
@@ -113,7 +113,7 @@ func (r *Rig) closeOutput() {
 }
 
 // reopen starts an output from silence: what was played with none would all sound at once.
-func (r *Rig) reopen(request audio.Request) error {
+func (r *Session) reopen(request audio.Request) error {
 	if err := r.open(request); err != nil {
 		return err
 	}
@@ -129,7 +129,7 @@ func (r *Rig) reopen(request audio.Request) error {
 var errGuest = errors.New("in a plug-in, the DAW chooses the devices")
 
 // Renew gives a guest a piano that has never been played, for what its Info now says. It is called between two callbacks.
-func (r *Rig) Renew() error {
+func (r *Session) Renew() error {
 	r.work.Lock()
 	defer r.work.Unlock()
 	if err := r.open(r.options.Audio); err != nil {
@@ -140,7 +140,7 @@ func (r *Rig) Renew() error {
 }
 
 // UseAudio moves to another output, and keeps the choice. If that fails, the old one comes back.
-func (r *Rig) UseAudio(device string, buffer int) error {
+func (r *Session) UseAudio(device string, buffer int) error {
 	if r.options.Guest != nil {
 		return errGuest
 	}
@@ -157,7 +157,7 @@ func (r *Rig) UseAudio(device string, buffer int) error {
 }
 
 // UseMIDI does the same for the input.
-func (r *Rig) UseMIDI(choice string) error {
+func (r *Session) UseMIDI(choice string) error {
 	if r.options.Guest != nil {
 		return errGuest
 	}

@@ -17,24 +17,24 @@ type dozer struct {
 
 // catchUp plays the silence that the stream has played by itself, so that the engine, the meters and a recording keep its time.
 func (o *output) catchUp(buffer int) {
-	d, r := &o.dozer, o.rig
-	if d.graph == nil || d.graph.Dozed() == 0 {
+	d, r := &o.dozer, o.session
+	if d.graph == nil || d.graph.Bypassed() == 0 {
 		return
 	}
-	for frames := d.graph.Dozed(); frames > 0; frames -= len(d.left) {
+	for frames := d.graph.Bypassed(); frames > 0; frames -= len(d.left) {
 		left, right := d.left[:min(frames, len(d.left))], d.right[:min(frames, len(d.left))]
 		o.engine.Process(nil, left, right)
 		if r.scope.take(left, right); r.recorder != nil {
 			r.recorder.take(left, right)
 		}
 	}
-	dozed := audio.Duration(d.graph.Dozed(), o.info.Rate)
+	dozed := audio.Duration(d.graph.Bypassed(), o.info.Rate)
 	o.due += dozed
-	r.meter.addIdle(d.graph.Dozed()/buffer, dozed)
+	r.meter.addIdle(d.graph.Bypassed()/buffer, dozed)
 }
 
 func (o *output) doze(heard bool, frames int) {
-	d, r := &o.dozer, o.rig
+	d, r := &o.dozer, o.session
 	if d.graph == nil {
 		return
 	}
@@ -43,6 +43,6 @@ func (o *output) doze(heard bool, frames int) {
 	} else if d.quiet < drowseSeconds*o.info.Rate {
 		d.quiet += frames
 	} else {
-		d.graph.Doze(int(dozeSeconds * float64(o.info.Rate)))
+		d.graph.Bypass(int(dozeSeconds * float64(o.info.Rate)))
 	}
 }

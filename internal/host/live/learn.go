@@ -12,7 +12,7 @@ import (
 )
 
 // keep changes the player's settings, and saves them over what the file now holds.
-func (r *Rig) keep(change func(s *prefs.Settings)) error {
+func (r *Session) keep(change func(s *prefs.Settings)) error {
 	r.with(func() {
 		r.settings.Learn, r.settings.Set = maps.Clone(r.settings.Learn), slices.Clone(r.settings.Set)
 		change(&r.settings)
@@ -27,7 +27,7 @@ func (r *Rig) keep(change func(s *prefs.Settings)) error {
 }
 
 // Learn gives a parameter to the next controller that moves. An empty name stops waiting for one.
-func (r *Rig) Learn(name string) error {
+func (r *Session) Learn(name string) error {
 	if err := prefs.Learnable("1", name); err != nil && name != "" {
 		return err
 	}
@@ -38,7 +38,7 @@ func (r *Rig) Learn(name string) error {
 }
 
 // Bind gives a parameter to a controller, by its number, for good. An empty name frees the controller.
-func (r *Rig) Bind(number, name string) error {
+func (r *Session) Bind(number, name string) error {
 	if name == "" {
 		return r.keep(func(s *prefs.Settings) { delete(s.Learn, number) })
 	}
@@ -56,7 +56,7 @@ func (r *Rig) Bind(number, name string) error {
 }
 
 // LearnPedal watches the next press of the sustain pedal, or stops doing so.
-func (r *Rig) LearnPedal(on bool) {
+func (r *Session) LearnPedal(on bool) {
 	r.with(func() {
 		if r.lesson, r.edition = nil, r.edition+1; on {
 			r.lesson = &PedalLesson{}
@@ -64,7 +64,7 @@ func (r *Rig) LearnPedal(on bool) {
 	})
 }
 
-func (r *Rig) endLesson() {
+func (r *Session) endLesson() {
 	var habit PedalHabit
 	var done bool
 	r.with(func() {

@@ -26,13 +26,13 @@ type heard struct {
 }
 
 // listen takes what the callback has heard: for the take, the presets and the learned controllers.
-func (r *Rig) listen(ctx context.Context) {
+func (r *Session) listen(ctx context.Context) {
 	ticker, batch := time.NewTicker(listenTime), make([]heard, 1<<15)
 	defer ticker.Stop()
 	programs := programs{pinned: r.options.KeepPreset}
-	var keeper *takes.Keeper
+	var keeper *takes.Recorder
 	if r.options.Takes && r.options.Settings.TakesMB > 0 {
-		keeper = takes.NewKeeper(int64(r.options.Settings.TakesMB) << 20)
+		keeper = takes.NewRecorder(int64(r.options.Settings.TakesMB) << 20)
 	}
 	kept := func(err error) {
 		if err != nil {
@@ -65,13 +65,13 @@ func (r *Rig) listen(ctx context.Context) {
 	}
 }
 
-func (r *Rig) midiParams() (params action.MIDIParams) {
+func (r *Session) midiParams() (params action.MIDIParams) {
 	r.with(func() { params = r.preset.Engine.MIDI })
 	return params
 }
 
 // obey takes a controller for the pedal's lesson, or for a parameter.
-func (r *Rig) obey(e heard) {
+func (r *Session) obey(e heard) {
 	if e.Status&^15 != midi.ControlChange {
 		return
 	}

@@ -86,7 +86,7 @@ func (s *stand) pause() {
 }
 
 // Practice describes the player, and gives its place in the song.
-func (r *Rig) Practice() (state Practice, position float64) {
+func (r *Session) Practice() (state Practice, position float64) {
 	s := &r.stand
 	s.lock.Lock()
 	defer s.lock.Unlock()
@@ -101,7 +101,7 @@ func take[T any](to, from *T) {
 }
 
 // Practise makes all of a change, or on an error none of it.
-func (r *Rig) Practise(c PracticeChange) error {
+func (r *Session) Practise(c PracticeChange) error {
 	if err := r.stand.change(c); err != nil {
 		return err
 	}
@@ -200,6 +200,6 @@ func (p *Practice) check(song bool, seek *float64) error {
 }
 
 // Play starts a song, in place of any other. With nil it only pauses that.
-func (r *Rig) Play(song *midiio.Song) {
+func (r *Session) Play(song *midiio.Song) {
 	_ = r.Practise(PracticeChange{Song: song, Playing: new(song != nil)}) // which cannot be out of range
 }

@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 )
 
-// ScopeFrames is how much of the latest sound a Rig can show.
+// ScopeFrames is how much of the latest sound a Session can show.
 const ScopeFrames = 8192
 
 // scope hands over a stretch of sound when one has been asked for, and otherwise costs the callback nothing.
@@ -34,7 +34,7 @@ func (s *scope) take(left, right []float32) {
 
 // Sound copies out a stretch of sound in mono, and asks for another. Until that is whole it returns false.
 // The first stretch is silent.
-func (r *Rig) Sound(into *[ScopeFrames]float32) bool {
+func (r *Session) Sound(into *[ScopeFrames]float32) bool {
 	s := &r.scope
 	s.readers.Lock()
 	defer s.readers.Unlock()

@@ -37,7 +37,7 @@ type Timing struct {
 	MissedBlocks uint64 `json:"missed_blocks"`
 }
 
-// Status is a picture of the rig's meters.
+// Status is a picture of the session's meters.
 type Status struct {
 	Timing
 	Piano   engine.Stats
@@ -46,7 +46,7 @@ type Status struct {
 	Seconds float64 // of sound so far
 	Playing bool    // a song
 	Loading float64 // the share of a voice that has been loaded, or -1
-	// Edition changes whenever the Setup or the preset may have.
+	// Edition changes whenever the Overview or the preset may have.
 	Edition int
 	// Busy is the time that all callbacks have taken.
 	Busy time.Duration
@@ -54,7 +54,7 @@ type Status struct {
 	loads loads
 }
 
-func (r *Rig) stats() engine.Stats {
+func (r *Session) stats() engine.Stats {
 	s, b := r.engine.Stats(), &r.before
 	s.NotesPlayed, s.LimitedBlocks = s.NotesPlayed+b.NotesPlayed, s.LimitedBlocks+b.LimitedBlocks
 	s.NotesSkipped += b.NotesSkipped
@@ -66,19 +66,19 @@ func (r *Rig) stats() engine.Stats {
 }
 
 // Edition is that of Status, for less work.
-func (r *Rig) Edition() (edition int) {
+func (r *Session) Edition() (edition int) {
 	r.with(func() { edition = r.edition })
 	return edition
 }
 
 // Latency is the frames by which the engine and its voice are late.
-func (r *Rig) Latency() (frames int) {
+func (r *Session) Latency() (frames int) {
 	r.with(func() { frames = r.ownLatency(r.engine.Stats().VoiceLatencyFrames) })
 	return frames
 }
 
 // Status takes a picture.
-func (r *Rig) Status() *Status {
+func (r *Session) Status() *Status {
 	r.lock.Lock()
 	defer r.lock.Unlock()
 	m := &r.meter
@@ -130,8 +130,8 @@ func (s *Status) Since(earlier *Status) (r Recent) {
 	return r
 }
 
-// Setup is what is connected and chosen.
-type Setup struct {
+// Overview is what is connected and chosen.
+type Overview struct {
 	Preset string `json:"preset"`
 	Voice  string `json:"voice"`
 	// Audio, Buffer and MIDI are as they were asked for.
@@ -148,12 +148,12 @@ type Setup struct {
 	Messages []string `json:"messages"`
 }
 
-// Setup describes the rig.
-func (r *Rig) Setup() (s Setup) {
+// Overview describes the session.
+func (r *Session) Overview() (s Overview) {
 	var inputs *midiio.Inputs
 	r.with(func() {
 		o := &r.options
-		s, inputs = Setup{
+		s, inputs = Overview{
 			Preset: r.preset.Name, Voice: r.preset.Voice, Audio: o.Audio.Device, Buffer: o.Audio.Buffer, MIDI: o.MIDI, Recording: o.Record,
 			Learned: map[string]string{}, Learning: r.learning, LearningPedal: r.lesson != nil, Messages: append([]string{}, r.notes...), Ports: []string{},
 		}, r.inputs

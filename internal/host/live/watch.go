@@ -11,11 +11,11 @@ import (
 )
 
 // watch reopens an output that has gone or changed, and looks after the callback's thread.
-func (r *Rig) watch(ctx context.Context) {
+func (r *Session) watch(ctx context.Context) {
 	ticker := time.NewTicker(watchTime)
 	defer ticker.Stop()
 	var w watcher
-	defer w.shelter.Release()
+	defer w.guard.Release()
 	for {
 		select {
 		case <-ctx.Done():
@@ -35,15 +35,15 @@ type watcher struct {
 	stalled, waited int
 	promoted        *output
 	refused         bool
-	shelter         audio.Shelter
+	guard           audio.PreemptionGuard
 	faults          uint64
 	faultAt         time.Time
 	skipping        bool
 }
 
-func (w *watcher) check(r *Rig) {
+func (w *watcher) check(r *Session) {
 	if o := r.output; r.options.Guest != nil {
-		w.shelter.Follow(int(o.thread.Load()))
+		w.guard.Follow(int(o.thread.Load()))
 		w.report(r)
 		return
 	} else if o != nil {
@@ -69,11 +69,11 @@ func (w *watcher) check(r *Rig) {
 	if w.waited++; w.waited%2 == 0 && r.reopen(r.options.Audio) == nil {
 		r.notify(fmt.Sprintf("audio is back: %s at %d Hz with %d frames", r.info.Name, r.info.Rate, r.info.Buffer))
 	} else if r.output == nil { // the take still gets what is played
-		(&output{rig: r, info: r.info, events: make([]engine.Event, mostEvents)}).drain()
+		(&output{session: r, info: r.info, events: make([]engine.Event, mostEvents)}).drain()
 	}
 }
 
-func (w *watcher) promote(r *Rig, o *output) {
+func (w *watcher) promote(r *Session, o *output) {
 	thread := int(o.thread.Load())
 	if w.promoted != o && thread != 0 {
 		w.promoted = o
@@ -82,10 +82,10 @@ func (w *watcher) promote(r *Rig, o *output) {
 			r.notify(err.Error())
 		}
 	}
-	w.shelter.Follow(thread)
+	w.guard.Follow(thread)
 }
 
-func (w *watcher) report(r *Rig) {
+func (w *watcher) report(r *Session) {
 	stats := r.engine.Stats()
 	if stats.NotesSkipped > 0 && !w.skipping {
 		w.skipping = true

@@ -17,7 +17,7 @@ type wishes struct {
 
 func (w *wishes) init() { w.values, w.made = map[string]string{}, make(chan struct{}, 1) }
 
-func (r *Rig) wish(make func(w *wishes)) {
+func (r *Session) wish(make func(w *wishes)) {
 	r.with(func() { make(&r.wishes) })
 	select {
 	case r.wishes.made <- struct{}{}:
@@ -26,7 +26,7 @@ func (r *Rig) wish(make func(w *wishes)) {
 }
 
 // grant carries out wishes, and follows edits to the preset's file.
-func (r *Rig) grant(ctx context.Context) {
+func (r *Session) grant(ctx context.Context) {
 	ticker := time.NewTicker(2 * watchTime)
 	defer ticker.Stop()
 	for {
@@ -61,7 +61,7 @@ func (r *Rig) grant(ctx context.Context) {
 }
 
 // edited returns, once for each edit, the file of the preset that is playing.
-func (r *Rig) edited() string {
+func (r *Session) edited() string {
 	r.work.Lock()
 	defer r.work.Unlock()
 	written := writtenAt(r.preset.File)

@@ -44,8 +44,8 @@ func List() []Take {
 	return takes
 }
 
-// Keeper writes takes, from one goroutine.
-type Keeper struct {
+// Recorder writes takes, from one goroutine.
+type Recorder struct {
 	capBytes    int64
 	file        *safefile.File
 	writer      *midiio.Writer
@@ -53,38 +53,38 @@ type Keeper struct {
 	setup       setup
 }
 
-// NewKeeper deletes the oldest takes when all would pass a cap.
-func NewKeeper(capBytes int64) *Keeper {
-	return &Keeper{capBytes: capBytes}
+// NewRecorder deletes the oldest takes when all would pass a cap.
+func NewRecorder(capBytes int64) *Recorder {
+	return &Recorder{capBytes: capBytes}
 }
 
-func (k *Keeper) largest() int64 { return min(largestTake, k.capBytes/4) }
+func (r *Recorder) largest() int64 { return min(largestTake, r.capBytes/4) }
 
 // Add takes the next message. A take starts at a note.
-func (k *Keeper) Add(e midiio.Timed) error {
-	if k.writer != nil && (e.Seconds > k.last+pauseSeconds || k.writer.Size() > k.largest()) {
-		if err := k.Close(); err != nil {
+func (r *Recorder) Add(e midiio.Timed) error {
+	if r.writer != nil && (e.Seconds > r.last+pauseSeconds || r.writer.Size() > r.largest()) {
+		if err := r.Close(); err != nil {
 			return err
 		}
 	}
-	if k.writer == nil && midi.Presses(e.Status, e.Data2) {
-		if err := k.begin(e.Seconds - leadSeconds); err != nil {
+	if r.writer == nil && midi.Presses(e.Status, e.Data2) {
+		if err := r.begin(e.Seconds - leadSeconds); err != nil {
 			return err
 		}
 	}
-	k.setup.add(e)
-	if k.last, e.Seconds = e.Seconds, e.Seconds-k.start; k.writer != nil {
-		k.writer.Add(e)
+	r.setup.add(e)
+	if r.last, e.Seconds = e.Seconds, e.Seconds-r.start; r.writer != nil {
+		r.writer.Add(e)
 	}
 	return nil
 }
 
-func (k *Keeper) begin(start float64) (err error) {
+func (r *Recorder) begin(start float64) (err error) {
 	if err := os.MkdirAll(folders.Takes(), 0o755); err != nil {
 		return err
 	}
 	name := filepath.Join(folders.Takes(), time.Now().Format("2006-01-02_15-04-05"))
-	takes, room, path := List(), k.capBytes-k.largest(), name+".mid"
+	takes, room, path := List(), r.capBytes-r.largest(), name+".mid"
 	for i := 2; ; i++ {
 		if _, err := os.Stat(path); err != nil && (len(takes) == 0 || filepath.Base(path) > takes[len(takes)-1].Name || i > 999) {
 			break
@@ -96,40 +96,40 @@ func (k *Keeper) begin(start float64) (err error) {
 			_ = os.Remove(filepath.Join(folders.Takes(), take.Name))
 		}
 	}
-	if k.file, err = safefile.Create(path); err != nil {
+	if r.file, err = safefile.Create(path); err != nil {
 		return err
 	}
-	writer := midiio.NewWriter(k.file, title)
-	for _, message := range k.setup.messages {
+	writer := midiio.NewWriter(r.file, title)
+	for _, message := range r.setup.messages {
 		for _, e := range message {
 			writer.Add(e)
 		}
 	}
-	if err = k.file.Explain(writer.Flush()); err == nil {
-		err = k.file.Publish()
+	if err = r.file.Explain(writer.Flush()); err == nil {
+		err = r.file.Publish()
 	}
 	if err != nil {
-		k.file.Discard()
+		r.file.Discard()
 		return err
 	}
-	k.writer, k.start = writer, start
+	r.writer, r.start = writer, start
 	return nil
 }
 
 // Flush leaves the take whole on disk.
-func (k *Keeper) Flush() error {
-	if k.writer == nil {
+func (r *Recorder) Flush() error {
+	if r.writer == nil {
 		return nil
 	}
-	return k.file.Explain(k.writer.Flush())
+	return r.file.Explain(r.writer.Flush())
 }
 
 // Close ends the take.
-func (k *Keeper) Close() error {
-	if k.writer == nil {
+func (r *Recorder) Close() error {
+	if r.writer == nil {
 		return nil
 	}
-	err := errors.Join(k.Flush(), k.file.Commit())
-	k.writer = nil
+	err := errors.Join(r.Flush(), r.file.Commit())
+	r.writer = nil
 	return err
 }

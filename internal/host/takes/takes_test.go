@@ -14,7 +14,7 @@ import (
 func TestTakesStayUnderTheirCapAndSpareRenamedFiles(t *testing.T) {
 	pianotest.Home(t)
 	const capBytes = 8000
-	precious, k := pianotest.Write(t, folders.Takes(), "0 best.mid", "mine"), NewKeeper(capBytes)
+	precious, k := pianotest.Write(t, folders.Takes(), "0 best.mid", "mine"), NewRecorder(capBytes)
 	pianotest.Must(t, k.Add(midiio.Timed{Status: 0xB0, Data1: 64, Data2: 99}))
 	for i := range 5000 {
 		pianotest.Must(t, k.Add(midiio.Timed{Seconds: float64(i) / 10, Status: 0x90, Data1: byte(i % 100), Data2: 80}))
@@ -34,7 +34,7 @@ func TestTakesStayUnderTheirCapAndSpareRenamedFiles(t *testing.T) {
 
 func TestTakeStartsWithTheTuningThatCameBeforeIt(t *testing.T) {
 	pianotest.Home(t)
-	k, p := NewKeeper(1<<20), pianotest.New(t)
+	k, p := NewRecorder(1<<20), pianotest.New(t)
 	played := pianotest.Score{}.Exclusive(0, 0x7F, 0x7F, 8, 2, 0, 1, 69, 70, 0, 0).CC(1, 101, 0).CC(1, 100, 1).CC(1, 6, 96).On(5, 69, 90)
 	for _, e := range played {
 		pianotest.Must(t, k.Add(e))

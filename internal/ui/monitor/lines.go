@@ -1,4 +1,4 @@
-// Package monitor shows a rig in a terminal. Nothing here is for the callback.
+// Package monitor shows a session in a terminal. Nothing here is for the callback.
 package monitor
 
 import (
@@ -57,8 +57,8 @@ func (l *Lines) print(line string, passing bool) {
 	l.showing = passing
 }
 
-// Run shows the rig until the context ends.
-func (l *Lines) Run(ctx context.Context, rig *live.Rig) {
+// Run shows the session until the context ends.
+func (l *Lines) Run(ctx context.Context, session *live.Session) {
 	every, end := time.Second, "\n"
 	if l.terminal {
 		every, end = 200*time.Millisecond, ""
@@ -71,7 +71,7 @@ func (l *Lines) Run(ctx context.Context, rig *live.Rig) {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
-			s := rig.Status()
+			s := session.Status()
 			l.print(fmt.Sprintf("latency %.1f ms | load %.1f%% (p99 %.1f%%) | xruns %d | keys %d | pedal %s%s",
 				s.LatencyMS, 100*s.LoadP50, 100*s.LoadP99, s.Xruns, s.Piano.SoundingKeys(), s.Piano.PedalZone(), end), l.terminal)
 		}

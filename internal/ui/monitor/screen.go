@@ -27,24 +27,24 @@ type (
 
 // screen is the full-screen monitor.
 type screen struct {
-	rig           *live.Rig
+	session       *live.Session
 	link          string
 	width, height int
-	typist        typist
+	keyboard      computerKeyboard
 
 	status, earlier *live.Status
-	setup           live.Setup
+	setup           live.Overview
 	recent          live.Recent
 	history         []float64
 	frames          int
 	problem         string
 }
 
-// Screen fills the terminal with the rig's meters until the player quits or the context ends. The link is the panel's, if any.
-func Screen(ctx context.Context, rig *live.Rig, link string) error {
-	s := &screen{rig: rig, link: link, width: 80, height: 24, typist: newTypist(rig.NewSource()), status: rig.Status(), setup: rig.Setup()}
+// Screen fills the terminal with the session's meters until the player quits or the context ends. The link is the panel's, if any.
+func Screen(ctx context.Context, session *live.Session, link string) error {
+	s := &screen{session: session, link: link, width: 80, height: 24, keyboard: newComputerKeyboard(session.NewSource()), status: session.Status(), setup: session.Overview()}
 	s.earlier = s.status
-	defer s.typist.keys.Release()
+	defer s.keyboard.keys.Release()
 	_, err := tea.NewProgram(s, tea.WithContext(ctx), tea.WithOutput(os.Stderr), tea.WithoutSignalHandler(), tea.WithFPS(int(time.Second/frameTime))).Run()
 	if errors.Is(err, tea.ErrProgramKilled) && ctx.Err() != nil {
 		return nil
@@ -60,7 +60,7 @@ func (s *screen) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 	switch m := message.(type) {
 	case tick:
 		s.look()
-		s.typist.expire(time.Time(m))
+		s.keyboard.expire(time.Time(m))
 		return s, s.Init()
 	case outcome:
 		if s.problem = ""; m.err != nil {
@@ -69,11 +69,11 @@ func (s *screen) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 	case tea.WindowSizeMsg:
 		s.width, s.height = m.Width, m.Height
 	case tea.KeyboardEnhancementsMsg:
-		s.typist.hearsReleases = m.SupportsEventTypes()
+		s.keyboard.hearsReleases = m.SupportsEventTypes()
 	case tea.KeyReleaseMsg:
-		s.typist.release(m.String())
+		s.keyboard.release(m.String())
 	case tea.BlurMsg:
-		s.typist.letGo()
+		s.keyboard.letGo()
 	case tea.KeyPressMsg:
 		return s, s.press(m)
 	}
@@ -81,9 +81,9 @@ func (s *screen) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 }
 
 func (s *screen) look() {
-	s.status = s.rig.Status()
+	s.status = s.session.Status()
 	if s.frames++; s.frames%columnFrames == 0 {
-		s.recent, s.earlier, s.setup = s.status.Since(s.earlier), s.status, s.rig.Setup()
+		s.recent, s.earlier, s.setup = s.status.Since(s.earlier), s.status, s.session.Overview()
 		s.history = append(s.history[max(len(s.history)-longestHistory, 0):], s.recent.Worst)
 	}
 }
@@ -97,15 +97,17 @@ func (s *screen) press(key tea.KeyPressMsg) tea.Cmd {
 		return tea.Quit
 	case "left", "right":
 		by := map[string]int{"left": -1, "right": 1}[name]
-		return func() tea.Msg { return outcome{s.rig.Load(step(configs.Names(), s.rig.Preset().Name, by))} }
+		return func() tea.Msg { return outcome{s.session.Load(step(configs.Names(), s.session.Preset().Name, by))} }
 	case "tab":
-		return func() tea.Msg { return outcome{s.rig.Set("voice=" + step(s.rig.Voices(), s.rig.Preset().Voice, 1))} }
+		return func() tea.Msg {
+			return outcome{s.session.Set("voice=" + step(s.session.Voices(), s.session.Preset().Voice, 1))}
+		}
 	case "esc", "backspace":
-		s.typist.letGo()
-		s.rig.Hush()
+		s.keyboard.letGo()
+		s.session.StopAllSound()
 	default:
 		if !key.IsRepeat {
-			s.typist.press(name, time.Now())
+			s.keyboard.press(name, time.Now())
 		}
 	}
 	return nil

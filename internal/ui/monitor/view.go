@@ -131,7 +131,7 @@ func (s *screen) foot() []string {
 	hint := func(keys, what string) string { return " " + keys + " " + faint(what) + " " }
 	return []string{
 		" " + message,
-		hint("a-;", "play") + hint("z x", fmt.Sprint("octave ", s.typist.octave)) + hint("c v", fmt.Sprint("velocity ", s.typist.velocity)) +
+		hint("a-;", "play") + hint("z x", fmt.Sprint("octave ", s.keyboard.octave)) + hint("c v", fmt.Sprint("velocity ", s.keyboard.velocity)) +
 			hint("space", "pedal") + hint("b", "half pedal"),
 		hint("← →", "preset") + hint("tab", "voice") + hint("esc", "stop all sound") + hint("q", "quit"),
 	}

@@ -223,5 +223,5 @@ func (p *Panel) adopt(path string, request presetRequest) error {
 	if err != nil {
 		return err
 	}
-	return p.rig.Load(name)
+	return p.session.Load(name)
 }

@@ -61,7 +61,7 @@ func (p *Panel) statusOf(s *live.Status) status {
 		Edition: s.Edition, Thrift: piano.Thrift, NotesPlayed: piano.NotesPlayed, PeakDBFS: [2]float64{level(piano.Peak[0]), level(piano.Peak[1])},
 		Sustain: piano.Sustain, Zone: piano.PedalZone(), Sostenuto: piano.Sostenuto, Soft: piano.Soft, Down: piano.Down, Sounding: piano.Sounding,
 	}
-	_, out.Position = p.rig.Practice()
+	_, out.Position = p.session.Practice()
 	for key := range engine.Keys {
 		out.LiftPercent[key], out.SympathyDB[key] = int(100*piano.DamperLift[key]+0.5), int(level(piano.Sympathy[key]))
 	}
@@ -74,25 +74,25 @@ type frame struct {
 	SpectrumDB [spectrumBands]int `json:"spectrum_db"`
 }
 
-// ear takes each stretch of sound's spectrum once, for all viewers.
-type ear struct {
+// analyzer takes each stretch of sound's spectrum once, for all viewers.
+type analyzer struct {
 	lock     sync.Mutex
 	sound    [live.ScopeFrames]float32
 	analyzer analysis.Analyzer
 	db       [spectrumBands]int
 }
 
-func (e *ear) hear(rig *live.Rig, rate int) [spectrumBands]int {
-	e.lock.Lock()
-	defer e.lock.Unlock()
-	if rig.Sound(&e.sound) {
-		whole := analysis.Sound{Rate: float64(rate), Left: e.sound[:], Right: e.sound[:]}
-		spectrum := e.analyzer.Of(whole)
-		for band := range e.db {
-			e.db[band] = int(max(spectrum.BandDB(27.5*dsp.Ratio(100*float64(band)-50), 27.5*dsp.Ratio(100*float64(band)+50)), -120))
+func (a *analyzer) hear(session *live.Session, rate int) [spectrumBands]int {
+	a.lock.Lock()
+	defer a.lock.Unlock()
+	if session.Sound(&a.sound) {
+		whole := analysis.Sound{Rate: float64(rate), Left: a.sound[:], Right: a.sound[:]}
+		spectrum := a.analyzer.Of(whole)
+		for band := range a.db {
+			a.db[band] = int(max(spectrum.BandDB(27.5*dsp.Ratio(100*float64(band)-50), 27.5*dsp.Ratio(100*float64(band)+50)), -120))
 		}
 	}
-	return e.db
+	return a.db
 }
 
 // live sends frames over a WebSocket, and plays the MIDI messages that come back.
@@ -114,7 +114,7 @@ func (p *Panel) live(w http.ResponseWriter, r *http.Request) {
 	socket.SetReadLimit(256)
 	go func() {
 		defer stop()
-		keys := p.rig.NewSource()
+		keys := p.session.NewSource()
 		defer keys.Release()
 		for m := (message{}); wsjson.Read(ctx, socket, &m) == nil && m.check() == nil; {
 			keys.Send(m[0], m[1], m[2])
@@ -126,10 +126,10 @@ func (p *Panel) live(w http.ResponseWriter, r *http.Request) {
 			time.Sleep(time.Second)
 		}
 	}()
-	for earlier := p.rig.Status(); err == nil; {
+	for earlier := p.session.Status(); err == nil; {
 		time.Sleep(frameTime)
-		now := p.rig.Status()
-		f := frame{p.statusOf(now), now.Since(earlier), p.ear.hear(p.rig, now.Audio.Rate)}
+		now := p.session.Status()
+		f := frame{p.statusOf(now), now.Since(earlier), p.analyzer.hear(p.session, now.Audio.Rate)}
 		earlier, err = now, briefly(ctx, func(ctx context.Context) error { return wsjson.Write(ctx, socket, &f) })
 	}
 }

@@ -1,4 +1,4 @@
-// Package panel serves a rig to a browser: a page, a small JSON API and Prometheus metrics.
+// Package panel serves a session to a browser: a page, a small JSON API and Prometheus metrics.
 // Nothing here is for the callback, and the callback never waits for it.
 package panel
 
@@ -28,13 +28,13 @@ type Panel struct {
 	// Link opens it, and holds the token if one is needed.
 	Link string
 
-	rig       *live.Rig
+	session   *live.Session
 	server    *http.Server
 	life      context.Context //nolint:containedctx // it ends with Close
 	stop      context.CancelFunc
 	fitter    fitter
 	viewers   chan struct{}
-	ear       ear
+	analyzer  analyzer
 	exporting sync.Mutex
 }
 
@@ -54,9 +54,9 @@ func Listen(address string) (net.Listener, error) {
 }
 
 // Serve runs until Close. Beyond loopback it needs a token. Program is the path of aliquot, which fits recordings, or empty.
-func Serve(listener net.Listener, rig *live.Rig, program string) *Panel {
+func Serve(listener net.Listener, session *live.Session, program string) *Panel {
 	ctx, stop := context.WithCancel(context.Background())
-	p, g := &Panel{rig: rig, life: ctx, stop: stop, fitter: fitter{program: program, state: fitState{State: "idle"}}, viewers: make(chan struct{}, mostViewers)}, guard{}
+	p, g := &Panel{session: session, life: ctx, stop: stop, fitter: fitter{program: program, state: fitState{State: "idle"}}, viewers: make(chan struct{}, mostViewers)}, guard{}
 	at, _ := listener.Addr().(*net.TCPAddr)
 	if p.Link = "http://" + at.String() + "/"; !at.IP.IsLoopback() {
 		g.token = rand.Text()
@@ -91,7 +91,7 @@ func (p *Panel) routes() http.Handler {
 	mux.Handle("GET /", http.FileServerFS(files))
 	mux.HandleFunc("GET /metrics", p.metrics)
 	mux.HandleFunc("GET /api/live", p.live)
-	mux.HandleFunc("GET /api/status", get(func(*http.Request) (status, error) { return p.statusOf(p.rig.Status()), nil }))
+	mux.HandleFunc("GET /api/status", get(func(*http.Request) (status, error) { return p.statusOf(p.session.Status()), nil }))
 	mux.HandleFunc("GET /api/setup", get(p.setup))
 	mux.HandleFunc("GET /api/params", get(p.params))
 	mux.HandleFunc("GET /api/devices", get(devices))
@@ -100,7 +100,7 @@ func (p *Panel) routes() http.Handler {
 	mux.HandleFunc("GET /api/capture", get(p.fitter.status))
 	mux.HandleFunc("POST /api/capture", p.capture)
 	mux.HandleFunc("DELETE /api/capture", p.fitter.stop)
-	mux.HandleFunc("POST /api/practice", post(p.rig.Practise))
+	mux.HandleFunc("POST /api/practice", post(p.session.Practise))
 	mux.HandleFunc("POST /api/params", post(p.set))
 	mux.HandleFunc("POST /api/preset", post(p.load))
 	mux.HandleFunc("POST /api/presets", post(p.save))
@@ -109,7 +109,7 @@ func (p *Panel) routes() http.Handler {
 	mux.HandleFunc("POST /api/midi", post(p.send))
 	mux.HandleFunc("POST /api/play", p.play)
 	mux.HandleFunc("POST /api/stop", func(w http.ResponseWriter, _ *http.Request) {
-		p.rig.Hush()
+		p.session.StopAllSound()
 		answer(w, done{}, nil)
 	})
 	for _, method := range []string{"GET", "POST", "PUT", "PATCH", "DELETE"} {

@@ -28,16 +28,16 @@ func start(t *testing.T) *Panel {
 	pianotest.Home(t)
 	settings, err := prefs.Load()
 	must(t, err)
-	rig, err := live.Start(live.Options{
+	session, err := live.Start(live.Options{
 		Preset: pianotest.Preset(t), Settings: settings, Audio: audio.Request{Device: "null", Buffer: 960}, MIDI: "none", Takes: true, Notify: func(string) {},
 	})
 	must(t, err)
 	listener, err := Listen("127.0.0.1:0")
 	must(t, err)
-	p := Serve(listener, rig, "")
+	p := Serve(listener, session, "")
 	t.Cleanup(func() {
 		p.Close()
-		must(t, rig.Close())
+		must(t, session.Close())
 	})
 	return p
 }
@@ -115,7 +115,7 @@ func TestTakeCanBeDownloadedAndPlayed(t *testing.T) {
 		return strings.Contains(take, "\x90\x3c\x5a")
 	}, "the take")
 	p.ask(t, "POST /api/play", take)
-	eventually(t, func() bool { return p.rig.Status().Piano.NotesPlayed == 2 }, "its note")
+	eventually(t, func() bool { return p.session.Status().Piano.NotesPlayed == 2 }, "its note")
 }
 
 func TestInjectedLoadAppearsAtItsSize(t *testing.T) {
@@ -136,13 +136,13 @@ func TestInjectedLoadAppearsAtItsSize(t *testing.T) {
 		own = append(own, f.Recent.Mean)
 		return len(own) == 9
 	})
-	p.rig.Burden(6 * time.Millisecond) // of a buffer of 20
+	p.session.Burden(6 * time.Millisecond) // of a buffer of 20
 	shows("30% more", func(f *frame) bool { return math.Abs(f.Recent.Mean-analysis.Median(own)-0.3) < 0.005 })
-	p.rig.Burden(24 * time.Millisecond)
+	p.session.Burden(24 * time.Millisecond)
 	shows("late callbacks of 120%", func(f *frame) bool {
 		return f.Recent.Worst > 1.18 && f.Recent.Worst < 1.24 && f.LateCallbacks > 0 && f.OurXruns > 0 && f.Thrift > 0
 	})
-	p.rig.Burden(0)
+	p.session.Burden(0)
 	shows("the work taken back", func(f *frame) bool { return f.Thrift == 0 })
 }
 
@@ -153,7 +153,7 @@ func TestStalledBrowserIsDroppedAndItsKeyLetGo(t *testing.T) {
 	must(t, err)
 	defer func() { _ = socket.CloseNow() }()
 	must(t, wsjson.Write(t.Context(), socket, message{0x90, 60, 90}))
-	eventually(t, func() bool { return p.rig.Status().Piano.Down[60-21] }, "the key")
-	eventually(t, func() bool { return !p.rig.Status().Piano.Down[60-21] }, "its release")
-	within(t, "seconds played meanwhile", p.rig.Status().Seconds, 3, 60)
+	eventually(t, func() bool { return p.session.Status().Piano.Down[60-21] }, "the key")
+	eventually(t, func() bool { return !p.session.Status().Piano.Down[60-21] }, "its release")
+	within(t, "seconds played meanwhile", p.session.Status().Seconds, 3, 60)
 }

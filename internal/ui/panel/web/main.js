@@ -1,6 +1,6 @@
 // Starts the panel, and keeps it in step with the piano.
 import { busy, connect, get, post, requests, set } from "./api.js";
-import { chosen, showBench, startBench } from "./bench.js";
+import { chosen, showTab, startTabs } from "./tabs.js";
 import { find, offer, say, write } from "./dom.js";
 import { showMeters } from "./meters.js";
 import { showPedals } from "./pedals.js";
@@ -25,7 +25,7 @@ async function refresh() {
     offer(preset, setup.presets, setup.preset);
     offer(voice, setup.voices, setup.voice);
     setHighestDamper(Number(params.find((p) => p.name === "damper.highest_note")?.value));
-    showBench(params, setup);
+    showTab(params, setup);
     if (told !== undefined && told !== setup.messages.join()) say(setup.messages.at(-1) ?? "");
     told = setup.messages.join();
   } catch {
@@ -38,7 +38,7 @@ async function refresh() {
 /** @param {string} text @param {boolean} well */
 const lamp = (text, well) => write("lamp", text).classList.toggle("well", well);
 
-startBench(refresh);
+startTabs(refresh);
 requests.addEventListener("done", refresh);
 addEventListener("resize", refresh);
 connect((frame) => {

@@ -1,4 +1,4 @@
-// The keeper starts the engine, talks to it on a thread of its own, and starts it again if it dies or hangs.
+// The supervisor starts the engine, talks to it on a thread of its own, and starts it again if it dies or hangs.
 // Only its atomics and its bridge are for the audio thread.
 #pragma once
 #include "knobs.h"
@@ -15,7 +15,7 @@
 #include <mutex>
 #include <thread>
 
-class Keeper {
+class Supervisor {
 public:
 	// A knob is dirty until the engine has been sent it, and touched if the host has set it since the state was.
 	struct Value {
@@ -29,13 +29,13 @@ public:
 	std::atomic<bool> offline{false}, failing{false};
 	std::atomic<uint32_t> life{0}; // counts the engines
 
-	Keeper() {
+	Supervisor() {
 		for (unsigned i = 0; i < KNOB_COUNT; i++) {
 			values[i].now = static_cast<float>(KNOBS[i].usual);
 		}
 	}
 
-	~Keeper() {
+	~Supervisor() {
 		if (thread.joinable()) {
 			change([&] { quit = true; });
 			thread.join();
@@ -45,8 +45,8 @@ public:
 		}
 	}
 
-	Keeper(const Keeper &) = delete;
-	Keeper &operator=(const Keeper &) = delete;
+	Supervisor(const Supervisor &) = delete;
+	Supervisor &operator=(const Supervisor &) = delete;
 
 	// start returns at once if the engine has been started at this rate, since some hosts call it from the audio thread.
 	void start(uint32_t newRate, uint32_t newBuffer) {

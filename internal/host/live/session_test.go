@@ -15,7 +15,7 @@ import (
 
 var must, eventually = pianotest.Must, pianotest.Eventually
 
-func start(t *testing.T) *Rig {
+func start(t *testing.T) *Session {
 	settings, err := prefs.Load()
 	must(t, err)
 	r, err := Start(Options{Preset: pianotest.Preset(t), Settings: settings, Audio: audio.Request{Device: "null", Buffer: 256}, MIDI: "none", Notify: func(string) {}})
@@ -24,9 +24,9 @@ func start(t *testing.T) *Rig {
 	return r
 }
 
-func says(t *testing.T, r *Rig, words string) {
+func says(t *testing.T, r *Session, words string) {
 	t.Helper()
-	eventually(t, func() bool { return strings.Contains(strings.Join(r.Setup().Messages, "\n"), words) }, "%q", words)
+	eventually(t, func() bool { return strings.Contains(strings.Join(r.Overview().Messages, "\n"), words) }, "%q", words)
 }
 
 func TestProgramChangeChoosesAPresetAndABrokenOneChangesNothing(t *testing.T) {

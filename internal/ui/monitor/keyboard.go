@@ -22,8 +22,8 @@ type typed struct {
 	at   time.Time
 }
 
-// typist plays from the computer's keyboard.
-type typist struct {
+// computerKeyboard plays from the computer's keyboard.
+type computerKeyboard struct {
 	keys             *live.Source
 	octave, velocity int
 	pedal            byte
@@ -31,11 +31,11 @@ type typist struct {
 	hearsReleases    bool
 }
 
-func newTypist(keys *live.Source) typist {
-	return typist{keys: keys, octave: 4, velocity: 90, held: map[string]typed{}}
+func newComputerKeyboard(keys *live.Source) computerKeyboard {
+	return computerKeyboard{keys: keys, octave: 4, velocity: 90, held: map[string]typed{}}
 }
 
-func (t *typist) press(key string, now time.Time) {
+func (t *computerKeyboard) press(key string, now time.Time) {
 	switch step := strings.Index(letters, key); {
 	case key == "space":
 		t.movePedal(127)
@@ -55,7 +55,7 @@ func (t *typist) press(key string, now time.Time) {
 }
 
 // movePedal goes to a depth, or comes up if it is there.
-func (t *typist) movePedal(depth byte) {
+func (t *computerKeyboard) movePedal(depth byte) {
 	if t.pedal == depth {
 		depth = 0
 	}
@@ -63,14 +63,14 @@ func (t *typist) movePedal(depth byte) {
 	t.keys.Send(0xB0, 64, depth)
 }
 
-func (t *typist) release(key string) {
+func (t *computerKeyboard) release(key string) {
 	if was, held := t.held[key]; held {
 		t.keys.Send(0x80, was.note, 64)
 		delete(t.held, key)
 	}
 }
 
-func (t *typist) expire(now time.Time) {
+func (t *computerKeyboard) expire(now time.Time) {
 	for key, was := range t.held {
 		if !t.hearsReleases && now.Sub(was.at) > holdTime {
 			t.release(key)
@@ -78,7 +78,7 @@ func (t *typist) expire(now time.Time) {
 	}
 }
 
-func (t *typist) letGo() {
+func (t *computerKeyboard) letGo() {
 	clear(t.held)
 	t.pedal = 0
 	t.keys.Release()

@@ -5,7 +5,7 @@ import { pedalCurve, velocityCurve } from "./curves.js";
 import { field, find, make, offer } from "./dom.js";
 import { nameOf } from "./piano.js";
 import { metronome, player } from "./practice.js";
-import { devices, pedalLesson, takes } from "./studio.js";
+import { devices, pedalLesson, takes } from "./devices.js";
 
 /** @typedef {import("./types.js").Control} Control */
 
@@ -43,8 +43,8 @@ function keyChooser() {
   return { element: field("Key", select), show() {} };
 }
 
-/** @param {() => void} onChoice is called when the bench needs the piano's state again */
-export function startBench(onChoice) {
+/** @param {() => void} onChoice is called when a tab needs the piano's state again */
+export function startTabs(onChoice) {
   refresh = onChoice;
   const buttons = [...tabs.keys()].map((tab) => make("button", { role: "tab" }, tab));
   /** @param {HTMLButtonElement} button */
@@ -73,7 +73,7 @@ let built = "";
 let controls = [];
 
 /** @param {import("./types.js").Param[]} params @param {import("./types.js").Setup} setup */
-export function showBench(params, setup) {
+export function showTab(params, setup) {
   const named = [...tabs.values(), "Voice"].flat();
   const groups = tabs.get(chosen.tab)?.length ? (tabs.get(chosen.tab) ?? []) : [...new Set(params.map((p) => p.group))].filter((group) => !named.includes(group));
   const layout = [chosen.tab, ...params.filter((p) => groups.includes(p.group)).map((p) => p.name + p.kind + p.max)].join();
@@ -81,8 +81,8 @@ export function showBench(params, setup) {
     const focused = document.activeElement?.id;
     built = layout;
     controls = [];
-    find("bench", HTMLElement).ariaLabel = chosen.tab;
-    find("bench", HTMLElement).replaceChildren(...groups.map((group) => {
+    find("tab-panel", HTMLElement).ariaLabel = chosen.tab;
+    find("tab-panel", HTMLElement).replaceChildren(...groups.map((group) => {
       const picked = Object.entries(picks[group] ?? {}).flatMap(([name, label]) => params.filter((p) => p.name === name).map((p) => control(p, label)));
       const own = [...(extras[group] ? [extras[group]()] : []), ...picked, ...params.filter((p) => p.group === group).map((p) => control(p))];
       controls.push(...own);

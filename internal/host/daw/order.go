@@ -1,6 +1,6 @@
 //go:build cgo
 
-package guest
+package daw
 
 import (
 	"slices"

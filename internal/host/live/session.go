@@ -1,5 +1,5 @@
 // Package live wires MIDI inputs, the engine and an audio output together, and watches over them.
-// A Rig's methods are safe from any goroutine, and none is for the callback.
+// A Session's methods are safe from any goroutine, and none is for the callback.
 package live
 
 import (
@@ -20,7 +20,7 @@ import (
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
-// Options describe a rig.
+// Options describe a session.
 type Options struct {
 	Preset *configs.Preset
 	// Set holds NAME=VALUE settings that Preset has already, and that every later preset gets too.
@@ -35,8 +35,8 @@ type Options struct {
 	Guest audio.Stream
 	// MIDI is empty for every keyboard, or "jack", "none" or part of a port's name.
 	MIDI string
-	// Record is the path of a WAV file, and RecordIfDeaf the one to use when there is no sound card.
-	Record, RecordIfDeaf string
+	// Record is the path of a WAV file, and RecordIfNoDevice the one to use when there is no sound card.
+	Record, RecordIfNoDevice string
 	// Takes keeps what is played.
 	Takes bool
 	// Notify is told, in one line, whatever the player should know, and Progress how far the first voice has loaded.
@@ -44,8 +44,8 @@ type Options struct {
 	Progress func(share float64)
 }
 
-// Rig is a piano that is being played.
-type Rig struct {
+// Session is a piano that is being played.
+type Session struct {
 	options Options
 
 	// What the callback shares.
@@ -89,11 +89,11 @@ type Rig struct {
 }
 
 // Start opens the devices and begins to play.
-func Start(options Options) (*Rig, error) {
+func Start(options Options) (*Session, error) {
 	// A callback from C needs a free Go processor, however busy the other goroutines are.
 	runtime.GOMAXPROCS(runtime.NumCPU() + 8)
 	ctx, stop := context.WithCancel(context.Background())
-	r := &Rig{options: options, preset: options.Preset, settings: *options.Settings, heard: dsp.NewRing[heard](1 << 15), stop: stop, loading: -1}
+	r := &Session{options: options, preset: options.Preset, settings: *options.Settings, heard: dsp.NewRing[heard](1 << 15), stop: stop, loading: -1}
 	r.wishes.init()
 	r.stand.init()
 	r.written = writtenAt(r.preset.File)
@@ -109,13 +109,13 @@ func Start(options Options) (*Rig, error) {
 	return r, nil
 }
 
-func (r *Rig) start() error {
+func (r *Session) start() error {
 	o := &r.options
 	err := r.open(o.Audio)
 	deaf := errors.Is(err, audio.ErrNoDevice) && o.Audio.Device == ""
 	if deaf {
 		if o.Audio.Device = "null"; o.Record == "" {
-			o.Record = o.RecordIfDeaf
+			o.Record = o.RecordIfNoDevice
 		}
 		err = r.open(o.Audio)
 	}
@@ -138,7 +138,7 @@ func (r *Rig) start() error {
 	return r.startOutput()
 }
 
-func (r *Rig) openInputs(choice string) (err error) {
+func (r *Session) openInputs(choice string) (err error) {
 	r.closeInputs()
 	var inputs *midiio.Inputs
 	if !strings.EqualFold(choice, "none") {
@@ -153,14 +153,14 @@ func (r *Rig) openInputs(choice string) (err error) {
 	return err
 }
 
-func (r *Rig) closeInputs() {
+func (r *Session) closeInputs() {
 	inputs := r.inputs
 	if r.with(func() { r.inputs = nil }); inputs != nil {
 		inputs.Close()
 	}
 }
 
-func (r *Rig) with(do func()) {
+func (r *Session) with(do func()) {
 	r.lock.Lock()
 	defer r.lock.Unlock()
 	do()
@@ -169,36 +169,36 @@ func (r *Rig) with(do func()) {
 // keptNotes is how many of the latest messages a Status has.
 const keptNotes = 8
 
-func (r *Rig) notify(line string) {
+func (r *Session) notify(line string) {
 	r.with(func() { r.notes, r.edition = append(r.notes[max(len(r.notes)+1-keptNotes, 0):], line), r.edition+1 })
 	r.options.Notify(line)
 }
 
 // NewSource is one more keyboard, such as one on a screen. Its pedal has the plain range.
-func (r *Rig) NewSource() *Source { return &Source{r.queue.NewSource(), r} }
+func (r *Session) NewSource() *Source { return &Source{r.queue.NewSource(), r} }
 
-// Source plays a rig.
+// Source plays a session.
 type Source struct {
 	*midiio.Source
-	rig *Rig
+	session *Session
 }
 
 // Send queues a channel message, on the channel that is heard.
 func (s *Source) Send(status, data1, data2 byte) {
 	if status>>4 == 0xB && data1 == midi.Sustain {
-		data2 = s.rig.pedal.Load().Raw(data2)
+		data2 = s.session.pedal.Load().Raw(data2)
 	}
-	s.rig.with(func() { status = status&^15 | byte(max(s.rig.preset.Engine.MIDI.Channel-1, 0)) })
+	s.session.with(func() { status = status&^15 | byte(max(s.session.preset.Engine.MIDI.Channel-1, 0)) })
 	s.Source.Send(status, data1, data2)
 }
 
-// Hush stops any song, the metronome and all sound.
-func (r *Rig) Hush() {
+// StopAllSound stops any song, the metronome and all sound.
+func (r *Session) StopAllSound() {
 	_ = r.Practise(PracticeChange{Playing: new(false), Metronome: new(0.0)})
 	r.letGo(midi.SoundOff)
 }
 
-func (r *Rig) letGo(how byte) {
+func (r *Session) letGo(how byte) {
 	for channel := range byte(16) {
 		r.queue.Push(midiio.Message{Status: 0xB0 | channel, Data1: midi.Reset, At: midiio.Now()})
 		r.queue.Push(midiio.Message{Status: 0xB0 | channel, Data1: how, At: midiio.Now()})
@@ -206,10 +206,10 @@ func (r *Rig) letGo(how byte) {
 }
 
 // Burden makes each callback take longer by some time, to try the meters and the shedding of work.
-func (r *Rig) Burden(extra time.Duration) { r.burden.Store(int64(extra)) }
+func (r *Session) Burden(extra time.Duration) { r.burden.Store(int64(extra)) }
 
 // Close stops the sound and finishes the recordings.
-func (r *Rig) Close() (err error) {
+func (r *Session) Close() (err error) {
 	r.stop()
 	r.workers.Wait()
 	r.work.Lock()

@@ -1,6 +1,6 @@
 //go:build cgo
 
-package guest
+package daw
 
 import (
 	"math"
@@ -36,9 +36,9 @@ func none() (all values) {
 // remembered are the controllers that a new engine is sent again. Block.Memory has one more than each value, or 0.
 var remembered = [...]byte{midi.Sustain, midi.Sostenuto, midi.Soft, midi.Volume, midi.Expression}
 
-// worker is the rig's output: it answers the shell's blocks.
+// worker is the session's output: it answers the shell's blocks.
 type worker struct {
-	guest    *guest
+	server   *server
 	end      *bridge.End
 	keys     *live.Source
 	info     atomic.Pointer[audio.Info]
@@ -56,8 +56,8 @@ type worker struct {
 	turns  chan values
 }
 
-func (w *worker) init(g *guest, end *bridge.End, rate, buffer int, offline bool) {
-	w.guest, w.end, w.moved, w.turns, w.first, w.untouched = g, end, none(), make(chan values, 1), true, true
+func (w *worker) init(s *server, end *bridge.End, rate, buffer int, offline bool) {
+	w.server, w.end, w.moved, w.turns, w.first, w.untouched = s, end, none(), make(chan values, 1), true, true
 	w.info.Store(&audio.Info{Name: "the DAW", Rate: rate, Buffer: buffer, Latency: audio.Duration(buffer, max(rate, 1)), Ragged: true, Offline: offline})
 }
 
@@ -74,13 +74,13 @@ func (w *worker) Start(callback audio.Callback) error {
 func (w *worker) Frame() (uint32, bool) { return w.frame + w.end.Frames, true }
 
 func (w *worker) begin() {
-	w.keys = w.guest.rig.NewSource()
-	w.latency.Store(int32(w.guest.rig.Latency()))
+	w.keys = w.server.session.NewSource()
+	w.latency.Store(int32(w.server.session.Latency()))
 	w.end.Latency = w.latency.Load()
 	w.end.Busy.Store(0)
 	go func() {
 		for to := range w.turns {
-			w.guest.turn(to)
+			w.server.turn(to)
 		}
 	}()
 	go func() {
@@ -141,7 +141,7 @@ func (w *worker) prepare(offline bool) {
 		w.sendAll(midi.SoundOff)
 	}
 	if w.first || renew {
-		w.remind()
+		w.resendControllers()
 	}
 	if b.Flags&bridge.Lost != 0 {
 		w.sendAll(midi.Reset)
@@ -152,8 +152,8 @@ func (w *worker) prepare(offline bool) {
 func (w *worker) renew(info audio.Info, offline bool) {
 	info.Offline = offline
 	w.info.Store(&info)
-	if err := w.guest.rig.Renew(); err != nil {
-		w.guest.tell(err.Error())
+	if err := w.server.session.Renew(); err != nil {
+		w.server.notify(err.Error())
 	}
 	w.played = false
 }
@@ -176,7 +176,7 @@ func (w *worker) turn(now bool) {
 	case !some || !now && len(w.turns) > 0:
 		return
 	case now:
-		w.guest.turn(due)
+		w.server.turn(due)
 	default:
 		w.turns <- due
 	}
@@ -195,7 +195,7 @@ func (w *worker) sendAll(controller byte) {
 	}
 }
 
-func (w *worker) remind() {
+func (w *worker) resendControllers() {
 	for channel, kept := range &w.end.Memory {
 		for i, number := range remembered {
 			if kept[i] > 0 {

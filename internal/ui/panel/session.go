@@ -17,7 +17,7 @@ import (
 const largestSong = 4 << 20
 
 type setup struct {
-	live.Setup
+	live.Overview
 	Presets  []string      `json:"presets"`
 	Voices   []string      `json:"voices"`
 	Takes    []takes.Take  `json:"takes"`
@@ -25,8 +25,8 @@ type setup struct {
 }
 
 func (p *Panel) setup(*http.Request) (setup, error) {
-	practice, _ := p.rig.Practice()
-	return setup{p.rig.Setup(), configs.Names(), p.rig.Voices(), takes.List(), practice}, nil
+	practice, _ := p.session.Practice()
+	return setup{p.session.Overview(), configs.Names(), p.session.Voices(), takes.List(), practice}, nil
 }
 
 type deviceLists struct {
@@ -55,11 +55,11 @@ type deviceRequest struct {
 }
 
 func (p *Panel) useDevices(r deviceRequest) (err error) {
-	if now := p.rig.Setup(); r.Audio != nil || r.Buffer != nil {
-		err = p.rig.UseAudio(*cmp.Or(r.Audio, &now.Audio), *cmp.Or(r.Buffer, &now.Buffer))
+	if now := p.session.Overview(); r.Audio != nil || r.Buffer != nil {
+		err = p.session.UseAudio(*cmp.Or(r.Audio, &now.Audio), *cmp.Or(r.Buffer, &now.Buffer))
 	}
 	if r.MIDI != nil {
-		err = errors.Join(err, p.rig.UseMIDI(*r.MIDI))
+		err = errors.Join(err, p.session.UseMIDI(*r.MIDI))
 	}
 	return err
 }
@@ -71,10 +71,10 @@ type learnRequest struct {
 }
 
 func (p *Panel) learn(r learnRequest) error {
-	if p.rig.LearnPedal(r.Pedal); r.Controller != 0 {
-		return p.rig.Bind(fmt.Sprint(r.Controller), r.Name)
+	if p.session.LearnPedal(r.Pedal); r.Controller != 0 {
+		return p.session.Bind(fmt.Sprint(r.Controller), r.Name)
 	}
-	return p.rig.Learn(r.Name)
+	return p.session.Learn(r.Name)
 }
 
 // message is a status byte and two data bytes.
@@ -93,7 +93,7 @@ func (p *Panel) send(messages []message) error {
 			return err
 		}
 	}
-	keys := p.rig.NewSource()
+	keys := p.session.NewSource()
 	for _, m := range messages {
 		keys.Send(m[0], m[1], m[2])
 	}
@@ -107,7 +107,7 @@ func (p *Panel) play(w http.ResponseWriter, r *http.Request) {
 		song, err = midiio.Parse(data)
 	}
 	if err == nil {
-		p.rig.Play(song)
+		p.session.Play(song)
 	}
 	answer(w, done{}, err)
 }

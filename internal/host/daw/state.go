@@ -1,4 +1,4 @@
-package guest
+package daw
 
 import (
 	"fmt"
@@ -20,8 +20,8 @@ type state struct {
 
 	unread string            // all of it
 	files  map[string]string // those that are missing, by parameter
-	// voice could not be built, and standIn plays.
-	voice, standIn string
+	// voice could not be built, and fallback plays.
+	voice, fallback string
 }
 
 func comment(source, label string) string {
@@ -34,7 +34,7 @@ func comment(source, label string) string {
 }
 
 // read gives the default preset for a state that is empty or cannot be read.
-func (s *state) read(source string, tell func(string)) (p *configs.Preset, err error) {
+func (s *state) read(source string, notify func(string)) (p *configs.Preset, err error) {
 	if source != "" {
 		var missed map[string]error
 		if p, s.base, missed, err = configs.Parse(source); err == nil {
@@ -42,11 +42,11 @@ func (s *state) read(source string, tell func(string)) (p *configs.Preset, err e
 				p.Name = name
 			}
 			s.name = p.Name
-			s.noteMissed(source, missed, tell)
+			s.noteMissed(source, missed, notify)
 			return p, nil
 		}
 		s.unread = source
-		tell(fmt.Sprintf("the saved piano cannot be read (%v); it is kept, and the default plays", err))
+		notify(fmt.Sprintf("the saved piano cannot be read (%v); it is kept, and the default plays", err))
 	}
 	if s.base, err = configs.LoadBuiltIn(configs.Default); err != nil {
 		return nil, err
@@ -56,10 +56,10 @@ func (s *state) read(source string, tell func(string)) (p *configs.Preset, err e
 	return &usual, nil
 }
 
-func (s *state) noteMissed(source string, missed map[string]error, tell func(string)) {
+func (s *state) noteMissed(source string, missed map[string]error, notify func(string)) {
 	s.files = map[string]string{}
 	for _, name := range slices.Sorted(maps.Keys(missed)) {
-		tell(fmt.Sprintf("%v; playing without it", missed[name]))
+		notify(fmt.Sprintf("%v; playing without it", missed[name]))
 		if section, key, _ := strings.Cut(name, "."); section == "tuning" || section == "room" {
 			document, _ := text.ParseTOML(source)
 			values, _ := document[section].(map[string]any)
@@ -70,10 +70,10 @@ func (s *state) noteMissed(source string, missed map[string]error, tell func(str
 
 // replaceVoice puts a modelled voice in the place of one that could not be built.
 func (s *state) replaceVoice(p *configs.Preset) {
-	if s.voice, s.standIn = p.Voice, "waveguide"; p.Piano.HasModes() {
-		s.standIn = "modal"
+	if s.voice, s.fallback = p.Voice, "waveguide"; p.Piano.HasModes() {
+		s.fallback = "modal"
 	}
-	p.Voice = s.standIn
+	p.Voice = s.fallback
 }
 
 // forget is for a preset that has been chosen afresh.
@@ -86,10 +86,10 @@ func (s *state) write(p configs.Preset, host values) (string, error) {
 	if s.unread != "" {
 		return s.unread, nil
 	}
-	if p.Voice == s.standIn {
+	if p.Voice == s.fallback {
 		p.Voice = s.voice
 	} else {
-		s.standIn = ""
+		s.fallback = ""
 	}
 	for name, path := range map[string]*string{"tuning.scala": &p.Piano.Tuning.Scala, "tuning.kbm": &p.Piano.Tuning.KBM, "room.file": &p.Engine.Room.File} {
 		if *path == "" {

@@ -1,3 +1,0 @@
-// Package guest is the engine of the DAW plug-in. It plays a rig for the shell in plugin/, which has started
-// it, over the bridge. Only worker.go runs in step with the DAW's audio thread.
-package guest
