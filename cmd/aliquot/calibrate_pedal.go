@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/host/live"
+	"github.com/aliquot-piano/aliquot/internal/host/learn"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
@@ -28,8 +28,8 @@ func (c *calibratePedalCommand) Run(ctx context.Context) error {
 		return err
 	}
 	defer inputs.Close()
-	say(live.PedalInstructions)
-	var lesson live.PedalLesson
+	say(learn.PedalInstructions)
+	var lesson learn.PedalLesson
 	for events := make([]engine.Event, 0, 1024); ctx.Err() == nil; time.Sleep(10 * time.Millisecond) {
 		for _, e := range queue.Drain(events, midiio.Cycle{Frames: 1, Rate: engine.MinRate, Start: midiio.Now()}) {
 			if e.Status>>4 == 0xB && e.Data1 == 64 {
@@ -37,7 +37,7 @@ func (c *calibratePedalCommand) Run(ctx context.Context) error {
 			}
 		}
 		if habit, done := lesson.Learned(midiio.Now()); done {
-			habit.Keep(settings)
+			habit.Store(settings)
 			if err = settings.Save(); err == nil {
 				say(habit.String() + "; saved in " + prefs.File())
 			}

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/aliquot-piano/aliquot/internal/host/live"
+	"github.com/aliquot-piano/aliquot/internal/host/practice"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
@@ -31,8 +31,8 @@ func parseTime(flag, clock string) (seconds float64, err error) {
 }
 
 // change is what the flags ask of the song player and the metronome. It has been checked against the song.
-func (f *practiceFlags) change(song *midiio.Song) (live.PracticeChange, error) {
-	change := live.PracticeChange{Song: song, Playing: new(song != nil), Tempo: &f.Tempo, Metronome: &f.Metronome, Beats: &f.Beats}
+func (f *practiceFlags) change(song *midiio.Song) (practice.Change, error) {
+	change := practice.Change{Song: song, Playing: new(song != nil), Tempo: &f.Tempo, Metronome: &f.Metronome, Beats: &f.Beats}
 	if len(f.Mute) > 0 {
 		change.Mute = &f.Mute
 	}

@@ -89,9 +89,9 @@ func (c *playCommand) start(notify func(string)) (*live.Session, error) {
 	}
 	for _, flag := range c.Learn {
 		if number, name, bound := strings.Cut(flag, "="); bound {
-			err = errors.Join(err, session.Bind(number, name))
+			err = errors.Join(err, session.Learner.Bind(number, name))
 		} else {
-			err = errors.Join(err, session.Learn(flag))
+			err = errors.Join(err, session.Learner.Learn(flag))
 		}
 	}
 	if err != nil {

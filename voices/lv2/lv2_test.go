@@ -98,14 +98,14 @@ func TestRefusalsNameTheCauseAndWhatPlayedPlaysOn(t *testing.T) {
 		"plugin.uri=mda": "more than one", "plugin.controls.level=3": "from 0 to 2", "plugin.controls.levl=1": "it has: level", "plugin.state=<": "state cannot be read",
 		"plugin.uri=Quitter": `Quitter: it crashed (aborted) after saying "no display"`,
 	} {
-		if err := session.Set(setting); !strings.Contains(fmt.Sprint(err), want) || session.Preset().Plugin.URI != "Probe" {
+		if err := session.Piano.Set(setting); !strings.Contains(fmt.Sprint(err), want) || session.Piano.Preset().Plugin.URI != "Probe" {
 			t.Errorf("%s: %v, want %q", setting, err, want)
 		}
 	}
-	must(t, session.Bind("74", "plugin.controls.level"))
+	must(t, session.Learner.Bind("74", "plugin.controls.level"))
 	session.NewSource().Send(0xB0, 74, 127)
 	pianotest.Eventually(t, func() bool {
-		return session.Preset().Plugin.Controls["level"] == 2 && math.Abs(session.Status().LatencyMS-(2*128+48)/48.0) < 1e-6
+		return session.Piano.Preset().Plugin.Controls["level"] == 2 && math.Abs(session.Status().LatencyMS-(2*128+48)/48.0) < 1e-6
 	}, "the learned control, and the plug-in's latency")
 	session.NewSource().Send(0x90, 24, 96)
 	pianotest.Eventually(t, func() bool { return math.Abs(session.Status().LatencyMS-(2*128+96)/48.0) < 1e-6 }, "its new latency")

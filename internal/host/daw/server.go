@@ -23,7 +23,7 @@ const reportTime, reportsPerState = 50 * time.Millisecond, 20
 
 type server struct {
 	pipe    pipe
-	session *live.Session
+	session *live.Hosted
 	worker  worker
 
 	lock  sync.Mutex
@@ -52,7 +52,7 @@ func Run(handles string, in io.Reader, out io.Writer, openPanel func(*live.Sessi
 		case "preset":
 			go s.load(words)
 		case "panel":
-			link, err := openPanel(s.session)
+			link, err := openPanel(s.session.Session)
 			if s.pipe.send("link", link); err != nil {
 				s.notify(err.Error())
 			}
@@ -86,11 +86,12 @@ func (s *server) start(handles string) error {
 	}
 	s.worker.init(s, end, rate, buffer, offline)
 	// The player's settings stay out, so that a project sounds the same on any machine.
-	options := live.Options{Preset: preset, Settings: &prefs.Settings{PedalDown: 127}, Guest: &s.worker, MIDI: "none", Notify: s.notify}
-	if s.session, err = live.Start(options); err != nil && (preset.Voice == "sample" || preset.Voice == "lv2") {
+	options := live.Options{Preset: preset, Settings: &prefs.Settings{PedalDown: 127}, Notify: s.notify}
+	s.session, err = live.StartHosted(options, s.worker.format)
+	if err != nil && (preset.Voice == "sample" || preset.Voice == "lv2") {
 		s.notify(fmt.Sprintf("%v; the modelled piano plays in its place", err))
 		s.state.replaceVoice(preset)
-		s.session, err = live.Start(options)
+		s.session, err = live.StartHosted(options, s.worker.format)
 	}
 	if err != nil {
 		return err
@@ -146,10 +147,10 @@ func (s *server) turn(to values) {
 			settings = append(settings, setting(i, value))
 		}
 	}
-	if err := s.session.Set(settings...); err != nil {
+	if err := s.session.Piano.Set(settings...); err != nil {
 		s.notify(err.Error())
 	}
-	preset := s.session.Preset()
+	preset := s.session.Piano.Preset()
 	for i, value := range valuesOf(&preset) {
 		if isKnown(to[i]) && max(value-to[i], to[i]-value) < 1e-4 { // as near as its range allows
 			s.known[i] = value
@@ -158,12 +159,12 @@ func (s *server) turn(to values) {
 }
 
 func (s *server) load(name string) {
-	if err := s.session.Load(name); err != nil {
+	if err := s.session.Piano.Load(name); err != nil {
 		s.notify(err.Error())
 		return
 	}
 	s.lock.Lock()
-	s.state.forget(s.session.Preset().Name)
+	s.state.forget(s.session.Piano.Preset().Name)
 	s.lock.Unlock()
 	s.reportState()
 }
@@ -171,7 +172,7 @@ func (s *server) load(name string) {
 // report tells the shell of whatever changes, by whoever's doing.
 func (s *server) report() {
 	for seen, waited := s.session.Edition(), 0; ; time.Sleep(reportTime) {
-		s.worker.latency.Store(int32(s.session.Latency()))
+		s.worker.latency.Store(int32(s.session.Piano.Latency()))
 		edition := s.session.Edition()
 		if edition != seen {
 			s.reportKnobs()
@@ -188,7 +189,7 @@ func (s *server) report() {
 func (s *server) reportKnobs() {
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	preset := s.session.Preset()
+	preset := s.session.Piano.Preset()
 	for i, value := range valuesOf(&preset) {
 		if value != s.known[i] {
 			s.known[i] = value
@@ -204,7 +205,7 @@ func (s *server) reportKnobs() {
 func (s *server) reportState() {
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	if source, err := s.state.write(s.session.Kept(), s.host); err != nil {
+	if source, err := s.state.write(s.session.Piano.Snapshot(), s.host); err != nil {
 		s.notify("the piano cannot be saved as it is: " + err.Error())
 	} else {
 		s.pipe.send("state", source)

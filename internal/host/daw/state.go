@@ -8,6 +8,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/host/setup"
 )
 
 // A state is a preset file. Its comments hold the preset's name, and each knob as the host last set it.
@@ -70,9 +71,8 @@ func (s *state) noteMissed(source string, missed map[string]error, notify func(s
 
 // replaceVoice puts a modelled voice in the place of one that could not be built.
 func (s *state) replaceVoice(p *configs.Preset) {
-	if s.voice, s.fallback = p.Voice, "waveguide"; p.Piano.HasModes() {
-		s.fallback = "modal"
-	}
+	s.voice = p.Voice
+	s.fallback = setup.ModelledVoice(p)
 	p.Voice = s.fallback
 }
 

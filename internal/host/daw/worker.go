@@ -36,14 +36,13 @@ func none() (all values) {
 // remembered are the controllers that a new engine is sent again. Block.Memory has one more than each value, or 0.
 var remembered = [...]byte{midi.Sustain, midi.Sostenuto, midi.Soft, midi.Volume, midi.Expression}
 
-// worker is the session's output: it answers the shell's blocks.
+// worker answers the shell's blocks with the session's sound.
 type worker struct {
-	server   *server
-	end      *bridge.End
-	keys     *live.Source
-	info     atomic.Pointer[audio.Info]
-	callback audio.Callback
-	latency  atomic.Int32
+	server  *server
+	end     *bridge.End
+	keys    *live.Source
+	format  audio.Info
+	latency atomic.Int32
 
 	frame     uint32
 	rolling   bool
@@ -57,25 +56,18 @@ type worker struct {
 }
 
 func (w *worker) init(s *server, end *bridge.End, rate, buffer int, offline bool) {
-	w.server, w.end, w.moved, w.turns, w.first, w.untouched = s, end, none(), make(chan values, 1), true, true
-	w.info.Store(&audio.Info{Name: "the DAW", Rate: rate, Buffer: buffer, Latency: audio.Duration(buffer, max(rate, 1)), Ragged: true, Offline: offline})
+	w.server = s
+	w.end = end
+	w.moved = none()
+	w.turns = make(chan values, 1)
+	w.first = true
+	w.untouched = true
+	w.format = audio.Info{Name: "the DAW", Rate: rate, Buffer: buffer, Latency: audio.Duration(buffer, max(rate, 1)), Ragged: true, Offline: offline}
 }
-
-func (w *worker) Info() audio.Info { return *w.info.Load() }
-func (w *worker) Check() error     { return nil }
-func (w *worker) Close()           {}
-
-func (w *worker) Start(callback audio.Callback) error {
-	w.callback = callback
-	return nil
-}
-
-// Frame is a block ahead, so that events sound in the block that brings them.
-func (w *worker) Frame() (uint32, bool) { return w.frame + w.end.Frames, true }
 
 func (w *worker) begin() {
 	w.keys = w.server.session.NewSource()
-	w.latency.Store(int32(w.server.session.Latency()))
+	w.latency.Store(int32(w.server.session.Piano.Latency()))
 	w.end.Latency = w.latency.Load()
 	w.end.Busy.Store(0)
 	go func() {
@@ -88,7 +80,7 @@ func (w *worker) begin() {
 		for w.end.Await() {
 			w.play()
 			w.end.Answer()
-			if !w.Info().Offline {
+			if !w.format.Offline {
 				w.turn(false) // which may wake a goroutine, and so waits until the DAW has its sound
 			}
 		}
@@ -109,9 +101,12 @@ func (w *worker) play() {
 	w.prepare(offline)
 	start := time.Now()
 	w.hear()
-	w.callback(b.Audio[0][:frames], b.Audio[1][:frames], b.Stale > 0)
-	w.frame, w.settle, w.first, w.untouched = w.frame+b.Frames, w.settle-frames, false, false
-	length := float64(frames) / float64(w.Info().Rate)
+	w.server.session.Process(b.Audio[0][:frames], b.Audio[1][:frames], w.frame, b.Stale > 0)
+	w.frame += b.Frames
+	w.settle -= frames
+	w.first = false
+	w.untouched = false
+	length := float64(frames) / float64(w.format.Rate)
 	b.Load += float32((time.Since(start).Seconds() - float64(b.Load)*length) / max(loadSeconds, length))
 	b.Latency = w.latency.Load()
 }
@@ -119,28 +114,29 @@ func (w *worker) play() {
 // prepare starts a bounce from a piano that has never been played, and again as the transport starts if no MIDI has
 // come yet. So the engine's blocks and noises fall as in any other bounce, and as in a render.
 func (w *worker) prepare(offline bool) {
-	b, info := w.end.Block, w.Info()
+	b := w.end.Block
+	wasOffline := w.format.Offline
 	rolling, reset := b.Flags&bridge.Rolling != 0, b.Flags&bridge.Reset != 0
-	renew := offline != info.Offline || offline && !w.untouched && (reset || rolling && !w.rolling && !w.played)
-	if w.rolling = rolling; offline || renew {
-		if renew {
+	restart := offline != wasOffline || offline && !w.untouched && (reset || rolling && !w.rolling && !w.played)
+	if w.rolling = rolling; offline || restart {
+		if restart {
 			w.settle = 0
 		}
 		b.Busy.Store(1)
 		defer b.Busy.Store(0)
 		w.turn(true)
 	}
-	if reset || offline && !info.Offline && !w.first {
+	if reset || offline && !wasOffline && !w.first {
 		b.Memory = [midi.Channels][8]byte{}
 		b.Sustain, b.Sostenuto, b.Soft = 0, 0, 0
 	}
-	if renew {
-		w.renew(info, offline)
+	if restart {
+		w.restart(offline)
 	} else if reset && !w.untouched {
 		w.sendAll(midi.Reset)
 		w.sendAll(midi.SoundOff)
 	}
-	if w.first || renew {
+	if w.first || restart {
 		w.resendControllers()
 	}
 	if b.Flags&bridge.Lost != 0 {
@@ -149,16 +145,15 @@ func (w *worker) prepare(offline bool) {
 	}
 }
 
-func (w *worker) renew(info audio.Info, offline bool) {
-	info.Offline = offline
-	w.info.Store(&info)
-	if err := w.server.session.Renew(); err != nil {
+func (w *worker) restart(offline bool) {
+	w.format.Offline = offline
+	if err := w.server.session.Restart(w.format); err != nil {
 		w.server.notify(err.Error())
 	}
 	w.played = false
 }
 
-func (w *worker) settleFrames() int { return int(settleSeconds * float64(w.Info().Rate)) }
+func (w *worker) settleFrames() int { return int(settleSeconds * float64(w.format.Rate)) }
 
 // turn sets the knobs that have moved and are due: at once, or on another goroutine if that is free.
 func (w *worker) turn(now bool) {

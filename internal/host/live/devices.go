@@ -1,172 +1,218 @@
 package live
 
 import (
+	"cmp"
 	"errors"
-	"time"
+	"strings"
+	"sync"
 
-	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
+	"github.com/aliquot-piano/aliquot/internal/host/record"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
-	"github.com/aliquot-piano/aliquot/voices"
+	"github.com/aliquot-piano/aliquot/midiio"
 )
 
-const (
-	watchTime = 250 * time.Millisecond
-	// A device that makes no callback for stalledWatches has gone.
-	stalledWatches = 8
-)
+var errHosted = errors.New("in a plug-in, the DAW chooses the devices")
 
-// open gets an output ready to start, with an engine for its rate. The caller holds work.
-func (r *Session) open(request audio.Request) (err error) {
-	stream := r.options.Guest
-	if stream == nil {
-		if stream, err = audio.Open(request); err != nil {
+// Devices holds the audio output and the MIDI inputs. The nil Devices of a plug-in refuses every change.
+type Devices struct {
+	piano   *Instrument
+	path    *signalPath
+	notices *notices
+	// recording is the path of the WAV file, if any. It is set at the start.
+	recording string
+
+	// lock is held only for a moment. A job also holds the instrument's work lock to change what follows.
+	lock       sync.Mutex
+	request    audio.Request
+	midiChoice string
+	output     *output // It is nil while the device is away.
+	inputs     *midiio.Inputs
+}
+
+// output is an open stream and its callback.
+type output struct {
+	audio.Stream
+	callback *callback
+}
+
+func (o *output) fill(left, right []float32, underflow bool) {
+	frame, framed := o.Frame()
+	o.callback.process(left, right, frame, framed, underflow)
+}
+
+func (d *Devices) locked(do func()) {
+	d.lock.Lock()
+	defer d.lock.Unlock()
+	do()
+}
+
+// start opens the recording last, so that a mistake in any other option leaves its file alone.
+func (d *Devices) start(options Options) error {
+	d.recording = options.Record
+	d.piano.progress = options.Progress
+	err := d.open(d.request)
+	noDevice := errors.Is(err, audio.ErrNoDevice) && d.request.Device == ""
+	if noDevice {
+		d.request.Device = "null"
+		d.recording = cmp.Or(d.recording, options.RecordIfNoDevice)
+		err = d.open(d.request)
+	}
+	d.piano.progress = nil
+	if err != nil {
+		return err
+	}
+	if err := d.openInputs(d.midiChoice); errors.Is(err, midiio.ErrUnavailable) && d.midiChoice == "" {
+		d.notices.notify(err.Error())
+	} else if err != nil {
+		return err
+	}
+	if d.recording != "" {
+		d.path.recorder, err = record.Start(d.recording, d.piano.format.Rate, d.notices.notify)
+		if err != nil {
 			return err
 		}
 	}
-	info := stream.Info()
-	host := engine.Host{
-		Rate: info.Rate, WholeBlocks: info.Buffer%engine.BlockFrames == 0 && !info.Ragged, Offline: info.Offline,
-		Notify: r.notify, Progress: r.progress, TimeLeft: r.timeLeft,
+	if noDevice {
+		d.notices.notify("no sound card found: running on an internal clock")
 	}
-	if r.options.Guest != nil || host.Rate != r.host.Rate || host.WholeBlocks != r.host.WholeBlocks {
-		if err := r.build(host); err != nil {
-			stream.Close()
-			return err
-		}
+	return d.startOutput()
+}
+
+// open gets an output ready to start, with an engine for its rate.
+func (d *Devices) open(request audio.Request) error {
+	stream, err := audio.Open(request)
+	if err != nil {
+		return err
 	}
-	o := &output{Stream: stream, session: r, info: info, engine: r.engine, events: make([]engine.Event, 2*mostEvents)}
-	o.dozer.graph, _ = stream.(audio.Graph)
-	r.with(func() { r.info, r.output, r.edition = info, o, r.edition+1 })
+	format := stream.Info()
+	if err := d.piano.prepare(format); err != nil {
+		stream.Close()
+		return err
+	}
+	opened := &output{stream, newCallback(d.path, d.piano.engine, format)}
+	opened.callback.idle.graph, _ = stream.(audio.Graph)
+	d.locked(func() { d.output = opened })
+	d.notices.changed()
 	return nil
 }
 
-func (r *Session) startOutput() error {
-	err := r.output.Start(r.output.fill)
+func (d *Devices) startOutput() error {
+	err := d.output.Start(d.output.fill)
 	if err == nil {
-		r.followOutput()
+		d.followOutput()
 	}
 	return err
 }
 
-// followOutput takes what has changed in an output that plays on, and tells it our latency. The caller holds work.
-func (r *Session) followOutput() {
-	info := r.output.Info()
-	r.with(func() {
-		if info.Name != r.info.Name || info.Buffer != r.info.Buffer {
-			r.edition++
-		}
-		r.info, r.host.WholeBlocks = info, r.host.WholeBlocks && info.Buffer%engine.BlockFrames == 0
-	})
-	r.restless.Store(r.preset.Voice == "lv2")
-	if graph := r.output.dozer.graph; graph != nil {
-		graph.Declare(r.ownLatency(r.engine.Stats().VoiceLatencyFrames))
+// followOutput takes what has changed in an output that plays on, and tells it our latency.
+func (d *Devices) followOutput() {
+	d.piano.follow(d.output.Info())
+	if graph, ok := d.output.Stream.(audio.Graph); ok {
+		graph.Declare(d.piano.Latency())
 	}
 }
 
-// ownLatency is the frames by which the engine and its voice are late.
-func (r *Session) ownLatency(voice int) int {
-	if r.host.WholeBlocks {
-		return voice
+func (d *Devices) closeOutput() {
+	closing := d.output
+	d.locked(func() { d.output = nil })
+	d.notices.changed()
+	if closing != nil {
+		closing.Close()
 	}
-	return voice + engine.BlockFrames
 }
 
-func (r *Session) build(host engine.Host) error {
-	defer r.progress(-1)
-	voice, err := voices.New(r.preset, host)
-	if err != nil {
+// reopen starts an output from silence. Otherwise all that was played with no output would sound at once.
+func (d *Devices) reopen(request audio.Request) error {
+	if err := d.open(request); err != nil {
 		return err
 	}
-	built, err := engine.New(voice, r.preset.Engine, host)
+	d.output.callback.discardQueued()
+	d.path.resetChannels(midi.SoundOff)
+	err := d.startOutput()
 	if err != nil {
-		return err
-	}
-	if r.engine != nil {
-		defer r.engine.Close()
-		r.stand.pause()
-	}
-	if r.recorder != nil && r.recorder.rate != host.Rate && !r.recorder.stopped.Swap(true) {
-		r.notify("the recording has ended, since the sample rate has changed")
-	}
-	r.with(func() {
-		if r.engine != nil {
-			r.before = r.stats()
-		}
-		r.engine, r.voice, r.host = built, voice, host
-	})
-	return nil
-}
-
-func (r *Session) progress(share float64) {
-	if r.with(func() { r.loading = share }); r.options.Progress != nil {
-		r.options.Progress(share)
-	}
-}
-
-func (r *Session) closeOutput() {
-	o := r.output
-	if r.with(func() { r.output, r.edition = nil, r.edition+1 }); o != nil {
-		o.Close()
-	}
-}
-
-// reopen starts an output from silence: what was played with none would all sound at once.
-func (r *Session) reopen(request audio.Request) error {
-	if err := r.open(request); err != nil {
-		return err
-	}
-	r.output.drain()
-	r.letGo(midi.SoundOff)
-	err := r.startOutput()
-	if err != nil {
-		r.closeOutput()
+		d.closeOutput()
 	}
 	return err
 }
 
-var errGuest = errors.New("in a plug-in, the DAW chooses the devices")
-
-// Renew gives a guest a piano that has never been played, for what its Info now says. It is called between two callbacks.
-func (r *Session) Renew() error {
-	r.work.Lock()
-	defer r.work.Unlock()
-	if err := r.open(r.options.Audio); err != nil {
-		return err
+func (d *Devices) openInputs(choice string) error {
+	d.closeInputs()
+	if strings.EqualFold(choice, "none") {
+		return nil
 	}
-	r.output.drain()
-	return r.startOutput()
+	inputs, err := midiio.Listen(&d.path.queue, choice, d.notices.notify)
+	serverHasMIDI := d.piano.format.JACK || d.piano.format.PipeWire
+	if choice == "" && errors.Is(err, midiio.ErrUnavailable) && serverHasMIDI {
+		served, jackErr := midiio.Listen(&d.path.queue, "jack", d.notices.notify)
+		if jackErr == nil {
+			inputs, err = served, nil
+		}
+	}
+	d.locked(func() { d.inputs = inputs })
+	return err
 }
 
-// UseAudio moves to another output, and keeps the choice. If that fails, the old one comes back.
-func (r *Session) UseAudio(device string, buffer int) error {
-	if r.options.Guest != nil {
-		return errGuest
+func (d *Devices) closeInputs() {
+	closing := d.inputs
+	d.locked(func() { d.inputs = nil })
+	if closing != nil {
+		closing.Close()
 	}
-	r.work.Lock()
-	defer r.work.Unlock()
-	request := audio.Request{Device: device, Rate: r.options.Audio.Rate, Buffer: buffer, Exclusive: r.options.Audio.Exclusive}
-	r.closeOutput()
-	if err := r.reopen(request); err != nil {
-		_ = r.reopen(r.options.Audio)
+}
+
+// UseAudio moves to another output, and saves the choice. If that fails, the old one comes back.
+func (d *Devices) UseAudio(device string, buffer int) error {
+	if d == nil {
+		return errHosted
+	}
+	d.piano.work.Lock()
+	defer d.piano.work.Unlock()
+	request := d.request
+	request.Device, request.Buffer = device, buffer
+	d.closeOutput()
+	if err := d.reopen(request); err != nil {
+		_ = d.reopen(d.request)
 		return err
 	}
-	r.with(func() { r.options.Audio = request })
-	return r.keep(func(s *prefs.Settings) { s.Audio, s.Buffer = device, buffer })
+	d.locked(func() { d.request = request })
+	d.notices.changed()
+	return prefs.Update(func(s *prefs.Settings) { s.Audio, s.Buffer = device, buffer })
 }
 
 // UseMIDI does the same for the input.
-func (r *Session) UseMIDI(choice string) error {
-	if r.options.Guest != nil {
-		return errGuest
+func (d *Devices) UseMIDI(choice string) error {
+	if d == nil {
+		return errHosted
 	}
-	r.work.Lock()
-	defer r.work.Unlock()
-	if err := r.openInputs(choice); err != nil {
-		_ = r.openInputs(r.options.MIDI)
+	d.piano.work.Lock()
+	defer d.piano.work.Unlock()
+	if err := d.openInputs(choice); err != nil {
+		_ = d.openInputs(d.midiChoice)
 		return err
 	}
-	r.with(func() { r.options.MIDI = choice })
-	return r.keep(func(s *prefs.Settings) { s.MIDI = choice })
+	d.locked(func() { d.midiChoice = choice })
+	d.notices.changed()
+	return prefs.Update(func(s *prefs.Settings) { s.MIDI = choice })
+}
+
+// away reports whether the output has gone.
+func (d *Devices) away() bool {
+	d.lock.Lock()
+	defer d.lock.Unlock()
+	return d.output == nil
+}
+
+// describe fills in an overview's devices.
+func (d *Devices) describe(o *Overview) {
+	d.lock.Lock()
+	o.Audio, o.Buffer = d.request.Device, d.request.Buffer
+	o.MIDI = d.midiChoice
+	inputs := d.inputs
+	d.lock.Unlock()
+	o.Recording = d.recording
+	if inputs != nil {
+		o.Ports = append(o.Ports, inputs.Connected()...)
+	}
 }

@@ -2,89 +2,162 @@ package live
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
+	"strings"
+	"sync"
 
+	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/host/learn"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
+	"github.com/aliquot-piano/aliquot/internal/host/setup"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
-// keep changes the player's settings, and saves them over what the file now holds.
-func (r *Session) keep(change func(s *prefs.Settings)) error {
-	r.with(func() {
-		r.settings.Learn, r.settings.Set = maps.Clone(r.settings.Learn), slices.Clone(r.settings.Set)
-		change(&r.settings)
-		r.edition++
-	})
-	saved, err := prefs.Load()
-	if err != nil {
-		return err
-	}
-	change(saved)
-	return saved.Save()
+// Learner gives parameters to controllers and moves them, and learns the range of the sustain pedal.
+type Learner struct {
+	piano   *Instrument
+	pending *pendingChanges
+	path    *signalPath
+	notices *notices
+
+	lock sync.Mutex
+	// waiting names the parameter that the next controller will get.
+	waiting string
+	// lesson is nil unless the pedal is being learned.
+	lesson *learn.PedalLesson
 }
 
 // Learn gives a parameter to the next controller that moves. An empty name stops waiting for one.
-func (r *Session) Learn(name string) error {
-	if err := prefs.Learnable("1", name); err != nil && name != "" {
+func (l *Learner) Learn(name string) error {
+	if name == "" {
+		l.waitFor("")
+		return nil
+	}
+	if err := prefs.Learnable("1", name); err != nil {
 		return err
 	}
-	if r.with(func() { r.learning, r.edition = name, r.edition+1 }); name != "" {
-		r.notify("move the controller that should set " + name)
-	}
+	l.waitFor(name)
+	l.notices.notify("move the controller that should set " + name)
 	return nil
 }
 
+func (l *Learner) waitFor(name string) {
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	l.waiting = name
+	l.notices.changed()
+}
+
 // Bind gives a parameter to a controller, by its number, for good. An empty name frees the controller.
-func (r *Session) Bind(number, name string) error {
-	if name == "" {
-		return r.keep(func(s *prefs.Settings) { delete(s.Learn, number) })
+func (l *Learner) Bind(number, name string) error {
+	if name != "" {
+		if err := prefs.Learnable(number, name); err != nil {
+			return err
+		}
+		l.waitFor("")
+		defer l.notices.notify(fmt.Sprintf("CC%s now sets %s", number, name))
 	}
-	if err := prefs.Learnable(number, name); err != nil {
+	if err := l.piano.update(func(now setup.Setup) (setup.Setup, error) { return now.Bind(number, name), nil }); err != nil {
 		return err
 	}
-	r.with(func() { r.learning = "" })
-	defer r.notify(fmt.Sprintf("CC%s now sets %s", number, name))
-	return r.keep(func(s *prefs.Settings) {
-		if maps.DeleteFunc(s.Learn, func(_, old string) bool { return old == name }); s.Learn == nil {
-			s.Learn = map[string]string{}
-		}
-		s.Learn[number] = name
-	})
+	return prefs.Update(func(s *prefs.Settings) { s.Learn = setup.Rebind(s.Learn, number, name) })
 }
 
 // LearnPedal watches the next press of the sustain pedal, or stops doing so.
-func (r *Session) LearnPedal(on bool) {
-	r.with(func() {
-		if r.lesson, r.edition = nil, r.edition+1; on {
-			r.lesson = &PedalLesson{}
-		}
-	})
+func (l *Learner) LearnPedal(on bool) {
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	l.lesson = nil
+	if on {
+		l.lesson = &learn.PedalLesson{}
+	}
+	l.notices.changed()
 }
 
-func (r *Session) endLesson() {
-	var habit PedalHabit
-	var done bool
-	r.with(func() {
-		if r.lesson != nil {
-			if habit, done = r.lesson.Learned(midiio.Now()); done {
-				r.lesson = nil
-			}
+// learning says what is being waited for.
+func (l *Learner) learning() (parameter string, pedal bool) {
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	return l.waiting, l.lesson != nil
+}
+
+// hear takes a controller for the pedal's lesson, or for a parameter.
+func (l *Learner) hear(e heard) {
+	if e.Status&^15 != midi.ControlChange {
+		return
+	}
+	l.lock.Lock()
+	waiting := l.waiting
+	if l.lesson != nil && e.Data1 == midi.Sustain {
+		l.lesson.Hear(int(e.raw), midiio.Now())
+	}
+	l.lock.Unlock()
+	if !l.piano.midiParams().Hears(e.Status) {
+		return
+	}
+	number := strconv.Itoa(int(e.Data1))
+	if waiting != "" && prefs.Learnable(number, waiting) == nil {
+		if err := l.Bind(number, waiting); err != nil {
+			l.notices.notify(err.Error())
 		}
-	})
+		return
+	}
+	name := l.piano.parameterOf(number)
+	if name == "" {
+		return
+	}
+	if param, ok := l.describe(name); ok {
+		l.pending.set(map[string]string{name: learn.ValueAt(param, float64(e.Data2)/127)})
+	}
+}
+
+func (l *Learner) describe(name string) (configs.Param, bool) {
+	if !strings.HasPrefix(name, configs.ControlPrefix) {
+		param, err := configs.Describe(name)
+		return param, err == nil
+	}
+	params := l.piano.Params() // Only a plug-in knows the range of its control.
+	i := slices.IndexFunc(params, func(p configs.Param) bool { return p.Name == name })
+	if i < 0 {
+		return configs.Param{}, false
+	}
+	return params[i], true
+}
+
+// takeHabit ends a lesson that is complete, and returns what it found.
+func (l *Learner) takeHabit() (habit learn.PedalHabit, done bool) {
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	if l.lesson != nil {
+		habit, done = l.lesson.Learned(midiio.Now())
+	}
+	if done {
+		l.lesson = nil
+	}
+	return habit, done
+}
+
+// finishLesson applies and saves the pedal's range, once the foot has come to rest.
+func (l *Learner) finishLesson() {
+	habit, done := l.takeHabit()
 	if !done {
 		return
 	}
-	r.pedal.Store(&habit.PedalRange)
-	if r.letGo(midi.Reset); habit.FullFrom > 0 {
-		r.wish(func(w *wishes) {
-			w.values["pedal.part_from"], w.values["pedal.full_from"] = strconv.Itoa(habit.PartFrom), strconv.Itoa(habit.FullFrom)
-		})
+	err := l.piano.update(func(now setup.Setup) (setup.Setup, error) {
+		now.Player.Pedal = habit.PedalRange
+		if habit.FullFrom == 0 {
+			return now, nil
+		}
+		return now.Edit(fmt.Sprint("pedal.part_from=", habit.PartFrom), fmt.Sprint("pedal.full_from=", habit.FullFrom))
+	})
+	l.path.resetChannels()
+	if err == nil {
+		err = prefs.Update(habit.Store)
 	}
-	if err := r.keep(habit.Keep); err != nil {
-		r.notify(err.Error())
+	if err != nil {
+		l.notices.notify(err.Error())
 	}
-	r.notify(habit.String())
+	l.notices.notify(habit.String())
 }

@@ -1,21 +1,19 @@
-// Package live wires MIDI inputs, the engine and an audio output together, and watches over them.
-// A Session's methods are safe from any goroutine, and none is for the callback.
+// Package live plays a piano in real time, for a sound card or for a DAW. Its methods are safe from any goroutine,
+// and none is for the callback unless it says so.
 package live
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"runtime"
-	"strings"
 	"sync"
-	"sync/atomic"
-	"time"
 
 	"github.com/aliquot-piano/aliquot/configs"
-	"github.com/aliquot-piano/aliquot/engine"
-	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
+	"github.com/aliquot-piano/aliquot/internal/host/meters"
+	"github.com/aliquot-piano/aliquot/internal/host/practice"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
+	"github.com/aliquot-piano/aliquot/internal/host/setup"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
@@ -31,8 +29,6 @@ type Options struct {
 	KeepPreset bool
 	Settings   *prefs.Settings
 	Audio      audio.Request
-	// Guest takes the place of any device, in a plug-in. Its caller sets the pace and the priority, and program changes choose nothing.
-	Guest audio.Stream
 	// MIDI is empty for every keyboard, or "jack", "none" or part of a port's name.
 	MIDI string
 	// Record is the path of a WAV file, and RecordIfNoDevice the one to use when there is no sound card.
@@ -44,138 +40,62 @@ type Options struct {
 	Progress func(share float64)
 }
 
-// Session is a piano that is being played.
+// Session is a piano that is being played, with the parts that serve it.
 type Session struct {
-	options Options
+	Piano   *Instrument
+	Learner *Learner
+	// Devices is nil in a plug-in.
+	Devices *Devices
 
-	// What the callback shares.
-	queue    midiio.Queue
-	heard    *dsp.Ring[heard]
-	stand    stand
-	pedal    atomic.Pointer[PedalRange]
-	meter    loadMeter
-	recorder *recorder
-	scope    scope
-	burden   atomic.Int64
-	restless atomic.Bool  // the voice may sound unasked, as a plug-in can
-	deadline atomic.Int64 // on the clock of midiio, until which the callback may wait for a plug-in
+	path    *signalPath
+	notices *notices
+	pending *pendingChanges
 
-	// work is held for slow jobs: building a voice, and opening or closing devices.
-	work sync.Mutex
-	// lock is held only for a moment, and guards what follows. A job holds both to change the first group.
-	lock    sync.Mutex
-	output  *output // nil while the device is away
-	engine  *engine.Engine
-	host    engine.Host
-	voice   engine.Voice
-	info    audio.Info
-	preset  *configs.Preset
-	inputs  *midiio.Inputs
-	written time.Time // the preset's file, when it was last read
-
-	before   engine.Stats // the counts of engines that have gone
-	edition  int
-	loading  float64
-	settings prefs.Settings
-	learning string
-	lesson   *PedalLesson
-	wishes   wishes
-	notes    []string
-
-	// ballast is never touched, so it takes no memory; it makes garbage collections, which stop the callback, rarer.
+	// ballast is never touched, so it takes no memory. It makes garbage collections, which stop the callback, rarer.
 	ballast []byte
 	stop    context.CancelFunc
 	workers sync.WaitGroup
 }
 
-// Start opens the devices and begins to play.
-func Start(options Options) (*Session, error) {
+func newSession(options Options) *Session {
 	// A callback from C needs a free Go processor, however busy the other goroutines are.
 	runtime.GOMAXPROCS(runtime.NumCPU() + 8)
-	ctx, stop := context.WithCancel(context.Background())
-	r := &Session{options: options, preset: options.Preset, settings: *options.Settings, heard: dsp.NewRing[heard](1 << 15), stop: stop, loading: -1}
-	r.wishes.init()
-	r.stand.init()
-	r.written = writtenAt(r.preset.File)
-	r.ballast = make([]byte, 12<<20)
-	r.pedal.Store(&PedalRange{Up: r.settings.PedalUp, Down: r.settings.PedalDown})
-	if err := r.start(); err != nil {
-		_ = r.Close()
+	s := &Session{path: newSignalPath(), notices: newNotices(options.Notify), ballast: make([]byte, 12<<20), stop: func() {}}
+	player := setup.Player{
+		Settings: options.Set, KeepVoice: options.KeepVoice, Controllers: options.Settings.Learn,
+		Pedal: setup.PedalRange{Up: options.Settings.PedalUp, Down: options.Settings.PedalDown},
+	}
+	s.Piano = newInstrument(setup.New(options.Preset, player), s.path, s.notices)
+	s.pending = newPendingChanges(s.Piano, s.notices)
+	s.Learner = &Learner{piano: s.Piano, pending: s.pending, path: s.path, notices: s.notices}
+	return s
+}
+
+// Start opens the devices and begins to play.
+func Start(options Options) (*Session, error) {
+	s := newSession(options)
+	s.Devices = &Devices{piano: s.Piano, path: s.path, notices: s.notices, request: options.Audio, midiChoice: options.MIDI}
+	if err := s.Devices.start(options); err != nil {
+		_ = s.Close()
 		return nil, err
 	}
-	r.workers.Go(func() { r.listen(ctx) })
-	r.workers.Go(func() { r.grant(ctx) })
-	r.workers.Go(func() { r.watch(ctx) })
-	return r, nil
+	watcher := &deviceWatcher{devices: s.Devices}
+	s.run(options, watcher.check)
+	return s, nil
 }
 
-func (r *Session) start() error {
-	o := &r.options
-	err := r.open(o.Audio)
-	deaf := errors.Is(err, audio.ErrNoDevice) && o.Audio.Device == ""
-	if deaf {
-		if o.Audio.Device = "null"; o.Record == "" {
-			o.Record = o.RecordIfNoDevice
-		}
-		err = r.open(o.Audio)
-	}
-	if o.Progress = nil; err != nil {
-		return err
-	}
-	if err := r.openInputs(o.MIDI); errors.Is(err, midiio.ErrUnavailable) && o.MIDI == "" {
-		r.notify(err.Error())
-	} else if err != nil {
-		return err
-	}
-	if o.Record != "" {
-		if r.recorder, err = startRecorder(o.Record, r.info.Rate, r.notify); err != nil {
-			return err
-		}
-	}
-	if deaf {
-		r.notify("no sound card found: running on an internal clock")
-	}
-	return r.startOutput()
-}
-
-func (r *Session) openInputs(choice string) (err error) {
-	r.closeInputs()
-	var inputs *midiio.Inputs
-	if !strings.EqualFold(choice, "none") {
-		inputs, err = midiio.Listen(&r.queue, choice, r.notify)
-	}
-	if choice == "" && errors.Is(err, midiio.ErrUnavailable) && (r.info.JACK || r.info.PipeWire) { // the sound server has MIDI too
-		if others, failed := midiio.Listen(&r.queue, "jack", r.notify); failed == nil {
-			inputs, err = others, nil
-		}
-	}
-	r.with(func() { r.inputs = inputs })
-	return err
-}
-
-func (r *Session) closeInputs() {
-	inputs := r.inputs
-	if r.with(func() { r.inputs = nil }); inputs != nil {
-		inputs.Close()
-	}
-}
-
-func (r *Session) with(do func()) {
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	do()
-}
-
-// keptNotes is how many of the latest messages a Status has.
-const keptNotes = 8
-
-func (r *Session) notify(line string) {
-	r.with(func() { r.notes, r.edition = append(r.notes[max(len(r.notes)+1-keptNotes, 0):], line), r.edition+1 })
-	r.options.Notify(line)
+// run starts the goroutines that work beside the callback.
+func (s *Session) run(options Options, check outputCheck) {
+	ctx, stop := context.WithCancel(context.Background())
+	s.stop = stop
+	listener := newListener(s, options)
+	s.workers.Go(func() { listener.run(ctx) })
+	s.workers.Go(func() { s.pending.run(ctx) })
+	s.workers.Go(func() { s.watch(ctx, check) })
 }
 
 // NewSource is one more keyboard, such as one on a screen. Its pedal has the plain range.
-func (r *Session) NewSource() *Source { return &Source{r.queue.NewSource(), r} }
+func (s *Session) NewSource() *Source { return &Source{s.path.queue.NewSource(), s} }
 
 // Source plays a session.
 type Source struct {
@@ -185,41 +105,57 @@ type Source struct {
 
 // Send queues a channel message, on the channel that is heard.
 func (s *Source) Send(status, data1, data2 byte) {
-	if status>>4 == 0xB && data1 == midi.Sustain {
-		data2 = s.session.pedal.Load().Raw(data2)
+	if status&^15 == midi.ControlChange && data1 == midi.Sustain {
+		data2 = s.session.path.pedal.Load().Raw(data2)
 	}
-	s.session.with(func() { status = status&^15 | byte(max(s.session.preset.Engine.MIDI.Channel-1, 0)) })
-	s.Source.Send(status, data1, data2)
+	channel := max(s.session.Piano.midiParams().Channel-1, 0)
+	s.Source.Send(status&^15|byte(channel), data1, data2)
 }
 
-// StopAllSound stops any song, the metronome and all sound.
-func (r *Session) StopAllSound() {
-	_ = r.Practise(PracticeChange{Playing: new(false), Metronome: new(0.0)})
-	r.letGo(midi.SoundOff)
-}
+// Practice describes the song player, and gives its place in the song.
+func (s *Session) Practice() (state practice.State, position float64) { return s.path.songs.State() }
 
-func (r *Session) letGo(how byte) {
-	for channel := range byte(16) {
-		r.queue.Push(midiio.Message{Status: 0xB0 | channel, Data1: midi.Reset, At: midiio.Now()})
-		r.queue.Push(midiio.Message{Status: 0xB0 | channel, Data1: how, At: midiio.Now()})
+// Practise changes the song player or the metronome. On an error nothing has changed.
+func (s *Session) Practise(change practice.Change) error {
+	if err := s.path.songs.Change(change); err != nil {
+		return err
 	}
+	s.notices.changed()
+	if change.Song != nil && change.Song.NotesSkipped > 0 {
+		s.notices.notify(fmt.Sprintf("skipping the song's %d drum notes", change.Song.NotesSkipped))
+	}
+	return nil
 }
 
-// Burden makes each callback take longer by some time, to try the meters and the shedding of work.
-func (r *Session) Burden(extra time.Duration) { r.burden.Store(int64(extra)) }
+// Play starts a song, in place of any other. With nil it only pauses that.
+func (s *Session) Play(song *midiio.Song) {
+	_ = s.Practise(practice.Change{Song: song, Playing: new(song != nil)}) // Neither can be out of range.
+}
+
+// StopAllSound stops any song and the metronome, and lets go of every key and pedal.
+func (s *Session) StopAllSound() {
+	_ = s.Practise(practice.Change{Playing: new(false), Metronome: new(0.0)}) // Neither can be out of range.
+	s.path.resetChannels(midi.SoundOff)
+}
+
+// Scope shows the latest sound.
+func (s *Session) Scope() *meters.Scope { return &s.path.scope }
 
 // Close stops the sound and finishes the recordings.
-func (r *Session) Close() (err error) {
-	r.stop()
-	r.workers.Wait()
-	r.work.Lock()
-	defer r.work.Unlock()
-	r.closeInputs()
-	if r.closeOutput(); r.recorder != nil {
-		err = r.recorder.close()
+func (s *Session) Close() (err error) {
+	s.stop()
+	s.workers.Wait()
+	s.Piano.work.Lock()
+	defer s.Piano.work.Unlock()
+	if s.Devices != nil {
+		s.Devices.closeInputs()
+		s.Devices.closeOutput()
 	}
-	if r.engine != nil {
-		r.engine.Close()
+	if s.path.recorder != nil {
+		err = s.path.recorder.Close()
+	}
+	if s.Piano.engine != nil {
+		s.Piano.engine.Close()
 	}
 	return err
 }

@@ -4,11 +4,10 @@ import (
 	"os"
 	"strings"
 	"testing"
-	"time"
 
-	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
+	"github.com/aliquot-piano/aliquot/internal/host/meters"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
@@ -39,10 +38,10 @@ func TestProgramChangeChoosesAPresetAndABrokenOneChangesNothing(t *testing.T) {
 	says(t, r, "preset mine")
 	must(t, os.WriteFile(path, []byte("[room]\nlevl = 0.1\n"), 0o644))
 	says(t, r, `line 2: there is no parameter "room.levl"; did you mean "room.level"?`)
-	if s := r.Status(); r.Preset().Engine.Room.Level != 0.5 || !s.Piano.Sounding[40-21] {
+	if s := r.Status(); r.Piano.Preset().Engine.Room.Level != 0.5 || !s.Piano.Sounding[40-21] {
 		t.Error("the old preset and its note did not play on")
 	}
-	if r.Set("voice=sample", "samples.path=/none.sfz") == nil || r.Preset().Voice != "waveguide" {
+	if r.Piano.Set("voice=sample", "samples.path=/none.sfz") == nil || r.Piano.Preset().Voice != "waveguide" {
 		t.Error("a missing library was taken")
 	}
 }
@@ -54,18 +53,20 @@ func TestAChosenLibraryOutlastsAProgramChange(t *testing.T) {
 	own := pianotest.Write(t, dir, "own.toml", "samples.path = 'own.sfz'")
 	pianotest.Write(t, dir, "own.sfz", "<region> sample=A4.wav")
 	r := start(t)
-	r.options.KeepVoice = true
-	must(t, r.Set("voice=sample", "samples.path="+dir))
+	chosen := r.Piano.Setup()
+	chosen.Player.KeepVoice = true
+	must(t, r.Piano.Apply(chosen))
+	must(t, r.Piano.Set("voice=sample", "samples.path="+dir))
 	r.NewSource().Send(0xC0, 1, 0)
 	says(t, r, "preset mellow")
-	if p := r.Preset(); p.Voice != "sample" || p.Samples.Path != dir {
+	if p := r.Piano.Preset(); p.Voice != "sample" || p.Samples.Path != dir {
 		t.Errorf("it plays %s and %q", p.Voice, p.Samples.Path)
 	}
-	must(t, r.Load(own))
-	if p := r.Preset(); p.Voice != "sample" || p.Samples.Path == dir {
+	must(t, r.Piano.Load(own))
+	if p := r.Piano.Preset(); p.Voice != "sample" || p.Samples.Path == dir {
 		t.Errorf("a preset with its own library plays %s and %q", p.Voice, p.Samples.Path)
 	}
-	if must(t, r.Load("grand")); r.Preset().Voice != "waveguide" {
+	if must(t, r.Piano.Load("grand")); r.Piano.Preset().Voice != "waveguide" {
 		t.Error("that library outlasted its preset")
 	}
 }
@@ -73,36 +74,18 @@ func TestAChosenLibraryOutlastsAProgramChange(t *testing.T) {
 func TestLearnedControllerAndPedalAreKept(t *testing.T) {
 	pianotest.Home(t)
 	r := start(t)
-	must(t, r.Learn("voicing.hardness"))
+	must(t, r.Learner.Learn("voicing.hardness"))
 	r.NewSource().Send(0xB0, 74, 3)
 	says(t, r, "CC74 now sets")
-	r.LearnPedal(true)
+	r.Learner.LearnPedal(true)
 	r.NewSource().Send(0xB0, 64, 0)
 	r.NewSource().Send(0xB0, 64, 100)
 	says(t, r, "100 at rest and 0 on the floor")
 
 	r = start(t)
 	r.NewSource().Send(0xB0, 74, 127)
-	r.queue.NewSource().Send(0xB0, 64, 0)
-	eventually(t, func() bool { return r.Preset().Piano.Voicing.Hardness == 1 && r.Status().Piano.SustainLift == 1 }, "the controller and the pedal")
-}
-
-func TestWorkIsShedNearTheDeadlineAndTakenBack(t *testing.T) {
-	var g governor
-	run := func(load float64, callbacks int) (thrift int) {
-		for range callbacks {
-			thrift = g.follow(time.Duration(load*float64(2*time.Millisecond)), 2*time.Millisecond)
-		}
-		return thrift
-	}
-	for i, c := range []struct {
-		load              float64
-		callbacks, thrift int
-	}{{0.1, 100, 0}, {9, 1, 0}, {0.1, 10, 0}, {0.9, 8, 1}, {0.9, 100, engine.MostThrift}, {0.5, 5000, engine.MostThrift}, {0.2, 600, 3}, {0.2, 1600, 0}} {
-		if got := run(c.load, c.callbacks); got != c.thrift {
-			t.Errorf("step %d: thrift %d, want %d", i, got, c.thrift)
-		}
-	}
+	r.path.queue.NewSource().Send(0xB0, 64, 0)
+	eventually(t, func() bool { return r.Piano.Preset().Piano.Voicing.Hardness == 1 && r.Status().Piano.SustainLift == 1 }, "the controller and the pedal")
 }
 
 func TestCallbackAllocatesNothing(t *testing.T) {
@@ -110,27 +93,11 @@ func TestCallbackAllocatesNothing(t *testing.T) {
 	r := start(t)
 	r.stop()
 	r.workers.Wait()
-	o, keys, left, right := r.output, r.queue.NewSource(), make([]float32, 256), make([]float32, 256)
+	o, keys, left, right := r.Devices.output, r.path.queue.NewSource(), make([]float32, 256), make([]float32, 256)
 	o.Close()
-	r.Sound(new([ScopeFrames]float32))
+	r.Scope().Read(new([meters.ScopeFrames]float32))
 	pianotest.Within(t, "allocations", testing.AllocsPerRun(200, func() {
 		keys.Send(0x90, 60, 90)
 		o.fill(left, right, false)
 	}), 0, 0)
-}
-
-func TestMeterGivesLoadsAndBlamesXrunsRightly(t *testing.T) {
-	var m loadMeter
-	for i := range 1000 {
-		m.add(time.Duration(1+i/980)*100*time.Microsecond, time.Millisecond, i == 500)
-	}
-	m.add(1500*time.Microsecond, time.Millisecond, false)
-	m.add(100*time.Microsecond, time.Millisecond, true)
-	all := m.read()
-	pianotest.Within(t, "median", all.percentile(0.5), 0.099, 0.101)
-	pianotest.Within(t, "p99", all.percentile(0.99), 0.198, 0.202)
-	pianotest.Within(t, "worst", all.percentile(1), 1.485, 1.515)
-	if m.late.Load() != 1 || m.xruns.Load() != 2 || m.ours.Load() != 1 {
-		t.Error(m.late.Load(), m.xruns.Load(), m.ours.Load())
-	}
 }

@@ -2,13 +2,11 @@ package live
 
 import (
 	"maps"
-	"math"
-	"slices"
 	"time"
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
-	"github.com/aliquot-piano/aliquot/midiio"
+	"github.com/aliquot-piano/aliquot/internal/host/meters"
 )
 
 // Timing is how well the machine keeps up. A load is a callback's time over its buffer's.
@@ -37,7 +35,7 @@ type Timing struct {
 	MissedBlocks uint64 `json:"missed_blocks"`
 }
 
-// Status is a picture of the session's meters.
+// Status is a reading of the session's meters.
 type Status struct {
 	Timing
 	Piano   engine.Stats
@@ -51,62 +49,51 @@ type Status struct {
 	// Busy is the time that all callbacks have taken.
 	Busy time.Duration
 
-	loads loads
-}
-
-func (r *Session) stats() engine.Stats {
-	s, b := r.engine.Stats(), &r.before
-	s.NotesPlayed, s.LimitedBlocks = s.NotesPlayed+b.NotesPlayed, s.LimitedBlocks+b.LimitedBlocks
-	s.NotesSkipped += b.NotesSkipped
-	s.Faults, s.Loudest = s.Faults+b.Faults, max(s.Loudest, b.Loudest)
-	for stage := range s.Spent {
-		s.Spent[stage] += b.Spent[stage]
-	}
-	return s
+	load meters.Reading
 }
 
 // Edition is that of Status, for less work.
-func (r *Session) Edition() (edition int) {
-	r.with(func() { edition = r.edition })
-	return edition
+func (s *Session) Edition() int { return int(s.notices.edition.Load()) }
+
+// Status reads the meters.
+func (s *Session) Status() *Status {
+	status := &Status{
+		Edition: s.Edition(), Away: s.Devices != nil && s.Devices.away(), Playing: s.path.songs.Playing(),
+		Loading: s.notices.loaded(), load: s.path.load.Read(),
+	}
+	load := &status.load
+	status.Seconds = load.Played.Seconds()
+	status.Busy = load.Busy
+	status.Timing = Timing{
+		Callbacks: load.Callbacks(), Xruns: load.Xruns, OurXruns: load.OurXruns, LateCallbacks: load.Late,
+		LoadP50: load.Percentile(0.5), LoadP99: load.Percentile(0.99), LoadP999: load.Percentile(0.999), LoadMax: load.Worst,
+		DroppedEvents: s.path.queue.Dropped(),
+	}
+	s.Piano.describe(status)
+	return status
 }
 
-// Latency is the frames by which the engine and its voice are late.
-func (r *Session) Latency() (frames int) {
-	r.with(func() { frames = r.ownLatency(r.engine.Stats().VoiceLatencyFrames) })
-	return frames
-}
-
-// Status takes a picture.
-func (r *Session) Status() *Status {
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	m := &r.meter
-	s := &Status{
-		Piano: r.stats(), Audio: r.info, Away: r.output == nil, Playing: r.stand.playing(), Loading: r.loading, Edition: r.edition,
-		Seconds: time.Duration(m.played.Load()).Seconds(), Busy: time.Duration(m.busy.Load()), loads: m.read(),
-	}
-	all, worst := &s.loads, math.Float64frombits(m.worst.Load())
-	s.Timing = Timing{
-		Callbacks: all.total(), Xruns: m.xruns.Load(), OurXruns: m.ours.Load(), LateCallbacks: m.late.Load(),
-		LoadP50: min(all.percentile(0.5), worst), LoadP99: min(all.percentile(0.99), worst),
-		LoadP999: min(all.percentile(0.999), worst), LoadMax: worst, Faults: s.Piano.Faults, DroppedEvents: r.queue.Dropped(),
-	}
-	if streaming, ok := r.voice.(interface{ Misses() uint64 }); ok {
+// describe fills in what a status says of the engine, the voice and the latency.
+func (in *Instrument) describe(s *Status) {
+	in.lock.Lock()
+	defer in.lock.Unlock()
+	s.Piano = in.stats()
+	s.Audio = in.format
+	s.Faults = s.Piano.Faults
+	if streaming, ok := in.voice.(interface{ Misses() uint64 }); ok {
 		s.DiskMisses = streaming.Misses()
 	}
-	if bridged, ok := r.voice.(interface{ MissedBlocks() uint64 }); ok {
+	if bridged, ok := in.voice.(interface{ MissedBlocks() uint64 }); ok {
 		s.MissedBlocks = bridged.MissedBlocks()
 	}
-	frameMS := 1000 / float64(r.info.Rate)
-	s.MIDILatencyMS = float64(r.info.Buffer) * frameMS
-	s.BufferLatencyMS = s.MIDILatencyMS + float64(r.ownLatency(s.Piano.VoiceLatencyFrames))*frameMS
-	s.DeviceLatencyMS = max(r.info.Latency.Seconds()*1000-s.MIDILatencyMS, 0)
+	frameMS := 1000 / float64(in.format.Rate)
+	s.MIDILatencyMS = float64(in.format.Buffer) * frameMS
+	s.BufferLatencyMS = s.MIDILatencyMS + float64(in.latency(s.Piano.VoiceLatencyFrames))*frameMS
+	s.DeviceLatencyMS = max(in.format.Latency.Seconds()*1000-s.MIDILatencyMS, 0)
 	s.LatencyMS = s.MIDILatencyMS + s.BufferLatencyMS + s.DeviceLatencyMS
-	return s
 }
 
-// Recent is the load between two pictures.
+// Recent is the load between two readings.
 type Recent struct {
 	Mean  float64 `json:"mean"`
 	Worst float64 `json:"worst"`
@@ -114,16 +101,14 @@ type Recent struct {
 	Stages [engine.Stages]float64 `json:"stages"`
 }
 
-// Since compares a picture with an earlier one.
+// Since compares a reading with an earlier one.
 func (s *Status) Since(earlier *Status) (r Recent) {
-	seconds, between := s.Seconds-earlier.Seconds, s.loads
+	seconds := s.Seconds - earlier.Seconds
 	if seconds <= 0 {
 		return r
 	}
-	for i := range between {
-		between[i] -= earlier.loads[i]
-	}
-	r.Mean, r.Worst = (s.Busy-earlier.Busy).Seconds()/seconds, between.percentile(1)
+	r.Mean = (s.Busy - earlier.Busy).Seconds() / seconds
+	r.Worst = s.load.WorstSince(&earlier.load)
 	for stage := range r.Stages {
 		r.Stages[stage] = (s.Piano.Spent[stage] - earlier.Piano.Spent[stage]).Seconds() / seconds
 	}
@@ -149,18 +134,16 @@ type Overview struct {
 }
 
 // Overview describes the session.
-func (r *Session) Overview() (s Overview) {
-	var inputs *midiio.Inputs
-	r.with(func() {
-		o := &r.options
-		s, inputs = Overview{
-			Preset: r.preset.Name, Voice: r.preset.Voice, Audio: o.Audio.Device, Buffer: o.Audio.Buffer, MIDI: o.MIDI, Recording: o.Record,
-			Learned: map[string]string{}, Learning: r.learning, LearningPedal: r.lesson != nil, Messages: append([]string{}, r.notes...), Ports: []string{},
-		}, r.inputs
-		maps.Copy(s.Learned, r.settings.Learn)
-	})
-	if inputs != nil {
-		s.Ports = slices.Concat(s.Ports, inputs.Connected())
+func (s *Session) Overview() Overview {
+	chosen := s.Piano.Setup()
+	o := Overview{
+		Preset: chosen.Piano.Name, Voice: chosen.Piano.Voice, MIDI: "none", Ports: []string{},
+		Learned: map[string]string{}, Messages: s.notices.latest(),
 	}
-	return s
+	maps.Copy(o.Learned, chosen.Player.Controllers)
+	o.Learning, o.LearningPedal = s.Learner.learning()
+	if s.Devices != nil {
+		s.Devices.describe(&o)
+	}
+	return o
 }

@@ -6,93 +6,134 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
 )
 
-// watch reopens an output that has gone or changed, and looks after the callback's thread.
-func (r *Session) watch(ctx context.Context) {
+const (
+	watchTime = 250 * time.Millisecond
+	// A device that makes no callback for stalledWatches has gone.
+	stalledWatches = 8
+	// faultTime is the least time between two messages about faults.
+	faultTime = 10 * time.Second
+)
+
+// outputCheck looks after an output, and returns its callback, or nil while it is away. The caller holds the instrument's work lock.
+type outputCheck func() *callback
+
+// watch checks the output and the engine a few times a second, and looks after the callback's thread.
+func (s *Session) watch(ctx context.Context, check outputCheck) {
 	ticker := time.NewTicker(watchTime)
 	defer ticker.Stop()
-	var w watcher
-	defer w.guard.Release()
+	var guard audio.PreemptionGuard
+	defer guard.Release()
+	var warnings engineWarnings
 	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
 		}
-		if r.work.TryLock() {
-			r.engine.Tidy()
-			w.check(r)
-			r.work.Unlock()
+		if !s.Piano.work.TryLock() {
+			continue
 		}
+		s.Piano.engine.Tidy()
+		running := check()
+		if running != nil {
+			guard.Follow(int(running.thread.Load()))
+			warnings.report(s.Piano)
+		}
+		s.Piano.work.Unlock()
 	}
 }
 
-type watcher struct {
-	played          int64
+// deviceWatcher reopens an output that has gone or changed.
+type deviceWatcher struct {
+	devices *Devices
+	played  time.Duration
+	// stalled counts the checks since the last callback, and waited those since the output was lost.
 	stalled, waited int
-	promoted        *output
-	refused         bool
-	guard           audio.PreemptionGuard
-	faults          uint64
-	faultAt         time.Time
-	skipping        bool
+	// promoted is the last output whose thread was given real-time priority, and refused says that the player knows of a failure.
+	promoted *output
+	refused  bool
 }
 
-func (w *watcher) check(r *Session) {
-	if o := r.output; r.options.Guest != nil {
-		w.guard.Follow(int(o.thread.Load()))
-		w.report(r)
-		return
-	} else if o != nil {
-		err := o.Check()
-		if played := r.meter.played.Load(); played != w.played {
-			w.played, w.stalled = played, 0
-		} else if w.stalled++; w.stalled >= stalledWatches && err == nil {
-			err = errors.New("the device has stopped")
-		}
+func (w *deviceWatcher) check() *callback {
+	d := w.devices
+	if d.output != nil {
+		err := w.health()
 		if err == nil {
-			before := r.info.Buffer
-			if r.followOutput(); r.info.Buffer != before {
-				r.notify(fmt.Sprintf("%s now runs with %d frames", r.info.Name, r.info.Buffer))
-			}
-			w.promote(r, o)
-			w.report(r)
-			return
+			w.follow()
+			return d.output.callback
 		}
-		r.notify(fmt.Sprintf("audio is lost (%v); waiting for it to come back", err))
-		r.closeOutput()
-		w.stalled, w.waited = 0, -1
+		d.notices.notify(fmt.Sprintf("audio is lost (%v); waiting for it to come back", err))
+		d.closeOutput()
+		w.stalled = 0
+		w.waited = -1
 	}
-	if w.waited++; w.waited%2 == 0 && r.reopen(r.options.Audio) == nil {
-		r.notify(fmt.Sprintf("audio is back: %s at %d Hz with %d frames", r.info.Name, r.info.Rate, r.info.Buffer))
-	} else if r.output == nil { // the take still gets what is played
-		(&output{session: r, info: r.info, events: make([]engine.Event, mostEvents)}).drain()
+	w.waited++
+	if w.waited%2 == 0 && d.reopen(d.request) == nil {
+		format := d.piano.format
+		d.notices.notify(fmt.Sprintf("audio is back: %s at %d Hz with %d frames", format.Name, format.Rate, format.Buffer))
+	} else if d.output == nil { // The take still gets what is played.
+		newCallback(d.path, nil, d.piano.format).discardQueued()
+	}
+	return nil
+}
+
+// health returns an error if the output has gone or stalled.
+func (w *deviceWatcher) health() error {
+	if err := w.devices.output.Check(); err != nil {
+		return err
+	}
+	played := w.devices.path.load.Played()
+	if played != w.played {
+		w.played = played
+		w.stalled = 0
+		return nil
+	}
+	w.stalled++
+	if w.stalled >= stalledWatches {
+		return errors.New("the device has stopped")
+	}
+	return nil
+}
+
+// follow takes a new buffer size, and gives a new audio thread real-time priority.
+func (w *deviceWatcher) follow() {
+	d := w.devices
+	before := d.piano.format.Buffer
+	d.followOutput()
+	format := d.piano.format
+	if format.Buffer != before {
+		d.notices.notify(fmt.Sprintf("%s now runs with %d frames", format.Name, format.Buffer))
+	}
+	thread := int(d.output.callback.thread.Load())
+	if w.promoted == d.output || thread == 0 {
+		return
+	}
+	w.promoted = d.output
+	if err := audio.Promote(thread); err != nil && !format.Null && !w.refused {
+		w.refused = true
+		d.notices.notify(err.Error())
 	}
 }
 
-func (w *watcher) promote(r *Session, o *output) {
-	thread := int(o.thread.Load())
-	if w.promoted != o && thread != 0 {
-		w.promoted = o
-		if err := audio.Promote(thread); err != nil && !o.info.Null && !w.refused {
-			w.refused = true
-			r.notify(err.Error())
-		}
-	}
-	w.guard.Follow(thread)
+// engineWarnings tell the player of skipped notes and of faults, without repeating themselves.
+type engineWarnings struct {
+	skipping bool
+	faults   uint64
+	faultAt  time.Time
 }
 
-func (w *watcher) report(r *Session) {
-	stats := r.engine.Stats()
+func (w *engineWarnings) report(in *Instrument) {
+	stats := in.engine.Stats()
 	if stats.NotesSkipped > 0 && !w.skipping {
 		w.skipping = true
-		r.notify("skipping the notes of drum parts, or of keys that the scale leaves out")
+		in.notices.notify("skipping the notes of drum parts, or of keys that the scale leaves out")
 	}
-	if faults := stats.Faults; faults > w.faults && time.Since(w.faultAt) > 10*time.Second {
-		w.faults, w.faultAt = faults, time.Now()
-		r.notify(fmt.Sprintf("the %s voice made sound that was not a number, or ran away; it was muted", r.preset.Voice))
+	if stats.Faults > w.faults && time.Since(w.faultAt) > faultTime {
+		w.faults = stats.Faults
+		w.faultAt = time.Now()
+		in.notices.notify(fmt.Sprintf("the %s voice made sound that was not a number, or ran away; it was muted", in.setup.Piano.Voice))
 	}
 }

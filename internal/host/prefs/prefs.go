@@ -135,3 +135,13 @@ func (s *Settings) Save() error {
 	}
 	return safefile.Write(File(), data)
 }
+
+// Update changes what the settings file now holds, so that a player's own edits to it are kept.
+func Update(change func(*Settings)) error {
+	settings, err := Load()
+	if err != nil {
+		return err
+	}
+	change(settings)
+	return settings.Save()
+}

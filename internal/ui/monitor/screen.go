@@ -97,10 +97,12 @@ func (s *screen) press(key tea.KeyPressMsg) tea.Cmd {
 		return tea.Quit
 	case "left", "right":
 		by := map[string]int{"left": -1, "right": 1}[name]
-		return func() tea.Msg { return outcome{s.session.Load(step(configs.Names(), s.session.Preset().Name, by))} }
+		return func() tea.Msg {
+			return outcome{s.session.Piano.Load(step(configs.Names(), s.session.Piano.Preset().Name, by))}
+		}
 	case "tab":
 		return func() tea.Msg {
-			return outcome{s.session.Set("voice=" + step(s.session.Voices(), s.session.Preset().Voice, 1))}
+			return outcome{s.session.Piano.Set("voice=" + step(s.session.Piano.Voices(), s.session.Piano.Preset().Voice, 1))}
 		}
 	case "esc", "backspace":
 		s.keyboard.letGo()

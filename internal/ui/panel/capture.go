@@ -223,5 +223,5 @@ func (p *Panel) adopt(path string, request presetRequest) error {
 	if err != nil {
 		return err
 	}
-	return p.session.Load(name)
+	return p.session.Piano.Load(name)
 }

@@ -65,7 +65,7 @@ func (p *Panel) exportTake(w http.ResponseWriter, r *http.Request) {
 	title := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 	sound := filepath.Join(dir, title+"."+format)
 	if err == nil {
-		_, err = export.File(r.Context(), p.session.Kept(), song, sound, export.Options{Rate: 48000, Bits: 24, Title: title})
+		_, err = export.File(r.Context(), p.session.Piano.Snapshot(), song, sound, export.Options{Rate: 48000, Bits: 24, Title: title})
 	}
 	if err != nil {
 		answer(w, done{}, err)

@@ -14,6 +14,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/host/live"
+	"github.com/aliquot-piano/aliquot/internal/host/meters"
 )
 
 const (
@@ -77,7 +78,7 @@ type frame struct {
 // analyzer takes each stretch of sound's spectrum once, for all viewers.
 type analyzer struct {
 	lock     sync.Mutex
-	sound    [live.ScopeFrames]float32
+	sound    [meters.ScopeFrames]float32
 	analyzer analysis.Analyzer
 	db       [spectrumBands]int
 }
@@ -85,7 +86,7 @@ type analyzer struct {
 func (a *analyzer) hear(session *live.Session, rate int) [spectrumBands]int {
 	a.lock.Lock()
 	defer a.lock.Unlock()
-	if session.Sound(&a.sound) {
+	if session.Scope().Read(&a.sound) {
 		whole := analysis.Sound{Rate: float64(rate), Left: a.sound[:], Right: a.sound[:]}
 		spectrum := a.analyzer.Of(whole)
 		for band := range a.db {

@@ -24,12 +24,14 @@ import (
 
 var must, within, eventually = pianotest.Must, pianotest.Within, pianotest.Eventually
 
-func start(t *testing.T) *Panel {
+const bufferFrames = 960
+
+func start(t *testing.T, set ...string) *Panel {
 	pianotest.Home(t)
 	settings, err := prefs.Load()
 	must(t, err)
 	session, err := live.Start(live.Options{
-		Preset: pianotest.Preset(t), Settings: settings, Audio: audio.Request{Device: "null", Buffer: 960}, MIDI: "none", Takes: true, Notify: func(string) {},
+		Preset: pianotest.Preset(t, set...), Settings: settings, Audio: audio.Request{Device: "null", Buffer: bufferFrames}, MIDI: "none", Takes: true, Notify: func(string) {},
 	})
 	must(t, err)
 	listener, err := Listen("127.0.0.1:0")
@@ -120,7 +122,8 @@ func TestTakeCanBeDownloadedAndPlayed(t *testing.T) {
 
 func TestInjectedLoadAppearsAtItsSize(t *testing.T) {
 	pianotest.Long(t)
-	p := start(t)
+	slow := registerSlowVoice()
+	p := start(t, "voice=slow")
 	socket, _, err := websocket.Dial(t.Context(), p.Link+"api/live", nil)
 	must(t, err)
 	defer func() { _ = socket.CloseNow() }()
@@ -136,13 +139,13 @@ func TestInjectedLoadAppearsAtItsSize(t *testing.T) {
 		own = append(own, f.Recent.Mean)
 		return len(own) == 9
 	})
-	p.session.Burden(6 * time.Millisecond) // of a buffer of 20
+	slow.extra.Store(int64(6 * time.Millisecond)) // of a buffer of 20
 	shows("30% more", func(f *frame) bool { return math.Abs(f.Recent.Mean-analysis.Median(own)-0.3) < 0.005 })
-	p.session.Burden(24 * time.Millisecond)
+	slow.extra.Store(int64(24 * time.Millisecond))
 	shows("late callbacks of 120%", func(f *frame) bool {
 		return f.Recent.Worst > 1.18 && f.Recent.Worst < 1.24 && f.LateCallbacks > 0 && f.OurXruns > 0 && f.Thrift > 0
 	})
-	p.session.Burden(0)
+	slow.extra.Store(0)
 	shows("the work taken back", func(f *frame) bool { return f.Thrift == 0 })
 }
 

@@ -37,8 +37,8 @@ type param struct {
 
 // params gives every parameter with its value; those of each key, for the key that is asked for.
 func (p *Panel) params(r *http.Request) (list []param, err error) {
-	preset := p.session.Preset()
-	for _, described := range p.session.Params() {
+	preset := p.session.Piano.Preset()
+	for _, described := range p.session.Piano.Params() {
 		item := param{Param: described}
 		item.Name = strings.Replace(item.Name, "*", cmp.Or(r.URL.Query().Get("key"), "C4"), 1)
 		if item.Value, err = preset.Get(item.Name); err != nil {
@@ -60,7 +60,7 @@ func (p *Panel) params(r *http.Request) (list []param, err error) {
 		case item.Kind == "file":
 			item.Choices = append([]string{""}, ownFiles(item.Name)...)
 		case item.Name == "voice":
-			item.Kind, item.Choices = "choice", p.session.Voices()
+			item.Kind, item.Choices = "choice", p.session.Piano.Voices()
 		}
 		list = append(list, item)
 	}
@@ -125,7 +125,7 @@ func (p *Panel) set(values map[string]json.RawMessage) error {
 		}
 		settings = append(settings, name+"="+value)
 	}
-	return p.session.Set(settings...)
+	return p.session.Piano.Set(settings...)
 }
 
 type presetRequest struct {
@@ -137,7 +137,7 @@ func (p *Panel) load(r presetRequest) error {
 	if !slices.Contains(configs.Names(), r.Name) {
 		return fmt.Errorf("there is no preset %q; choose from: %s", r.Name, text.List(configs.Names()))
 	}
-	return p.session.Load(r.Name)
+	return p.session.Piano.Load(r.Name)
 }
 
 // check is for a name that is to be saved under.
@@ -158,5 +158,5 @@ func (p *Panel) save(r presetRequest) error {
 	if err := r.check(); err != nil {
 		return err
 	}
-	return p.session.Save(r.Name)
+	return p.session.Piano.Save(r.Name)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
 	"github.com/aliquot-piano/aliquot/internal/host/live"
+	"github.com/aliquot-piano/aliquot/internal/host/practice"
 	"github.com/aliquot-piano/aliquot/internal/host/takes"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
@@ -18,15 +19,15 @@ const largestSong = 4 << 20
 
 type setup struct {
 	live.Overview
-	Presets  []string      `json:"presets"`
-	Voices   []string      `json:"voices"`
-	Takes    []takes.Take  `json:"takes"`
-	Practice live.Practice `json:"practice"`
+	Presets  []string       `json:"presets"`
+	Voices   []string       `json:"voices"`
+	Takes    []takes.Take   `json:"takes"`
+	Practice practice.State `json:"practice"`
 }
 
 func (p *Panel) setup(*http.Request) (setup, error) {
-	practice, _ := p.session.Practice()
-	return setup{p.session.Overview(), configs.Names(), p.session.Voices(), takes.List(), practice}, nil
+	songs, _ := p.session.Practice()
+	return setup{p.session.Overview(), configs.Names(), p.session.Piano.Voices(), takes.List(), songs}, nil
 }
 
 type deviceLists struct {
@@ -56,10 +57,10 @@ type deviceRequest struct {
 
 func (p *Panel) useDevices(r deviceRequest) (err error) {
 	if now := p.session.Overview(); r.Audio != nil || r.Buffer != nil {
-		err = p.session.UseAudio(*cmp.Or(r.Audio, &now.Audio), *cmp.Or(r.Buffer, &now.Buffer))
+		err = p.session.Devices.UseAudio(*cmp.Or(r.Audio, &now.Audio), *cmp.Or(r.Buffer, &now.Buffer))
 	}
 	if r.MIDI != nil {
-		err = errors.Join(err, p.session.UseMIDI(*r.MIDI))
+		err = errors.Join(err, p.session.Devices.UseMIDI(*r.MIDI))
 	}
 	return err
 }
@@ -71,10 +72,10 @@ type learnRequest struct {
 }
 
 func (p *Panel) learn(r learnRequest) error {
-	if p.session.LearnPedal(r.Pedal); r.Controller != 0 {
-		return p.session.Bind(fmt.Sprint(r.Controller), r.Name)
+	if p.session.Learner.LearnPedal(r.Pedal); r.Controller != 0 {
+		return p.session.Learner.Bind(fmt.Sprint(r.Controller), r.Name)
 	}
-	return p.session.Learn(r.Name)
+	return p.session.Learner.Learn(r.Name)
 }
 
 // message is a status byte and two data bytes.

@@ -54,7 +54,7 @@ function chooser(param, title) {
   const select = make("select", { "aria-label": param.name });
   select.addEventListener("change", () => {
     const voice = { "plugin.uri": "lv2", "samples.path": "sample" }[param.name];
-    if (voice) post("params", { [param.name]: select.value, voice: select.value ? voice : "waveguide" });
+    if (voice && select.value) post("params", { [param.name]: select.value, voice });
     else set(param.name, select.value);
   });
   /** @param {string} choice */

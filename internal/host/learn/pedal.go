@@ -1,13 +1,14 @@
-package live
+// Package learn reads a player's meaning from MIDI: the range of a pedal, the value of a learned controller, and
+// the program changes that choose a preset. Nothing here is for the callback.
+package learn
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
+	"github.com/aliquot-piano/aliquot/internal/host/setup"
 )
 
 // PedalInstructions tell the player what to do.
@@ -23,22 +24,9 @@ const (
 	leastTravel = 20
 )
 
-// PedalRange is what a pedal sends at rest and on the floor.
-type PedalRange struct{ Up, Down int }
-
-// Even maps a value to where it would be from 0 to 127.
-func (r PedalRange) Even(value byte) byte {
-	return byte(dsp.Clamp(math.Round(127*float64(int(value)-r.Up)/float64(r.Down-r.Up)), 0, 127))
-}
-
-// Raw is the inverse of Even.
-func (r PedalRange) Raw(value byte) byte {
-	return byte(math.Round(float64(r.Up) + float64(value)*float64(r.Down-r.Up)/127))
-}
-
 // PedalHabit is what a lesson finds. The limits are depths of 127, or both 0 if the foot did not pause.
 type PedalHabit struct {
-	PedalRange
+	setup.PedalRange
 	PartFrom, FullFrom int
 }
 
@@ -50,8 +38,8 @@ func (h PedalHabit) String() string {
 	return words
 }
 
-// Keep puts the habit into a player's settings.
-func (h PedalHabit) Keep(s *prefs.Settings) {
+// Store puts the habit into a player's settings.
+func (h PedalHabit) Store(s *prefs.Settings) {
 	if s.PedalUp, s.PedalDown = h.Up, h.Down; h.FullFrom > 0 {
 		s.Keep("pedal.part_from", strconv.Itoa(h.PartFrom))
 		s.Keep("pedal.full_from", strconv.Itoa(h.FullFrom))
@@ -80,7 +68,8 @@ func (l *PedalLesson) Hear(value int, at time.Duration) {
 	if len(l.places) == 0 || apart(value, l.places[len(l.places)-1].value) > tremor {
 		l.places = append(l.places, place{value, at})
 	}
-	l.low, l.high, l.last = min(l.low, value), max(l.high, value), value
+	l.low, l.high = min(l.low, value), max(l.high, value)
+	l.last = value
 }
 
 // Learned is true once the pedal has been down, and has come to rest again.
@@ -88,8 +77,9 @@ func (l *PedalLesson) Learned(now time.Duration) (h PedalHabit, done bool) {
 	if l.high-l.low < leastTravel || now-l.places[len(l.places)-1].at < restTime {
 		return h, false
 	}
-	if h.PedalRange = (PedalRange{l.low, l.high}); apart(l.last, l.high) < apart(l.last, l.low) {
-		h.PedalRange = PedalRange{l.high, l.low}
+	h.Up, h.Down = l.low, l.high
+	if apart(l.last, l.high) < apart(l.last, l.low) {
+		h.Up, h.Down = l.high, l.low
 	}
 	// A switch says nothing until it is down. Any other pedal ends about where it started.
 	if len(l.places) > 2 && (apart(l.last, h.Up) > 2*tremor || l.oneWay()) {

@@ -1,4 +1,5 @@
-package live
+// Package record writes the live sound to a WAV file. Only Take is for the callback.
+package record
 
 import (
 	"fmt"
@@ -21,8 +22,8 @@ const (
 	spareSeconds = 6
 )
 
-// recorder writes what the callback plays to a WAV file, which is valid at all times.
-type recorder struct {
+// Recorder writes what the callback plays to a WAV file, which is valid at all times.
+type Recorder struct {
 	sides   [2]*dsp.Ring[float32]
 	missed  atomic.Bool // some frames met a full ring
 	stopped atomic.Bool
@@ -33,7 +34,8 @@ type recorder struct {
 	done sync.WaitGroup
 }
 
-func startRecorder(path string, rate int, notify func(string)) (*recorder, error) {
+// Start begins a recording, and moves aside any earlier file of that name.
+func Start(path string, rate int, notify func(string)) (*Recorder, error) {
 	file, err := wavout.Create(path, rate, recordBits)
 	if err != nil {
 		return nil, err
@@ -46,7 +48,7 @@ func startRecorder(path string, rate int, notify func(string)) (*recorder, error
 		file.Discard()
 		return nil, err
 	}
-	r := &recorder{rate: rate, quit: make(chan struct{})}
+	r := &Recorder{rate: rate, quit: make(chan struct{})}
 	for i := range r.sides {
 		r.sides[i] = dsp.NewRing[float32](spareSeconds * rate)
 	}
@@ -87,8 +89,8 @@ func holdsData(path string) bool {
 	return err == nil && info.Mode().IsRegular() && info.Size() > 0
 }
 
-// take is for the callback. The left side is read last, so it has the least room.
-func (r *recorder) take(left, right []float32) {
+// Take adds some sound. It is for the callback. The left side is read last, so it has the least room.
+func (r *Recorder) Take(left, right []float32) {
 	switch {
 	case r.stopped.Load():
 	case r.sides[0].Write(left...):
@@ -98,7 +100,7 @@ func (r *recorder) take(left, right []float32) {
 	}
 }
 
-func (r *recorder) write(file *wavout.Writer, notify func(string)) error {
+func (r *Recorder) write(file *wavout.Writer, notify func(string)) error {
 	defer file.Discard()
 	ticker := time.NewTicker(flushTime)
 	defer ticker.Stop()
@@ -124,7 +126,11 @@ func (r *recorder) write(file *wavout.Writer, notify func(string)) error {
 	return file.Close()
 }
 
-func (r *recorder) close() error {
+// EndUnlessAt ends a recording whose sample rate is another one, and reports whether this call did so.
+func (r *Recorder) EndUnlessAt(rate int) bool { return r.rate != rate && !r.stopped.Swap(true) }
+
+// Close finishes the file.
+func (r *Recorder) Close() error {
 	close(r.quit)
 	r.done.Wait()
 	return r.err
