@@ -202,7 +202,8 @@ func (a *arranger) pair(e Timed, moreOffs bool) {
 	if e.Data2 == 0 {
 		e.Data2 = midi.UsualRelease
 	}
-	a.out, *n = append(a.out, slices.Repeat([]Timed{e}, max(sent, 1))...), pairing{}
+	a.out = append(a.out, slices.Repeat([]Timed{e}, max(sent, 1))...)
+	*n = pairing{}
 }
 
 // joinDoubles gives the first of the strikes that count as one the velocity of the loudest, unless

@@ -106,7 +106,8 @@ func (s *Song) readTracks(data []byte, serial bool, bodies *[][]byte) (events []
 		}
 		t := track{bodies: bodies, index: int32(tracks + 1)}
 		if serial {
-			t.tick, events = end, append(events, ticked{tick: end, tempo: usualTempo})
+			t.tick = end
+			events = append(events, ticked{tick: end, tempo: usualTempo})
 		}
 		if fits && (bytes.HasPrefix(body[size:], marker) || bytes.HasSuffix(body[:size], endOfTrack)) {
 			t.data = body[:size]

@@ -128,7 +128,8 @@ func (t *track) read(events []ticked) []ticked {
 func (t *track) exclusive(events []ticked, e ticked, data []byte) []ticked {
 	if e.status == midi.Exclusive || len(data) > 0 && data[0] == midi.Exclusive {
 		e.status, e.body, data = midi.Exclusive, int32(len(*t.bodies)), bytes.TrimPrefix(data, []byte{midi.Exclusive})
-		events, *t.bodies = append(events, e), append(*t.bodies, nil)
+		events = append(events, e)
+		*t.bodies = append(*t.bodies, nil)
 		t.open = len(events)
 	}
 	if t.open == 0 || t.cut {

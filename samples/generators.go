@@ -112,7 +112,9 @@ func swing(v *opcode.Value, lfo *opcode.LFO, depth opcode.Value) {
 func (g *generated) voice(r *Region) {
 	v := &r.Values
 	filter := r.Values[opcode.Filter:]
-	r.SoundFont, r.Contours[1].DecayZero, r.Contours[2].DecayZero = true, true, true
+	r.SoundFont = true
+	r.Contours[1].DecayZero = true
+	r.Contours[2].DecayZero = true
 	v[opcode.Volume], v[opcode.Pan] = times(g[genAttenuation], -0.1), times(g[genPan], 0.2)
 	v[opcode.GroupVolume].Base, v[opcode.VelocityTrack].Base = usualVolumeDB, 0
 	v[opcode.Tune], v[opcode.Transpose], v[opcode.PitchTrack] = g[genCents], g[genSemitones], g[genScale]

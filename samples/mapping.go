@@ -72,7 +72,11 @@ func (l *Library) spread(dir string, notes []Note) {
 		r.Values[opcode.VelocityTrack].Base = 0
 		r.mod(opcode.Volume, opcode.VelocityControl).Depth = stringing.LoudnessDB(key, 127) - stringing.LoudnessDB(key, 0)
 		for _, note := range layers {
-			r.Source, r.path, r.Velocities, r.Turns, r.Turn = dir, note.Path, opcode.Whole(), 0, 0
+			r.Source = dir
+			r.path = note.Path
+			r.Velocities = opcode.Whole()
+			r.Turns = 0
+			r.Turn = 0
 			for _, other := range layers { // notes of one velocity take turns
 				switch middle := float64((note.Velocity + other.Velocity) / 2); {
 				case other.Velocity < note.Velocity:
@@ -129,7 +133,8 @@ func Notes(path string) (notes []Note, problems []string, err error) {
 		if r.path != "" && r.Struck() && !gated && !places[place] {
 			places[place] = true
 			if files[r.path] == 0 {
-				notes, files[r.path] = append(notes, note), len(notes)+1
+				notes = append(notes, note)
+				files[r.path] = len(notes)
 			} else { // it serves a softer layer too, through a filter
 				notes[files[r.path]-1].Velocity = max(notes[files[r.path]-1].Velocity, note.Velocity)
 			}

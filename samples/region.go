@@ -101,7 +101,8 @@ func edit[T opcode.Mod | opcode.Gate | opcode.Fade](list *[]T, fresh T, same fun
 	*list = slices.Clone(*list)
 	i := slices.IndexFunc(*list, same)
 	if i < 0 {
-		i, *list = len(*list), append(*list, fresh)
+		i = len(*list)
+		*list = append(*list, fresh)
 	}
 	return &(*list)[i]
 }

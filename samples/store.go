@@ -138,7 +138,8 @@ func (s *Store) take(to *slot) *page {
 		}
 		p := from.page.Swap(nil)
 		if p != nil {
-			s.loaded[s.hand], s.hand = to, (s.hand+1)%len(s.loaded)
+			s.loaded[s.hand] = to
+			s.hand = (s.hand + 1) % len(s.loaded)
 			for epoch := s.epoch.Load(); !s.wait && epoch%2 == 1 && s.epoch.Load() == epoch; {
 				time.Sleep(100 * time.Microsecond)
 			}

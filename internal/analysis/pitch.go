@@ -216,7 +216,9 @@ func (p *Pitch) refine(peaks []peak) {
 		n, nearness := match(p.Tuning, found.hz)
 		if n > 0 && seen>>int(n)&1 == 0 {
 			seen |= 1 << int(n)
-			x, y, weights = append(x, n*n), append(y, found.hz*found.hz/(n*n)), append(weights, countWeight*nearness*min(n, surestPartial))
+			x = append(x, n*n)
+			y = append(y, found.hz*found.hz/(n*n))
+			weights = append(weights, countWeight*nearness*min(n, surestPartial))
 			if n == 1 {
 				first = found.hz
 			}

@@ -119,7 +119,8 @@ func (o *Options) normalise(ctx context.Context, preset *configs.Preset, song *m
 	if err != nil {
 		return r, err
 	}
-	r.LUFS, r.Peak = got, 0
+	r.LUFS = got
+	r.Peak = 0
 	return r, s.replay(ctx, newLimiter(gainDB, o.CeilingDB, o.Rate), func(left, right []float32) error {
 		for t := range left {
 			r.Peak = max(r.Peak, left[t], -left[t], right[t], -right[t])

@@ -40,7 +40,9 @@ func bytesOf(samples []float32) []byte {
 }
 
 func (s *spool) write(left, right []float32) error {
-	s.pending[0], s.pending[1], s.frames = append(s.pending[0], left...), append(s.pending[1], right...), s.frames+len(left)
+	s.pending[0] = append(s.pending[0], left...)
+	s.pending[1] = append(s.pending[1], right...)
+	s.frames += len(left)
 	for len(s.pending[0]) >= spoolFrames {
 		for side, samples := range s.pending {
 			if _, err := s.Write(bytesOf(samples[:spoolFrames])); err != nil {

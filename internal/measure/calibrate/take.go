@@ -127,7 +127,8 @@ func (t *take) followUpperPartials(sound analysis.Sound, bands []analysis.Band) 
 	for i := stringing.VoicedPartials; i < len(bands); i++ {
 		tuning := t.pitch.Tuning
 		for n := math.Ceil(tuning.PartialAt(bands[i].Low)); bands[i].High > 0 && tuning.PartialHz(n) < bands[i].High; n++ {
-			parts, owners = append(parts, analysis.Band{Low: tuning.PartialHz(n - 0.5), High: tuning.PartialHz(n + 0.5)}), append(owners, i)
+			parts = append(parts, analysis.Band{Low: tuning.PartialHz(n - 0.5), High: tuning.PartialHz(n + 0.5)})
+			owners = append(owners, i)
 		}
 	}
 	means := make([][]mean, len(bands))

@@ -129,7 +129,8 @@ func find(ctx context.Context, r Request, dir string, progress func(share float6
 	} else {
 		notes, missing = rank(notes)
 	}
-	report.PitchHz, report.Again = concertPitch(notes), append([]string{}, slices.Concat(report.Again, missing, faults(notes))...)
+	report.PitchHz = concertPitch(notes)
+	report.Again = append([]string{}, slices.Concat(report.Again, missing, faults(notes))...)
 	notes = slices.DeleteFunc(notes, (*sound).useless)
 	for _, n := range notes {
 		report.Heard = append(report.Heard, Heard{n.at, n.key(), n.velocity})

@@ -51,7 +51,8 @@ func nameByScore(sounds []*sound, score *midiio.Song) (notes []*sound, unheard [
 			unheard = append(unheard, fmt.Sprintf("%s at velocity %d: it is not heard alone", piano.Name(int(e.Data1)), e.Data2))
 		} else {
 			s.pitch, _ = s.as(int(e.Data1), offset)
-			s.velocity, notes = int(e.Data2), append(notes, s)
+			s.velocity = int(e.Data2)
+			notes = append(notes, s)
 		}
 	}
 	if float64(len(notes)) < matchShare*float64(len(strikes)) {
@@ -68,7 +69,9 @@ func follow(sounds []*sound, strikes []midiio.Timed, delay float64) (matched []*
 	for i, e := range strikes {
 		next, _ := slices.BinarySearchFunc(sounds, e.Seconds+delay-slackSeconds, func(s *sound, at float64) int { return cmp.Compare(s.at, at) })
 		if next < len(sounds) && sounds[next].at < e.Seconds+delay+slackSeconds {
-			matched[i], delay, sounds = sounds[next], (delay+sounds[next].at-e.Seconds)/2, sounds[next+1:]
+			matched[i] = sounds[next]
+			delay = (delay + sounds[next].at - e.Seconds) / 2
+			sounds = sounds[next+1:]
 			offsets = append(offsets, place(matched[i].best().Pitch)-float64(e.Data1))
 		}
 	}

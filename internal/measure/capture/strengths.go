@@ -50,7 +50,8 @@ func rank(notes []*sound) (kept []*sound, missing []string) {
 			if n == nil {
 				lacking = append(lacking, r.strengths[i].name)
 			} else {
-				n.velocity, kept = r.strengths[i].velocity, append(kept, n)
+				n.velocity = r.strengths[i].velocity
+				kept = append(kept, n)
 			}
 		}
 		if len(lacking) > 0 {

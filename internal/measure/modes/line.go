@@ -57,7 +57,8 @@ func (k *key) view(r *recording, b *band, noiseShare float64) view {
 			power, noise = power+v.power(i), noise+v.noise[i]
 		}
 	}
-	v.level, v.ratio = max(power-noise, lostShare*min(noise, power)+1e-20)/float64(b.first()), power/noise
+	v.level = max(power-noise, lostShare*min(noise, power)+1e-20) / float64(b.first())
+	v.ratio = power / noise
 	return v
 }
 

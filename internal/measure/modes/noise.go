@@ -93,7 +93,8 @@ func (k *key) between(s analysis.Sound) (cells [][bands]cell) {
 			for bin := int(stringing.KnockHz(float64(band))/binHz + 0.5); float64(bin)+0.5 < stringing.KnockHz(float64(band+1))/binHz && bin < len(spectrum)/2; bin++ {
 				sides := sidesAt(spectrum, bin)
 				if k.apart(float64(bin)*binHz) > lobe {
-					powers, c.shared = append(powers, (dsp.Power(sides[0])+dsp.Power(sides[1]))/2), c.shared+real(sides[0]*cmplx.Conj(sides[1]))
+					powers = append(powers, (dsp.Power(sides[0])+dsp.Power(sides[1]))/2)
+					c.shared += real(sides[0] * cmplx.Conj(sides[1]))
 				}
 			}
 			scale := 2 / (energy * s.Rate)

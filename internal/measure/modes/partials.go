@@ -59,7 +59,9 @@ func (k *key) findPartials() {
 		if near[peak] > clearRatio*median(wide) {
 			hz = float64(first+peak) * s.BinHz
 			hz = s.PeakHz(hz, hz)
-			squares, pitches, weights = append(squares, n*n), append(pitches, hz*hz/(n*n)), append(weights, 100*math.Pow(near[peak], 0.1)*min(n, 6))
+			squares = append(squares, n*n)
+			pitches = append(pitches, hz*hz/(n*n))
+			weights = append(weights, 100*math.Pow(near[peak], 0.1)*min(n, 6))
 			k.refit(squares, pitches, weights)
 			drift += (hz - k.tuning.PartialHz(n) - drift) / 2
 		}

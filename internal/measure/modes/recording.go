@@ -45,7 +45,8 @@ func newRecordings(notes []Note) (recordings []*recording) {
 		for t := range s.Left {
 			r.Left[t], r.Right[t] = gain*s.Left[t], gain*s.Right[t]
 		}
-		recordings, longest = append(recordings, r), max(longest, r.Seconds())
+		recordings = append(recordings, r)
+		longest = max(longest, r.Seconds())
 	}
 	for _, r := range recordings {
 		r.spectrum = make([]complex128, 1<<bits.Len(uint((longest+marginSeconds)*r.Rate)))

@@ -58,7 +58,8 @@ func (x *mixer) reset() {
 		x.volume[channel] = usualVolume
 		x.expression[channel] = 127
 	}
-	x.master, x.stale = 1, true
+	x.master = 1
+	x.stale = true
 }
 
 func (x *mixer) rest() {
