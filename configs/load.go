@@ -74,9 +74,12 @@ func Names() []string {
 
 // Program is the preset that a program change chooses, if any.
 func Program(number int) (name string, ok bool) {
-	if names := numbered(); number >= 0 && number < len(names) {
+	names := numbered()
+	if number >= 0 && number < len(names) {
 		return names[number], true
-	} else if later := lastProgram - number; later >= 0 && later < len(laterPresets) {
+	}
+	later := lastProgram - number
+	if later >= 0 && later < len(laterPresets) {
 		return laterPresets[later], true
 	}
 	return "", false
@@ -119,7 +122,8 @@ func isBuiltIn(name, dir string) bool {
 }
 
 func load(name, dir string, depth int, builtIn bool) (*Preset, error) {
-	if builtIn = builtIn || isBuiltIn(name, dir); builtIn {
+	builtIn = builtIn || isBuiltIn(name, dir)
+	if builtIn {
 		name = strings.ToLower(name)
 	}
 	if name == plainName {
@@ -151,12 +155,14 @@ func load(name, dir string, depth int, builtIn bool) (*Preset, error) {
 	if name, err := p.merge(document, filepath.Dir(path)); err != nil {
 		return nil, fmt.Errorf("%s: line %d: %w", path, text.LineOf(source, name), err)
 	}
-	if _, chosen := document["voice"]; !chosen && p.Plugin.URI != before.Plugin.URI && p.Plugin.URI != "" {
+	_, chosen := document["voice"]
+	if !chosen && p.Plugin.URI != before.Plugin.URI && p.Plugin.URI != "" {
 		p.Voice = "lv2"
 	} else if !chosen && p.Samples.Path != before.Samples.Path && p.Samples.Path != "" {
 		p.Voice = "sample"
 	}
-	if p.Name, p.File = strings.TrimSuffix(filepath.Base(path), ".toml"), ""; !builtIn {
+	p.Name, p.File = strings.TrimSuffix(filepath.Base(path), ".toml"), ""
+	if !builtIn {
 		p.File = path
 	}
 	return p, nil
@@ -183,13 +189,14 @@ func find(name, dir string, builtIn bool) (source, path string, err error) {
 
 // header takes the format and the base out of a document.
 func header(document map[string]any) (base string, err error) {
-	if format, given := document["format"]; given {
-		if version, _ := strconv.ParseFloat(fmt.Sprint(format), 64); !(version >= 1 && version <= Format) {
+	if format, ok := document["format"]; ok {
+		version, _ := strconv.ParseFloat(fmt.Sprint(format), 64)
+		if !(version >= 1 && version <= Format) {
 			return "", fmt.Errorf("it has format %v, and this release reads format %d; a newer Aliquot may read it", format, Format)
 		}
 	}
 	base = usualBase
-	if value, given := document["base"]; given {
+	if value, ok := document["base"]; ok {
 		base = cmp.Or(strings.TrimSpace(fmt.Sprint(value)), usualBase)
 	}
 	delete(document, "format")
@@ -235,7 +242,8 @@ func Parse(source string) (p, base *Preset, missed map[string]error, err error) 
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	if base, err = LoadBuiltIn(name); err != nil {
+	base, err = LoadBuiltIn(name)
+	if err != nil {
 		return nil, nil, nil, err
 	}
 	own := *base

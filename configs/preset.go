@@ -58,7 +58,8 @@ func (p *Preset) Set(name, value string) error {
 	if err != nil {
 		return err
 	}
-	if value = strings.TrimSpace(value); name == "plugin.uri" && p.Plugin.URI != "" && value != p.Plugin.URI {
+	value = strings.TrimSpace(value)
+	if name == "plugin.uri" && p.Plugin.URI != "" && value != p.Plugin.URI {
 		p.Plugin.Preset, p.Plugin.State, p.Plugin.Controls = "", "", nil // they were another plug-in's
 	}
 	return p.assign(name, parseValue(value, field), "")
@@ -79,8 +80,10 @@ func (p *Preset) Get(name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if symbol, _ := controlOf(name); symbol != "" {
-		if _, set := p.Plugin.Controls[symbol]; !set {
+	symbol, _ := controlOf(name)
+	if symbol != "" {
+		_, set := p.Plugin.Controls[symbol]
+		if !set {
 			return "", nil
 		}
 	}

@@ -22,7 +22,8 @@ func readResponse(path string) (*output.Response, error) {
 	if err != nil {
 		return nil, errors.Unwrap(err) // the caller names the file
 	}
-	if seconds := float64(file.Frames) / float64(file.Rate); seconds < shortestResponse || seconds > longestResponse {
+	seconds := float64(file.Frames) / float64(file.Rate)
+	if seconds < shortestResponse || seconds > longestResponse {
 		return nil, fmt.Errorf("it lasts %.3g s; an impulse response lasts from %g to %d s", seconds, shortestResponse, longestResponse)
 	}
 	left, right, err := file.Read(longestResponse)

@@ -37,7 +37,8 @@ func readScala(path string) (degrees []float64, err error) {
 		case !titled:
 			titled = true
 		case count == 0:
-			if count, err = strconv.Atoi(words[0]); err != nil || count < 1 || count > mostDegrees {
+			count, err = strconv.Atoi(words[0])
+			if err != nil || count < 1 || count > mostDegrees {
 				return nil, fmt.Errorf("line %d: %.40q is not a number of notes from 1 to %d", i+1, words[0], mostDegrees)
 			}
 		default:
@@ -48,7 +49,8 @@ func readScala(path string) (degrees []float64, err error) {
 			if math.Abs(cents) > widestCents {
 				return nil, fmt.Errorf("line %d: %.40q is more than %d octaves from the root", i+1, words[0], widestCents/1200)
 			}
-			if degrees = append(degrees, cents); len(degrees) == count {
+			degrees = append(degrees, cents)
+			if len(degrees) == count {
 				return degrees, nil
 			}
 		}

@@ -72,7 +72,8 @@ func leaf(field reflect.StructField, p Param) Param {
 		reflect.Float64: "number", reflect.Int: "integer", reflect.Bool: "switch", reflect.String: "text",
 		reflect.Array: "list", reflect.Slice: "list",
 	}[field.Type.Kind()]
-	if choices := field.Tag.Get("choices"); choices != "" {
+	choices := field.Tag.Get("choices")
+	if choices != "" {
 		p.Kind, p.Choices = "choice", strings.Split(choices, ",")
 	} else if field.Tag.Get("file") != "" {
 		p.Kind = "file"
@@ -90,18 +91,22 @@ func Describe(name string) (Param, error) {
 }
 
 func lookUp(name string) (param *Param, key int, err error) {
-	if _, param := controlOf(name); param != nil {
-		return param, 0, nil
+	_, control := controlOf(name)
+	if control != nil {
+		return control, 0, nil
 	}
 	general, note := name, "C4"
-	if parts := strings.Split(name, "."); len(parts) == 3 && parts[0] == "keys" {
+	parts := strings.Split(name, ".")
+	if len(parts) == 3 && parts[0] == "keys" {
 		general, note = "keys.*."+parts[2], parts[1]
 		number, ok := piano.Parse(note)
-		if key = number - piano.LowestNote; !ok || key < 0 || key >= piano.Keys {
+		key = number - piano.LowestNote
+		if !ok || key < 0 || key >= piano.Keys {
 			return nil, 0, fmt.Errorf("%s: there is no key %q; choose from A0 to C8", name, note)
 		}
 	}
-	if param = byName()[general]; param != nil {
+	param = byName()[general]
+	if param != nil {
 		return param, key, nil
 	}
 	var names, siblings []string
@@ -124,7 +129,8 @@ func (p *Preset) find(name string) (*Param, reflect.Value, error) {
 	if err != nil {
 		return nil, reflect.Value{}, err
 	}
-	if symbol, _ := controlOf(name); symbol != "" {
+	symbol, _ := controlOf(name)
+	if symbol != "" {
 		return param, reflect.ValueOf(p.Plugin.Controls[symbol]), nil
 	}
 	return param, p.field(param, key), nil

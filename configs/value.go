@@ -46,14 +46,16 @@ func (p *Preset) assign(name string, value reflect.Value, dir string) error {
 	if err := param.convert(checked, value); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	if path := checked.String(); param.Kind == "file" && path != "" {
+	path := checked.String()
+	if param.Kind == "file" && path != "" {
 		path, _ = filepath.Abs(folders.From(dir, path))
 		checked.SetString(path)
 	}
 	if err := p.readFile(name, checked); err != nil {
 		return fmt.Errorf("%s: %s: %w", name, checked.String(), err)
 	}
-	if symbol, _ := controlOf(name); symbol != "" {
+	symbol, _ := controlOf(name)
+	if symbol != "" {
 		p.Plugin.setControl(symbol, checked.Float())
 	} else {
 		field.Set(checked)
@@ -71,14 +73,16 @@ func (p *Param) convert(to, value reflect.Value) error {
 	case reflect.Bool:
 		word := strings.ToLower(fmt.Sprint(value))
 		on := slices.Contains([]string{"true", "on", "yes", "1"}, word)
-		if to.SetBool(on); !on && !slices.Contains([]string{"false", "off", "no", "0"}, word) {
+		to.SetBool(on)
+		if !on && !slices.Contains([]string{"false", "off", "no", "0"}, word) {
 			return fmt.Errorf("%q is not a switch's value; choose true or false", word)
 		}
 	case reflect.String:
 		if value.Kind() == reflect.Slice || value.Kind() == reflect.Map {
 			return fmt.Errorf("it takes text, not a list or table")
 		}
-		if to.SetString(fmt.Sprint(value)); p.Kind == "choice" {
+		to.SetString(fmt.Sprint(value))
+		if p.Kind == "choice" {
 			i := slices.IndexFunc(p.Choices, func(c string) bool { return sameChoice(c, to.String()) })
 			if i < 0 {
 				return fmt.Errorf("%q is not a choice; choose from: %s", to.String(), text.List(p.Choices))
@@ -167,10 +171,12 @@ func (p *Param) takeNumbers(to, value reflect.Value) bool {
 	numbers := make([]float64, len(items))
 	for i, item := range items {
 		number, ok := item.(float64)
-		if whole, isWhole := item.(int64); isWhole {
+		whole, isWhole := item.(int64)
+		if isWhole {
 			number, ok = float64(whole), true
 		}
-		if numbers[i] = number; !ok || !(number >= p.Min && number <= p.Max) {
+		numbers[i] = number
+		if !ok || !(number >= p.Min && number <= p.Max) {
 			return false
 		}
 	}

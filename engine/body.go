@@ -45,7 +45,8 @@ func newBody(p *Params, info *VoiceInfo, rate float64) *body {
 		room: output.NewRoom(room, rate), drive: resonance.Input{Force: simd.New[simd.Block]()},
 		sympathy: simd.Make[simd.Row](2), rows: simd.Make[simd.Row](2),
 	}
-	if b.ownFrom = Keys; info.OwnTreble {
+	b.ownFrom = Keys
+	if info.OwnTreble {
 		b.ownFrom = p.Damper.HighestNote - LowestNote + 1
 	}
 	for key := b.ownFrom; key < Keys; key++ {
@@ -75,7 +76,8 @@ func (b *body) aim(p *Params) {
 // ring leaves the sympathetic strings' block in sympathy.
 func (b *body) ring() bool {
 	drive := &b.drive
-	if from, to := b.ringTrim.next(drive.Silent); !drive.Silent && (from != 1 || to != 1) {
+	from, to := b.ringTrim.next(drive.Silent)
+	if !drive.Silent && (from != 1 || to != 1) {
 		force := drive.Force
 		for t := range force {
 			b.trimmed[t] = force[t]
@@ -90,7 +92,8 @@ func (b *body) ring() bool {
 // take is given the next block, or silence.
 func (b *body) take(bus *Bus, shake *simd.Row, sound bool) {
 	force := b.drive.Force
-	if b.drive.Silent = !sound; !sound {
+	b.drive.Silent = !sound
+	if !sound {
 		*force, b.rows[0], b.rows[1] = simd.Block{}, simd.Row{}, simd.Row{}
 		return
 	}
@@ -120,13 +123,17 @@ func (b *body) process(gesture *Gesture, struck *[Keys]bool, watch *stopwatch) b
 	sound := !b.drive.Silent
 	b.drive.Cents = gesture.OpenCents
 	copy(b.struck[:b.ownFrom], struck[:])
-	if b.drive.Dampers, b.drive.Struck = &gesture.Dampers, &b.struck; gesture.Thrift >= resonanceThrift {
+	b.drive.Dampers, b.drive.Struck = &gesture.Dampers, &b.struck
+	if gesture.Thrift >= resonanceThrift {
 		b.drive.Dampers = &dampersDown
 	}
 	if b.resonance == nil || !b.ring() {
 		b.sympathy[0], b.sympathy[1] = simd.Row{}, simd.Row{}
-	} else if sound = true; b.board == nil {
-		dsp.AddRows(b.rows, b.sympathy)
+	} else {
+		sound = true
+		if b.board == nil {
+			dsp.AddRows(b.rows, b.sympathy)
+		}
 	}
 	watch.lap(StageResonance)
 	if b.board != nil {

@@ -51,10 +51,12 @@ func (e *Engine) Change(voice Voice, params Params) error {
 	} else if !sameBody(params, w.params) {
 		c.body = newBody(&params, &w.latest.info, e.rate)
 	}
-	if waiting := w.next.Swap(nil); waiting != nil && voice != nil {
+	waiting := w.next.Swap(nil)
+	if waiting != nil && voice != nil {
 		w.close(waiting.instrument)
 	} else if waiting != nil {
-		if c.instrument = waiting.instrument; c.body == nil {
+		c.instrument = waiting.instrument
+		if c.body == nil {
 			c.body = waiting.body
 		}
 	}
@@ -89,7 +91,8 @@ func (w *workshop) tidy() {
 }
 
 func (w *workshop) close(in *instrument) {
-	if i := slices.Index(w.open, in); i >= 0 {
+	i := slices.Index(w.open, in)
+	if i >= 0 {
 		w.open = slices.Delete(w.open, i, i+1)
 		if closer, ok := in.voice.(io.Closer); ok {
 			_ = closer.Close()
@@ -117,11 +120,13 @@ func (e *Engine) takeChange() {
 	}
 	e.action.Regulate(c.params.Params)
 	e.output.SetEQ(c.params.EQ)
-	if e.outputParams = c.params.Output; c.instrument != nil {
+	e.outputParams = c.params.Output
+	if c.instrument != nil {
 		e.ringing, e.instrument = append(e.ringing, in), c.instrument
 		e.action.Fit(&c.instrument.strings)
 	}
-	if in = e.instrument; c.body != nil {
+	in = e.instrument
+	if c.body != nil {
 		in.leaving, in.body = in.body, c.body
 		in.handover.start()
 	}
@@ -136,7 +141,8 @@ func (e *Engine) ringOut(gesture *Gesture) (sound bool) {
 		in := e.ringing[i]
 		fading := in.farewell.running()
 		rings := e.play(in, gesture)
-		if sound = sound || rings; (!rings || fading && !in.farewell.running()) && e.workshop.retired.Write(in) {
+		sound = sound || rings
+		if (!rings || fading && !in.farewell.running()) && e.workshop.retired.Write(in) {
 			e.ringing = slices.Delete(e.ringing, i, i+1)
 		}
 	}

@@ -116,7 +116,8 @@ func (e *Engine) render() {
 	wasSilent := !e.sounding
 	gesture := e.action.Advance(e.hush.running()) // a new note waits for the silence, and is not lost in it
 	gesture.Thrift, e.block[0], e.block[1] = e.thrift, simd.Row{}, simd.Row{}
-	if e.sounding = e.play(e.instrument, gesture); len(e.ringing) > 0 && e.ringOut(gesture) {
+	e.sounding = e.play(e.instrument, gesture)
+	if len(e.ringing) > 0 && e.ringOut(gesture) {
 		e.sounding = true
 	}
 	if e.hush.running() && e.hush.apply(e.block) {
@@ -127,10 +128,12 @@ func (e *Engine) render() {
 	}
 	limited := false
 	// When the keys get faders of their own, they take over the level at once.
-	if e.output.Set(e.outputParams, e.action.Volume()); wasSilent || gesture.Faders != nil && !e.faded {
+	e.output.Set(e.outputParams, e.action.Volume())
+	if wasSilent || gesture.Faders != nil && !e.faded {
 		e.output.Jump()
 	}
-	if e.faded = gesture.Faders != nil; e.sounding {
+	e.faded = gesture.Faders != nil
+	if e.sounding {
 		limited = e.output.Process(e.block)
 	} else {
 		e.output.Rest()

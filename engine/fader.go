@@ -53,7 +53,8 @@ func newTrim(gain, rate float64) trim {
 func (t *trim) next(silent bool) (from, to float32) {
 	const arrived = 1e-4
 	from = t.now
-	if t.now += (t.target - t.now) * t.share; silent || max(t.now-t.target, t.target-t.now) < arrived*max(t.target, 0.01) {
+	t.now += (t.target - t.now) * t.share
+	if silent || max(t.now-t.target, t.target-t.now) < arrived*max(t.target, 0.01) {
 		t.now = t.target
 	}
 	return from, t.now

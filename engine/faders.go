@@ -8,7 +8,8 @@ func (in *instrument) renderFaded(gesture *Gesture) bool {
 	f := gesture.Faders
 	if f.Shared != 1 {
 		in.mechanism.Scale(f.Shared)
-		if in.body.scale(f.Shared); in.leaving != nil {
+		in.body.scale(f.Shared)
+		if in.leaving != nil {
 			in.leaving.scale(f.Shared)
 		}
 	}
@@ -18,7 +19,7 @@ func (in *instrument) renderFaded(gesture *Gesture) bool {
 	strikes := gesture.Strikes
 	gesture.Strikes, gesture.Faders = in.softened[:0], nil
 	for _, strike := range strikes {
-		if strike, heard := strike.Softened(float64(f.To[strike.Key] / f.Loudest[1])); heard {
+		if strike, ok := strike.Softened(float64(f.To[strike.Key] / f.Loudest[1])); ok {
 			gesture.Strikes = append(gesture.Strikes, strike)
 		}
 	}

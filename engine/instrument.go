@@ -77,11 +77,13 @@ func (in *instrument) render(gesture *Gesture, out []simd.Row, watch *stopwatch)
 		in.dirty = true
 	}
 	watch.lap(StageVoice)
-	if in.power = 0; !in.sound(gesture, watch) {
+	in.power = 0
+	if !in.sound(gesture, watch) {
 		return false, false
 	}
 	rows := in.body.rows
-	if in.power = dsp.PowerOf(rows); !(in.power < runaway) {
+	in.power = dsp.PowerOf(rows)
+	if !(in.power < runaway) {
 		in.clear()
 		return false, true
 	}
@@ -99,7 +101,8 @@ func (in *instrument) sound(gesture *Gesture, watch *stopwatch) bool {
 	if old == nil {
 		return in.body.process(gesture, &in.bus.Sounding, watch)
 	}
-	if old.take(in.bus, &in.shake, in.dirty && in.handover.running()); in.handover.running() {
+	old.take(in.bus, &in.shake, in.dirty && in.handover.running())
+	if in.handover.running() {
 		gains := in.handover.next()
 		old.share(in.body, &gains)
 	}

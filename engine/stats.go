@@ -121,7 +121,8 @@ func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
 			simd.Peak(&m.peaks[side], simd.Vecs(e.block[side:side+1]))
 		}
 	}
-	if m.wait--; m.wait > 0 {
+	m.wait--
+	if m.wait > 0 {
 		return
 	}
 	m.wait = m.every
@@ -130,7 +131,8 @@ func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
 	m.loudest = max(m.loudest, m.peak[0], m.peak[1])
 	s.LimitedBlocks, s.Peak, s.Loudest, s.SustainLift = m.limited, m.peak, m.loudest, gesture.Sustain
 	s.Thrift, s.Spent, s.VoiceLatencyFrames = e.thrift, e.watch.spent, e.instrument.info.LatencyFrames
-	if now := e.instrument.info.LatencyNow; now != nil {
+	now := e.instrument.info.LatencyNow
+	if now != nil {
 		s.VoiceLatencyFrames = int(now.Load())
 	}
 	s.Down, s.Sounding, s.Sympathy = gesture.Down, e.instrument.bus.Sounding, [Keys]float32{}

@@ -24,7 +24,8 @@ type stopwatch struct {
 }
 
 func (w *stopwatch) start() {
-	if w.wait--; w.wait < 0 {
+	w.wait--
+	if w.wait < 0 {
 		w.wait = timedEvery - 1
 	} else if w.wait == 0 {
 		w.last = time.Since(epoch)

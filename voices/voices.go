@@ -36,7 +36,8 @@ func Params(voice engine.Voice) []configs.Param {
 	params := configs.Params()
 	if adjustable, ok := voice.(Adjustable); ok {
 		for _, own := range adjustable.Params() {
-			if i := slices.IndexFunc(params, func(p configs.Param) bool { return p.Name == own.Name }); i >= 0 {
+			i := slices.IndexFunc(params, func(p configs.Param) bool { return p.Name == own.Name })
+			if i >= 0 {
 				params[i] = own
 			} else {
 				params = append(params, own)

@@ -38,12 +38,14 @@ func (p player) ChangePedal(lifted int64, frame int) {
 // clear has a key's damper fall, unless the key belongs to the new harmony.
 func (a *Action) clear(key int) {
 	c, seconds := &a.change, openSeconds
-	if struck := c.struck[key]; struck != 0 && struck > c.before {
+	struck := c.struck[key]
+	if struck != 0 && struck > c.before {
 		return
 	} else if struck != 0 {
 		seconds = max(seconds, pedalSeconds+clearedDB/a.dampers.each[key].felt)
 	}
-	if c.left[key] = max(c.left[key], a.blocks(seconds)); !a.pedals.caught[key] {
+	c.left[key] = max(c.left[key], a.blocks(seconds))
+	if !a.pedals.caught[key] {
 		c.struck[key] = 0
 	}
 }
@@ -60,7 +62,8 @@ func (a *Action) finishChange() {
 		if left == 0 {
 			continue
 		}
-		if c.left[key], c.active = left-1, true; left == 1 {
+		c.left[key], c.active = left-1, true
+		if left == 1 {
 			a.aim(key, pedalSeconds, 0)
 		}
 	}

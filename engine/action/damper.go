@@ -124,7 +124,8 @@ func (d *dampers) travel(out *[piano.Keys]Damper, faders *Faders) (landed float6
 		case e.lift < e.target:
 			e.lift = dsp.Clamp(e.lift+step, 0, e.target)
 		default:
-			if e.lift = dsp.Clamp(e.lift-step, e.target, 1); e.byKey && e.lift < landLift {
+			e.lift = dsp.Clamp(e.lift-step, e.target, 1)
+			if e.byKey && e.lift < landLift {
 				landed, e.byKey = landed+e.step*usualFallSeconds/d.blockSeconds*faders.power(key), false
 			}
 		}

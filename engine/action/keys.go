@@ -49,7 +49,8 @@ func (p player) Strike(blow midi.Blow, frame int) {
 	p.dampers.throw(blow.Key)
 	p.change.struck[blow.Key] = p.merger.Now() + 1
 	for i := range p.strikes[:p.pending] {
-		if earlier := &p.strikes[i]; earlier.Key == blow.Key { // one hammer cannot strike twice in a block
+		earlier := &p.strikes[i]
+		if earlier.Key == blow.Key { // one hammer cannot strike twice in a block
 			if blow.Share == 1 || strike.Velocity > earlier.Velocity {
 				earlier.Velocity, earlier.Cents = strike.Velocity, strike.Cents
 			}

@@ -140,7 +140,8 @@ func (m *Mechanism) Process(n Noises, left, right, strings *simd.Row) (sound boo
 		return false
 	}
 	row := &m.row
-	if sound = m.brush.play(n.Brush, row[:]); sound {
+	sound = m.brush.play(n.Brush, row[:])
+	if sound {
 		dsp.AddTimes(left, row, &brushGains)
 		dsp.AddTimes(right, row, &brushGains)
 		dsp.AddTimes(strings, row, &brushDrives)

@@ -61,11 +61,13 @@ func (s Strike) BlowDB() float64 {
 // listen finds the noises of a block in which single dampers have landed with some power.
 func (a *Action) listen(landed float64) {
 	brush, thud := a.foot.move(a.gesture.Sustain, simd.Frames/a.rate)
-	if a.gesture.Noises = (Noises{}); a.gesture.Faders != nil {
+	a.gesture.Noises = (Noises{})
+	if a.gesture.Faders != nil {
 		loudest := float64(a.gesture.Faders.Loudest[1])
 		brush, thud = brush*loudest, thud*loudest
 	}
-	if a.quiet = max(a.quiet-1, 0); a.quiet == 0 && brush+thud+landed > 0 {
+	a.quiet = max(a.quiet-1, 0)
+	if a.quiet == 0 && brush+thud+landed > 0 {
 		a.gesture.Noises = Noises{Brush: float32(a.brushGain * brush), Thud: float32(a.brushGain * thud), Landing: float32(a.thudGain * keyThud * math.Sqrt(landed))}
 	}
 	blows := 0.0

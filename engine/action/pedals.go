@@ -35,7 +35,8 @@ type pedals struct {
 
 func (p player) Pedal(to midi.Pedals, frame int) {
 	from := p.pedals.Pedals
-	if p.pedals.Pedals = to; !to.Sostenuto {
+	p.pedals.Pedals = to
+	if !to.Sostenuto {
 		p.pedals.caught = [piano.Keys]bool{}
 	} else if !from.Sostenuto {
 		p.pedals.caught = p.gesture.Down

@@ -67,7 +67,8 @@ func (s setting) design(shape shape, rate float64) dsp.Biquad {
 	a, k := dsp.Gain(s[2]/2), math.Tan(math.Pi*math.Exp2(s[0])/rate)
 	// These are the factors of s², s and 1, above and below.
 	above, below := [3]float64{1, a / s[1], 1}, [3]float64{1, 1 / (a * s[1]), 1}
-	if middle := math.Sqrt(a) / s[1]; shape == lowShelf {
+	middle := math.Sqrt(a) / s[1]
+	if shape == lowShelf {
 		above, below = [3]float64{a, a * middle, a * a}, [3]float64{a, middle, 1}
 	} else if shape == highShelf {
 		above, below = [3]float64{a * a, a * middle, a}, [3]float64{1, middle, a}
@@ -82,7 +83,8 @@ func (s setting) design(shape shape, rate float64) dsp.Biquad {
 // rest stands in for process on a silent block.
 func (e *equaliser) rest() {
 	for i := range e.bands {
-		if b := &e.bands[i]; b.now != b.target {
+		b := &e.bands[i]
+		if b.now != b.target {
 			b.now, b.filter = b.target, b.target.design(shapes[i], e.rate)
 		}
 		e.bands[i].states = [2][2]float64{}
@@ -100,14 +102,16 @@ func (e *equaliser) process(rows []simd.Row, glide float64) {
 		f, moving := b.filter, b.now != b.target
 		if moving {
 			for j, target := range b.target {
-				if b.now[j] += (target - b.now[j]) * glide; math.Abs(b.now[j]-target) < arrived {
+				b.now[j] += (target - b.now[j]) * glide
+				if math.Abs(b.now[j]-target) < arrived {
 					b.now[j] = target
 				}
 			}
 			b.filter = b.now.design(shapes[i], e.rate)
 		}
 		for t := range simd.Frames {
-			if to, share := &b.filter, 1/float64(simd.Frames-t); moving {
+			to, share := &b.filter, 1/float64(simd.Frames-t)
+			if moving {
 				f = dsp.Biquad{B0: f.B0 + (to.B0-f.B0)*share, B1: f.B1 + (to.B1-f.B1)*share, B2: f.B2 + (to.B2-f.B2)*share, A1: f.A1 + (to.A1-f.A1)*share, A2: f.A2 + (to.A2-f.A2)*share}
 			}
 			rows[0][t], rows[1][t] = float32(f.Step(&b.states[0], float64(rows[0][t]))), float32(f.Step(&b.states[1], float64(rows[1][t])))

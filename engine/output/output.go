@@ -64,7 +64,8 @@ func New(p Params, rate float64) *Stage {
 func (s *Stage) Set(p Params, volume float64) {
 	if p != s.params || volume != s.volume {
 		s.params, s.volume, s.targetGain, s.targetWidth = p, volume, float32(volume*dsp.Gain(p.GainDB)), float32(p.Width)
-		if s.equaliser.set(&s.eq, p.Lid); p.Perspective == "audience" {
+		s.equaliser.set(&s.eq, p.Lid)
+		if p.Perspective == "audience" {
 			s.targetWidth *= audienceWidth
 		}
 	}
@@ -99,16 +100,19 @@ func (s *Stage) Process(rows []simd.Row) (limited bool) {
 	s.gain, s.width = gain, width
 
 	peak, from := dsp.PeakOf(rows[:2]), s.reduction
-	if s.reduction += (1 - from) * s.release; s.reduction > released {
+	s.reduction += (1 - from) * s.release
+	if s.reduction > released {
 		s.reduction = 1
 	}
-	if limited = peak*s.reduction > threshold; limited {
+	limited = peak*s.reduction > threshold
+	if limited {
 		s.reduction = threshold / peak
 	}
 	if from < 1 || s.reduction < 1 {
 		step := (s.reduction - from) / simd.Frames
 		for t := attackFrames; limited && t < simd.Frames; t++ { // early enough for each peak but the very first
-			if size := max(left[t], -left[t], right[t], -right[t]); size > threshold {
+			size := max(left[t], -left[t], right[t], -right[t])
+			if size > threshold {
 				step = min(step, (threshold/size-from)/float32(t+1))
 			}
 		}

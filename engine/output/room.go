@@ -41,7 +41,8 @@ func NewRoom(p RoomParams, rate float64) *Room {
 		return nil
 	}
 	var sides [2][]float32
-	if space, computed := spaces[p.Model]; p.Response != nil {
+	space, computed := spaces[p.Model]
+	if p.Response != nil {
 		sides = p.Response.prepare(rate)
 	} else if computed {
 		sides = space.compute(rate)
@@ -62,7 +63,8 @@ func (r *Room) Send(from, to float32) { r.send = [2]float32{from, to} }
 // Process adds the room to the left and right rows, and reports whether it rings.
 func (r *Room) Process(rows []simd.Row, silent bool) bool {
 	from, to := r.send[0], r.send[1]
-	if silent = silent || from == 0 && to == 0; !silent {
+	silent = silent || from == 0 && to == 0
+	if !silent {
 		r.tail.Wake()
 	}
 	if !r.tail.Awake() {
@@ -99,7 +101,8 @@ func (r *Room) convolve(rows []simd.Row, silent bool) {
 
 // Clear silences the room.
 func (r *Room) Clear() {
-	if r.tail.Sleep(); r.convolver != nil {
+	r.tail.Sleep()
+	if r.convolver != nil {
 		r.convolver.Clear()
 	} else {
 		r.walls.Clear()

@@ -126,7 +126,8 @@ func (r *raiser) build(bands []band) {
 		for sample := -past; sample < b.frames; sample++ {
 			var row simd.Row
 			for t := range row {
-				if at := t - sample<<i; at >= 0 && at < len(response) {
+				at := t - sample<<i
+				if at >= 0 && at < len(response) {
 					row[t] = response[at]
 				}
 			}

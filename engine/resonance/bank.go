@@ -166,7 +166,8 @@ func (b *Bank) follow(in *Input, all bool) {
 		}
 	}
 	for i := b.sweep; i < len(b.groups); i += sweepBlocks {
-		if g := b.groups[i]; g.awake && (g.driven == 0 || b.silent) && g.Group.Under(quiet*float32(int(1)<<g.band)) {
+		g := b.groups[i]
+		if g.awake && (g.driven == 0 || b.silent) && g.Group.Under(quiet*float32(int(1)<<g.band)) {
 			g.Group.Clear()
 			g.awake, b.stale = false, true
 		}
@@ -224,7 +225,8 @@ func (b *Bank) listAwake() {
 		b.bands[i].awake = b.bands[i].awake[:0]
 	}
 	for _, g := range b.groups {
-		if g.awake = g.awake || g.driven > 0 && !b.silent; g.awake {
+		g.awake = g.awake || g.driven > 0 && !b.silent
+		if g.awake {
 			b.bands[g.band].awake = append(b.bands[g.band].awake, g.Driven)
 		}
 	}
@@ -235,7 +237,8 @@ func (b *Bank) Ringing(levels *[piano.Keys]float32) {
 	for key := range b.keys {
 		var power float32
 		for i := range b.keys[key].resonators {
-			if r := &b.keys[key].resonators[i]; r.group.awake {
+			r := &b.keys[key].resonators[i]
+			if r.group.awake {
 				z := r.group.Group.State(r.lane)
 				power += (real(z)*real(z) + imag(z)*imag(z)) / float32(int(1)<<(2*r.group.band))
 			}

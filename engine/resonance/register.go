@@ -145,8 +145,10 @@ func (r *register) Process(in *Input, out []simd.Row) bool {
 	r.keep, r.take = r.keepTo, r.takeTo
 	dsp.FoldStereo(out, r.waves)
 	simd.Peak(&r.peak, r.waves[:])
-	if r.blocks++; r.blocks%r.listen == 0 {
-		if r.level, r.peak = r.peak, (simd.Vec{}); !driven && r.level.Max() < quiet {
+	r.blocks++
+	if r.blocks%r.listen == 0 {
+		r.level, r.peak = r.peak, (simd.Vec{})
+		if !driven && r.level.Max() < quiet {
 			r.Clear()
 		}
 	}

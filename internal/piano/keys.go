@@ -45,10 +45,11 @@ func Parse(name string) (note int, ok bool) {
 		return 0, false
 	}
 	note, name = [...]int{9, 11, 0, 2, 4, 5, 7}[name[0]-'a'], name[1:]
-	if rest, sharp := strings.CutPrefix(name, "#"); sharp {
-		note, name = note+1, rest
-	} else if rest, flat := strings.CutPrefix(name, "b"); flat {
-		note, name = note-1, rest
+	switch {
+	case strings.HasPrefix(name, "#"):
+		note, name = note+1, name[1:]
+	case strings.HasPrefix(name, "b"):
+		note, name = note-1, name[1:]
 	}
 	octave, err := strconv.Atoi(name)
 	return note + 12*(octave+1), err == nil && octave >= -1 && octave <= 9

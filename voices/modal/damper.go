@@ -79,7 +79,8 @@ func (d *damper) build(plan *stringing.Key, t engine.Tuning, c *clock, s *stiffS
 // struck starts again after a strike at a frame, whose felt leaves a share of the tone by the next tick.
 func (d *damper) struck(kept float64, frame int, woken bool) {
 	for i, held := range d.held {
-		if d.held[i] = 1; !woken {
+		d.held[i] = 1
+		if !woken {
 			d.held[i] = float32(math.Hypot(1, kept*float64(held*d.passed[i])))
 		}
 		d.most[i] = max(d.mostFed[i]/d.held[i], 1)
@@ -115,7 +116,8 @@ func (d *damper) tick(gesture *engine.Gesture, key int) (changed bool) {
 			own = upperClass
 		}
 		keep := dsp.Clamp(1+smoothing*(dsp.Clamp(d.left[own], 0, d.most[own])/d.passed[class]-1), leastKeep, mostKeep)
-		if keeps[class], d.passed[class] = keep, d.passed[class]*keep; d.passed[class] < nothing {
+		keeps[class], d.passed[class] = keep, d.passed[class]*keep
+		if d.passed[class] < nothing {
 			d.passed[class] = nothing
 		}
 		d.touched = d.touched || keep > 1+settled || keep < 1-settled

@@ -72,7 +72,8 @@ func (s *groups) build(modes []rankedMode, frames, taps int) {
 		g.lanes[lane], g.classes[lane], g.pedal[lane] = m.mode, m.class, m.pedal*float32(frames)
 		g.free.Right.Re[lane], g.free.Right.Im[lane], g.weights[lane] = real(m.right), imag(m.right), float32(1+dsp.Power(complex128(m.right)))
 	}
-	if s.awake = s.awake[:0]; frames > 1 {
+	s.awake = s.awake[:0]
+	if frames > 1 {
 		s.onset, s.past = fresh(), fresh()
 	}
 }
@@ -179,7 +180,8 @@ func (s *groups) listen(quiet float64) (total float64) {
 			z := g.State(lane)
 			power += weight * (real(z)*real(z) + imag(z)*imag(z))
 		}
-		if total += float64(power) / 2; float64(power)/2 < quiet*quiet {
+		total += float64(power) / 2
+		if float64(power)/2 < quiet*quiet {
 			g.Clear()
 			s.places, s.awake = slices.Delete(s.places, i, i+1), slices.Delete(s.awake, i, i+1)
 		}

@@ -62,7 +62,8 @@ func (h *hammer) throw(speed, massFactor, feltFactor float64, s *contact) (p pul
 		force := h.felt.Force
 		p.impulse, power, change, last = p.impulse+force*h.step, power+force*force, change+(force-last)*(force-last), force
 	}
-	if p.seconds = longestContact; change > 0 {
+	p.seconds = longestContact
+	if change > 0 {
 		p.seconds = h.step * math.Sqrt(power/change)
 	}
 	return p
@@ -70,7 +71,8 @@ func (h *hammer) throw(speed, massFactor, feltFactor float64, s *contact) (p pul
 
 func (h *hammer) strike(s *stiffString, strike *engine.Strike, now float64) blow {
 	speed, old := stringing.Speed(strike.Velocity), 0.0
-	if s.advance(now); s.moves {
+	s.advance(now)
+	if s.moves {
 		old = h.speed * math.Pow(10, -h.lossDBs*(now-h.at)/20)
 	}
 	b := blow{kept: stringing.Restruck(old/speed, now-h.at)}
@@ -82,7 +84,8 @@ func (h *hammer) strike(s *stiffString, strike *engine.Strike, now float64) blow
 	meeting := s.meet(b.kept, h.step)
 	b.pulse = h.throw(speed*slowed, mass, felt, &meeting)
 	s.part(&meeting)
-	if b.strength = slowed * math.Sqrt(share); moved {
+	b.strength = slowed * math.Sqrt(share)
+	if moved {
 		still := h.throw(speed*slowed, mass, felt, nil)
 		b.strength *= min(b.impulse/still.impulse, mostSwing)
 		b.seconds = min(max(b.seconds, still.seconds/mostSwing), still.seconds*mostSwing)

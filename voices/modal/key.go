@@ -88,7 +88,8 @@ func (k *key) build(piano *stringing.Piano, index int, c *clock, source *noise.S
 
 func (k *key) rank(l *voicedLine, m *stringing.Mode, relief float64) rankedMode {
 	left, right := m.Gains[0], m.Gains[1]
-	if least := leastLeft*math.Sqrt(dsp.Power(right)) + 1e-12; dsp.Power(left) < least*least {
+	least := leastLeft*math.Sqrt(dsp.Power(right)) + 1e-12
+	if dsp.Power(left) < least*least {
 		left = cmplx.Rect(least, cmplx.Phase(left))
 	}
 	r := rankedMode{right: complex64(right / left), class: classOf(l, m), mode: mode{
@@ -113,13 +114,16 @@ func (k *key) tune(cents float64) {
 
 // tick moves the damper and lets quiet modes sleep. Each key has its own turn.
 func (k *key) tick(gesture *engine.Gesture, masking *dsp.Masking) {
-	if k.wait = k.clock.every; k.damper.tick(gesture, k.index) {
+	k.wait = k.clock.every
+	if k.damper.tick(gesture, k.index) {
 		k.setKeeps(1)
 	}
-	if keep := k.damper.ringKeep; keep < 1 {
+	keep := k.damper.ringKeep
+	if keep < 1 {
 		k.noise.Scale(k.index, noise.Ring, keep)
 	}
-	if k.ticks++; k.ticks%listenTicks == 0 {
+	k.ticks++
+	if k.ticks%listenTicks == 0 {
 		k.listen(gesture, masking)
 	}
 }

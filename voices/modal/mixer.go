@@ -97,11 +97,13 @@ func (m *mixer) end(bus *engine.Bus) (sound bool) {
 	for i := range m.streams {
 		s := &m.streams[i]
 		s.flush(slot{gain: unfaded})
-		if s.emptySlots(); s.draining == 0 {
+		s.emptySlots()
+		if s.draining == 0 {
 			continue
 		}
 		s.raiser.AddPairs(airOf(bus), s.air.From(s.raiser.Taps-1))
-		if sound = true; s.force != nil {
+		sound = true
+		if s.force != nil {
 			m.forceRaiser.AddHalves(forceOf(bus), s.force.From((s.raiser.Taps+forceSinc.Taps)/2-1))
 		}
 		s.advance()
@@ -121,7 +123,8 @@ func (m *mixer) end(bus *engine.Bus) (sound bool) {
 // join writes a strike into the past of the lowered rates, and hands it over to the modes that ring there.
 func (m *mixer) join(k *key, gain float32) {
 	for i := range full {
-		if s, modes := &m.streams[i], &k.rates[i]; len(modes.past) > 0 {
+		s, modes := &m.streams[i], &k.rates[i]
+		if len(modes.past) > 0 {
 			past := s.raiser.Taps - 1
 			modes.rewind()
 			simd.Ring(modes.past, m.struck.sides, 0, past)

@@ -98,8 +98,10 @@ func (v *voice) Info() engine.VoiceInfo { return v.info }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	v.masking.Fade()
-	if v.noise.ApplyFaders(gesture.Faders); gesture.Faders != nil {
-		if shared := gesture.Faders.Shared; shared != 1 {
+	v.noise.ApplyFaders(gesture.Faders)
+	if gesture.Faders != nil {
+		shared := gesture.Faders.Shared
+		if shared != 1 {
 			v.mixer.scale(shared)
 		}
 		for i, keep := range &gesture.Faders.Keep {
@@ -136,7 +138,8 @@ func (v *voice) play(region uint, gesture *engine.Gesture, bus *engine.Bus) {
 		if gesture.Faders != nil {
 			gain = fade{gesture.Faders.From[i], gesture.Faders.To[i]}
 		}
-		if k.wait--; k.wait <= 0 {
+		k.wait--
+		if k.wait <= 0 {
 			k.tick(gesture, &v.masking)
 		}
 		if strike != nil {
@@ -145,7 +148,8 @@ func (v *voice) play(region uint, gesture *engine.Gesture, bus *engine.Bus) {
 		} else {
 			m.ring(k)
 		}
-		if bus.Sounding[i] = k.awake; gesture.Faders != nil {
+		bus.Sounding[i] = k.awake
+		if gesture.Faders != nil {
 			m.flush(slot{region, gain})
 		}
 	}

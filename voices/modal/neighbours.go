@@ -74,7 +74,8 @@ func (t *tone) blend(other tone, share float64) {
 	}
 	for i := range t.lines[partial] {
 		l := &t.lines[partial][i]
-		if j := slices.IndexFunc(other.lines[partial], func(o stringing.Line) bool { return o.Place == l.Place }); j >= 0 {
+		j := slices.IndexFunc(other.lines[partial], func(o stringing.Line) bool { return o.Place == l.Place })
+		if j >= 0 {
 			l.LevelsDB = mixed(l.LevelsDB, other.lines[partial][j].LevelsDB)
 		}
 	}

@@ -68,7 +68,8 @@ func (r *ringer) pour(air []simd.Pair, force []simd.Half, first int, s slot) {
 	for t := range air {
 		gain += step
 		l, r := gain*left[t], gain*right[t]
-		if air[t][0], air[t][1] = air[t][0]+l, air[t][1]+r; t < len(force) {
+		air[t][0], air[t][1] = air[t][0]+l, air[t][1]+r
+		if t < len(force) {
 			force[t][region] += l + r
 		}
 	}
@@ -104,7 +105,8 @@ func newStream(frames int, sinc dsp.Sinc) stream {
 
 // ring adds to some of the block's samples.
 func (s *stream) ring(groups []*simd.Modes, from, to int) {
-	if first := len(s.slots) * s.samples; len(groups) > 0 {
+	first := len(s.slots) * s.samples
+	if len(groups) > 0 {
 		simd.Ring(groups, s.sides, first+from, first+to)
 		s.rung = true
 	}
@@ -115,7 +117,8 @@ func (s *stream) flush(to slot) {
 	if !s.rung {
 		return
 	}
-	if s.rung, s.slots = false, append(s.slots, to); len(s.slots) == cap(s.slots) {
+	s.rung, s.slots = false, append(s.slots, to)
+	if len(s.slots) == cap(s.slots) {
 		s.emptySlots()
 	}
 }
@@ -143,7 +146,8 @@ func (s *stream) add(r *ringer, first, ago, count int, to slot) {
 
 // advance ends the block.
 func (s *stream) advance() {
-	if s.air.Advance(s.samples); s.force != nil {
+	s.air.Advance(s.samples)
+	if s.force != nil {
 		s.force.Advance(s.samples)
 	}
 	s.clearBlock()
@@ -151,19 +155,22 @@ func (s *stream) advance() {
 }
 
 func (s *stream) clearBlock() {
-	if clear(s.air.From(0)[:s.samples]); s.force != nil {
+	clear(s.air.From(0)[:s.samples])
+	if s.force != nil {
 		clear(s.force.From(0)[:s.samples])
 	}
 }
 
 func (s *stream) scale(gain float32) {
-	if s.air.Scale(gain); s.force != nil {
+	s.air.Scale(gain)
+	if s.force != nil {
 		s.force.Scale(gain)
 	}
 }
 
 func (s *stream) clear() {
-	if s.air.Clear(); s.force != nil {
+	s.air.Clear()
+	if s.force != nil {
 		s.force.Clear()
 	}
 	s.clearBlock()

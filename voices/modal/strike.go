@@ -43,7 +43,8 @@ func (k *key) strike(s *engine.Strike) {
 		l := &k.lines[i]
 		l.size = dsp.QuickGain(max(at.Of(l.levelsDB), -silentDB)) * spectrum.at(max(l.hz, lowestHz))
 		total += l.power * l.size * l.size
-		if l.size *= l.trim * dsp.QuickGain(touch*l.touchDB); l.phantom {
+		l.size *= l.trim * dsp.QuickGain(touch*l.touchDB)
+		if l.phantom {
 			l.size *= min(stretch, mostStretch)
 		}
 	}

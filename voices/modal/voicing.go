@@ -117,7 +117,8 @@ func (v *voicer) unison(l *voicedLine) {
 		if math.Abs(m.Hz-first.Hz) > beatsHz {
 			scaleGains(m, v.piano.Voicing.Beating)
 		}
-		if m.Hz = first.Hz + (m.Hz-first.Hz)*min(width, 1); m.DBPerSecond < l.Modes[slowest].DBPerSecond {
+		m.Hz = first.Hz + (m.Hz-first.Hz)*min(width, 1)
+		if m.DBPerSecond < l.Modes[slowest].DBPerSecond {
 			slowest = i
 		}
 	}
@@ -138,7 +139,8 @@ func scaleGains(m *stringing.Mode, gain float64) {
 func sidebands(modes []stringing.Mode, gain complex128, sides [2]complex128, hz float64) (all []stringing.Mode) {
 	for i, gain := range [3]complex128{gain, sides[0], sides[1]} {
 		for _, m := range modes {
-			if m.Hz += [3]float64{0, hz, -hz}[i]; gain != 0 {
+			m.Hz += [3]float64{0, hz, -hz}[i]
+			if gain != 0 {
 				m.Gains[0], m.Gains[1] = m.Gains[0]*gain, m.Gains[1]*gain
 				all = append(all, m)
 			}
@@ -153,7 +155,8 @@ func (v *voicer) equalize(l *voicedLine) {
 	l.trimDB = dsp.DB(shape(v.piano.Keys[v.index].StrikeAt) / shape(v.usual.StrikeAt))
 	i := dsp.Clamp(int(l.Place)-1, 0, stringing.VoicedPartials)
 	for ; i >= stringing.VoicedPartials && i < stringing.Equalizers-1; i++ {
-		if hz, widthHz := stringing.Equalizer(v.tuning, i); l.hz < hz+widthHz/2 || hz == 0 {
+		hz, widthHz := stringing.Equalizer(v.tuning, i)
+		if l.hz < hz+widthHz/2 || hz == 0 {
 			break
 		}
 	}
@@ -186,7 +189,8 @@ func (v *voicer) stretch(l *voicedLine) {
 		gain = k.Phantom / v.usual.Phantom
 	}
 	l.trimDB = max(dsp.DB(gain*v.piano.Voicing.Phantom), -silentDB)
-	if multiple := l.hz / v.usual.LengthwiseHz; math.Abs(multiple-math.Max(math.Round(multiple), 1)) < lengthwiseWidth {
+	multiple := l.hz / v.usual.LengthwiseHz
+	if math.Abs(multiple-math.Max(math.Round(multiple), 1)) < lengthwiseWidth {
 		l.hz *= k.LengthwiseHz / v.usual.LengthwiseHz
 	}
 }

@@ -87,7 +87,8 @@ func (h *Hammer) Step(free float64) float64 {
 		h.now++
 		echo := (1-part)*h.pushed[(h.now-whole)&mask] + part*h.pushed[(h.now-whole-1)&mask]
 		h.Force = 0
-		if squeeze := h.position - h.free - h.own; squeeze > 0 {
+		squeeze := h.position - h.free - h.own
+		if squeeze > 0 {
 			// Stulov et al. 2012, Eq. 5 for a short memory: F = Q0 (u^p + alpha d(u^p)/dt). The force
 			// slows the squeeze within the step, so it is solved for implicitly.
 			closing := h.Speed - (drift+pushed-echo-h.own)/h.step

@@ -158,7 +158,8 @@ const (
 // Equalizer is the centre and width of one of a key's equalizers, or zeros if it has no use.
 func Equalizer(t piano.Tuning, index int) (hz, widthHz float64) {
 	if index < VoicedPartials {
-		if hz = t.PartialHz(float64(index + 1)); hz > overreach*highestHz {
+		hz = t.PartialHz(float64(index + 1))
+		if hz > overreach*highestHz {
 			return 0, 0
 		}
 		if hz > stiffHz { // where the partial is only roughly placed
@@ -168,7 +169,8 @@ func Equalizer(t piano.Tuning, index int) (hz, widthHz float64) {
 	}
 	lowest := t.PartialHz(VoicedPartials + 0.5)
 	ratio := max(math.Pow(highestHz/lowest, 1.0/(Equalizers-VoicedPartials)), leastBandRatio)
-	if hz = lowest * math.Pow(ratio, float64(index-VoicedPartials)+0.5); hz > overreach*highestHz {
+	hz = lowest * math.Pow(ratio, float64(index-VoicedPartials)+0.5)
+	if hz > overreach*highestHz {
 		return 0, 0
 	}
 	return hz, bandFill * hz * (ratio - 1) / math.Sqrt(ratio)

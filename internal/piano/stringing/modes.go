@@ -125,7 +125,8 @@ func MeanPower(modes []Mode, seconds float64) (power float64) {
 			pole := a.Pole() + cmplx.Conj(b.Pole())
 			gains := a.Gains[0]*cmplx.Conj(b.Gains[0]) + a.Gains[1]*cmplx.Conj(b.Gains[1])
 			shared := real(gains*(ends[i]*cmplx.Conj(ends[j])-1)*cmplx.Conj(pole)) / dsp.Power(pole)
-			if power += shared; j < i { // and the same for the two the other way round
+			power += shared
+			if j < i { // and the same for the two the other way round
 				power += shared
 			}
 		}

@@ -51,7 +51,8 @@ func (p *Piano) Voiced(key int) (Key, piano.Tuning) {
 	tuning := piano.Tuning{FirstHz: p.Tuning.Hz(key, k.Cents), Inharmonicity: k.Inharmonicity}
 	// A real hammer is too wide to miss a partial altogether.
 	const nearest = 0.06
-	if node := tuning.PartialAt(tuning.F0() / k.StrikeAt); math.Abs(node-math.Round(node)) < nearest {
+	node := tuning.PartialAt(tuning.F0() / k.StrikeAt)
+	if math.Abs(node-math.Round(node)) < nearest {
 		k.StrikeAt = tuning.F0() / tuning.PartialHz(math.Round(node)+math.Copysign(nearest, node-math.Round(node)))
 	}
 	return k, tuning

@@ -65,7 +65,8 @@ func firstPoles(t piano.Tuning, count int, rate float64) []pole {
 	search := func(high float64, reached func(n float64) bool) float64 {
 		low := 0.0
 		for range halvings {
-			if middle := (low + high) / 2; reached(middle) {
+			middle := (low + high) / 2
+			if reached(middle) {
 				high = middle
 			} else {
 				low = middle
@@ -119,12 +120,14 @@ func fitStiffness(t piano.Tuning, rate float64, most, shortest int, others func(
 		if count < 1 || count > most || try > 0 && usual > mostRetriedPoles {
 			continue
 		}
-		if fit.poles = firstPoles(t, count, rate); try%2 == 1 {
+		fit.poles = firstPoles(t, count, rate)
+		if try%2 == 1 {
 			for i := range fit.poles {
 				fit.poles[i] = pole{mildRadius, mildAngle + mildAngleStep*float64(i)}
 			}
 		}
-		if cost := fit.solve(shortest); cost < least {
+		cost := fit.solve(shortest)
+		if cost < least {
 			best, least = fit.stiffness, cost
 		}
 	}

@@ -183,7 +183,8 @@ func (k *Key) Retune(design *Unison, ratio float64, t piano.Tuning, rate float64
 	for count := len(design.poles); ; count-- { // the shortest strings give up stiffness to reach their pitch
 		stiff := stiffness{poles: moved[:count]}
 		samples := (2*math.Pi - l.lag(omega) - stiff.lag(omega)) / omega
-		if stiff.delay = max(int(samples-0.5), shortest); samples-float64(stiff.delay) > leastFraction || count == 0 {
+		stiff.delay = max(int(samples-0.5), shortest)
+		if samples-float64(stiff.delay) > leastFraction || count == 0 {
 			return k.assemble(t, rate, &l, &stiff)
 		}
 	}
@@ -243,7 +244,8 @@ func (k *Key) bridge(t piano.Tuning, holds, rate float64) (parts [BridgePartials
 	}
 	parts[0].B0 = coupling(k.Bridge)
 	for i, ratio := range k.Prompt {
-		if hz := t.PartialHz(float64(i + 1)); hz < highestPromptHz {
+		hz := t.PartialHz(float64(i + 1))
+		if hz < highestPromptHz {
 			parts[1+i] = dsp.Bandpass(hz, promptWidth*t.F0(), rate).Mix(0, coupling(k.Bridge*ratio)-parts[0].B0)
 		}
 	}
