@@ -11,8 +11,8 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
-// resonanceThrift is the Gesture.Thrift from which the sympathetic strings are damped.
-const resonanceThrift = 2
+// resonanceShedding is the Gesture.Thrift from which the sympathetic strings are damped.
+const resonanceShedding = 2
 
 var dampersDown [Keys]Damper
 
@@ -23,9 +23,9 @@ type body struct {
 	room      *output.Room
 
 	// A change of level only changes how hard these two are driven, so that what rings goes on.
-	builtRingDB, builtRoom float64
-	ringTrim, roomTrim     trim
-	trimmed                *simd.Block
+	builtResonanceDB, builtRoom float64
+	resonanceGain, roomGain     glide
+	scaled                      *simd.Block
 
 	// The keys from ownFrom up are not driven, as if they had been struck.
 	ownFrom int
@@ -40,8 +40,8 @@ func newBody(p *Params, info *VoiceInfo, rate float64) *body {
 	room := p.Room
 	room.Level = cmp.Or(room.Level, 1)
 	b := &body{
-		builtRingDB: p.Resonance.LevelDB, builtRoom: room.Level, trimmed: simd.New[simd.Block](),
-		ringTrim: newTrim(1, rate), roomTrim: newTrim(p.Room.Level/room.Level, rate),
+		builtResonanceDB: p.Resonance.LevelDB, builtRoom: room.Level, scaled: simd.New[simd.Block](),
+		resonanceGain: newGlide(1, rate), roomGain: newGlide(p.Room.Level/room.Level, rate),
 		room: output.NewRoom(room, rate), drive: resonance.Input{Force: simd.New[simd.Block]()},
 		sympathy: simd.Make[simd.Row](2), rows: simd.Make[simd.Row](2),
 	}
@@ -70,20 +70,20 @@ func sameBody(a, b Params) bool {
 }
 
 func (b *body) aim(p *Params) {
-	b.ringTrim.target, b.roomTrim.target = float32(dsp.Gain(p.Resonance.LevelDB-b.builtRingDB)), float32(p.Room.Level/b.builtRoom)
+	b.resonanceGain.target, b.roomGain.target = float32(dsp.Gain(p.Resonance.LevelDB-b.builtResonanceDB)), float32(p.Room.Level/b.builtRoom)
 }
 
 // ring leaves the sympathetic strings' block in sympathy.
 func (b *body) ring() bool {
 	drive := &b.drive
-	from, to := b.ringTrim.next(drive.Silent)
+	from, to := b.resonanceGain.next(drive.Silent)
 	if !drive.Silent && (from != 1 || to != 1) {
 		force := drive.Force
 		for t := range force {
-			b.trimmed[t] = force[t]
-			simd.Scale(b.trimmed[t][:], from+(to-from)*float32(t+1)/BlockFrames)
+			b.scaled[t] = force[t]
+			simd.Scale(b.scaled[t][:], from+(to-from)*float32(t+1)/BlockFrames)
 		}
-		drive.Force = b.trimmed
+		drive.Force = b.scaled
 		defer func() { drive.Force = force }()
 	}
 	return b.resonance.Process(drive, b.sympathy)
@@ -119,12 +119,12 @@ func (b *body) share(other *body, gains *simd.Row) {
 }
 
 // process leaves one block in rows, and reports whether it holds any sound.
-func (b *body) process(gesture *Gesture, struck *[Keys]bool, watch *stopwatch) bool {
+func (b *body) process(gesture *Gesture, struck *[Keys]bool, stopwatch *stopwatch) bool {
 	sound := !b.drive.Silent
 	b.drive.Cents = gesture.OpenCents
 	copy(b.struck[:b.ownFrom], struck[:])
 	b.drive.Dampers, b.drive.Struck = &gesture.Dampers, &b.struck
-	if gesture.Thrift >= resonanceThrift {
+	if gesture.Thrift >= resonanceShedding {
 		b.drive.Dampers = &dampersDown
 	}
 	if b.resonance == nil || !b.ring() {
@@ -135,7 +135,7 @@ func (b *body) process(gesture *Gesture, struck *[Keys]bool, watch *stopwatch) b
 			dsp.AddRows(b.rows, b.sympathy)
 		}
 	}
-	watch.lap(StageResonance)
+	stopwatch.lap(StageResonance)
 	if b.board != nil {
 		force, left, right := b.drive.Force, &b.sympathy[0], &b.sympathy[1]
 		for t := 0; sound && t < BlockFrames; t++ {
@@ -143,10 +143,10 @@ func (b *body) process(gesture *Gesture, struck *[Keys]bool, watch *stopwatch) b
 		}
 		sound = b.board.Process(force, !sound, b.rows)
 	}
-	watch.lap(StageSoundboard)
-	b.room.Send(b.roomTrim.next(!sound))
+	stopwatch.lap(StageSoundboard)
+	b.room.Send(b.roomGain.next(!sound))
 	sound = b.room.Process(b.rows, !sound) || sound
-	watch.lap(StageOutput)
+	stopwatch.lap(StageOutput)
 	return sound
 }
 

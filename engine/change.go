@@ -12,8 +12,8 @@ import (
 const (
 	// changeSeconds is the length of a crossfade.
 	changeSeconds = 0.03
-	// mostRinging is how many replaced voices may ring on.
-	mostRinging = 2
+	// mostReplaced is how many replaced voices may ring on.
+	mostReplaced = 2
 )
 
 // change is what the callback takes over. It may bring a new instrument, or a new body for the old one.
@@ -23,8 +23,8 @@ type change struct {
 	body       *body
 }
 
-// workshop builds changes off the audio thread, and takes back what the callback has finished with.
-type workshop struct {
+// handoff builds changes off the audio thread, and takes back what the callback has finished with.
+type handoff struct {
 	next    atomic.Pointer[change]
 	retired *dsp.Ring[*instrument]
 
@@ -41,7 +41,7 @@ func (e *Engine) Change(voice Voice, params Params) error {
 	if err := params.Validate(); err != nil {
 		return err
 	}
-	w := &e.workshop
+	w := &e.handoff
 	w.lock.Lock()
 	defer w.lock.Unlock()
 	c := &change{params: params}
@@ -69,14 +69,14 @@ func (e *Engine) Change(voice Voice, params Params) error {
 // Tidy closes the voices that have been replaced and have rung out, if they are io.Closers. Change
 // does so too. It is not for the callback.
 func (e *Engine) Tidy() {
-	e.workshop.lock.Lock()
-	defer e.workshop.lock.Unlock()
-	e.workshop.tidy()
+	e.handoff.lock.Lock()
+	defer e.handoff.lock.Unlock()
+	e.handoff.tidy()
 }
 
 // Close closes every voice that is an io.Closer. Process may not be called again.
 func (e *Engine) Close() {
-	w := &e.workshop
+	w := &e.handoff
 	w.lock.Lock()
 	defer w.lock.Unlock()
 	for len(w.open) > 0 {
@@ -84,13 +84,13 @@ func (e *Engine) Close() {
 	}
 }
 
-func (w *workshop) tidy() {
+func (w *handoff) tidy() {
 	for one := make([]*instrument, 1); len(w.retired.Read(one)) > 0; {
 		w.close(one[0])
 	}
 }
 
-func (w *workshop) close(in *instrument) {
+func (w *handoff) close(in *instrument) {
 	i := slices.Index(w.open, in)
 	if i >= 0 {
 		w.open = slices.Delete(w.open, i, i+1)
@@ -103,26 +103,26 @@ func (w *workshop) close(in *instrument) {
 
 // takeChange is for the callback. A change waits while a fade makes room for it.
 func (e *Engine) takeChange() {
-	c, in := e.workshop.next.Load(), e.instrument
+	c, in := e.handoff.next.Load(), e.instrument
 	switch {
 	case c == nil:
 		return
-	case c.instrument != nil && len(e.ringing) == mostRinging:
-		if !e.ringing[0].farewell.running() && !e.ringing[1].farewell.running() {
-			slices.MinFunc(e.ringing, func(a, b *instrument) int { return int(1e9 * (min(a.power, 1) - min(b.power, 1))) }).farewell.start()
+	case c.instrument != nil && len(e.replaced) == mostReplaced:
+		if !e.replaced[0].fadeOut.running() && !e.replaced[1].fadeOut.running() {
+			slices.MinFunc(e.replaced, func(a, b *instrument) int { return int(1e9 * (min(a.power, 1) - min(b.power, 1))) }).fadeOut.start()
 		}
 		return
 	case c.instrument == nil && c.body != nil && in.leaving != nil:
-		in.dismiss.start()
+		in.leavingFade.start()
 		return
-	case !e.workshop.next.CompareAndSwap(c, nil):
+	case !e.handoff.next.CompareAndSwap(c, nil):
 		return
 	}
 	e.action.Regulate(c.params.Params)
 	e.output.SetEQ(c.params.EQ)
 	e.outputParams = c.params.Output
 	if c.instrument != nil {
-		e.ringing, e.instrument = append(e.ringing, in), c.instrument
+		e.replaced, e.instrument = append(e.replaced, in), c.instrument
 		e.action.Fit(&c.instrument.strings)
 	}
 	in = e.instrument
@@ -137,13 +137,13 @@ func (e *Engine) takeChange() {
 func (e *Engine) ringOut(gesture *Gesture) (sound bool) {
 	strikes, noises := gesture.Strikes, gesture.Noises
 	gesture.Strikes, gesture.Noises = nil, Noises{}
-	for i := len(e.ringing) - 1; i >= 0; i-- {
-		in := e.ringing[i]
-		fading := in.farewell.running()
+	for i := len(e.replaced) - 1; i >= 0; i-- {
+		in := e.replaced[i]
+		fading := in.fadeOut.running()
 		rings := e.play(in, gesture)
 		sound = sound || rings
-		if (!rings || fading && !in.farewell.running()) && e.workshop.retired.Write(in) {
-			e.ringing = slices.Delete(e.ringing, i, i+1)
+		if (!rings || fading && !in.fadeOut.running()) && e.handoff.retired.Write(in) {
+			e.replaced = slices.Delete(e.replaced, i, i+1)
 		}
 	}
 	gesture.Strikes, gesture.Noises = strikes, noises

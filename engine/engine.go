@@ -16,28 +16,28 @@ import (
 // Event is a MIDI message at a frame of one call of Process.
 type Event = action.Message
 
-// hushSeconds is how long All Sound Off takes: too short to hear as a decay, too long to click.
-const hushSeconds = 0.005
+// soundOffSeconds is how long All Sound Off takes: too short to hear as a decay, too long to click.
+const soundOffSeconds = 0.005
 
 // Engine plays one voice.
 type Engine struct {
 	rate         float64
 	action       *action.Action
 	instrument   *instrument
-	ringing      []*instrument // those that it has replaced
+	replaced     []*instrument // those that it has replaced
 	output       *output.Stage
 	outputParams output.Params
-	workshop     workshop
+	handoff      handoff
 	meters       meters
-	watch        stopwatch
+	stopwatch    stopwatch
 
-	wholeBlocks bool
-	block       []simd.Row // left and right of the block that is being handed out
-	phase       int        // frames of it that have gone
-	sounding    bool
-	faded       bool // the last gesture had faders
-	hush        fader
-	thrift      int
+	wholeBlocks  bool
+	block        []simd.Row // left and right of the block that is being handed out
+	phase        int        // frames of it that have gone
+	sounding     bool
+	faded        bool // the last gesture had faders
+	soundOff     fader
+	loadShedding int
 }
 
 // New builds an engine around a voice that was made for the same sample rate. The engine owns
@@ -49,12 +49,12 @@ func New(voice Voice, params Params, host Host) (*Engine, error) {
 	rate := float64(host.Rate)
 	e := &Engine{
 		rate: rate, action: action.New(params.Params, rate),
-		instrument: newInstrument(voice, &params, rate), ringing: make([]*instrument, 0, mostRinging),
+		instrument: newInstrument(voice, &params, rate), replaced: make([]*instrument, 0, mostReplaced),
 		output: output.New(params.Output, rate), outputParams: params.Output,
-		wholeBlocks: host.WholeBlocks, block: simd.Make[simd.Row](2), hush: newFader(hushSeconds, rate),
+		wholeBlocks: host.WholeBlocks, block: simd.Make[simd.Row](2), soundOff: newFader(soundOffSeconds, rate),
 	}
-	e.workshop.retired, e.workshop.params = dsp.NewRing[*instrument](4*mostRinging), params
-	e.workshop.latest, e.workshop.open = e.instrument, []*instrument{e.instrument}
+	e.handoff.retired, e.handoff.params = dsp.NewRing[*instrument](4*mostReplaced), params
+	e.handoff.latest, e.handoff.open = e.instrument, []*instrument{e.instrument}
 	e.action.Fit(&e.instrument.strings)
 	e.meters.init(rate)
 	e.output.SetEQ(params.EQ)
@@ -63,7 +63,7 @@ func New(voice Voice, params Params, host Host) (*Engine, error) {
 }
 
 // SetThrift sheds the least audible work, by steps from 0 to MostThrift. Call it between calls of Process.
-func (e *Engine) SetThrift(thrift int) { e.thrift = min(max(thrift, 0), MostThrift) }
+func (e *Engine) SetThrift(loadShedding int) { e.loadShedding = min(max(loadShedding, 0), MostThrift) }
 
 // Latency is the constant number of frames between an event and its effect.
 func (e *Engine) Latency() int {
@@ -108,21 +108,21 @@ func (e *Engine) Process(events []Event, left, right []float32) {
 
 // render makes the next block.
 func (e *Engine) render() {
-	e.watch.start()
+	e.stopwatch.start()
 	e.takeChange()
 	if e.action.Hushed() && e.sounding {
-		e.hush.start()
+		e.soundOff.start()
 	}
 	wasSilent := !e.sounding
-	gesture := e.action.Advance(e.hush.running()) // a new note waits for the silence, and is not lost in it
-	gesture.Thrift, e.block[0], e.block[1] = e.thrift, simd.Row{}, simd.Row{}
+	gesture := e.action.Advance(e.soundOff.running()) // a new note waits for the silence, and is not lost in it
+	gesture.Thrift, e.block[0], e.block[1] = e.loadShedding, simd.Row{}, simd.Row{}
 	e.sounding = e.play(e.instrument, gesture)
-	if len(e.ringing) > 0 && e.ringOut(gesture) {
+	if len(e.replaced) > 0 && e.ringOut(gesture) {
 		e.sounding = true
 	}
-	if e.hush.running() && e.hush.apply(e.block) {
+	if e.soundOff.running() && e.soundOff.apply(e.block) {
 		e.instrument.clear()
-		for _, in := range e.ringing {
+		for _, in := range e.replaced {
 			in.clear()
 		}
 	}
@@ -140,11 +140,11 @@ func (e *Engine) render() {
 		e.action.Rest()
 	}
 	e.meters.take(e, gesture, limited)
-	e.watch.lap(StageOutput)
+	e.stopwatch.lap(StageOutput)
 }
 
 func (e *Engine) play(in *instrument, gesture *Gesture) bool {
-	sound, fault := in.render(gesture, e.block, &e.watch)
+	sound, fault := in.render(gesture, e.block, &e.stopwatch)
 	if fault {
 		e.meters.faults.Add(1)
 	}

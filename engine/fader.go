@@ -39,18 +39,18 @@ func (f *fader) apply(rows []simd.Row) bool {
 	return f.left == 0
 }
 
-// trimSeconds hides the steps of a level that a DAW moves once a buffer.
-const trimSeconds = 0.02
+// glideSeconds hides the steps of a level that a DAW moves once a buffer.
+const glideSeconds = 0.02
 
-// trim is a gain that glides to its target.
-type trim struct{ now, target, share float32 }
+// glide is a gain that glides to its target.
+type glide struct{ now, target, share float32 }
 
-func newTrim(gain, rate float64) trim {
-	return trim{float32(gain), float32(gain), float32(-math.Expm1(-BlockFrames / rate / trimSeconds))}
+func newGlide(gain, rate float64) glide {
+	return glide{float32(gain), float32(gain), float32(-math.Expm1(-BlockFrames / rate / glideSeconds))}
 }
 
 // next gives the gains at the ends of a block. In silence there is no need to glide.
-func (t *trim) next(silent bool) (from, to float32) {
+func (t *glide) next(silent bool) (from, to float32) {
 	const arrived = 1e-4
 	from = t.now
 	t.now += (t.target - t.now) * t.share

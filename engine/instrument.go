@@ -23,22 +23,22 @@ type instrument struct {
 	strings   action.Strings
 	mechanism *action.Mechanism
 	body      *body
-	// A body that has been replaced hands the voice over by handover, and then rings out until dismiss has faded it.
-	leaving           *body
-	handover, dismiss fader
-	farewell          fader // of the whole instrument
+	// A body that has been replaced hands the voice over by handover, and then rings out until leavingFade has faded it.
+	leaving               *body
+	handover, leavingFade fader
+	fadeOut               fader // of the whole instrument
 
 	softened [Keys]Strike
 	bus      *Bus
 	shake    simd.Row // what the mechanism gives the open strings
-	dirty    bool     // the two hold sound
+	busUsed  bool     // the two hold sound
 	power    float32  // of the last block
 }
 
 func newInstrument(voice Voice, p *Params, rate float64) *instrument {
 	in := &instrument{
 		voice: voice, bus: simd.New[Bus](), info: voice.Info(), mechanism: action.NewMechanism(rate),
-		handover: newFader(changeSeconds, rate), dismiss: newFader(changeSeconds, rate), farewell: newFader(changeSeconds, rate),
+		handover: newFader(changeSeconds, rate), leavingFade: newFader(changeSeconds, rate), fadeOut: newFader(changeSeconds, rate),
 	}
 	for key, tuning := range in.info.Tunings {
 		if !(tuning.FirstHz > 0) {
@@ -57,8 +57,8 @@ func newInstrument(voice Voice, p *Params, rate float64) *instrument {
 
 // render adds one block to out, and reports whether there was any. Sound that is not a number, or
 // that runs away, is a fault: it is left out, and the instrument starts again from silence.
-func (in *instrument) render(gesture *Gesture, out []simd.Row, watch *stopwatch) (sound, fault bool) {
-	if in.dirty {
+func (in *instrument) render(gesture *Gesture, out []simd.Row, stopwatch *stopwatch) (sound, fault bool) {
+	if in.busUsed {
 		*in.bus, in.shake = Bus{}, simd.Row{}
 	}
 	noises := gesture.Noises
@@ -69,16 +69,16 @@ func (in *instrument) render(gesture *Gesture, out []simd.Row, watch *stopwatch)
 		noises.Landing = 0
 	}
 	if gesture.Faders == nil {
-		in.dirty = in.voice.Render(gesture, in.bus)
+		in.busUsed = in.voice.Render(gesture, in.bus)
 	} else {
-		in.dirty = in.renderFaded(gesture)
+		in.busUsed = in.renderFaded(gesture)
 	}
 	if in.mechanism.Process(noises, (*simd.Row)(&in.bus.Left), (*simd.Row)(&in.bus.Right), &in.shake) {
-		in.dirty = true
+		in.busUsed = true
 	}
-	watch.lap(StageVoice)
+	stopwatch.lap(StageVoice)
 	in.power = 0
-	if !in.sound(gesture, watch) {
+	if !in.sound(gesture, stopwatch) {
 		return false, false
 	}
 	rows := in.body.rows
@@ -87,7 +87,7 @@ func (in *instrument) render(gesture *Gesture, out []simd.Row, watch *stopwatch)
 		in.clear()
 		return false, true
 	}
-	if in.farewell.running() && in.farewell.apply(rows) {
+	if in.fadeOut.running() && in.fadeOut.apply(rows) {
 		in.clear()
 	}
 	dsp.AddRows(out, rows)
@@ -95,21 +95,21 @@ func (in *instrument) render(gesture *Gesture, out []simd.Row, watch *stopwatch)
 }
 
 // sound leaves what the bodies make of the bus in the rows of the present one.
-func (in *instrument) sound(gesture *Gesture, watch *stopwatch) bool {
-	in.body.take(in.bus, &in.shake, in.dirty)
+func (in *instrument) sound(gesture *Gesture, stopwatch *stopwatch) bool {
+	in.body.take(in.bus, &in.shake, in.busUsed)
 	old := in.leaving
 	if old == nil {
-		return in.body.process(gesture, &in.bus.Sounding, watch)
+		return in.body.process(gesture, &in.bus.Sounding, stopwatch)
 	}
-	old.take(in.bus, &in.shake, in.dirty && in.handover.running())
+	old.take(in.bus, &in.shake, in.busUsed && in.handover.running())
 	if in.handover.running() {
 		gains := in.handover.next()
 		old.share(in.body, &gains)
 	}
-	sound := in.body.process(gesture, &in.bus.Sounding, watch)
-	rings := old.process(gesture, &in.bus.Sounding, watch)
-	if in.dismiss.running() && in.dismiss.apply(old.rows) || !rings && !in.handover.running() {
-		in.leaving, in.dismiss.left = nil, 0
+	sound := in.body.process(gesture, &in.bus.Sounding, stopwatch)
+	rings := old.process(gesture, &in.bus.Sounding, stopwatch)
+	if in.leavingFade.running() && in.leavingFade.apply(old.rows) || !rings && !in.handover.running() {
+		in.leaving, in.leavingFade.left = nil, 0
 	}
 	dsp.AddRows(in.body.rows, old.rows)
 	return sound || rings
@@ -119,5 +119,5 @@ func (in *instrument) clear() {
 	in.voice.Clear()
 	in.mechanism.Clear()
 	in.body.clear()
-	in.leaving, in.handover.left, in.dismiss.left, in.power = nil, 0, 0, 0
+	in.leaving, in.handover.left, in.leavingFade.left, in.power = nil, 0, 0, 0
 }

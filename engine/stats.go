@@ -9,7 +9,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
-// Stats is a recent picture of the piano. NotesPlayed, NotesSkipped and Faults are exact after each Process; the rest
+// Stats is a recent snapshot of the piano. NotesPlayed, NotesSkipped and Faults are exact after each Process; the rest
 // is at most 20 ms of sound old.
 type Stats struct {
 	NotesPlayed uint64
@@ -69,7 +69,7 @@ func (s *Stats) PedalZone() string {
 	return "full"
 }
 
-// Stats returns the latest picture. It never holds up Process.
+// Stats returns the latest snapshot. It never holds up Process.
 func (e *Engine) Stats() Stats {
 	m := &e.meters
 	m.readers.Lock()
@@ -78,32 +78,32 @@ func (e *Engine) Stats() Stats {
 	if m.middle.Load()&fresh != 0 {
 		m.front = m.middle.Swap(m.front) &^ fresh
 	}
-	stats := m.pictures[m.front]
+	stats := m.snapshots[m.front]
 	stats.NotesPlayed, stats.NotesSkipped, stats.Faults = m.played.Load(), m.skipped.Load(), m.faults.Load()
 	return stats
 }
 
 const (
 	publishSeconds = 0.02
-	fresh          = 4 // marks a picture that no reader has taken
+	fresh          = 4 // marks a snapshot that no reader has taken
 	// peakFallDBPerSecond lets the eye follow a peak on a meter.
 	peakFallDBPerSecond = 20
 )
 
-// meters pass pictures out through three buffers: the callback fills the back one and swaps it
+// meters pass snapshots out through three buffers: the callback fills the back one and swaps it
 // with the middle, and readers swap the middle with the front.
 type meters struct {
-	pictures                [3]Stats
+	snapshots               [3]Stats
 	back, front             uint32
 	middle                  atomic.Uint32
-	watched                 atomic.Int64 // pictures for which someone is still likely to look
+	watched                 atomic.Int64 // snapshots for which someone is still likely to look
 	readers                 sync.Mutex
 	played, skipped, faults atomic.Uint64
 
 	every, wait int
 	limited     uint64
 	peak        [2]float32
-	peaks       [2]simd.Vec // since the last picture
+	peaks       [2]simd.Vec // since the last snapshot
 	loudest     float32
 }
 
@@ -126,11 +126,11 @@ func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
 		return
 	}
 	m.wait = m.every
-	s := &m.pictures[m.back]
+	s := &m.snapshots[m.back]
 	m.peak, m.peaks = [2]float32{max(m.peak[0], m.peaks[0].Max()), max(m.peak[1], m.peaks[1].Max())}, [2]simd.Vec{}
 	m.loudest = max(m.loudest, m.peak[0], m.peak[1])
 	s.LimitedBlocks, s.Peak, s.Loudest, s.SustainLift = m.limited, m.peak, m.loudest, gesture.Sustain
-	s.Thrift, s.Spent, s.VoiceLatencyFrames = e.thrift, e.watch.spent, e.instrument.info.LatencyFrames
+	s.Thrift, s.Spent, s.VoiceLatencyFrames = e.loadShedding, e.stopwatch.spent, e.instrument.info.LatencyFrames
 	now := e.instrument.info.LatencyNow
 	if now != nil {
 		s.VoiceLatencyFrames = int(now.Load())
@@ -140,7 +140,7 @@ func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
 	for key := range s.DamperLift {
 		s.DamperLift[key] = gesture.Dampers[key].Lift
 	}
-	for _, in := range e.ringing {
+	for _, in := range e.replaced {
 		for key, sounding := range &in.bus.Sounding {
 			s.Sounding[key] = s.Sounding[key] || sounding
 		}

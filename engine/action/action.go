@@ -40,8 +40,8 @@ const MostThrift = 4
 // mostMessages is far more than a MIDI cable or a DAW sends in one block.
 const mostMessages = 256
 
-// hushQuietSeconds after All Sound Off, the dampers fall without a noise.
-const hushQuietSeconds = 0.1
+// quietAfterSoundOffSeconds after All Sound Off, the dampers fall without a noise.
+const quietAfterSoundOffSeconds = 0.1
 
 // Gesture is what the player does during one block.
 type Gesture struct {
@@ -76,10 +76,10 @@ type Action struct {
 	gesture             Gesture
 	strikes             [piano.Keys]Strike
 	messages            [mostMessages]Message
-	heard               int
+	messageCount        int
 	pending             int
-	hushed              bool
-	foot                foot
+	soundOff            bool
+	pedalSpeed          pedalSpeed
 	quiet               int // blocks for which the mechanism makes no noise
 	brushGain, thudGain float64
 	voiceBlowDB         [piano.Keys]float64
@@ -118,7 +118,7 @@ func (a *Action) aim(key int, fallSeconds float64, frame int) {
 // Advance ends the block and returns what happened in it. With hold, the strikes wait for the
 // start of the next block. The result is good until the next call of any method.
 func (a *Action) Advance(hold bool) *Gesture {
-	a.gesture.Strikes, a.gesture.Messages, a.heard = nil, a.messages[:a.heard], 0
+	a.gesture.Strikes, a.gesture.Messages, a.messageCount = nil, a.messages[:a.messageCount], 0
 	if hold {
 		for i := range a.strikes[:a.pending] {
 			a.strikes[i].Frame = 0
@@ -127,14 +127,14 @@ func (a *Action) Advance(hold bool) *Gesture {
 		a.gesture.Strikes, a.pending = a.strikes[:a.pending], 0
 	}
 	a.gesture.Faders = (*Faders)(a.merger.Advance())
-	a.listen(a.dampers.travel(&a.gesture.Dampers, a.gesture.Faders))
+	a.findNoises(a.dampers.travel(&a.gesture.Dampers, a.gesture.Faders))
 	a.finishChange()
 	return &a.gesture
 }
 
 // Hushed reports, once, that All Sound Off has arrived.
 func (a *Action) Hushed() bool {
-	hushed := a.hushed
-	a.hushed = false
-	return hushed
+	soundOff := a.soundOff
+	a.soundOff = false
+	return soundOff
 }

@@ -88,10 +88,10 @@ func (a *Action) Skipped() uint64 { return a.merger.Skipped }
 type player struct{ *Action }
 
 func (p player) Pass(status, data1, data2 byte, frame int) {
-	if p.heard < mostMessages {
-		p.messages[p.heard] = Message{frame, status, data1, data2}
-		p.heard++
+	if p.messageCount < mostMessages {
+		p.messages[p.messageCount] = Message{frame, status, data1, data2}
+		p.messageCount++
 	}
 }
 
-func (p player) Hush() { p.pending, p.hushed, p.quiet = 0, true, p.blocks(hushQuietSeconds) }
+func (p player) Hush() { p.pending, p.soundOff, p.quiet = 0, true, p.blocks(quietAfterSoundOffSeconds) }

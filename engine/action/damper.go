@@ -63,7 +63,7 @@ type damper struct {
 	lift, target float64
 	step         float64 // travel in a block
 	share        float64 // of this block that is left for it
-	thrown       bool
+	raisedAtOnce bool
 	byKey        bool // it falls because its key was let go
 	reach, felt  float64
 }
@@ -103,8 +103,8 @@ func (d *dampers) aim(key int, lift, fallSeconds float64, frame int) {
 	e.target, e.step, e.byKey, d.moving = lift, d.blockSeconds/fallSeconds, false, true
 }
 
-// throw lifts a damper at once: a real key has done so before its hammer arrives.
-func (d *dampers) throw(key int) { d.each[key].thrown, d.moving = true, true }
+// raiseAtOnce lifts a damper at once: a real key has done so before its hammer arrives.
+func (d *dampers) raiseAtOnce(key int) { d.each[key].raisedAtOnce, d.moving = true, true }
 
 // travel moves the dampers on by a block. It returns the power of those that a key lets land,
 // where release velocity 64 gives about 1.
@@ -117,8 +117,8 @@ func (d *dampers) travel(out *[piano.Keys]Damper, faders *Faders) (landed float6
 	for key := range d.each {
 		e := &d.each[key]
 		switch step := e.step * e.share; {
-		case e.thrown:
-			e.lift, e.thrown = 1, false
+		case e.raisedAtOnce:
+			e.lift, e.raisedAtOnce = 1, false
 		case e.lift == e.target && !d.stale:
 			continue
 		case e.lift < e.target:

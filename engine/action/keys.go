@@ -46,7 +46,7 @@ func (p player) Strike(blow midi.Blow, frame int) {
 	if !heard && blow.Share < 1 {
 		return
 	}
-	p.dampers.throw(blow.Key)
+	p.dampers.raiseAtOnce(blow.Key)
 	p.change.struck[blow.Key] = p.merger.Now() + 1
 	for i := range p.strikes[:p.pending] {
 		earlier := &p.strikes[i]

@@ -30,13 +30,13 @@ const (
 	softBlowDB = 3
 )
 
-// foot follows the dampers' tray, and tells when and how fast they leave or meet the strings.
-type foot struct {
+// pedalSpeed follows the dampers' tray, and tells when and how fast they leave or meet the strings.
+type pedalSpeed struct {
 	lift, behind float64
 	raised       bool
 }
 
-func (f *foot) move(target, blockSeconds float64) (brush, thud float64) {
+func (f *pedalSpeed) move(target, blockSeconds float64) (brush, thud float64) {
 	f.lift += dsp.Clamp(target-f.lift, -blockSeconds/pedalSeconds, blockSeconds/riseSeconds)
 	f.behind += (f.lift - f.behind) * blockSeconds / footSeconds
 	// A foot that has far still to go is a fast one.
@@ -58,9 +58,9 @@ func (s Strike) BlowDB() float64 {
 	return DBPerVelocity*(s.Velocity-127) + blowDB.At(float64(s.Key)) - softBlowDB*s.Soft
 }
 
-// listen finds the noises of a block in which single dampers have landed with some power.
-func (a *Action) listen(landed float64) {
-	brush, thud := a.foot.move(a.gesture.Sustain, simd.Frames/a.rate)
+// findNoises finds the noises of a block in which single dampers have landed with some power.
+func (a *Action) findNoises(landed float64) {
+	brush, thud := a.pedalSpeed.move(a.gesture.Sustain, simd.Frames/a.rate)
 	a.gesture.Noises = (Noises{})
 	if a.gesture.Faders != nil {
 		loudest := float64(a.gesture.Faders.Loudest[1])

@@ -15,8 +15,8 @@ const collisionSteps = 12
 
 var stepShares = [3]float64{0.2360680, 0.3183099, 0.4456221}
 
-// nothing keeps a quotient finite.
-const nothing = 1e-30
+// tiny keeps a quotient finite.
+const tiny = 1e-30
 
 // collisions are the damper's with the string, at its two edges (Stulov et al. 2012). Wherever the string rises above
 // it, the felt resists its motion.
@@ -73,21 +73,21 @@ func (c *collisions) collide(felt *engine.Damper, now float64) bool {
 		before[i] = c.size(i)
 		reach += before[i] * c.reach[i]
 	}
-	feltKeep := float32(dsp.QuickGain(-float64(felt.FeltDBPerSecond) * c.seconds))
+	feltGain := float32(dsp.QuickGain(-float64(felt.FeltDBPerSecond) * c.seconds))
 	if reach <= felt.HeightMM { // no phase matters until they meet again
 		for i, fading := range &c.fading {
-			state.Re[i], state.Im[i] = state.Re[i]*fading*feltKeep, state.Im[i]*fading*feltKeep
+			state.Re[i], state.Im[i] = state.Re[i]*fading*feltGain, state.Im[i]*fading*feltGain
 		}
 		return false
 	}
 	drag := c.drag * felt.Grip
 	contact := c.swing(felt.HeightMM, drag)
 	for i := 0; contact > 0 && i < s.count; i++ {
-		c.left[i] *= c.size(i) / (before[i]*c.fading[i] + nothing)
+		c.left[i] *= c.size(i) / (before[i]*c.fading[i] + tiny)
 	}
 	if felt.FeltDBPerSecond > 0 {
-		simd.Scale(state.Re[:], feltKeep)
-		simd.Scale(state.Im[:], feltKeep)
+		simd.Scale(state.Re[:], feltGain)
+		simd.Scale(state.Im[:], feltGain)
 	}
 	// A high partial's shape has a mean square of a half, and its speed carries half its energy.
 	c.left[upperClass] /= 1 + drag*contact/4

@@ -25,7 +25,7 @@ const (
 	// Collisions feed a weak partial from the others, up to fedShare of the tone's power and by at most mostFed.
 	fedShare, mostFed = 0.02, 8
 	// A heard mode's gain over a tick stays within these.
-	leastKeep, mostKeep = 0.5, 1.15
+	leastGain, mostGain = 0.5, 1.15
 	// A gain within settled of 1 has caught up with the collisions.
 	settled = 1e-5
 	// shedDBPerSecond fades a key out when time is short.
@@ -54,13 +54,13 @@ type damper struct {
 	held    [feltPartials]float32     // the size of each class at the last strike, against that strike alone
 	most    [feltPartials + 1]float32 // that may be left of each, or each strike would feed the last one's gain again
 	shed    bool
-	muffled bool // a strike's felt has set the keeps
+	muffled bool // a strike's felt has set the gains
 	touched bool // and likewise the damper
 
 	nepers   [classes]float32 // that each gains in a frame
 	sustain  float32
 	feltWas  float64
-	ringKeep float32 // of the noise, in this tick
+	ringGain float32 // of the noise, in this tick
 }
 
 func (d *damper) build(plan *stringing.Key, t engine.Tuning, c *clock, s *stiffString) {
@@ -85,7 +85,7 @@ func (d *damper) struck(kept float64, frame int, woken bool) {
 		}
 		d.most[i] = max(d.mostFed[i]/d.held[i], 1)
 	}
-	d.shed, d.muffled, d.ringKeep = false, true, 1
+	d.shed, d.muffled, d.ringGain = false, true, 1
 	nepers := float32(math.Log(kept) / (d.clock.tickFrames() - float64(frame)))
 	for class := range d.nepers {
 		d.nepers[class] = nepers
@@ -95,7 +95,7 @@ func (d *damper) struck(kept float64, frame int, woken bool) {
 	}
 }
 
-// tick acts for the coming blocks, and reports whether the keeps have changed.
+// tick acts for the coming blocks, and reports whether the gains have changed.
 func (d *damper) tick(gesture *engine.Gesture, key int) (changed bool) {
 	now := &gesture.Dampers[key]
 	felt := float64(now.FeltDBPerSecond)
@@ -108,27 +108,27 @@ func (d *damper) tick(gesture *engine.Gesture, key int) (changed bool) {
 		return false
 	}
 	d.touched, d.muffled, d.feltWas, d.sustain = false, false, felt, float32(gesture.Sustain)
-	perSample, feltKeep := float32(1/d.clock.tickFrames()), float32(dsp.Gain(-felt*d.seconds))
-	var keeps [feltPartials + 1]float32
-	for class := range keeps {
+	perSample, feltGain := float32(1/d.clock.tickFrames()), float32(dsp.Gain(-felt*d.seconds))
+	var gains [feltPartials + 1]float32
+	for class := range gains {
 		own := class
 		if class >= d.string.count {
 			own = upperClass
 		}
-		keep := dsp.Clamp(1+smoothing*(dsp.Clamp(d.left[own], 0, d.most[own])/d.passed[class]-1), leastKeep, mostKeep)
-		keeps[class], d.passed[class] = keep, d.passed[class]*keep
-		if d.passed[class] < nothing {
-			d.passed[class] = nothing
+		keep := dsp.Clamp(1+smoothing*(dsp.Clamp(d.left[own], 0, d.most[own])/d.passed[class]-1), leastGain, mostGain)
+		gains[class], d.passed[class] = keep, d.passed[class]*keep
+		if d.passed[class] < tiny {
+			d.passed[class] = tiny
 		}
 		d.touched = d.touched || keep > 1+settled || keep < 1-settled
-		d.nepers[class] = logNearOne(keep*feltKeep) * perSample
+		d.nepers[class] = logNearOne(keep*feltGain) * perSample
 	}
 	var lowest float32
-	for _, keep := range keeps[:ringPartials] {
+	for _, keep := range gains[:ringPartials] {
 		lowest += keep / ringPartials
 	}
-	d.ringKeep = min(lowest, 1) * feltKeep
-	d.nepers[ringClass], d.nepers[knockClass] = logNearOne(d.ringKeep)*perSample, 0
+	d.ringGain = min(lowest, 1) * feltGain
+	d.nepers[ringClass], d.nepers[knockClass] = logNearOne(d.ringGain)*perSample, 0
 	return true
 }
 

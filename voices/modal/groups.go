@@ -16,7 +16,7 @@ type mode struct {
 	back       complex64 // turns a state back to where the interpolator's past begins
 	hz, nepers float32   // before any retuning
 	line       uint16
-	strung     bool
+	onString   bool
 }
 
 type rankedMode struct {
@@ -85,7 +85,7 @@ func (s *groups) tune(ratio, rate float64) {
 		for lane := range g.lanes {
 			m, right := &g.lanes[lane], complex(g.free.Right.Re[lane], g.free.Right.Im[lane])
 			hz := float64(m.hz)
-			if m.strung {
+			if m.onString {
 				hz *= ratio
 			}
 			pole := cmplx.Rect(math.Exp(-float64(m.nepers)/rate), dsp.Omega(hz, rate))
@@ -150,29 +150,29 @@ func (s *groups) join() {
 	}
 }
 
-// setKeeps takes the nepers that each class gains in a frame.
-func (s *groups) setKeeps(nepers *[classes]float32, scale, sustain float32) {
+// setDamping takes the nepers that each class gains in a frame.
+func (s *groups) setDamping(nepers *[classes]float32, scale, sustain float32) {
 	if len(s.places) == 0 {
 		return
 	}
-	var keeps [1 << 5]float32 // a power of two, so that a class needs no check
+	var gains [1 << 5]float32 // a power of two, so that a class needs no check
 	scale *= float32(s.frames)
 	for class, x := range nepers {
 		x *= scale
-		keeps[class] = 1 + x*(1+x*(1.0/2+x*(1.0/6)))
+		gains[class] = 1 + x*(1+x*(1.0/2+x*(1.0/6)))
 	}
 	for _, place := range s.places {
 		var keep simd.Vec
 		g := &s.all[place]
 		for lane, class := range &g.classes {
-			keep[lane] = keeps[int(class)%len(keeps)] + sustain*g.pedal[lane]
+			keep[lane] = gains[int(class)%len(gains)] + sustain*g.pedal[lane]
 		}
 		simd.Damp(g.Modes, g.free, &keep)
 	}
 }
 
-// listen lets the groups under a quiet amplitude sleep, and returns the power of all.
-func (s *groups) listen(quiet float64) (total float64) {
+// sleepQuiet lets the groups under a quiet amplitude sleep, and returns the power of all.
+func (s *groups) sleepQuiet(quiet float64) (total float64) {
 	for i := len(s.places) - 1; i >= 0; i-- {
 		g := &s.all[s.places[i]]
 		var power float32

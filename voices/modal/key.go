@@ -94,9 +94,9 @@ func (k *key) rank(l *voicedLine, m *stringing.Mode, relief float64) rankedMode 
 	}
 	r := rankedMode{right: complex64(right / left), class: classOf(l, m), mode: mode{
 		start: complex64(1i * left), hz: float32(l.hz + m.Hz), nepers: float32(m.DBPerSecond * dsp.NepersPerDB),
-		line: uint16(len(k.lines)), strung: l.kind != body,
+		line: uint16(len(k.lines)), onString: l.kind != body,
 	}}
-	if r.strung {
+	if r.onString {
 		r.pedal = float32(min(relief, mostRelief*m.DBPerSecond, max(m.DBPerSecond-leastPedalled, 0)) * dsp.NepersPerDB / k.clock.rate)
 	}
 	r.seconds = (l.LevelsDB[len(l.LevelsDB)-1] + l.trimDB + dsp.PowerDB(dsp.Power(left)+dsp.Power(right)) + audibleDB) / m.DBPerSecond
@@ -116,36 +116,36 @@ func (k *key) tune(cents float64) {
 func (k *key) tick(gesture *engine.Gesture, masking *dsp.Masking) {
 	k.wait = k.clock.every
 	if k.damper.tick(gesture, k.index) {
-		k.setKeeps(1)
+		k.setDamping(1)
 	}
-	keep := k.damper.ringKeep
+	keep := k.damper.ringGain
 	if keep < 1 {
 		k.noise.Scale(k.index, noise.Ring, keep)
 	}
 	k.ticks++
-	if k.ticks%listenTicks == 0 {
-		k.listen(gesture, masking)
+	if k.ticks%sleepCheckTicks == 0 {
+		k.sleepQuiet(gesture, masking)
 	}
 }
 
-// setKeeps takes a haste by which the lowered modes make up for frames that they have already rung.
-func (k *key) setKeeps(haste float32) {
-	k.rates[full].setKeeps(&k.damper.nepers, 1, k.damper.sustain)
+// setDamping takes a catchUp by which the lowered modes make up for frames that they have already rung.
+func (k *key) setDamping(catchUp float32) {
+	k.rates[full].setDamping(&k.damper.nepers, 1, k.damper.sustain)
 	for i := range full {
-		k.rates[i].setKeeps(&k.damper.nepers, haste, k.damper.sustain)
+		k.rates[i].setDamping(&k.damper.nepers, catchUp, k.damper.sustain)
 	}
 }
 
-func (k *key) listen(gesture *engine.Gesture, masking *dsp.Masking) {
+func (k *key) sleepQuiet(gesture *engine.Gesture, masking *dsp.Masking) {
 	power := 0.0
 	k.awake = false
 	for i := range k.rates {
-		power += k.rates[i].listen(masking.Quiet())
+		power += k.rates[i].sleepQuiet(masking.Quiet())
 		k.awake = k.awake || len(k.rates[i].awake) > 0
 	}
 	level := math.Sqrt(power)
 	masking.Hear(level * float64(gesture.Faders.At(k.index)))
-	k.damper.shed = k.damper.shed || k.ticks > listenTicks && level < masking.Spare(gesture.Thrift)
+	k.damper.shed = k.damper.shed || k.ticks > sleepCheckTicks && level < masking.Spare(gesture.Thrift)
 }
 
 // scale multiplies what the key's modes hold.

@@ -26,7 +26,7 @@ type mixer struct {
 	forceRaiser dsp.Upsampler
 	smoother    simd.Smoother
 
-	struck  ringer
+	struck  summer
 	joining []joining
 }
 
@@ -38,7 +38,7 @@ type joining struct {
 
 func newMixer(rate float64) mixer {
 	frames := framesAt(rate)
-	m := mixer{forceRaiser: dsp.NewUpsampler(frames[lowest], forceSinc), struck: newRinger(), joining: make([]joining, 0, engine.Keys)}
+	m := mixer{forceRaiser: dsp.NewUpsampler(frames[lowest], forceSinc), struck: newSummer(), joining: make([]joining, 0, engine.Keys)}
 	for i := range m.streams {
 		m.streams[i] = newStream(frames[i], sincs[i])
 	}
@@ -81,7 +81,7 @@ func (m *mixer) strike(k *key, s *engine.Strike, gain fade, bus *engine.Bus) {
 
 	simd.Ring(k.rates[lowest].onset, m.struck.sides, s.Frame, simd.Frames)
 	m.struck.fold(simd.Frames)
-	m.struck.pour(top.air.From(0)[:simd.Frames], forceOf(bus)[:], 0, slot{k.region(), gain})
+	m.struck.addTo(top.air.From(0)[:simd.Frames], forceOf(bus)[:], 0, slot{k.region(), gain})
 	top.draining, m.joining = 1, append(m.joining, joining{k, gain.to})
 }
 

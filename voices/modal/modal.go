@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	// tickSeconds is how often the dampers act, and listenTicks how often a key's quiet modes are looked for.
-	tickSeconds, listenTicks = 0.0027, 8
+	// tickSeconds is how often the dampers act, and sleepCheckTicks how often a key's quiet modes are looked for.
+	tickSeconds, sleepCheckTicks = 0.0027, 8
 	// standIn is the preset whose modes play when another has none.
 	standIn = "concert"
 
@@ -63,7 +63,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		info:    engine.VoiceInfo{Radiated: true, OwnTreble: true, ForceHz: faintForceHz, Retunes: true, Fades: true, Unmapped: piano.Tuning.Unmapped()},
 		masking: dsp.NewMasking(rate), clock: clock{rate: rate, every: max(int(math.Round(tickSeconds*rate/simd.Frames)), 2)},
 	}
-	v.noise = noise.New(likeness(&piano), rate)
+	v.noise = noise.New(meanCorrelation(&piano), rate)
 	var done sync.WaitGroup
 	for half := range 2 {
 		done.Go(func() {
@@ -81,8 +81,8 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	return v, nil
 }
 
-// likeness is that of left and right in each band of the noise, over all keys.
-func likeness(piano *stringing.Piano) (mean *[noise.Bands]float64) {
+// meanCorrelation is that of left and right in each band of the noise, over all keys.
+func meanCorrelation(piano *stringing.Piano) (mean *[noise.Bands]float64) {
 	mean = new([noise.Bands]float64)
 	var counts [noise.Bands]float64
 	for key := range piano.Keys {

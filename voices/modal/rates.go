@@ -47,22 +47,22 @@ type fade struct{ from, to float32 }
 
 var unfaded = fade{1, 1}
 
-// ringer sums the sound of groups of modes, over all lanes.
-type ringer struct {
+// summer sums the sound of groups of modes, over all lanes.
+type summer struct {
 	sides *[2]simd.Block
 	rows  *[2]simd.Row
 }
 
-func newRinger() ringer { return ringer{simd.New[[2]simd.Block](), simd.New[[2]simd.Row]()} }
+func newSummer() summer { return summer{simd.New[[2]simd.Block](), simd.New[[2]simd.Row]()} }
 
 // fold moves the first samples that have rung to the rows.
-func (r *ringer) fold(samples int) {
+func (r *summer) fold(samples int) {
 	simd.Fold(&r.rows[0], &r.sides[0], samples)
 	simd.Fold(&r.rows[1], &r.sides[1], samples)
 }
 
-// pour adds the rows, from a sample on, to the air and to a region's force, which may be nil.
-func (r *ringer) pour(air []simd.Pair, force []simd.Half, first int, s slot) {
+// addTo adds the rows, from a sample on, to the air and to a region's force, which may be nil.
+func (r *summer) addTo(air []simd.Pair, force []simd.Half, first int, s slot) {
 	left, right := r.rows[0][first:][:len(air)], r.rows[1][first:][:len(air)]
 	gain, step, region := s.gain.from, (s.gain.to-s.gain.from)/float32(len(air)), s.region%engine.Regions
 	for t := range air {
@@ -75,7 +75,7 @@ func (r *ringer) pour(air []simd.Pair, force []simd.Half, first int, s slot) {
 	}
 }
 
-// slot is a stretch of a ringer's block. Several share one, so that it is folded less often.
+// slot is a stretch of a summer's block. Several share one, so that it is folded less often.
 type slot struct {
 	region uint
 	gain   fade
@@ -83,7 +83,7 @@ type slot struct {
 
 // stream is the sound of the modes that ring at one rate.
 type stream struct {
-	ringer
+	summer
 	raiser   dsp.Upsampler
 	samples  int // in a block
 	slots    []slot
@@ -98,7 +98,7 @@ type stream struct {
 
 func newStream(frames int, sinc dsp.Sinc) stream {
 	return stream{
-		ringer: newRinger(), raiser: dsp.NewUpsampler(frames, sinc), samples: simd.Frames / frames,
+		summer: newSummer(), raiser: dsp.NewUpsampler(frames, sinc), samples: simd.Frames / frames,
 		slots: make([]slot, 0, frames), air: dsp.NewLine[simd.Pair](sinc.Taps - 1),
 	}
 }
@@ -129,18 +129,18 @@ func (s *stream) emptySlots() {
 	}
 	s.fold(len(s.slots) * s.samples)
 	for i, slot := range s.slots {
-		s.add(&s.ringer, i*s.samples, 0, s.samples, slot)
+		s.add(&s.summer, i*s.samples, 0, s.samples, slot)
 	}
 	s.slots = s.slots[:0]
 }
 
-// add pours a ringer's samples, from its first, into the lines from some samples ago.
-func (s *stream) add(r *ringer, first, ago, count int, to slot) {
+// add pours a summer's samples, from its first, into the lines from some samples ago.
+func (s *stream) add(r *summer, first, ago, count int, to slot) {
 	var force []simd.Half
 	if s.force != nil {
 		force = s.force.From(ago)
 	}
-	r.pour(s.air.From(ago)[:count], force, first, to)
+	r.addTo(s.air.From(ago)[:count], force, first, to)
 	s.draining = s.raiser.Taps/s.samples + 2
 }
 

@@ -74,7 +74,7 @@ func (k *key) strike(s *engine.Strike) {
 		k.rates[i].excite(k.lines, gain/blow.kept)
 	}
 	k.damper.struck(blow.kept, s.Frame, woken)
-	k.setKeeps(float32((k.clock.tickFrames() - float64(s.Frame)) / (k.clock.tickFrames() - engine.BlockFrames)))
+	k.setDamping(float32((k.clock.tickFrames() - float64(s.Frame)) / (k.clock.tickFrames() - engine.BlockFrames)))
 	k.awake, k.wait, k.ticks = true, k.clock.every, 0
 }
 
