@@ -27,7 +27,7 @@ var symbol = regexp.MustCompile(`^[A-Za-z_]\w{0,127}$`)
 // controlOf describes a control as far as can be done without its plug-in.
 func controlOf(name string) (string, *Param) {
 	if rest, ok := strings.CutPrefix(name, ControlPrefix); ok && symbol.MatchString(rest) {
-		return rest, &Param{Name: name, Group: "Plug-in", Kind: "number", Min: -math.MaxFloat32, Max: math.MaxFloat32}
+		return rest, &Param{Name: name, Group: "Plug-in", Owner: OwnedByPiano, Voices: []string{"lv2"}, costs: string(RebuildsVoice), Kind: "number", Min: -math.MaxFloat32, Max: math.MaxFloat32}
 	}
 	return "", nil
 }

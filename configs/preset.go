@@ -16,11 +16,11 @@ import (
 type Preset struct {
 	// Name is what to call it, and File where it was read from, unless it is built in.
 	Name, File string `toml:"-"`
-	Voice      string `toml:"voice" default:"waveguide" help:"What makes the tone: modal, waveguide, commuted, sample or lv2."`
+	Voice      string `toml:"voice" default:"waveguide" cost:"voice" help:"What makes the tone: modal, waveguide, commuted, sample or lv2."`
 
 	Engine  engine.Params
-	Samples Samples `toml:"samples" title:"Sample voice"`
-	Plugin  Plugin  `toml:"plugin" title:"Plug-in"`
+	Samples Samples `toml:"samples" title:"Sample voice" acts:"sample" cost:"voice"`
+	Plugin  Plugin  `toml:"plugin" title:"Plug-in" acts:"lv2" cost:"voice"`
 	Piano   stringing.Piano
 }
 

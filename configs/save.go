@@ -44,7 +44,7 @@ func (p *Preset) Source(base *Preset, comment string) (string, error) {
 		fmt.Fprintf(&out, "%s = %s\n", name[dot+1:], formatValue(value))
 	}
 	for _, param := range table() {
-		if !strings.Contains(param.Name, "*") {
+		if !param.ofEachKey() {
 			write(&param, param.Name, 0)
 		}
 	}
@@ -60,7 +60,7 @@ func (p *Preset) Source(base *Preset, comment string) (string, error) {
 			note = `"` + note + `"`
 		}
 		for _, param := range table() {
-			if strings.Contains(param.Name, "*") {
+			if param.ofEachKey() {
 				write(&param, strings.Replace(param.Name, "*", note, 1), key)
 			}
 		}

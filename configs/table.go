@@ -1,6 +1,7 @@
 package configs
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"slices"
@@ -27,15 +28,23 @@ type Param struct {
 	Default string `json:"default"`
 	Help    string `json:"help"`
 
-	index []int // through the fields of Preset; eachKey where the keys' array is met
+	// Owner is OwnedByPiano or OwnedByPlayer.
+	Owner string `json:"owner"`
+	// Voices are those that it acts on. With none, it acts on all.
+	Voices []string `json:"voices"`
+
+	costs string // its usual Cost, and then any others as VOICE:COST, with commas between
+	index []int  // through the fields of Preset; eachKey where the keys' array is met
 }
 
 const eachKey = -1
 
+func (p *Param) ofEachKey() bool { return strings.Contains(p.Name, "*") }
+
 // Params lists every parameter.
 func Params() []Param { return slices.Clone(table()) }
 
-var table = sync.OnceValue(func() []Param { return describe(reflect.TypeFor[Preset](), "", "Voice", nil) })
+var table = sync.OnceValue(func() []Param { return describe(reflect.TypeFor[Preset](), Param{Group: "Voice", Owner: OwnedByPiano}) })
 
 var byName = sync.OnceValue(func() map[string]*Param {
 	params := map[string]*Param{}
@@ -45,19 +54,35 @@ var byName = sync.OnceValue(func() map[string]*Param {
 	return params
 })
 
-func describe(t reflect.Type, prefix, group string, index []int) (params []Param) {
+// describe lists the parameters in a struct. Each takes from the section that holds it the
+// start of its name, its group, and any of the tags owner, acts and cost that it does not have itself.
+func describe(t reflect.Type, section Param) (params []Param) {
 	for field := range t.Fields() {
-		name, at := field.Tag.Get("toml"), append(slices.Clone(index), field.Index...)
-		switch title := field.Tag.Get("title"); {
-		case name == "-" || !field.IsExported():
+		name, title := field.Tag.Get("toml"), field.Tag.Get("title")
+		if name == "-" || !field.IsExported() {
+			continue
+		}
+		p := section
+		p.Name += name
+		p.Group = cmp.Or(title, p.Group)
+		p.Owner = cmp.Or(field.Tag.Get("owner"), p.Owner)
+		p.costs = cmp.Or(field.Tag.Get("cost"), p.costs)
+		p.index = slices.Concat(p.index, field.Index)
+		if acts, ok := field.Tag.Lookup("acts"); ok {
+			p.Voices = strings.Split(acts, ",")
+		}
+		switch {
 		case name == "":
-			params = append(params, describe(field.Type, prefix, group, at)...)
-		case title != "" && field.Type.Kind() == reflect.Array:
-			params = append(params, describe(field.Type.Elem(), prefix+name+".*.", title, append(at, eachKey))...)
-		case title != "":
-			params = append(params, describe(field.Type, prefix+name+".", title, at)...)
+			params = append(params, describe(field.Type, p)...)
+		case title == "":
+			params = append(params, leaf(field, p))
+		case field.Type.Kind() == reflect.Array:
+			p.Name += ".*."
+			p.index = append(p.index, eachKey)
+			params = append(params, describe(field.Type.Elem(), p)...)
 		default:
-			params = append(params, leaf(field, Param{Name: prefix + name, Group: group, index: at}))
+			p.Name += "."
+			params = append(params, describe(field.Type, p)...)
 		}
 	}
 	return params

@@ -1,31 +1,27 @@
 package engine
 
 import (
-	"cmp"
-	"reflect"
-
-	"github.com/aliquot-piano/aliquot/engine/output"
+	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/engine/resonance"
 	"github.com/aliquot-piano/aliquot/engine/soundboard"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 )
 
-// resonanceShedding is the Gesture.Thrift from which the sympathetic strings are damped.
+// resonanceShedding is the Gesture.LoadShedding from which the sympathetic strings are damped.
 const resonanceShedding = 2
 
 var dampersDown [Keys]Damper
 
-// body is all that a voice sets ringing: sympathetic strings, soundboard and room.
+// body is what a voice sets ringing inside the case: sympathetic strings and soundboard.
 type body struct {
 	resonance resonance.Model   // nil when off
 	board     *soundboard.Board // nil under a radiated voice
-	room      *output.Room
 
-	// A change of level only changes how hard these two are driven, so that what rings goes on.
-	builtResonanceDB, builtRoom float64
-	resonanceGain, roomGain     glide
-	scaled                      *simd.Block
+	// A change of level only changes how hard the strings are driven, so that what rings goes on.
+	builtResonanceDB float64
+	resonanceGain    glide
+	scaled           *simd.Block
 
 	// The keys from ownFrom up are not driven, as if they had been struck.
 	ownFrom int
@@ -37,20 +33,9 @@ type body struct {
 }
 
 func newBody(p *Params, info *VoiceInfo, rate float64) *body {
-	room := p.Room
-	room.Level = cmp.Or(room.Level, 1)
 	b := &body{
-		builtResonanceDB: p.Resonance.LevelDB, builtRoom: room.Level, scaled: simd.New[simd.Block](),
-		resonanceGain: newGlide(1, rate), roomGain: newGlide(p.Room.Level/room.Level, rate),
-		room: output.NewRoom(room, rate), drive: resonance.Input{Force: simd.New[simd.Block]()},
-		sympathy: simd.Make[simd.Row](2), rows: simd.Make[simd.Row](2),
-	}
-	b.ownFrom = Keys
-	if info.OwnTreble {
-		b.ownFrom = p.Damper.HighestNote - LowestNote + 1
-	}
-	for key := b.ownFrom; key < Keys; key++ {
-		b.struck[key] = true
+		builtResonanceDB: p.Resonance.LevelDB, resonanceGain: newGlide(1, rate), scaled: simd.New[simd.Block](),
+		drive: resonance.Input{Force: simd.New[simd.Block]()}, sympathy: simd.Make[simd.Row](2), rows: simd.Make[simd.Row](2),
 	}
 	if !info.OwnResonance {
 		strings := p.Resonance
@@ -60,17 +45,21 @@ func newBody(p *Params, info *VoiceInfo, rate float64) *body {
 	if !info.Radiated {
 		b.board = soundboard.New(p.Soundboard, rate)
 	}
+	b.regulate(p, info)
 	return b
 }
 
-// sameBody says that two sets of parameters differ in no more than aim can follow.
-func sameBody(a, b Params) bool {
-	a.Room.Level, a.Resonance.LevelDB = b.Room.Level, b.Resonance.LevelDB
-	return a.Room == b.Room && a.Soundboard == b.Soundboard && reflect.DeepEqual(a.Resonance, b.Resonance)
-}
-
-func (b *body) aim(p *Params) {
-	b.resonanceGain.target, b.roomGain.target = float32(dsp.Gain(p.Resonance.LevelDB-b.builtResonanceDB)), float32(p.Room.Level/b.builtRoom)
+// regulate takes up the parameters that are live, and the voice's tunings.
+func (b *body) regulate(p *Params, info *VoiceInfo) {
+	b.resonanceGain.target = float32(dsp.Gain(p.Resonance.LevelDB - b.builtResonanceDB))
+	b.ownFrom = Keys
+	if info.OwnTreble {
+		b.ownFrom = dsp.Clamp(p.Damper.HighestNote-LowestNote+1, 0, Keys)
+	}
+	for key := b.ownFrom; key < Keys; key++ {
+		b.struck[key] = true
+	}
+	resonance.Retune(b.resonance, &info.Tunings)
 }
 
 // ring leaves the sympathetic strings' block in sympathy.
@@ -119,12 +108,13 @@ func (b *body) share(other *body, gains *simd.Row) {
 }
 
 // process leaves one block in rows, and reports whether it holds any sound.
-func (b *body) process(gesture *Gesture, struck *[Keys]bool, stopwatch *stopwatch) bool {
+func (b *body) process(gesture *Gesture, law *action.DamperLaw, struck *[Keys]bool, stopwatch *stopwatch) bool {
 	sound := !b.drive.Silent
 	b.drive.Cents = gesture.OpenCents
+	b.drive.Law = law
 	copy(b.struck[:b.ownFrom], struck[:])
 	b.drive.Dampers, b.drive.Struck = &gesture.Dampers, &b.struck
-	if gesture.Thrift >= resonanceShedding {
+	if gesture.LoadShedding() >= resonanceShedding {
 		b.drive.Dampers = &dampersDown
 	}
 	if b.resonance == nil || !b.ring() {
@@ -144,9 +134,6 @@ func (b *body) process(gesture *Gesture, struck *[Keys]bool, stopwatch *stopwatc
 		sound = b.board.Process(force, !sound, b.rows)
 	}
 	stopwatch.lap(StageSoundboard)
-	b.room.Send(b.roomGain.next(!sound))
-	sound = b.room.Process(b.rows, !sound) || sound
-	stopwatch.lap(StageOutput)
 	return sound
 }
 
@@ -155,7 +142,6 @@ func (b *body) scale(gain float32) {
 	if b.board != nil {
 		b.board.Scale(gain)
 	}
-	b.room.Scale(gain)
 }
 
 func (b *body) clear() {
@@ -165,5 +151,4 @@ func (b *body) clear() {
 	if b.board != nil {
 		b.board.Clear()
 	}
-	b.room.Clear()
 }

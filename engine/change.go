@@ -6,31 +6,55 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/aliquot-piano/aliquot/engine/resonance"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 )
 
-const (
-	// changeSeconds is the length of a crossfade.
-	changeSeconds = 0.03
-	// mostReplaced is how many replaced voices may ring on.
-	mostReplaced = 2
-)
+// changeSeconds is the length of a crossfade.
+const changeSeconds = 0.03
 
-// change is what the callback takes over. It may bring a new instrument, or a new body for the old one.
-type change struct {
-	params     Params
+// stages are the new parts that a change brings. Each may be nil.
+type stages struct {
 	instrument *instrument
-	body       *body
+	// The description and the body are for the latest instrument.
+	info *VoiceInfo
+	body *body
+	room *room
 }
 
-// handoff builds changes off the audio thread, and takes back what the callback has finished with.
+// merge adds a later change's parts. It returns an instrument that will now never play, or nil.
+func (s *stages) merge(later *stages) (unplayed *instrument) {
+	if later.instrument != nil {
+		unplayed = s.instrument
+		*s = stages{instrument: later.instrument, room: s.room}
+	}
+	if later.info != nil {
+		s.info = later.info
+	}
+	if later.body != nil {
+		s.body = later.body
+	}
+	if later.room != nil {
+		s.room = later.room
+	}
+	return unplayed
+}
+
+// change is what the callback takes over.
+type change struct {
+	params Params
+	stages
+}
+
+// handoff builds changes off the audio thread, and takes back the instruments that the callback has finished with.
 type handoff struct {
 	next    atomic.Pointer[change]
 	retired *dsp.Ring[*instrument]
 
 	lock   sync.Mutex
 	params Params
-	latest *instrument
+	info   VoiceInfo    // of the latest voice
+	built  [Keys]Tuning // what the latest body was built for
 	open   []*instrument
 }
 
@@ -38,32 +62,62 @@ type handoff struct {
 // notes go to the new voice while the old one rings out. It may be called from any goroutine but
 // the callback. The engine then owns the voice; on an error it has changed nothing.
 func (e *Engine) Change(voice Voice, params Params) error {
+	return e.change(voice, nil, &params)
+}
+
+// Regulate is Change for a voice that plays on with a new description, such as new tunings.
+// The sympathetic strings follow it. The voice must be as Radiated as it was.
+func (e *Engine) Regulate(info VoiceInfo, params Params) error {
+	info.fillTunings()
+	return e.change(nil, &info, &params)
+}
+
+func (e *Engine) change(voice Voice, info *VoiceInfo, params *Params) error {
 	if err := params.Validate(); err != nil {
 		return err
 	}
-	w := &e.handoff
-	w.lock.Lock()
-	defer w.lock.Unlock()
-	c := &change{params: params}
-	if voice != nil {
-		c.instrument = newInstrument(voice, &params, e.rate)
-		w.latest, w.open = c.instrument, append(w.open, c.instrument)
-	} else if !sameBody(params, w.params) {
-		c.body = newBody(&params, &w.latest.info, e.rate)
+	h := &e.handoff
+	h.lock.Lock()
+	defer h.lock.Unlock()
+	next := &change{params: *params}
+	parts := h.build(voice, info, params, e.rate)
+	untaken := h.next.Swap(nil)
+	if untaken != nil {
+		next.stages = untaken.stages
 	}
-	waiting := w.next.Swap(nil)
-	if waiting != nil && voice != nil {
-		w.close(waiting.instrument)
-	} else if waiting != nil {
-		c.instrument = waiting.instrument
-		if c.body == nil {
-			c.body = waiting.body
-		}
-	}
-	w.params = params
-	w.next.Store(c)
-	w.tidy()
+	h.close(next.merge(&parts))
+	h.params = *params
+	h.next.Store(next)
+	h.tidy()
 	return nil
+}
+
+// build makes the stages that cannot follow a change as they play.
+func (h *handoff) build(voice Voice, info *VoiceInfo, params *Params, rate float64) (parts stages) {
+	if rebuilds("room", &h.params, params) {
+		parts.room = newRoom(params.Room, rate)
+	}
+	if voice != nil {
+		parts.instrument = newInstrument(voice, params, rate)
+		h.adopt(parts.instrument)
+		return parts
+	}
+	newBodyNeeded := rebuilds("body", &h.params, params)
+	if info != nil {
+		newBodyNeeded = newBodyNeeded || info.OwnResonance != h.info.OwnResonance || info.ForceHz != h.info.ForceHz ||
+			!resonance.CanRetune(params.Resonance, &h.built, &info.Tunings)
+		parts.info, h.info = info, *info
+	}
+	if newBodyNeeded {
+		parts.body = newBody(params, &h.info, rate)
+		h.built = h.info.Tunings
+	}
+	return parts
+}
+
+func (h *handoff) adopt(in *instrument) {
+	h.info, h.built = in.info, in.info.Tunings
+	h.open = append(h.open, in)
 }
 
 // Tidy closes the voices that have been replaced and have rung out, if they are io.Closers. Change
@@ -76,76 +130,73 @@ func (e *Engine) Tidy() {
 
 // Close closes every voice that is an io.Closer. Process may not be called again.
 func (e *Engine) Close() {
-	w := &e.handoff
-	w.lock.Lock()
-	defer w.lock.Unlock()
-	for len(w.open) > 0 {
-		w.close(w.open[0])
+	h := &e.handoff
+	h.lock.Lock()
+	defer h.lock.Unlock()
+	for len(h.open) > 0 {
+		h.close(h.open[0])
 	}
 }
 
-func (w *handoff) tidy() {
-	for one := make([]*instrument, 1); len(w.retired.Read(one)) > 0; {
-		w.close(one[0])
+func (h *handoff) tidy() {
+	for one := make([]*instrument, 1); len(h.retired.Read(one)) > 0; {
+		h.close(one[0])
 	}
 }
 
-func (w *handoff) close(in *instrument) {
-	i := slices.Index(w.open, in)
-	if i >= 0 {
-		w.open = slices.Delete(w.open, i, i+1)
-		if closer, ok := in.voice.(io.Closer); ok {
-			_ = closer.Close()
-		}
-		in.voice, in.body, in.leaving = nil, nil, nil // the ring still points at it
+func (h *handoff) close(in *instrument) {
+	i := slices.Index(h.open, in)
+	if i < 0 {
+		return
 	}
+	h.open = slices.Delete(h.open, i, i+1)
+	if closer, ok := in.voice.(io.Closer); ok {
+		_ = closer.Close()
+	}
+	in.voice, in.body, in.leaving = nil, nil, nil // The ring still points at the instrument.
 }
 
-// takeChange is for the callback. A change waits while a fade makes room for it.
+// takeChange is for the callback. Parameters act at once, and each new stage as soon as there is room for the old one to ring out.
 func (e *Engine) takeChange() {
-	c, in := e.handoff.next.Load(), e.instrument
-	switch {
-	case c == nil:
-		return
-	case c.instrument != nil && len(e.replaced) == mostReplaced:
-		if !e.replaced[0].fadeOut.running() && !e.replaced[1].fadeOut.running() {
-			slices.MinFunc(e.replaced, func(a, b *instrument) int { return int(1e9 * (min(a.power, 1) - min(b.power, 1))) }).fadeOut.start()
-		}
-		return
-	case c.instrument == nil && c.body != nil && in.leaving != nil:
-		in.leavingFade.start()
-		return
-	case !e.handoff.next.CompareAndSwap(c, nil):
+	if e.handoff.next.Load() != nil {
+		e.accept(e.handoff.next.Swap(nil))
+	}
+	if e.waiting == (stages{}) && !e.regulationStale {
 		return
 	}
+	w := &e.waiting
+	if w.room != nil && e.rooms.replace(w.room) {
+		w.room, e.regulationStale = nil, true
+	}
+	if w.instrument != nil && e.replaceInstrument(w.instrument) {
+		w.instrument, e.regulationStale = nil, true
+	}
+	if w.instrument == nil && w.body != nil && e.instrument.replaceBody(w.body) {
+		w.body, e.regulationStale = nil, true
+	}
+	if w.instrument == nil && w.body == nil && w.info != nil {
+		e.instrument.describe(w.info)
+		e.action.Fit(&e.instrument.strings)
+		w.info, e.regulationStale = nil, true
+	}
+	if e.regulationStale {
+		e.instrument.body.regulate(&e.params, &e.instrument.info)
+		e.rooms.current.setLevel(e.params.Room.Level)
+		e.regulationStale = false
+	}
+}
+
+// accept takes a change, which is nil if a later one is about to include it.
+func (e *Engine) accept(c *change) {
+	if c == nil {
+		return
+	}
+	unplayed := e.waiting.merge(&c.stages)
+	if unplayed != nil {
+		e.handoff.retired.Write(unplayed)
+	}
+	e.params = c.params
+	e.regulationStale = true
 	e.action.Regulate(c.params.Params)
 	e.output.SetEQ(c.params.EQ)
-	e.outputParams = c.params.Output
-	if c.instrument != nil {
-		e.replaced, e.instrument = append(e.replaced, in), c.instrument
-		e.action.Fit(&c.instrument.strings)
-	}
-	in = e.instrument
-	if c.body != nil {
-		in.leaving, in.body = in.body, c.body
-		in.handover.start()
-	}
-	in.body.aim(&c.params)
-}
-
-// ringOut plays the replaced voices, which get no new strikes, and retires those that have died.
-func (e *Engine) ringOut(gesture *Gesture) (sound bool) {
-	strikes, noises := gesture.Strikes, gesture.Noises
-	gesture.Strikes, gesture.Noises = nil, Noises{}
-	for i := len(e.replaced) - 1; i >= 0; i-- {
-		in := e.replaced[i]
-		fading := in.fadeOut.running()
-		rings := e.play(in, gesture)
-		sound = sound || rings
-		if (!rings || fading && !in.fadeOut.running()) && e.handoff.retired.Write(in) {
-			e.replaced = slices.Delete(e.replaced, i, i+1)
-		}
-	}
-	gesture.Strikes, gesture.Noises = strikes, noises
-	return sound
 }

@@ -20,9 +20,9 @@ const (
 // Params are the settings of every stage but the voice. Package configs supplies them.
 type Params struct {
 	action.Params
-	Resonance  resonance.Params  `toml:"resonance" title:"Sympathetic resonance"`
-	Soundboard soundboard.Params `toml:"soundboard" title:"Soundboard"`
-	Room       output.RoomParams `toml:"room" title:"Room"`
+	Resonance  resonance.Params  `toml:"resonance" title:"Sympathetic resonance" cost:"body"`
+	Soundboard soundboard.Params `toml:"soundboard" title:"Soundboard" acts:"waveguide,commuted" cost:"body"`
+	Room       output.RoomParams `toml:"room" title:"Room" cost:"room"`
 	EQ         output.EQParams   `toml:"eq" title:"Equaliser"`
 	Output     output.Params     `toml:"output" title:"Output"`
 }

@@ -1,7 +1,7 @@
 // Package engine is the piano: MIDI events in, stereo sound out, the same live and offline.
 // It knows no voice, device or file format.
 //
-// Process and SetThrift are safe in an audio callback. Stats and Change may be called from any other goroutine.
+// Process and SetLoadShedding are safe in an audio callback. Stats, Change and Regulate may be called from any other goroutine.
 package engine
 
 import (
@@ -21,15 +21,19 @@ const soundOffSeconds = 0.005
 
 // Engine plays one voice.
 type Engine struct {
-	rate         float64
-	action       *action.Action
-	instrument   *instrument
-	replaced     []*instrument // those that it has replaced
-	output       *output.Stage
-	outputParams output.Params
-	handoff      handoff
-	meters       meters
-	stopwatch    stopwatch
+	rate       float64
+	params     Params
+	action     *action.Action
+	instrument *instrument
+	replaced   []*instrument // which ring out
+	rooms      rooms
+	output     *output.Stage
+	meters     meters
+	stopwatch  stopwatch
+
+	handoff         handoff
+	waiting         stages // taken from the handoff, and not yet playing
+	regulationStale bool   // a stage has yet to hear of params
 
 	wholeBlocks  bool
 	block        []simd.Row // left and right of the block that is being handed out
@@ -48,13 +52,14 @@ func New(voice Voice, params Params, host Host) (*Engine, error) {
 	}
 	rate := float64(host.Rate)
 	e := &Engine{
-		rate: rate, action: action.New(params.Params, rate),
+		rate: rate, params: params, action: action.New(params.Params, rate),
 		instrument: newInstrument(voice, &params, rate), replaced: make([]*instrument, 0, mostReplaced),
-		output: output.New(params.Output, rate), outputParams: params.Output,
+		rooms: newRooms(params.Room, rate), output: output.New(params.Output, rate),
 		wholeBlocks: host.WholeBlocks, block: simd.Make[simd.Row](2), soundOff: newFader(soundOffSeconds, rate),
 	}
-	e.handoff.retired, e.handoff.params = dsp.NewRing[*instrument](4*mostReplaced), params
-	e.handoff.latest, e.handoff.open = e.instrument, []*instrument{e.instrument}
+	e.handoff.retired = dsp.NewRing[*instrument](2 * mostReplaced)
+	e.handoff.params = params
+	e.handoff.adopt(e.instrument)
 	e.action.Fit(&e.instrument.strings)
 	e.meters.init(rate)
 	e.output.SetEQ(params.EQ)
@@ -62,8 +67,11 @@ func New(voice Voice, params Params, host Host) (*Engine, error) {
 	return e, nil
 }
 
-// SetThrift sheds the least audible work, by steps from 0 to MostThrift. Call it between calls of Process.
-func (e *Engine) SetThrift(loadShedding int) { e.loadShedding = min(max(loadShedding, 0), MostThrift) }
+// SetLoadShedding sheds the least audible work, by steps from 0 to MostLoadShedding. Call it between calls of Process.
+func (e *Engine) SetLoadShedding(step int) { e.loadShedding = dsp.Clamp(step, 0, MostLoadShedding) }
+
+// SetThrift is another name for SetLoadShedding.
+func (e *Engine) SetThrift(thrift int) { e.SetLoadShedding(thrift) }
 
 // Latency is the constant number of frames between an event and its effect.
 func (e *Engine) Latency() int {
@@ -114,25 +122,19 @@ func (e *Engine) render() {
 		e.soundOff.start()
 	}
 	wasSilent := !e.sounding
-	gesture := e.action.Advance(e.soundOff.running()) // a new note waits for the silence, and is not lost in it
-	gesture.Thrift, e.block[0], e.block[1] = e.loadShedding, simd.Row{}, simd.Row{}
-	e.sounding = e.play(e.instrument, gesture)
-	if len(e.replaced) > 0 && e.ringOut(gesture) {
-		e.sounding = true
-	}
+	gesture := e.action.Advance(e.soundOff.running()) // A new note waits for the silence, and is not lost in it.
+	gesture.Thrift = e.loadShedding
+	e.sounding = e.mix(gesture)
 	if e.soundOff.running() && e.soundOff.apply(e.block) {
-		e.instrument.clear()
-		for _, in := range e.replaced {
-			in.clear()
-		}
+		e.clear()
 	}
-	limited := false
+	e.output.Set(e.params.Output, e.action.Volume())
 	// When the keys get faders of their own, they take over the level at once.
-	e.output.Set(e.outputParams, e.action.Volume())
 	if wasSilent || gesture.Faders != nil && !e.faded {
 		e.output.Jump()
 	}
 	e.faded = gesture.Faders != nil
+	limited := false
 	if e.sounding {
 		limited = e.output.Process(e.block)
 	} else {
@@ -143,10 +145,31 @@ func (e *Engine) render() {
 	e.stopwatch.lap(StageOutput)
 }
 
+// mix fills the block with all instruments in their room, and reports whether it holds any sound.
+func (e *Engine) mix(gesture *Gesture) bool {
+	e.block[0], e.block[1] = simd.Row{}, simd.Row{}
+	sound := e.play(e.instrument, gesture)
+	if len(e.replaced) > 0 && e.ringOut(gesture) {
+		sound = true
+	}
+	if gesture.Faders != nil && gesture.Faders.Shared != 1 {
+		e.rooms.scale(gesture.Faders.Shared)
+	}
+	return e.rooms.process(e.block, sound)
+}
+
 func (e *Engine) play(in *instrument, gesture *Gesture) bool {
-	sound, fault := in.render(gesture, e.block, &e.stopwatch)
+	sound, fault := in.render(gesture, e.action.DamperLaw(), e.block, &e.stopwatch)
 	if fault {
 		e.meters.faults.Add(1)
 	}
 	return sound
+}
+
+func (e *Engine) clear() {
+	e.instrument.clear()
+	for _, in := range e.replaced {
+		in.clear()
+	}
+	e.rooms.clear()
 }

@@ -4,11 +4,10 @@ import (
 	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
-	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
-// runaway is a sum over a block that no piano reaches: every sample 30 dB over full scale.
-const runaway = 2 * BlockFrames * 32 * 32
+// runaway is a sum over a block that no setting reaches: every sample 120 dB over full scale.
+const runaway = 2 * BlockFrames * 1e6 * 1e6
 
 // Switched is a Voice with key switches: MIDI notes that choose a sound and play no key.
 // It finds their note-ons and note-offs in Gesture.Messages.
@@ -28,6 +27,9 @@ type instrument struct {
 	handover, leavingFade fader
 	fadeOut               fader // of the whole instrument
 
+	// held marks the keys that this voice has struck. Once it is replaced, those that are let go are unmarked.
+	held [Keys]bool
+
 	softened [Keys]Strike
 	bus      *Bus
 	shake    simd.Row // what the mechanism gives the open strings
@@ -37,29 +39,53 @@ type instrument struct {
 
 func newInstrument(voice Voice, p *Params, rate float64) *instrument {
 	in := &instrument{
-		voice: voice, bus: simd.New[Bus](), info: voice.Info(), mechanism: action.NewMechanism(rate),
+		voice: voice, bus: simd.New[Bus](), mechanism: action.NewMechanism(rate),
 		handover: newFader(changeSeconds, rate), leavingFade: newFader(changeSeconds, rate), fadeOut: newFader(changeSeconds, rate),
 	}
-	for key, tuning := range in.info.Tunings {
-		if !(tuning.FirstHz > 0) {
-			in.info.Tunings[key] = Tuning{FirstHz: piano.Hz(float64(key + LowestNote))}
-		}
-		in.strings.FirstHz[key] = in.info.Tunings[key].FirstHz
-	}
-	in.strings.Retunes, in.strings.Unmapped, in.strings.Sounding = in.info.Retunes, in.info.Unmapped, &in.bus.Sounding
+	in.strings.Sounding = &in.bus.Sounding
 	if switched, ok := voice.(Switched); ok {
 		in.strings.Switches = switched.Switches()
 	}
-	in.strings.BlowDB = in.info.BlowDB
-	in.body = newBody(p, &in.info, rate)
+	info := voice.Info()
+	info.fillTunings()
+	in.describe(&info)
+	in.body = newBody(p, &info, rate)
 	return in
+}
+
+// describe takes what the voice says of itself. It is safe in the callback.
+func (in *instrument) describe(info *VoiceInfo) {
+	in.info = *info
+	for key, tuning := range info.Tunings {
+		in.strings.FirstHz[key] = tuning.FirstHz
+	}
+	in.strings.Retunes = info.Retunes
+	in.strings.Gains = info.Gains
+	in.strings.Unmapped = info.Unmapped
+	in.strings.BlowDB = info.BlowDB
+}
+
+// replaceBody hands the voice over to another body, or reports that the one before the last has first to fade out.
+func (in *instrument) replaceBody(next *body) bool {
+	if in.leaving != nil {
+		if !in.handover.running() {
+			in.leavingFade.start()
+		}
+		return false
+	}
+	in.leaving, in.body = in.body, next
+	in.handover.start()
+	return true
 }
 
 // render adds one block to out, and reports whether there was any. Sound that is not a number, or
 // that runs away, is a fault: it is left out, and the instrument starts again from silence.
-func (in *instrument) render(gesture *Gesture, out []simd.Row, stopwatch *stopwatch) (sound, fault bool) {
+func (in *instrument) render(gesture *Gesture, law *action.DamperLaw, out []simd.Row, stopwatch *stopwatch) (sound, fault bool) {
 	if in.busUsed {
 		*in.bus, in.shake = Bus{}, simd.Row{}
+	}
+	for i := range gesture.Strikes {
+		in.held[gesture.Strikes[i].Key] = true
 	}
 	noises := gesture.Noises
 	if in.info.OwnPedalNoise {
@@ -78,7 +104,7 @@ func (in *instrument) render(gesture *Gesture, out []simd.Row, stopwatch *stopwa
 	}
 	stopwatch.lap(StageVoice)
 	in.power = 0
-	if !in.sound(gesture, stopwatch) {
+	if !in.sound(gesture, law, stopwatch) {
 		return false, false
 	}
 	rows := in.body.rows
@@ -95,21 +121,21 @@ func (in *instrument) render(gesture *Gesture, out []simd.Row, stopwatch *stopwa
 }
 
 // sound leaves what the bodies make of the bus in the rows of the present one.
-func (in *instrument) sound(gesture *Gesture, stopwatch *stopwatch) bool {
+func (in *instrument) sound(gesture *Gesture, law *action.DamperLaw, stopwatch *stopwatch) bool {
 	in.body.take(in.bus, &in.shake, in.busUsed)
 	old := in.leaving
 	if old == nil {
-		return in.body.process(gesture, &in.bus.Sounding, stopwatch)
+		return in.body.process(gesture, law, &in.bus.Sounding, stopwatch)
 	}
 	old.take(in.bus, &in.shake, in.busUsed && in.handover.running())
 	if in.handover.running() {
 		gains := in.handover.next()
 		old.share(in.body, &gains)
 	}
-	sound := in.body.process(gesture, &in.bus.Sounding, stopwatch)
-	rings := old.process(gesture, &in.bus.Sounding, stopwatch)
+	sound := in.body.process(gesture, law, &in.bus.Sounding, stopwatch)
+	rings := old.process(gesture, law, &in.bus.Sounding, stopwatch)
 	if in.leavingFade.running() && in.leavingFade.apply(old.rows) || !rings && !in.handover.running() {
-		in.leaving, in.leavingFade.left = nil, 0
+		in.dropLeaving()
 	}
 	dsp.AddRows(in.body.rows, old.rows)
 	return sound || rings
@@ -119,5 +145,12 @@ func (in *instrument) clear() {
 	in.voice.Clear()
 	in.mechanism.Clear()
 	in.body.clear()
-	in.leaving, in.handover.left, in.leavingFade.left, in.power = nil, 0, 0, 0
+	in.dropLeaving()
+	in.power = 0
+}
+
+func (in *instrument) dropLeaving() {
+	in.leaving = nil
+	in.handover.stop()
+	in.leavingFade.stop()
 }

@@ -21,7 +21,7 @@ type Stats struct {
 	Faults uint64
 	// VoiceLatencyFrames is how late the present voice is.
 	VoiceLatencyFrames int
-	// Thrift is as SetThrift left it.
+	// Thrift is as SetLoadShedding left it.
 	Thrift int
 	// Spent is the time so far in each stage, estimated from one block in 13.
 	Spent [Stages]time.Duration

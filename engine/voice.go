@@ -17,8 +17,10 @@ const (
 	Regions = piano.Regions
 	// BlockFrames is the number of frames that a voice renders at a time.
 	BlockFrames = simd.Frames
-	// MostThrift is the last step of shedding work.
-	MostThrift = action.MostThrift
+	// MostLoadShedding is the last step of shedding work.
+	MostLoadShedding = action.MostLoadShedding
+	// MostThrift is another name for MostLoadShedding.
+	MostThrift = MostLoadShedding
 )
 
 // Region is the stretch of bridge that a key's strings cross.
@@ -76,6 +78,17 @@ type VoiceInfo struct {
 	Retunes bool
 	// Fades says that it obeys Gesture.Faders. Otherwise the engine plays a quieter channel's notes more softly.
 	Fades bool
+	// Gains says that it obeys Strike.GainDB. Otherwise the engine gives it the law of dynamics as a change of velocity.
+	Gains bool
+}
+
+// fillTunings gives equal temperament to the keys that have no tuning.
+func (info *VoiceInfo) fillTunings() {
+	for key, tuning := range info.Tunings {
+		if !(tuning.FirstHz > 0) {
+			info.Tunings[key] = Tuning{FirstHz: piano.Hz(float64(key + LowestNote))}
+		}
+	}
 }
 
 // Bus takes one block from a voice.

@@ -21,7 +21,16 @@ import (
 // Factory builds a voice from a preset.
 type Factory func(preset *configs.Preset, host engine.Host) (engine.Voice, error)
 
-// Adjustable is a voice with parameters of its own, which it can take as it plays. Its methods are not for the callback.
+// Described is a voice with parameters of its own, such as a plug-in's controls. Its methods are not for the callback.
+type Described interface {
+	// Params describes them, and any of the preset's that it can say more about.
+	Params() []configs.Param
+	// Keep writes into a preset whatever a new voice would need to be as this one is.
+	Keep(preset *configs.Preset)
+}
+
+// Adjustable is a Described voice that decides for itself which changes it can take as it plays.
+// It suits a voice that the table of parameters does not know.
 type Adjustable interface {
 	// Params describes them, and any of the preset's that it can say more about.
 	Params() []configs.Param
@@ -34,8 +43,8 @@ type Adjustable interface {
 // Params lists every parameter as a voice, which may be nil, describes it.
 func Params(voice engine.Voice) []configs.Param {
 	params := configs.Params()
-	if adjustable, ok := voice.(Adjustable); ok {
-		for _, own := range adjustable.Params() {
+	if described, ok := voice.(Described); ok {
+		for _, own := range described.Params() {
 			i := slices.IndexFunc(params, func(p configs.Param) bool { return p.Name == own.Name })
 			if i >= 0 {
 				params[i] = own

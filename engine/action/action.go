@@ -3,6 +3,8 @@
 package action
 
 import (
+	"cmp"
+
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano"
@@ -11,10 +13,12 @@ import (
 
 // Params regulate the action.
 type Params struct {
-	Touch  TouchParams  `toml:"touch" title:"Touch"`
+	Touch  TouchParams  `toml:"touch" title:"Touch" owner:"player"`
 	Pedal  PedalParams  `toml:"pedal" title:"Pedals"`
 	Damper DamperParams `toml:"damper" title:"Dampers"`
-	MIDI   MIDIParams   `toml:"midi" title:"MIDI"`
+	MIDI   MIDIParams   `toml:"midi" title:"MIDI" owner:"player"`
+
+	Dynamics DynamicsParams `toml:"dynamics" title:"Dynamics"`
 }
 
 // Strike is a hammer meeting its strings.
@@ -24,6 +28,7 @@ type Strike struct {
 	Velocity float64 // on MIDI's scale, after the velocity curve; it may have a fraction
 	Soft     float64 // how far the una corda pedal has moved the hammer, 0 to 1
 	Cents    float64 // how far the key is to sound from its own pitch: at most 250, and 0 unless the voice Retunes
+	GainDB   float64 // more level with the same tone: 0 unless the voice Gains
 }
 
 // Message is a MIDI channel message at a frame. A system exclusive message is a run of them at one
@@ -34,8 +39,11 @@ type Message struct {
 	Status, Data1, Data2 byte
 }
 
-// MostThrift is the highest Gesture.Thrift.
-const MostThrift = 4
+// MostLoadShedding is the highest Gesture.LoadShedding.
+const MostLoadShedding = 4
+
+// MostThrift is another name for MostLoadShedding.
+const MostThrift = MostLoadShedding
 
 // mostMessages is far more than a MIDI cable or a DAW sends in one block.
 const mostMessages = 256
@@ -56,14 +64,17 @@ type Gesture struct {
 	// Sustain is how far the right pedal lifts the dampers, 0 to 1.
 	Sustain float64
 	Noises  Noises
-	// Thrift is 0 unless the machine is short of time. A voice then lets its quietest tones go sooner,
-	// the more so up to MostThrift. It must still play every strike.
+	// Thrift is what LoadShedding returns.
 	Thrift int
 	// Faders is nil while all channels play at one level.
 	Faders *Faders
 	// OpenCents is how far a lasting retuning has moved each key's unstruck strings.
 	OpenCents *[piano.Keys]float32
 }
+
+// LoadShedding is 0 unless the machine is short of time. A voice then lets its quietest tones go sooner,
+// the more so up to MostLoadShedding. It must still play every strike.
+func (g *Gesture) LoadShedding() int { return g.Thrift }
 
 // Action is the state of the keys, pedals and dampers.
 type Action struct {
@@ -82,6 +93,8 @@ type Action struct {
 	pedalSpeed          pedalSpeed
 	quiet               int // blocks for which the mechanism makes no noise
 	brushGain, thudGain float64
+	pedalSeconds        float64
+	voiceGains          bool
 	voiceBlowDB         [piano.Keys]float64
 }
 
@@ -97,11 +110,15 @@ func New(params Params, rate float64) *Action {
 // Regulate changes the parameters, and leaves the keys and pedals where they are.
 func (a *Action) Regulate(params Params) {
 	a.params = params
+	a.pedalSeconds = cmp.Or(params.Pedal.FallMS, usualPedalFallMS) / 1000
 	a.dampers.regulate(params.Damper, simd.Frames/a.rate)
 	a.brushGain, a.thudGain = dsp.Gain(params.Pedal.NoiseDB), dsp.Gain(params.Damper.NoiseDB)
 	a.merger.Set(params.settings())
 	a.movePedals(0)
 }
+
+// DamperLaw is the law that the dampers now obey. It changes with each call of Regulate.
+func (a *Action) DamperLaw() *DamperLaw { return &a.dampers.law }
 
 func (a *Action) blocks(seconds float64) int { return int(seconds * a.rate / simd.Frames) }
 
@@ -118,13 +135,19 @@ func (a *Action) aim(key int, fallSeconds float64, frame int) {
 // Advance ends the block and returns what happened in it. With hold, the strikes wait for the
 // start of the next block. The result is good until the next call of any method.
 func (a *Action) Advance(hold bool) *Gesture {
-	a.gesture.Strikes, a.gesture.Messages, a.messageCount = nil, a.messages[:a.messageCount], 0
+	a.gesture.Strikes = nil
+	a.gesture.Messages = a.messages[:a.messageCount]
+	a.messageCount = 0
 	if hold {
 		for i := range a.strikes[:a.pending] {
 			a.strikes[i].Frame = 0
 		}
 	} else {
-		a.gesture.Strikes, a.pending = a.strikes[:a.pending], 0
+		a.gesture.Strikes = a.strikes[:a.pending]
+		a.pending = 0
+		for i := range a.gesture.Strikes {
+			a.params.Dynamics.apply(&a.gesture.Strikes[i], a.voiceGains)
+		}
 	}
 	a.gesture.Faders = (*Faders)(a.merger.Advance())
 	a.findNoises(a.dampers.travel(&a.gesture.Dampers, a.gesture.Faders))

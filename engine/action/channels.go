@@ -50,6 +50,8 @@ type Strings struct {
 	// FirstHz is each key's own pitch, and Retunes says that the voice obeys Strike.Cents.
 	FirstHz [piano.Keys]float64
 	Retunes bool
+	// Gains says that the voice obeys Strike.GainDB.
+	Gains bool
 	// Unmapped keys are left out of the scale, and do not play.
 	Unmapped [piano.Keys]bool
 	// Switches are MIDI notes that play no key. They reach the voice in Gesture.Messages.
@@ -63,6 +65,7 @@ type Strings struct {
 // Fit tells the action which voice it plays.
 func (a *Action) Fit(s *Strings) {
 	a.voiceBlowDB = s.BlowDB
+	a.voiceGains = s.Gains
 	a.merger.Sounding, a.merger.Switches = s.Sounding, s.Switches
 	a.merger.Strings(&s.FirstHz, &s.Unmapped, s.Retunes)
 }
@@ -94,4 +97,8 @@ func (p player) Pass(status, data1, data2 byte, frame int) {
 	}
 }
 
-func (p player) Hush() { p.pending, p.soundOff, p.quiet = 0, true, p.blocks(quietAfterSoundOffSeconds) }
+func (p player) Hush() {
+	p.pending = 0
+	p.soundOff = true
+	p.quiet = p.blocks(quietAfterSoundOffSeconds)
+}

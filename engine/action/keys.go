@@ -22,7 +22,7 @@ func (p TouchParams) Map(velocity float64) float64 {
 }
 
 // DBPerVelocity is how much louder each step of velocity makes a regulated piano.
-const DBPerVelocity = 0.3
+const DBPerVelocity = piano.DBPerVelocity
 
 // Softened is the strike at a share of its amplitude, or false if that is softer than any blow.
 func (s Strike) Softened(share float64) (Strike, bool) {
@@ -36,8 +36,9 @@ func (s Strike) Softened(share float64) (Strike, bool) {
 const releaseSteps = 40
 
 func (p player) Press(key, frame int) {
-	p.gesture.Down[key], p.change.left[key] = true, 0
-	p.aim(key, pedalSeconds, frame)
+	p.gesture.Down[key] = true
+	p.change.left[key] = 0
+	p.aim(key, p.pedalSeconds, frame)
 }
 
 func (p player) Strike(blow midi.Blow, frame int) {
@@ -67,6 +68,6 @@ func (p player) Release(key int, channel, velocity byte, frame int) {
 	if p.change.open > 0 {
 		p.clear(key)
 	}
-	p.aim(key, p.params.Damper.FallMS/1000*math.Exp2((midi.UsualRelease-float64(velocity))/releaseSteps), frame)
+	p.aim(key, p.dampers.law.keys[key].fallSeconds*math.Exp2((midi.UsualRelease-float64(velocity))/releaseSteps), frame)
 	p.dampers.each[key].byKey = p.dampers.each[key].lift > landLift
 }

@@ -36,8 +36,8 @@ type pedalSpeed struct {
 	raised       bool
 }
 
-func (f *pedalSpeed) move(target, blockSeconds float64) (brush, thud float64) {
-	f.lift += dsp.Clamp(target-f.lift, -blockSeconds/pedalSeconds, blockSeconds/riseSeconds)
+func (f *pedalSpeed) move(target, fallSeconds, blockSeconds float64) (brush, thud float64) {
+	f.lift += dsp.Clamp(target-f.lift, -blockSeconds/fallSeconds, blockSeconds/riseSeconds)
 	f.behind += (f.lift - f.behind) * blockSeconds / footSeconds
 	// A foot that has far still to go is a fast one.
 	speed := func() float64 { return math.Pow(min(math.Abs(target-f.behind)/fastestLift, 1), footCurve) }
@@ -55,12 +55,12 @@ var blowDB = dsp.Curve{{15, 1}, {39, -3}, {53, -6}, {63, -9}, {87, -10}}
 
 // BlowDB is the size of the strike's part in Noises.Blow, unless the voice raises it.
 func (s Strike) BlowDB() float64 {
-	return DBPerVelocity*(s.Velocity-127) + blowDB.At(float64(s.Key)) - softBlowDB*s.Soft
+	return DBPerVelocity*(s.Velocity-127) + s.GainDB + blowDB.At(float64(s.Key)) - softBlowDB*s.Soft
 }
 
 // findNoises finds the noises of a block in which single dampers have landed with some power.
 func (a *Action) findNoises(landed float64) {
-	brush, thud := a.pedalSpeed.move(a.gesture.Sustain, simd.Frames/a.rate)
+	brush, thud := a.pedalSpeed.move(a.gesture.Sustain, a.pedalSeconds, simd.Frames/a.rate)
 	a.gesture.Noises = (Noises{})
 	if a.gesture.Faders != nil {
 		loudest := float64(a.gesture.Faders.Loudest[1])

@@ -10,13 +10,17 @@ import (
 
 // PedalParams map CC64 to the dampers' lift.
 type PedalParams struct {
-	Up       int     `toml:"up" unit:"CC64" range:"0,127" default:"0" help:"What the pedal sends at rest. Swap it with pedal.down for a reversed pedal."`
-	Down     int     `toml:"down" unit:"CC64" range:"0,127" default:"127" help:"What the pedal sends when pressed to the floor."`
+	Up       int     `toml:"up" unit:"CC64" range:"0,127" default:"0" owner:"player" help:"What the pedal sends at rest. Swap it with pedal.down for a reversed pedal."`
+	Down     int     `toml:"down" unit:"CC64" range:"0,127" default:"127" owner:"player" help:"What the pedal sends when pressed to the floor."`
 	PartFrom float64 `toml:"part_from" unit:"of 127" range:"0,126" default:"28" help:"Depth at which the dampers start to rise: no pedal below it."`
 	FullFrom float64 `toml:"full_from" unit:"of 127" range:"1,127" default:"92" help:"Depth at which the dampers clear the strings: full pedal above it."`
 	Curve    float64 `toml:"curve" range:"0.25,4" default:"1" help:"Shape of part pedal: under 1 sustains sooner, over 1 later."`
 	NoiseDB  float64 `toml:"noise_db" unit:"dB" range:"-60,12" default:"0" help:"Noise of the dampers as the pedal lifts and drops them."`
+	FallMS   float64 `toml:"fall_ms" unit:"ms" range:"10,300" default:"60" help:"Time for the dampers to fall all the way under a pedal that jumps, as a switch does."`
 }
+
+// usualPedalFallMS stands in for a PedalParams.FallMS of 0. It is about as fast as a foot.
+const usualPedalFallMS = 60
 
 // Lift is how far a CC64 value raises the dampers: 0 is no pedal, 1 full pedal.
 func (p PedalParams) Lift(value int) float64 {
@@ -50,7 +54,7 @@ func (p player) Pedal(to midi.Pedals, frame int) {
 func (a *Action) movePedals(frame int) {
 	a.gesture.Sustain = a.params.Pedal.liftAt(a.pedals.Depth)
 	for key := range piano.Keys {
-		a.aim(key, pedalSeconds, frame)
+		a.aim(key, a.pedalSeconds, frame)
 	}
 }
 

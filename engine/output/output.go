@@ -11,9 +11,9 @@ import (
 
 // Params set the level and image.
 type Params struct {
-	GainDB      float64 `toml:"gain_db" unit:"dB" range:"-60,24" default:"0" help:"Overall level."`
-	Width       float64 `toml:"width" range:"0,2" default:"1" help:"Stereo width: 0 is mono."`
-	Perspective string  `toml:"perspective" choices:"player,audience" default:"player" help:"Where you sit. The audience has the bass on the right, and a narrower piano."`
+	GainDB      float64 `toml:"gain_db" unit:"dB" range:"-60,24" default:"0" owner:"player" help:"Overall level."`
+	Width       float64 `toml:"width" range:"0,2" default:"1" owner:"player" help:"Stereo width: 0 is mono."`
+	Perspective string  `toml:"perspective" choices:"player,audience" default:"player" owner:"player" help:"Where you sit. The audience has the bass on the right, and a narrower piano."`
 	Lid         string  `toml:"lid" choices:"open,half,closed" default:"open" help:"A lower lid darkens the sound."`
 }
 

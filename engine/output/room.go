@@ -8,7 +8,7 @@ import (
 
 // RoomParams describe the room.
 type RoomParams struct {
-	Level   float64 `toml:"level" range:"0,1" default:"0.12" help:"Amplitude of the room against the piano: 0 turns it off."`
+	Level   float64 `toml:"level" range:"0,1" default:"0.12" cost:"live" help:"Amplitude of the room against the piano: 0 turns it off."`
 	Seconds float64 `toml:"seconds" unit:"s" range:"0.2,4" default:"0.7" help:"Time for the simple room to fall by 60 dB."`
 	Model   string  `toml:"model" choices:"simple,studio,chamber,hall" default:"simple" help:"Which room: a small one with a decay that you set, or a studio, chamber or hall."`
 	File    string  `toml:"file" file:"true" help:"An impulse response of your own, which replaces the model."`

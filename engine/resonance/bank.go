@@ -42,9 +42,11 @@ type group struct {
 
 type sympathetic struct {
 	resonators  []resonator
-	lift, cents float32
+	dbPerSecond float64 // that the damper adds
 	drive       float32
-	struck      bool
+	// The resonators were built for one tuning and now have another, moved by some cents. The last is the one to come.
+	built, tuning, wanted piano.Tuning
+	cents                 float32
 }
 
 // Bank is the parallel resonators of Zambon et al. 2008, each at the lowest rate that carries it.
@@ -61,6 +63,8 @@ type Bank struct {
 	tail   dsp.Tail
 	silent bool
 	stale  bool // the lists of groups that are awake
+	// followsStrings says that each key has a resonator for each of its partials, from the first.
+	followsStrings bool
 }
 
 // NewBank builds a bank with its dampers down. Without multirate it runs every resonator at the
@@ -100,6 +104,14 @@ func NewBank(modes []Mode, p Params, rate float64, multirate bool) *Bank {
 	b.bands[0].out = simd.Make[simd.Vec](simd.Frames)
 	b.raiser.build(b.bands)
 	return b
+}
+
+func (b *Bank) followStrings(tunings *[piano.Keys]piano.Tuning) {
+	b.followsStrings = true
+	for key, tuning := range tunings {
+		k := &b.keys[key]
+		k.built, k.tuning, k.wanted = tuning, tuning, tuning
+	}
 }
 
 // Process implements Model.
@@ -155,15 +167,7 @@ func (b *Bank) follow(in *Input, all bool) {
 		first, step, b.struck = 0, 1, *in.Struck
 	}
 	for key := first; key < len(b.keys); key += step {
-		k, lift := &b.keys[key], min(in.Dampers[key].Lift, touchLift)
-		retuned := in.Cents != nil && in.Cents[key] != k.cents && key%sweepBlocks == b.sweep
-		if retuned {
-			k.retune(in.Cents[key])
-		}
-		if retuned || k.struck != in.Struck[key] || k.lift != lift {
-			k.lift, k.struck = lift, in.Struck[key]
-			b.damp(k, retuned)
-		}
+		b.followKey(in, key)
 	}
 	for i := b.sweep; i < len(b.groups); i += sweepBlocks {
 		g := b.groups[i]
@@ -174,20 +178,44 @@ func (b *Bank) follow(in *Input, all bool) {
 	}
 }
 
+func (b *Bank) followKey(in *Input, key int) {
+	k := &b.keys[key]
+	cents := k.cents
+	if in.Cents != nil {
+		cents = in.Cents[key]
+	}
+	retuned := key%sweepBlocks == b.sweep && (cents != k.cents || k.wanted != k.tuning)
+	if retuned {
+		k.retune(cents)
+	}
+	dbPerSecond, drive := in.damping(key)
+	if in.Struck[key] {
+		drive = 0
+	}
+	if retuned || dbPerSecond != k.dbPerSecond || float32(drive) != k.drive {
+		b.damp(k, dbPerSecond, drive, retuned)
+	}
+}
+
+// mostRetuning keeps a resonator within its band.
+var mostRetuning = dsp.Ratio(piano.MostCents)
+
 func (k *sympathetic) retune(cents float32) {
-	k.cents = cents
-	ratio := dsp.Ratio(float64(cents))
+	k.cents, k.tuning = cents, k.wanted
+	bend := dsp.Ratio(float64(cents))
 	for i := range k.resonators {
+		ratio := bend
+		if k.tuning != k.built {
+			n := float64(i + 1)
+			ratio = min(bend*k.tuning.PartialHz(n)/k.built.PartialHz(n), mostRetuning)
+		}
 		r := &k.resonators[i]
 		r.pole = complex64(cmplx.Exp(complex(real(r.own), imag(r.own)*ratio)))
 	}
 }
 
-func (b *Bank) damp(k *sympathetic, retuned bool) {
-	dbPerSecond, drive := damping(k.lift)
-	if k.struck {
-		drive = 0
-	}
+func (b *Bank) damp(k *sympathetic, dbPerSecond, drive float64, retuned bool) {
+	k.dbPerSecond = dbPerSecond
 	var keep [bands]float32
 	nepers := dbPerSecond * dsp.NepersPerDB / b.rate
 	for i := range keep {
@@ -199,7 +227,7 @@ func (b *Bank) damp(k *sympathetic, retuned bool) {
 		r.group.Group.SetPole(r.lane, complex(real(r.pole)*kept, imag(r.pole)*kept))
 	}
 	// The gain hangs a little on the pole, which under a damper does not matter.
-	if retuned || float32(drive) != k.drive || k.lift == touchLift {
+	if retuned || float32(drive) != k.drive || dbPerSecond == 0 {
 		b.setDrive(k, float32(drive))
 	}
 }

@@ -30,6 +30,8 @@ const (
 	bodyMix = 0.0036
 	// shorterDBPerSecond is added loss: the strings stand for shorter ones, which ring less long (their Table VI).
 	shorterDBPerSecond = 4
+	// allStruckDBPerSecond stops a string whose keys all sound by their own strikes.
+	allStruckDBPerSecond = 180
 	// dampedKeys are the keys whose dampers the register follows.
 	dampedKeys = 66
 	// middleKey starts the octave whose retuning it follows.
@@ -47,8 +49,9 @@ type register struct {
 	lines           [len(registerStrings)]dsp.Line[float32]
 	delays          [len(registerStrings)]int
 	ownDelays       [len(registerStrings)]int // before any retuning
-	lifts, cents    [len(registerStrings)]float32
-	keep, take      simd.Vec // on each round trip
+	cents           [len(registerStrings)]float32
+	dbPerSecond     [len(registerStrings)]float64 // that the dampers add
+	keep, take      simd.Vec                      // on each round trip
 	keepTo, takeTo  simd.Vec
 	mix             []simd.Vec
 	corrector, loop []simd.Section
@@ -98,18 +101,22 @@ func (r *register) follow(in *Input) (driven bool) {
 			r.cents[lane] = in.Cents[middleKey+lane]
 			r.delays[lane] = r.delayAt(lane, r.cents[lane])
 		}
-		var lift float32
+		highest := -1
 		for key := lane; key < dampedKeys; key += len(registerStrings) {
-			if !in.Struck[key] && in.Dampers[key].Lift > lift {
-				lift = in.Dampers[key].Lift
+			if !in.Struck[key] && (highest < 0 || in.Dampers[key].Lift > in.Dampers[highest].Lift) {
+				highest = key
 			}
 		}
-		if lift != r.lifts[lane] || r.keepTo[lane] == 0 {
-			dbPerSecond, drive := damping(lift)
-			dbPerSecond += shorterDBPerSecond
-			r.lifts[lane], r.keepTo[lane], r.takeTo[lane] = lift, float32(dsp.Gain(-dbPerSecond/s.hz)), float32(drive)
+		dbPerSecond, drive := in.damping(max(highest, 0))
+		if highest < 0 {
+			dbPerSecond, drive = allStruckDBPerSecond, 0
 		}
-		driven = driven || lift > 0
+		if dbPerSecond != r.dbPerSecond[lane] || r.keepTo[lane] == 0 {
+			r.dbPerSecond[lane] = dbPerSecond
+			r.keepTo[lane] = float32(dsp.Gain(-(dbPerSecond + shorterDBPerSecond) / s.hz))
+		}
+		r.takeTo[lane] = float32(drive)
+		driven = driven || drive > 0
 	}
 	return driven && !in.Silent
 }

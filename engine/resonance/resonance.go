@@ -16,7 +16,7 @@ import (
 // Params choose and balance the resonance.
 type Params struct {
 	Model   string  `toml:"model" choices:"bank,strings,off" default:"bank" help:"What rings in sympathy: a resonator for each partial of each key, twelve bass strings, or nothing."`
-	LevelDB float64 `toml:"level_db" unit:"dB" range:"-40,12" default:"0" help:"Level of the sympathetic strings."`
+	LevelDB float64 `toml:"level_db" unit:"dB" range:"-40,12" default:"0" cost:"live" help:"Level of the sympathetic strings."`
 	Spread  float64 `toml:"spread" range:"0,1" default:"0.8" help:"Share of a region's force that reaches the next region."`
 
 	Modes []ModeRow `toml:"modes" range:"-1000000,1000000" help:"The bank's resonators, each as note, Hz, dB/s, gain and phase. With none, they follow the strings. Any over 43% of the sample rate are left out."`
@@ -38,6 +38,8 @@ type Input struct {
 	Struck *[piano.Keys]bool
 	// Cents retunes each key's strings. It may be nil.
 	Cents *[piano.Keys]float32
+	// Law says what the dampers do to the strings. With nil, it is that of the default parameters.
+	Law *action.DamperLaw
 }
 
 // Model is a set of sympathetic strings.
@@ -67,7 +69,10 @@ func New(p Params, tunings *[piano.Keys]piano.Tuning, rate float64) Model {
 	case p.Model == "strings":
 		return newRegister(p, tunings, rate)
 	case len(p.Modes) == 0:
-		return NewBank(slices.DeleteFunc(StringModes(tunings), func(m Mode) bool { return p.UnderHz > 0 && m.Hz >= p.UnderHz }), p, rate, true)
+		modes := slices.DeleteFunc(StringModes(tunings), func(m Mode) bool { return p.UnderHz > 0 && m.Hz >= p.UnderHz })
+		bank := NewBank(modes, p, rate, true)
+		bank.followStrings(tunings)
+		return bank
 	}
 	modes := make([]Mode, len(p.Modes))
 	for i, row := range p.Modes {
@@ -99,12 +104,46 @@ func gainMatrix(p Params) []simd.Half {
 	return matrix
 }
 
-// The felt touches under touchLift, takes restDBPerSecond at rest, and shuts out the drive under gripLift.
-const touchLift, restDBPerSecond, gripLift = 0.75, 180, 0.15
+// usualLaw serves an Input that names none.
+var usualLaw = func() *action.DamperLaw {
+	law := new(action.DamperLaw)
+	law.Set(action.DamperParams{Strength: 1})
+	return law
+}()
 
-// damping is what a damper does to a sympathetic string: the added decay, and the share of its
-// drive that is left. Such a string moves too little to collide, so only the felt's touch counts.
-func damping(lift float32) (dbPerSecond, drive float64) {
-	touch := max(1-float64(lift)/touchLift, 0)
-	return restDBPerSecond * touch * touch * touch * touch, min(float64(lift)/gripLift, 1)
+// damping is what a key's damper does to its unstruck strings: the added decay, and the share of their drive that is left.
+func (in *Input) damping(key int) (dbPerSecond, drive float64) {
+	law := in.Law
+	if law == nil {
+		law = usualLaw
+	}
+	return law.Sympathy(key, in.Dampers[key].Lift)
+}
+
+// CanRetune reports whether Retune can take a model from the tunings that it was built for to some others.
+func CanRetune(p Params, built, wanted *[piano.Keys]piano.Tuning) bool {
+	switch {
+	case p.Model == "strings":
+		return built[a4] == wanted[a4]
+	case p.Model == "off" || len(p.Modes) > 0:
+		return true
+	}
+	for key, from := range built {
+		highest := dsp.Clamp(from.PartialAt(highestHz), 1, partialsPerKey)
+		for _, n := range [...]float64{1, highest} {
+			if math.Abs(dsp.Cents(wanted[key].PartialHz(n)/from.PartialHz(n))) > piano.MostCents {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Retune moves the strings of a model that New has built, within about 10 ms. They ring on meanwhile.
+func Retune(m Model, tunings *[piano.Keys]piano.Tuning) {
+	if bank, ok := m.(*Bank); ok && bank.followsStrings {
+		for key := range bank.keys {
+			bank.keys[key].wanted = tunings[key]
+		}
+	}
 }

@@ -17,6 +17,8 @@ const (
 	Regions = 8
 	// MostCents is the furthest that a key is retuned as it plays.
 	MostCents = 250
+	// DBPerVelocity is how much louder each step of velocity makes a voice, before the law of dynamics: 38 dB in all.
+	DBPerVelocity = 0.3
 )
 
 var names = [12]string{"C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"}

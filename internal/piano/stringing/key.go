@@ -5,6 +5,7 @@ package stringing
 
 import (
 	"math"
+	"unsafe"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
@@ -64,10 +65,17 @@ type Key struct {
 	Phantom      float64             `toml:"phantom" range:"0,4" help:"Phantom partials, from the stretching of a loud string."`
 	LengthwiseHz float64             `toml:"lengthwise_hz" unit:"Hz" range:"200,60000" help:"The string's first longitudinal mode."`
 
-	Modal
+	Modal `acts:"modal" cost:"voice"`
 
 	// Harder is how many steps of velocity brighter the player's voicing makes the key.
 	Harder float64 `toml:"-"`
+}
+
+// Identical reports whether one key is an unchanged copy of another. It compares their memory, so it is quick,
+// and lists that are equal but not shared count as different.
+func Identical(a, b *Key) bool {
+	type memory = [unsafe.Sizeof(Key{})]byte
+	return *(*memory)(unsafe.Pointer(a)) == *(*memory)(unsafe.Pointer(b))
 }
 
 const (

@@ -1,6 +1,8 @@
 package stringing
 
 import (
+	"reflect"
+
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/internal/piano"
 )
@@ -23,6 +25,9 @@ type KeyMap struct {
 
 // MapKeys gives a tuning a keyboard map, or none for nil. The map may not change afterwards.
 func MapKeys(t *Tuning, m *KeyMap) { t.keyMap = m }
+
+// SameKeyMap reports whether two tunings map the keys alike.
+func SameKeyMap(a, b *Tuning) bool { return reflect.DeepEqual(a.keyMap, b.keyMap) }
 
 // Has reports whether the pattern gives a note a degree.
 func (m *KeyMap) Has(note int) bool {

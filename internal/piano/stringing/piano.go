@@ -8,9 +8,9 @@ import (
 
 // Piano is the modelled instrument, and what a player may change about it.
 type Piano struct {
-	Tuning  Tuning          `toml:"tuning" title:"Tuning"`
-	Voicing Voicing         `toml:"voicing" title:"Voicing"`
-	Keys    [piano.Keys]Key `toml:"keys" title:"Each key"`
+	Tuning  Tuning          `toml:"tuning" title:"Tuning" acts:"modal,waveguide,commuted,sample" cost:"voice"`
+	Voicing Voicing         `toml:"voicing" title:"Voicing" acts:"modal,waveguide,commuted" cost:"voice"`
+	Keys    [piano.Keys]Key `toml:"keys" title:"Each key" acts:"modal,waveguide,commuted" cost:"voice"`
 }
 
 // Voicing changes all keys together.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 )
 
 const (
@@ -28,15 +29,12 @@ const UsualVelocity = 85
 // LoudnessSeconds is the start of a tone, over which LoudnessDB is taken.
 const LoudnessSeconds = 0.3
 
-// dbPerVelocity makes 38 dB from the softest blow to the hardest.
-const dbPerVelocity = 0.3
-
 // usualLoudnessDB is each key's level at UsualVelocity: even in the middle, and weaker at the top.
 var usualLoudnessDB = dsp.Curve{{0, -34}, {15, -32.5}, {40, -32.5}, {63, -35}, {87, -41}}
 
 // LoudnessDB is the level of a key of a regulated piano, against full scale.
 func LoudnessDB(key int, velocity float64) float64 {
-	return usualLoudnessDB.At(float64(key)) + dbPerVelocity*(velocity-UsualVelocity)
+	return usualLoudnessDB.At(float64(key)) + piano.DBPerVelocity*(velocity-UsualVelocity)
 }
 
 // touchSteps of velocity are one unit of Touch, near UsualVelocity.

@@ -9,7 +9,7 @@ import (
 
 // Tuning is what a player asks of the tuner.
 type Tuning struct {
-	PitchHz     float64 `toml:"pitch_hz" unit:"Hz" range:"392,466.2" default:"440" help:"Concert pitch: the frequency of A4."`
+	PitchHz     float64 `toml:"pitch_hz" unit:"Hz" range:"392,466.2" default:"440" owner:"player" help:"Concert pitch: the frequency of A4."`
 	Stretch     float64 `toml:"stretch" range:"0,2" default:"1" help:"Share of the preset's stretch: 0 tunes every octave to exactly 2:1."`
 	Temperament string  `toml:"temperament" choices:"equal,pythagorean,meantone,werckmeister3,kirnberger3,vallotti,young" default:"equal" help:"How the octave is divided."`
 	Root        string  `toml:"root" choices:"C,C#,D,D#,E,F,F#,G,G#,A,A#,B" default:"C" help:"The note on which the temperament or scale starts."`

@@ -29,7 +29,7 @@ func (p player) ChangePedal(lifted int64, frame int) {
 	for key, down := range &p.gesture.Down {
 		if !down {
 			p.clear(key)
-			p.aim(key, pedalSeconds, frame)
+			p.aim(key, p.pedalSeconds, frame)
 		}
 	}
 	p.change.active = true
@@ -42,7 +42,7 @@ func (a *Action) clear(key int) {
 	if struck != 0 && struck > c.before {
 		return
 	} else if struck != 0 {
-		seconds = max(seconds, pedalSeconds+clearedDB/a.dampers.each[key].felt)
+		seconds = max(seconds, a.pedalSeconds+clearedDB/a.dampers.law.keys[key].restDBPerSecond)
 	}
 	c.left[key] = max(c.left[key], a.blocks(seconds))
 	if !a.pedals.caught[key] {
@@ -64,7 +64,7 @@ func (a *Action) finishChange() {
 		}
 		c.left[key], c.active = left-1, true
 		if left == 1 {
-			a.aim(key, pedalSeconds, 0)
+			a.aim(key, a.pedalSeconds, 0)
 		}
 	}
 }

@@ -20,6 +20,8 @@ func (f *fader) start() {
 	}
 }
 
+func (f *fader) stop() { f.left = 0 }
+
 // next is the gains of one block.
 func (f *fader) next() (gains simd.Row) {
 	for t := range gains {
