@@ -42,13 +42,16 @@ func (c *benchCommand) Run(ctx context.Context) error {
 		return err
 	}
 	var result benchReport
-	if result.Files, err = c.race(ctx, preset); err != nil {
+	result.Files, err = c.race(ctx, preset)
+	if err != nil {
 		return err
 	}
-	if result.Idle, err = bench.Idle(preset); err != nil {
+	result.Idle, err = bench.Idle(preset)
+	if err != nil {
 		return err
 	}
-	if result.Bank, result.Interpolation = bench.Bank(preset), bench.Interpolation(); c.JSON {
+	result.Bank, result.Interpolation = bench.Bank(preset), bench.Interpolation()
+	if c.JSON {
 		return printJSON(result)
 	}
 	result.print()
@@ -89,7 +92,8 @@ func (r *benchReport) print() {
 		}
 		fmt.Printf("%-32s %6.2f s %7.1f%% %5.0f MB%s\n", text.Safe(f.File), f.Aliquot.CPUSeconds, 100*f.Aliquot.CPUSeconds/max(f.Seconds, 1), f.Aliquot.MemoryMB, peer)
 		for _, way := range append([]bench.Result{f.Result}, f.Others...) {
-			if fmt.Printf("  %-16s", way.Way); way.Ratio > 0 {
+			fmt.Printf("  %-16s", way.Way)
+			if way.Ratio > 0 {
 				fmt.Printf(" ratio %.2f (%.2f to %.2f)", way.Ratio, way.Spread[0], way.Spread[1])
 			}
 			if way.LoadP999 > 0 {

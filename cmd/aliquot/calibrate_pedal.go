@@ -36,7 +36,8 @@ func (c *calibratePedalCommand) Run(ctx context.Context) error {
 				lesson.Hear(int(e.Data2), midiio.Now())
 			}
 		}
-		if habit, done := lesson.Learned(midiio.Now()); done {
+		habit, done := lesson.Learned(midiio.Now())
+		if done {
 			habit.Store(settings)
 			if err = settings.Save(); err == nil {
 				say(habit.String() + "; saved in " + prefs.File())

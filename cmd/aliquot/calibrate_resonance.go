@@ -49,7 +49,8 @@ func (c *calibrateResonanceCommand) Run(ctx context.Context) error {
 	}
 	bar := newProgress("fitting")
 	fits, err := calibrate.Resonance(ctx, preset, boards, registers, bar.show)
-	if bar.end(); err != nil {
+	bar.end()
+	if err != nil {
 		return err
 	}
 	if err := c.save(preset, "Its resonance is fitted by 'aliquot calibrate resonance'."); err != nil {

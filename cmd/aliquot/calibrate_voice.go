@@ -87,7 +87,8 @@ func (c *calibrateVoiceCommand) fitLibrary(ctx context.Context, voice calibrate.
 		return nil, voiceFit{}, errors.New("a sample library is fitted alone, with no MIDI file and no more recordings")
 	}
 	preset, fit, err := voice(ctx, calibrate.Library(notes), progress)
-	if fit.Skipped = append(fit.Skipped, problems...); err != nil {
+	fit.Skipped = append(fit.Skipped, problems...)
+	if err != nil {
 		err = fmt.Errorf("%s: %w", c.Library, err)
 	}
 	return preset, voiceFit{Fit: fit}, err
@@ -103,7 +104,8 @@ func (c *calibrateVoiceCommand) fitTake(ctx context.Context, voice calibrate.Fit
 		}
 	}
 	if score != "" {
-		if request.Score, err = midiio.ReadFile(score); err != nil {
+		request.Score, err = midiio.ReadFile(score)
+		if err != nil {
 			return nil, fit, err
 		}
 	}
@@ -114,7 +116,8 @@ func (c *calibrateVoiceCommand) fitTake(ctx context.Context, voice calibrate.Fit
 
 func (fit voiceFit) print(output string) {
 	fmt.Printf("Fitted %d notes on %d keys, and wrote %s.\n", fit.Notes, fit.Keys, text.Safe(output))
-	if l := fit.Limits; l != nil {
+	l := fit.Limits
+	if l != nil {
 		fmt.Printf("Of %d modes, %d ended at the slowest decay allowed, %d at the fastest, and %d at the edge of their band.\n", l.Modes, l.SlowModes, l.FastModes, l.FarModes)
 		fmt.Printf("So did %d of %d rises, and %d of %d decays of the noise.\n", l.RisesAtEnd, l.Rises, l.NoiseDecaysAtEnd, l.NoiseDecays)
 	} else {
@@ -122,7 +125,8 @@ func (fit voiceFit) print(output string) {
 	}
 	fmt.Printf("Distance from the recordings: %.2f dB. Two real grands are 5 to 6 dB apart.\n", fit.DistanceDB)
 	for _, register := range calibrate.Registers {
-		if db, heard := fit.RegisterDB[register]; heard {
+		db, heard := fit.RegisterDB[register]
+		if heard {
 			fmt.Printf("  %-7s %.2f dB\n", register, db)
 		}
 	}

@@ -10,7 +10,8 @@ import (
 // prepareConsole has the console obey escape codes, and reports whether it was made for this program, as by a double click.
 func prepareConsole() (own bool) {
 	var mode uint32
-	if screen := windows.Handle(os.Stderr.Fd()); windows.GetConsoleMode(screen, &mode) == nil {
+	screen := windows.Handle(os.Stderr.Fd())
+	if windows.GetConsoleMode(screen, &mode) == nil {
 		_ = windows.SetConsoleMode(screen, mode|windows.ENABLE_VIRTUAL_TERMINAL_PROCESSING)
 	}
 	var ids [2]uint32

@@ -46,7 +46,8 @@ func (c *fxCommand) Run(ctx context.Context) error {
 	defer out.Discard()
 	bar := newProgress("processing")
 	gain, err := effect.Apply(ctx, file, chain, out.Write, bar.show)
-	if bar.end(); err != nil {
+	bar.end()
+	if err != nil {
 		return err
 	}
 	if gain < 1 {
@@ -64,12 +65,14 @@ func (c *fxCommand) chain(rate float64) (chain []func() effect.Effect, err error
 		return nil, err
 	}
 	for _, setting := range c.Set {
-		if group, _, _ := strings.Cut(setting, "."); !slices.Contains([]string{"resonance", "tuning", "keys"}, group) {
+		group, _, _ := strings.Cut(setting, ".")
+		if !slices.Contains([]string{"resonance", "tuning", "keys"}, group) {
 			say(setting + " does nothing here: fx takes only the resonance and the tuning")
 		}
 	}
 	if len(c.Beat)+len(c.Cancel) > 0 {
-		if chain, err = c.beating(); err != nil || !c.Pedal {
+		chain, err = c.beating()
+		if err != nil || !c.Pedal {
 			return chain, err
 		}
 	}

@@ -56,12 +56,14 @@ func (c *paramsCommand) Run() error {
 		} else if p.Group != group {
 			fmt.Printf("\n%s\n", text.Safe(p.Group))
 		}
-		if group = p.Group; c.Markdown {
+		group = p.Group
+		if c.Markdown {
 			fmt.Printf("| `%s` | %s | %s | %s |\n", p.Name, p.Range(), p.Default, p.Help)
 			continue
 		}
 		name := strings.Replace(p.Name, "*", "C4", 1)
-		if value, _ := preset.Get(name); p.Kind != "list" {
+		value, _ := preset.Get(name)
+		if p.Kind != "list" {
 			name += " = " + text.Safe(fmt.Sprintf("%.60s", readable(p, cmp.Or(value, p.Default))))
 		}
 		fmt.Printf("  %s  (%s)\n      %s\n", name, text.Safe(p.Range()), text.Safe(p.Help))

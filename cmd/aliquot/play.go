@@ -58,7 +58,8 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	screen := monitor.NewLines(os.Stderr, isTerminal(os.Stderr))
 	var listener net.Listener
 	if c.Panel || c.PanelListen != "" || bool(clicked) {
-		if listener, err = panel.Listen(c.PanelListen); err != nil {
+		listener, err = panel.Listen(c.PanelListen)
+		if err != nil {
 			return err
 		}
 	}
@@ -91,7 +92,8 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	result := playReport{}
 	if song != nil {
 		result.NotesRead, result.NotesSkipped = song.NotesRead, uint64(song.NotesSkipped)
-		if stays := link != "" || c.Demo && isTerminal(os.Stdin) && !session.Status().Audio.Null; !stays && c.Duration == 0 {
+		stays := link != "" || c.Demo && isTerminal(os.Stdin) && !session.Status().Audio.Null
+		if !stays && c.Duration == 0 {
 			go stopAfterSong(ctx, session, stop)
 		}
 	}
@@ -105,13 +107,15 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	result.NotesPlayed, result.LimitedBlocks = status.Piano.NotesPlayed, status.Piano.LimitedBlocks
 	result.NotesSkipped += status.Piano.NotesSkipped
 	result.saySkipped()
-	if result.finish(status.Piano.Loudest); song == nil {
+	result.finish(status.Piano.Loudest)
+	if song == nil {
 		result.NotesRead = int(result.NotesPlayed + result.NotesSkipped)
 	}
 	if c.JSON {
 		return errors.Join(err, printJSON(result))
 	}
-	if recording := session.Overview().Recording; recording != "" && err == nil {
+	recording := session.Overview().Recording
+	if recording != "" && err == nil {
 		say("recorded " + recording)
 	}
 	say(monitor.Summary(status))
@@ -127,7 +131,8 @@ func (c *playCommand) show(ctx context.Context, lines *monitor.Lines, session *l
 	if isTerminal(os.Stdin) && isTerminal(os.Stdout) && isTerminal(os.Stderr) && os.Getenv("TERM") != "dumb" {
 		release := lines.Hold()
 		err := monitor.Screen(ctx, session, link)
-		if release(); err == nil {
+		release()
+		if err == nil {
 			return
 		}
 		lines.Notify("the monitor cannot run: " + err.Error())
@@ -151,7 +156,8 @@ func (c *playCommand) song() (*midiio.Song, error) {
 func stopAfterSong(ctx context.Context, session *live.Session, stop func()) {
 	defer stop()
 	for ended := time.Now(); ctx.Err() == nil && time.Since(ended) < lingerTime; time.Sleep(50 * time.Millisecond) {
-		if s := session.Status(); s.Playing {
+		s := session.Status()
+		if s.Playing {
 			ended = time.Now()
 		} else if max(s.Piano.Peak[0], s.Piano.Peak[1]) < 1e-3 {
 			return

@@ -82,13 +82,15 @@ func (c *playCommand) start(notify func(string)) (*live.Session, error) {
 		}
 	}
 	session, err := live.Start(options)
-	if s := options.Settings; err != nil && (c.Audio == "" && s.Audio != "" || c.MIDI == "" && s.MIDI != "" || c.Buffer == 0 && s.Buffer != 0 || c.Exclusive == nil && s.Exclusive) {
+	s := options.Settings
+	if err != nil && (c.Audio == "" && s.Audio != "" || c.MIDI == "" && s.MIDI != "" || c.Buffer == 0 && s.Buffer != 0 || c.Exclusive == nil && s.Exclusive) {
 		return nil, fmt.Errorf("%w (with the devices chosen in %s)", err, prefs.File())
 	} else if err != nil {
 		return nil, err
 	}
 	for _, flag := range c.Learn {
-		if number, name, bound := strings.Cut(flag, "="); bound {
+		number, name, bound := strings.Cut(flag, "=")
+		if bound {
 			err = errors.Join(err, session.Learner.Bind(number, name))
 		} else {
 			err = errors.Join(err, session.Learner.Learn(flag))

@@ -58,7 +58,8 @@ func (c *renderCommand) outputs() (paths []string, err error) {
 	from := map[string]string{}
 	for _, input := range c.Inputs {
 		path := filepath.Join(c.Output, stem(input)+"."+format)
-		if other, taken := from[strings.ToLower(path)]; taken {
+		other, taken := from[strings.ToLower(path)]
+		if taken {
 			return nil, fmt.Errorf("%s and %s would both be written to %s; rename one, or render them apart", other, input, path)
 		}
 		paths, from[strings.ToLower(path)] = append(paths, path), input
@@ -111,7 +112,8 @@ func (c *renderCommand) render(ctx context.Context, preset *configs.Preset, inpu
 	if err != nil {
 		return err
 	}
-	if options.Title = c.Title; c.Title == "" && !strings.EqualFold(filepath.Ext(output), ".wav") && filepath.Ext(output) != "" {
+	options.Title = c.Title
+	if c.Title == "" && !strings.EqualFold(filepath.Ext(output), ".wav") && filepath.Ext(output) != "" {
 		options.Title = stem(input)
 	}
 	result, err := export.File(ctx, *preset, song, output, options)
@@ -130,7 +132,8 @@ func (c *renderCommand) render(ctx context.Context, preset *configs.Preset, inpu
 		Seconds: float64(result.Frames) / float64(c.Rate), LimitedBlocks: stats.LimitedBlocks,
 	}}
 	r.saySkipped()
-	if r.finish(result.Peak); c.JSON {
+	r.finish(result.Peak)
+	if c.JSON {
 		return printJSON(r)
 	}
 	line := fmt.Sprintf("wrote %s: %d notes, %.1f s, peak %.1f dBFS", output, r.NotesPlayed, r.Seconds, r.PeakDBFS)

@@ -50,7 +50,8 @@ func (f *soundFlags) settings() []string { return append(f.voiceSettings(), f.Se
 func (f *soundFlags) voiceSettings() (settings []string) {
 	for _, setting := range f.Set {
 		name, value, _ := strings.Cut(setting, "=")
-		if voice := map[string]string{"samples.path": "sample", "plugin.uri": "lv2"}[name]; voice != "" && value != "" {
+		voice := map[string]string{"samples.path": "sample", "plugin.uri": "lv2"}[name]
+		if voice != "" && value != "" {
 			settings = append(settings, "voice="+voice)
 		}
 	}

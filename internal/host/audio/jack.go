@@ -40,8 +40,10 @@ func sinks(c *jack.Client) (names []string, ports map[string][]jack.Port) {
 	all := c.AudioInputs()
 	for _, physical := range []bool{true, false} {
 		for _, port := range all {
-			if name, _, _ := strings.Cut(port.Name, ":"); port.Physical == physical {
-				if ports[name] = append(ports[name], port); !slices.Contains(names, name) {
+			name, _, _ := strings.Cut(port.Name, ":")
+			if port.Physical == physical {
+				ports[name] = append(ports[name], port)
+				if !slices.Contains(names, name) {
 					names = append(names, name)
 				}
 			}
@@ -96,7 +98,9 @@ func (s *jackStream) Start(callback Callback) error {
 func (s *jackStream) Check() error {
 	if s.client.Down() {
 		return errors.New("the JACK server has gone")
-	} else if rate := s.client.Rate(); rate != s.info.Rate {
+	}
+	rate := s.client.Rate()
+	if rate != s.info.Rate {
 		return fmt.Errorf("JACK has changed to %d Hz", rate)
 	}
 	s.route()
@@ -112,7 +116,8 @@ func (s *jackStream) follow() {
 func (s *jackStream) route() {
 	left, right := &routing.sides[0], &routing.sides[1]
 	peers := slices.Concat(left.Keep(s.client, s.outputs[0]), right.Keep(s.client, s.outputs[1]))
-	if s.stranded++; len(peers) > 0 || !left.Stranded() && !right.Stranded() {
+	s.stranded++
+	if len(peers) > 0 || !left.Stranded() && !right.Stranded() {
 		s.stranded = 0
 	}
 	if len(peers) == 0 && (!routing.made || s.stranded >= strandedChecks) && s.connect() {
@@ -145,7 +150,8 @@ func (s *jackStream) Bypassed() int     { return s.cycle.Skipped }
 func (s *jackStream) Bypass(frames int) { s.bypass = frames }
 
 func (s *jackStream) Declare(frames int) {
-	if now := [2]int{frames, s.info.Buffer}; now != s.declared {
+	now := [2]int{frames, s.info.Buffer}
+	if now != s.declared {
 		s.declared = now
 		s.client.Declare(frames)
 	}

@@ -100,7 +100,8 @@ func choose(name string) (*portaudio.DeviceInfo, error) {
 	if err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(devices, func(d *portaudio.DeviceInfo) bool { return d.Name == name }); i >= 0 {
+	i := slices.IndexFunc(devices, func(d *portaudio.DeviceInfo) bool { return d.Name == name })
+	if i >= 0 {
 		return devices[i], nil
 	} else if name != "" {
 		return nil, fmt.Errorf("the audio device %q has gone", name)
@@ -158,12 +159,14 @@ func (s *stream) open(r Request) error {
 		return err
 	}
 	s.info = Info{Name: device.Name, Rate: int(device.DefaultSampleRate), Buffer: cmp.Or(r.Buffer, DefaultBuffer)}
-	if s.info.PipeWire = isMixer(device) && pipewire.Running(); s.info.PipeWire {
+	s.info.PipeWire = isMixer(device) && pipewire.Running()
+	if s.info.PipeWire {
 		graph := pipewire.Look()
 		s.info.Name, s.info.Rate, s.info.Buffer = "PipeWire", graph.Rate, min(graph.Quantum, MaxBuffer)
 		onPipeWire = onPipeWire || r.Device == ""
 	}
-	if s.info.Rate = cmp.Or(r.Rate, s.info.Rate); r.Rate == 0 && (s.info.Rate < engine.MinRate || s.info.Rate > engine.MaxRate) {
+	s.info.Rate = cmp.Or(r.Rate, s.info.Rate)
+	if r.Rate == 0 && (s.info.Rate < engine.MinRate || s.info.Rate > engine.MaxRate) {
 		s.info.Rate = defaultRate
 	}
 	params := portaudio.LowLatencyParameters(nil, device)
@@ -174,9 +177,12 @@ func (s *stream) open(r Request) error {
 	skipLowIDs()
 	if isWASAPI(device) {
 		err = s.openWASAPI(params, r)
-	} else if s.Stream, err = portaudio.OpenStream(params, s.fill); err != nil {
-		err = fmt.Errorf("cannot open %s at %d Hz with %d frames: %w; try another --rate, --buffer or --audio",
-			device.Name, s.info.Rate, s.info.Buffer, err)
+	} else {
+		s.Stream, err = portaudio.OpenStream(params, s.fill)
+		if err != nil {
+			err = fmt.Errorf("cannot open %s at %d Hz with %d frames: %w; try another --rate, --buffer or --audio",
+				device.Name, s.info.Rate, s.info.Buffer, err)
+		}
 	}
 	if err != nil {
 		return err
@@ -189,7 +195,8 @@ func (s *stream) open(r Request) error {
 
 func (s *stream) fill(out [][]float32, times portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags) {
 	const smoothing = 64
-	if delay := times.OutputBufferDacTime - times.CurrentTime; delay > 0 && delay < time.Second {
+	delay := times.OutputBufferDacTime - times.CurrentTime
+	if delay > 0 && delay < time.Second {
 		s.delay.Add((int64(delay) - s.delay.Load()) / smoothing)
 	}
 	underflow := flags&portaudio.OutputUnderflow != 0

@@ -32,7 +32,8 @@ func (s *stream) openWASAPI(params portaudio.StreamParameters, r Request) (err e
 	// With any latency asked for, PortAudio would poll an exclusive device, and not be woken by it.
 	params.FramesPerBuffer, params.Output.Latency = s.info.Buffer, 0
 	setExclusive(r.Exclusive)
-	if s.Stream, err = portaudio.OpenStream(params, s.fill); err != nil && device.MaxOutputChannels > params.Output.Channels {
+	s.Stream, err = portaudio.OpenStream(params, s.fill)
+	if err != nil && device.MaxOutputChannels > params.Output.Channels {
 		params.Output.Channels = device.MaxOutputChannels // a surround device may take nothing less
 		s.Stream, err = portaudio.OpenStream(params, s.fill)
 	}

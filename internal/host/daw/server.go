@@ -53,7 +53,8 @@ func Run(handles string, in io.Reader, out io.Writer, openPanel func(*live.Sessi
 			go s.load(words)
 		case "panel":
 			link, err := openPanel(s.session.Session)
-			if s.pipe.send("link", link); err != nil {
+			s.pipe.send("link", link)
+			if err != nil {
 				s.notify(err.Error())
 			}
 		}
@@ -120,7 +121,8 @@ func (s *server) restore(source, set string) (*configs.Preset, error) {
 		if _, err := fmt.Sscan(line, &i, &bits); err != nil || i < 0 || i >= len(knobs) {
 			continue
 		}
-		if value := math.Float32frombits(bits); isKnown(value) && s.acceptHostValue(i, value) {
+		value := math.Float32frombits(bits)
+		if isKnown(value) && s.acceptHostValue(i, value) {
 			_ = preset.Apply(setting(i, value))
 		}
 	}

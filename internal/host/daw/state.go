@@ -38,8 +38,10 @@ func comment(source, label string) string {
 func (s *state) read(source string, notify func(string)) (p *configs.Preset, err error) {
 	if source != "" {
 		var missed map[string]error
-		if p, s.base, missed, err = configs.Parse(source); err == nil {
-			if name := comment(source, nameComment); name != "" {
+		p, s.base, missed, err = configs.Parse(source)
+		if err == nil {
+			name := comment(source, nameComment)
+			if name != "" {
 				p.Name = name
 			}
 			s.name = p.Name
@@ -49,7 +51,8 @@ func (s *state) read(source string, notify func(string)) (p *configs.Preset, err
 		s.unread = source
 		notify(fmt.Sprintf("the saved piano cannot be read (%v); it is kept, and the default plays", err))
 	}
-	if s.base, err = configs.LoadBuiltIn(configs.Default); err != nil {
+	s.base, err = configs.LoadBuiltIn(configs.Default)
+	if err != nil {
 		return nil, err
 	}
 	usual := *s.base
@@ -61,7 +64,8 @@ func (s *state) noteMissed(source string, missed map[string]error, notify func(s
 	s.files = map[string]string{}
 	for _, name := range slices.Sorted(maps.Keys(missed)) {
 		notify(fmt.Sprintf("%v; playing without it", missed[name]))
-		if section, key, _ := strings.Cut(name, "."); section == "tuning" || section == "room" {
+		section, key, _ := strings.Cut(name, ".")
+		if section == "tuning" || section == "room" {
 			document, _ := text.ParseTOML(source)
 			values, _ := document[section].(map[string]any)
 			s.files[name], _ = values[key].(string)

@@ -118,7 +118,8 @@ func (w *worker) prepare(offline bool) {
 	wasOffline := w.format.Offline
 	rolling, reset := b.Flags&bridge.Rolling != 0, b.Flags&bridge.Reset != 0
 	restart := offline != wasOffline || offline && !w.untouched && (reset || rolling && !w.rolling && !w.played)
-	if w.rolling = rolling; offline || restart {
+	w.rolling = rolling
+	if offline || restart {
 		if restart {
 			w.settle = 0
 		}
@@ -175,7 +176,8 @@ func (w *worker) turn(now bool) {
 	default:
 		w.turns <- due
 	}
-	if w.moved = left; slow {
+	w.moved = left
+	if slow {
 		w.settle = w.settleFrames()
 	}
 }
@@ -210,7 +212,8 @@ func (w *worker) hear() {
 		if strike && w.first && i < int(b.Stale) { // it was meant for an engine that has died
 			continue
 		}
-		if w.played = true; e.Status&^15 == midi.ControlChange {
+		w.played = true
+		if e.Status&^15 == midi.ControlChange {
 			w.remember(e)
 		}
 		w.send(min(e.Frame, max(b.Frames, 1)-1), data[:min(e.Size, 3)])

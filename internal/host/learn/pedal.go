@@ -40,7 +40,8 @@ func (h PedalHabit) String() string {
 
 // Store puts the habit into a player's settings.
 func (h PedalHabit) Store(s *prefs.Settings) {
-	if s.PedalUp, s.PedalDown = h.Up, h.Down; h.FullFrom > 0 {
+	s.PedalUp, s.PedalDown = h.Up, h.Down
+	if h.FullFrom > 0 {
 		s.Keep("pedal.part_from", strconv.Itoa(h.PartFrom))
 		s.Keep("pedal.full_from", strconv.Itoa(h.FullFrom))
 	}

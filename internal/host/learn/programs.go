@@ -43,7 +43,8 @@ func (p *Programs) Hear(e midiio.Timed, params action.MIDIParams) {
 
 // Chosen returns each program once, when it is clear that the player means it.
 func (p *Programs) Chosen(now float64) (number int, chosen bool) {
-	if chosen = p.waiting && (!p.Pinned || now-p.at > 2*setUpSeconds); chosen {
+	chosen = p.waiting && (!p.Pinned || now-p.at > 2*setUpSeconds)
+	if chosen {
 		p.waiting = false
 	}
 	return p.number, chosen

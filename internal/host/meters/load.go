@@ -36,11 +36,13 @@ func (m *Load) Add(took, period time.Duration, underflow bool) {
 		m.worst.Store(math.Float64bits(load))
 	}
 	if underflow {
-		if m.xruns.Add(1); m.sinceLate > 0 {
+		m.xruns.Add(1)
+		if m.sinceLate > 0 {
 			m.ours.Add(1)
 		}
 	}
-	if m.sinceLate = max(m.sinceLate-1, 0); load > 1 {
+	m.sinceLate = max(m.sinceLate-1, 0)
+	if load > 1 {
 		m.late.Add(1)
 		m.sinceLate = 4 // a server reports an xrun a few cycles after it
 	}
@@ -107,7 +109,8 @@ func (h *histogram) total() (total uint64) {
 func (h *histogram) percentile(share float64) float64 {
 	left := math.Ceil(share * float64(h.total()))
 	for i, count := range h {
-		if left -= float64(count); left <= 0 && count > 0 {
+		left -= float64(count)
+		if left <= 0 && count > 0 {
 			return leastLoad * math.Pow(bucketRatio, float64(i))
 		}
 	}

@@ -40,7 +40,8 @@ func (m *Metronome) Add(beat Beat, left, right []float32, rate int) bool {
 		}
 		m.frame, m.count = -wait, 0
 	}
-	if m.beat, m.rate = beat, rate; beat.BPM == 0 && m.state == 0 {
+	m.beat, m.rate = beat, rate
+	if beat.BPM == 0 && m.state == 0 {
 		return false
 	}
 	for t, due := 0, m.next(); t < len(left); t, m.frame = t+1, m.frame+1 {
@@ -69,7 +70,8 @@ func (m *Metronome) next() int64 {
 
 func (m *Metronome) click() {
 	hz, size := float64(clickHz), clickSize
-	if m.inBar %= max(m.beat.Bar, 1); m.inBar == 0 && m.beat.Bar > 1 {
+	m.inBar %= max(m.beat.Bar, 1)
+	if m.inBar == 0 && m.beat.Bar > 1 {
 		hz, size = accentHz, accentSize
 	}
 	m.state, m.pole = complex(size, 0), cmplx.Rect(dsp.Gain(-clickDBPerSecond/float64(m.rate)), dsp.Omega(hz, float64(m.rate)))

@@ -61,7 +61,8 @@ type Pass struct {
 func NewPass(events []midiio.Timed, from, end float64, loop *[2]float64, speed float64) *Pass {
 	p := &Pass{events: events, end: end, loops: loop != nil}
 	if p.loops {
-		if p.loop, p.end = placeAt(events, loop[0]), loop[1]; from >= p.end {
+		p.loop, p.end = placeAt(events, loop[0]), loop[1]
+		if from >= p.end {
 			from = loop[0]
 		}
 	}
@@ -101,7 +102,8 @@ func (d *Deck) hear(live []engine.Event) {
 		if e.Status&^15 != midi.ControlChange {
 			continue
 		}
-		if i := slices.Index(midi.PedalNumbers[:], e.Data1); i >= 0 {
+		i := slices.Index(midi.PedalNumbers[:], e.Data1)
+		if i >= 0 {
 			d.feet[e.Status&15][i] = e
 		} else if e.Data1 == midi.Reset {
 			clear(d.feet[e.Status&15][:])
@@ -112,8 +114,10 @@ func (d *Deck) hear(live []engine.Event) {
 // Next is for the callback. To the player's events it appends those of some frames of a pass, which may be nil, as far as their
 // capacity allows. Any that do not fit come first in the next call.
 func (d *Deck) Next(pass *Pass, events []engine.Event, frames, rate int) []engine.Event {
-	if d.hear(events); pass != d.pass {
-		if d.pass, d.leaving, d.chased = pass, true, nil; pass != nil {
+	d.hear(events)
+	if pass != d.pass {
+		d.pass, d.leaving, d.chased = pass, true, nil
+		if pass != nil {
 			d.jump(&pass.start, 0)
 		}
 	}
@@ -121,7 +125,8 @@ func (d *Deck) Next(pass *Pass, events []engine.Event, frames, rate int) []engin
 	if pass == nil || pass.Done() {
 		return events
 	}
-	if speed := math.Float64frombits(pass.speed.Load()); speed != d.speed {
+	speed := math.Float64frombits(pass.speed.Load())
+	if speed != d.speed {
 		d.anchor, d.frames, d.speed = d.now(rate), 0, speed
 	}
 	for ready && len(events) < cap(events) {
@@ -137,10 +142,12 @@ func (d *Deck) Next(pass *Pass, events []engine.Event, frames, rate int) []engin
 			events, d.next = d.send(events, frame, pass.events[d.next]), d.next+1
 			continue
 		}
-		if d.leaving = true; pass.loops {
+		d.leaving = true
+		if pass.loops {
 			d.jump(&pass.loop, frame)
 		}
-		if events, ready = d.settle(events, frame); !pass.loops {
+		events, ready = d.settle(events, frame)
+		if !pass.loops {
 			pass.done.Store(ready)
 			break
 		}
@@ -170,7 +177,8 @@ func (d *Deck) settle(events []engine.Event, frame int) ([]engine.Event, bool) {
 		if d.pedals[channel] { // a reset, since a reversed pedal is down at 0
 			events, d.pedals[channel] = append(events, engine.Event{Frame: frame, Status: midi.ControlChange | channel, Data1: midi.Reset}), false
 			for _, foot := range d.feet[channel] {
-				if foot.Frame = frame; foot.Status != 0 && len(events) < cap(events) {
+				foot.Frame = frame
+				if foot.Status != 0 && len(events) < cap(events) {
 					events = append(events, foot)
 				}
 			}

@@ -68,7 +68,8 @@ func (s *Settings) read(source string) error {
 	if err != nil {
 		return err
 	}
-	if found, _ := document["format"].(int64); found > format {
+	found, _ := document["format"].(int64)
+	if found > format {
 		return fmt.Errorf("it has format %d, and this release reads format %d; a newer Aliquot may read it", found, format)
 	}
 	for _, key := range slices.Sorted(maps.Keys(document)) {

@@ -53,7 +53,8 @@ func Start(path string, rate int, notify func(string)) (*Recorder, error) {
 		r.sides[i] = dsp.NewRing[float32](spareSeconds * rate)
 	}
 	r.done.Go(func() {
-		if r.err = r.write(file, notify); r.err != nil {
+		r.err = r.write(file, notify)
+		if r.err != nil {
 			r.stopped.Store(true)
 			notify("the recording has stopped, and the sound goes on: " + r.err.Error())
 		}

@@ -33,7 +33,8 @@ func (s *setup) add(e midiio.Timed) {
 		}
 		s.packets = append(s.packets, e)
 		body := s.whole.Packet(e.Status, e.Data1, e.Data2)
-		if message = s.packets; body == nil {
+		message = s.packets
+		if body == nil {
 			return
 		} else if midi.IsReset(body) {
 			s.messages = nil

@@ -73,7 +73,8 @@ func (r *Recorder) Add(e midiio.Timed) error {
 		}
 	}
 	r.setup.add(e)
-	if r.last, e.Seconds = e.Seconds, e.Seconds-r.start; r.writer != nil {
+	r.last, e.Seconds = e.Seconds, e.Seconds-r.start
+	if r.writer != nil {
 		r.writer.Add(e)
 	}
 	return nil
@@ -92,11 +93,13 @@ func (r *Recorder) begin(start float64) (err error) {
 		path = fmt.Sprintf("%s_%03d.mid", name, i)
 	}
 	for _, take := range slices.Backward(takes) {
-		if room -= take.Bytes; room < 0 {
+		room -= take.Bytes
+		if room < 0 {
 			_ = os.Remove(filepath.Join(folders.Takes(), take.Name))
 		}
 	}
-	if r.file, err = safefile.Create(path); err != nil {
+	r.file, err = safefile.Create(path)
+	if err != nil {
 		return err
 	}
 	writer := midiio.NewWriter(r.file, title)

@@ -46,7 +46,8 @@ func (t *computerKeyboard) press(key string, now time.Time) {
 	case key == "c" || key == "v":
 		t.velocity = dsp.Clamp(t.velocity+20*strings.Index("cv", key)-10, 10, 120)
 	case step >= 0 && len(key) == 1:
-		if was, held := t.held[key]; !held || now.Sub(was.at) > repeatTime {
+		was, held := t.held[key]
+		if !held || now.Sub(was.at) > repeatTime {
 			t.release(key)
 			t.keys.Send(0x90, byte(12*t.octave+12+step), byte(t.velocity))
 		}
@@ -64,7 +65,8 @@ func (t *computerKeyboard) movePedal(depth byte) {
 }
 
 func (t *computerKeyboard) release(key string) {
-	if was, held := t.held[key]; held {
+	was, held := t.held[key]
+	if held {
 		t.keys.Send(0x80, was.note, 64)
 		delete(t.held, key)
 	}

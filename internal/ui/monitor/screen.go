@@ -63,7 +63,8 @@ func (s *screen) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 		s.keyboard.expire(time.Time(m))
 		return s, s.Init()
 	case outcome:
-		if s.problem = ""; m.err != nil {
+		s.problem = ""
+		if m.err != nil {
 			s.problem = m.err.Error()
 		}
 	case tea.WindowSizeMsg:
@@ -82,7 +83,8 @@ func (s *screen) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 
 func (s *screen) look() {
 	s.status = s.session.Status()
-	if s.frames++; s.frames%columnFrames == 0 {
+	s.frames++
+	if s.frames%columnFrames == 0 {
 		s.recent, s.earlier, s.setup = s.status.Since(s.earlier), s.status, s.session.Overview()
 		s.history = append(s.history[max(len(s.history)-longestHistory, 0):], s.recent.Worst)
 	}

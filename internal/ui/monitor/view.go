@@ -122,7 +122,8 @@ func (s *screen) piano() []string {
 
 func (s *screen) foot() []string {
 	message := ""
-	if all := s.setup.Messages; len(all) > 0 {
+	all := s.setup.Messages
+	if len(all) > 0 {
 		message = text.Safe(all[len(all)-1])
 	}
 	if s.problem != "" {

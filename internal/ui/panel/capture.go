@@ -79,7 +79,8 @@ func (p *Panel) capture(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithCancel(p.life)
 	var busy bool
 	f.with(func(s *fitState) {
-		if busy = f.cancel != nil || ctx.Err() != nil; !busy {
+		busy = f.cancel != nil || ctx.Err() != nil
+		if !busy {
 			*s, f.cancel = fitState{State: "uploading", Name: request.Name}, cancel
 			f.running.Add(1)
 		}
@@ -93,7 +94,8 @@ func (p *Panel) capture(w http.ResponseWriter, r *http.Request) {
 	end := func(report []byte, err error) {
 		_ = os.RemoveAll(dir)
 		f.with(func(s *fitState) {
-			if f.cancel = nil; ctx.Err() != nil {
+			f.cancel = nil
+			if ctx.Err() != nil {
 				*s = fitState{State: "idle"}
 			} else if err != nil {
 				s.State, s.Error = "failed", err.Error()
@@ -171,7 +173,8 @@ func receive(ctx context.Context, w http.ResponseWriter, r *http.Request, dir st
 			return nil, err
 		}
 		_, err = io.Copy(file, part)
-		if names, err = append(names, name), errors.Join(err, file.Close()); err != nil {
+		names, err = append(names, name), errors.Join(err, file.Close())
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -22,7 +22,8 @@ const exportTime = 30 * time.Minute
 
 func takePath(w http.ResponseWriter, r *http.Request) (path string, found bool) {
 	name := r.PathValue("name")
-	if found = slices.ContainsFunc(takes.List(), func(t takes.Take) bool { return t.Name == name }); !found {
+	found = slices.ContainsFunc(takes.List(), func(t takes.Take) bool { return t.Name == name })
+	if !found {
 		refuse(w, http.StatusNotFound, "there is no such take")
 	}
 	return filepath.Join(folders.Takes(), name), found
@@ -34,7 +35,8 @@ func attach(w http.ResponseWriter, r *http.Request, path string) {
 }
 
 func take(w http.ResponseWriter, r *http.Request) {
-	if path, found := takePath(w, r); found {
+	path, found := takePath(w, r)
+	if found {
 		w.Header().Set("Content-Type", "audio/midi")
 		attach(w, r, path)
 	}

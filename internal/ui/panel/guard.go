@@ -38,7 +38,8 @@ func (g guard) protect(next http.Handler) http.Handler {
 // knows refuses a name that some other site could point at this machine.
 func (g guard) knows(host string) bool {
 	name := strings.ToLower((&url.URL{Host: host}).Hostname())
-	if ip := net.ParseIP(name); ip != nil {
+	ip := net.ParseIP(name)
+	if ip != nil {
 		return ip.IsLoopback() || g.token != ""
 	}
 	own := strings.ToLower(g.hostname)

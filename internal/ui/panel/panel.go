@@ -58,7 +58,8 @@ func Serve(listener net.Listener, session *live.Session, program string) *Panel 
 	ctx, stop := context.WithCancel(context.Background())
 	p, g := &Panel{session: session, life: ctx, stop: stop, fitter: fitter{program: program, state: fitState{State: "idle"}}, viewers: make(chan struct{}, mostViewers)}, guard{}
 	at, _ := listener.Addr().(*net.TCPAddr)
-	if p.Link = "http://" + at.String() + "/"; !at.IP.IsLoopback() {
+	p.Link = "http://" + at.String() + "/"
+	if !at.IP.IsLoopback() {
 		g.token = rand.Text()
 		g.hostname, _ = os.Hostname()
 		p.Link = "http://" + net.JoinHostPort(reachable(at.IP).String(), strconv.Itoa(at.Port)) + "/?token=" + g.token

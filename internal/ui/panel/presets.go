@@ -41,7 +41,8 @@ func (p *Panel) params(r *http.Request) (list []param, err error) {
 	for _, described := range p.session.Piano.Params() {
 		item := param{Param: described}
 		item.Name = strings.Replace(item.Name, "*", cmp.Or(r.URL.Query().Get("key"), "C4"), 1)
-		if item.Value, err = preset.Get(item.Name); err != nil {
+		item.Value, err = preset.Get(item.Name)
+		if err != nil {
 			return nil, err
 		}
 		switch {
@@ -116,7 +117,8 @@ func (p *Panel) set(values map[string]json.RawMessage) error {
 		}
 		if described.Kind == "file" && value != "" {
 			dirs := allowed(name)
-			if value = folders.From(dirs[0], value); !slices.Contains(ownFiles(name), value) {
+			value = folders.From(dirs[0], value)
+			if !slices.Contains(ownFiles(name), value) {
 				return fmt.Errorf("%s: the panel can choose only the files in %s", name, text.List(dirs))
 			}
 		}

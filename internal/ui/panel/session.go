@@ -56,7 +56,8 @@ type deviceRequest struct {
 }
 
 func (p *Panel) useDevices(r deviceRequest) (err error) {
-	if now := p.session.Overview(); r.Audio != nil || r.Buffer != nil {
+	now := p.session.Overview()
+	if r.Audio != nil || r.Buffer != nil {
 		err = p.session.Devices.UseAudio(*cmp.Or(r.Audio, &now.Audio), *cmp.Or(r.Buffer, &now.Buffer))
 	}
 	if r.MIDI != nil {
@@ -72,7 +73,8 @@ type learnRequest struct {
 }
 
 func (p *Panel) learn(r learnRequest) error {
-	if p.session.Learner.LearnPedal(r.Pedal); r.Controller != 0 {
+	p.session.Learner.LearnPedal(r.Pedal)
+	if r.Controller != 0 {
 		return p.session.Learner.Bind(fmt.Sprint(r.Controller), r.Name)
 	}
 	return p.session.Learner.Learn(r.Name)
