@@ -75,7 +75,8 @@ private:
 		for (const auto &meter : shell.meters) {
 			now += " " + std::to_string(std::lround(100 * meter));
 		}
-		if (now += footer(); now != drawn) {
+		now += footer();
+		if (now != drawn) {
 			drawn = now;
 			repaint();
 		}
@@ -151,7 +152,8 @@ private:
 		if (!menuOpen) {
 			drawKnobs();
 		}
-		if (const std::string words = footer(); !words.empty()) {
+		const std::string words = footer();
+		if (!words.empty()) {
 			fontSize(13);
 			fillColor(dim);
 			textAlign(ALIGN_LEFT | ALIGN_TOP);

@@ -78,8 +78,10 @@ private:
 			return false;
 		}
 		bridge_block &block = *link->block;
-		if (const uint32_t now = supervisor.life; now != life) {
-			if (life = now; unanswered) {
+		const uint32_t now = supervisor.life;
+		if (now != life) {
+			life = now;
+			if (unanswered) {
 				recover(block);
 			}
 		}

@@ -148,7 +148,8 @@ private:
 	void introduce() {
 		std::string set;
 		for (unsigned i = 0; i < KNOB_COUNT; i++) {
-			if (values[i].dirty = false; values[i].touched) {
+			values[i].dirty = false;
+			if (values[i].touched) {
 				set += std::to_string(i) + " " + std::to_string(__builtin_bit_cast(uint32_t, values[i].now.load())) + "\n";
 			}
 		}
@@ -181,7 +182,8 @@ private:
 			wait = outbox.empty() ? static_cast<int>(LOOK.count()) : 1;
 			while (take(inbox)) {
 			}
-			if (const uint32_t stalled = life == lifeBefore ? 1 : bridge_stalled(&link); stalled != held || stalled == 0) {
+			const uint32_t stalled = life == lifeBefore ? 1 : bridge_stalled(&link);
+			if (stalled != held || stalled == 0) {
 				held = stalled, since = Clock::now();
 			} else if (Clock::now() - since > (life == lifeBefore || offline || bridge_load(&link.block->busy) ? BUSY : HUNG)) {
 				trouble = "the engine has stopped answering; starting it again";

@@ -50,7 +50,8 @@ func (c *benchCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	result.Bank, result.Interpolation = bench.Bank(preset), bench.Interpolation()
+	result.Bank = bench.Bank(preset)
+	result.Interpolation = bench.Interpolation()
 	if c.JSON {
 		return printJSON(result)
 	}

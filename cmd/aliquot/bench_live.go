@@ -52,10 +52,13 @@ func (c *benchCommand) runLive(ctx context.Context) error {
 		} else if err != nil {
 			t.Error = err.Error()
 		} else {
-			info, t.Buffer, t.Timing = status.Audio, status.Audio.Buffer, status.Timing
+			info = status.Audio
+			t.Buffer = status.Audio.Buffer
+			t.Timing = status.Timing
 			t.Safe = t.Callbacks > 0 && t.Xruns+t.LateCallbacks == 0 && t.LoadP999 < safeLoad
 		}
-		report.Device, report.Trials = info.Name, append(report.Trials, t)
+		report.Device = info.Name
+		report.Trials = append(report.Trials, t)
 		if !c.JSON && t.Error == "" {
 			fmt.Printf("%5d frames %6.1f ms   load %5.1f%% at p99.9   %3d xruns   %3d late   %s\n",
 				t.Buffer, t.LatencyMS, 100*t.LoadP999, t.Xruns, t.LateCallbacks, map[bool]string{true: "safe", false: "not safe"}[t.Safe])

@@ -48,7 +48,8 @@ func (c *calibrateVoiceCommand) Run(ctx context.Context) error {
 			return err
 		}
 	}
-	fitFrom, voice := c.fitTake, calibrate.Fitter(calibrate.Modal)
+	fitFrom := c.fitTake
+	voice := calibrate.Fitter(calibrate.Modal)
 	library := isLibrary(c.Library)
 	if library {
 		fitFrom = c.fitLibrary
@@ -95,7 +96,8 @@ func (c *calibrateVoiceCommand) fitLibrary(ctx context.Context, voice calibrate.
 }
 
 func (c *calibrateVoiceCommand) fitTake(ctx context.Context, voice calibrate.Fitter, progress func(float64)) (preset *configs.Preset, fit voiceFit, err error) {
-	request, score := capture.Request{Voice: voice}, c.MIDI
+	request := capture.Request{Voice: voice}
+	score := c.MIDI
 	for _, path := range append([]string{c.Library}, c.More...) {
 		if capture.IsScore(path) && score == "" {
 			score = path

@@ -91,7 +91,8 @@ func (c *fxCommand) beating() (chain []func() effect.Effect, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", c.Input, err)
 	}
-	tone, partials := effect.Tone{Sound: sound, Tuning: measured.Tuning}, slices.Clone(c.Cancel)
+	tone := effect.Tone{Sound: sound, Tuning: measured.Tuning}
+	partials := slices.Clone(c.Cancel)
 	for _, n := range c.Cancel {
 		chain = append(chain, func() effect.Effect { return tone.Calm(n) })
 	}
@@ -101,7 +102,8 @@ func (c *fxCommand) beating() (chain []func() effect.Effect, err error) {
 		if _, err := fmt.Sscanf(strings.ReplaceAll(beat, ":", " ")+"\n", "%d %g %g\n", &n, &db, &hz); err != nil || !(db > 0 && db <= 20 && hz > 0 && hz <= 20) {
 			return nil, fmt.Errorf("--beat %s: give a partial, a depth of up to 20 dB and a rate of up to 20 Hz, such as 2:5:1", beat)
 		}
-		partials, chain = append(partials, n), append(chain, func() effect.Effect { return tone.Beat(n, db, hz) })
+		partials = append(partials, n)
+		chain = append(chain, func() effect.Effect { return tone.Beat(n, db, hz) })
 	}
 	if slices.Min(partials) < 1 || slices.Max(partials) > len(measured.Partials) {
 		return nil, fmt.Errorf("%s is %s; choose its partials from 1 to %d", c.Input, measured.Note, len(measured.Partials))

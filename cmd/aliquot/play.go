@@ -70,11 +70,13 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	if err := session.Practise(songChange); err != nil {
 		return errors.Join(err, session.Close())
 	}
-	link, closePanel := "", func() {}
+	link := ""
+	closePanel := func() {}
 	if listener != nil {
 		self, _ := os.Executable()
 		served := panel.Serve(listener, session, self)
-		link, closePanel = served.Link, served.Close
+		link = served.Link
+		closePanel = served.Close
 		say("the panel is at " + link)
 	}
 	if clicked {
@@ -91,7 +93,8 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	}
 	result := playReport{}
 	if song != nil {
-		result.NotesRead, result.NotesSkipped = song.NotesRead, uint64(song.NotesSkipped)
+		result.NotesRead = song.NotesRead
+		result.NotesSkipped = uint64(song.NotesSkipped)
 		stays := link != "" || c.Demo && isTerminal(os.Stdin) && !session.Status().Audio.Null
 		if !stays && c.Duration == 0 {
 			go stopAfterSong(ctx, session, stop)
@@ -100,11 +103,14 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	c.show(ctx, screen, session, link)
 	closePanel()
 	status := session.Status()
-	result.SoundingKeys, result.KeysDown = status.Piano.SoundingKeys(), status.Piano.KeysDown()
+	result.SoundingKeys = status.Piano.SoundingKeys()
+	result.KeysDown = status.Piano.KeysDown()
 	err = session.Close()
 	status = session.Status()
-	result.Timing, result.Seconds = status.Timing, status.Seconds
-	result.NotesPlayed, result.LimitedBlocks = status.Piano.NotesPlayed, status.Piano.LimitedBlocks
+	result.Timing = status.Timing
+	result.Seconds = status.Seconds
+	result.NotesPlayed = status.Piano.NotesPlayed
+	result.LimitedBlocks = status.Piano.LimitedBlocks
 	result.NotesSkipped += status.Piano.NotesSkipped
 	result.saySkipped()
 	result.finish(status.Piano.Loudest)

@@ -43,7 +43,8 @@ func (c *playCommand) options() (options live.Options, err error) {
 		}
 	}
 	options.KeepPreset = c.Preset != ""
-	c.Preset, c.Set = cmp.Or(c.Preset, settings.Preset), options.Set
+	c.Preset = cmp.Or(c.Preset, settings.Preset)
+	c.Set = options.Set
 	options.KeepVoice = len(c.voiceSettings()) > 0
 	options.Preset, err = c.load()
 	return options, err
@@ -73,7 +74,8 @@ func (c *playCommand) start(notify func(string)) (*live.Session, error) {
 	}
 	bar := sync.OnceValue(func() progress { return newProgress("loading") })
 	loading := false
-	options.Notify, options.Progress = notify, func(share float64) {
+	options.Notify = notify
+	options.Progress = func(share float64) {
 		if share >= 0 {
 			loading = true
 			bar().show(share)

@@ -41,7 +41,8 @@ func newBatch(jobs int) *batch {
 func (b *batch) show(job int, share float64) {
 	b.lock.Lock()
 	defer b.lock.Unlock()
-	b.sum, b.shares[job] = b.sum+share-b.shares[job], share
+	b.sum = b.sum + share - b.shares[job]
+	b.shares[job] = share
 	b.bar.show(b.sum / float64(len(b.shares)))
 }
 

@@ -47,7 +47,8 @@ func (c *renderCommand) outputs() (paths []string, err error) {
 	info, err := os.Stat(c.Output)
 	format := strings.ToLower(strings.TrimPrefix(cmp.Or(c.Format, "wav"), "."))
 	named := slices.Contains(export.Formats(), strings.ToLower(strings.TrimPrefix(filepath.Ext(c.Output), ".")))
-	switch folder := err == nil && info.IsDir() || strings.HasSuffix(c.Output, "/"); {
+	folder := err == nil && info.IsDir() || strings.HasSuffix(c.Output, "/")
+	switch {
 	case !folder && len(c.Inputs) == 1 && (c.Format == "" || named):
 		return []string{c.Output}, nil
 	case !folder && (named || err == nil):
@@ -83,13 +84,16 @@ func (c *renderCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	screen, jobs, failures := newBatch(len(outputs)), make(chan int), make([]error, len(outputs))
+	screen := newBatch(len(outputs))
+	jobs := make(chan int)
+	failures := make([]error, len(outputs))
 	var workers sync.WaitGroup
 	for range min(runtime.NumCPU(), len(outputs)) {
 		workers.Go(func() {
 			for i := range jobs {
 				own := options
-				own.Notify, own.Progress = screen.sayOnce, func(share float64) { screen.show(i, share) }
+				own.Notify = screen.sayOnce
+				own.Progress = func(share float64) { screen.show(i, share) }
 				failures[i] = c.render(ctx, preset, c.Inputs[i], outputs[i], own, screen)
 				screen.show(i, 1)
 			}

@@ -28,7 +28,8 @@ type report struct {
 func (r *report) finish(peak float32) {
 	kernel, _ := simd.Active()
 	r.PeakDBFS = math.Round(100*dsp.DB(float64(peak))) / 100
-	r.CPUSeconds, r.Kernel = math.Round(1e6*bench.Usage().CPUSeconds)/1e6, kernel.String()
+	r.CPUSeconds = math.Round(1e6*bench.Usage().CPUSeconds) / 1e6
+	r.Kernel = kernel.String()
 }
 
 func (r *report) saySkipped() {

@@ -24,7 +24,8 @@ func Devices() ([]Device, error) {
 	list, err := portAudioDevices()
 	others := jackDevices()
 	if len(list) == 0 && len(others) > 0 {
-		others[0].Default, err = true, nil
+		others[0].Default = true
+		err = nil
 	}
 	return append(list, others...), err
 }

@@ -72,7 +72,9 @@ func openJACK(device string, r Request) (Stream, error) {
 		client.SetBuffer(r.Buffer)
 	}
 	if routing.device != device {
-		routing.device, routing.made, routing.sides = device, false, [2]jack.Route{}
+		routing.device = device
+		routing.made = false
+		routing.sides = [2]jack.Route{}
 	}
 	for side := range routing.sides {
 		routing.sides[side].Renew()
@@ -86,7 +88,8 @@ func (s *jackStream) Info() Info { return s.info }
 
 func (s *jackStream) Start(callback Callback) error {
 	s.client.Play(func(cycle jack.Cycle) int {
-		s.cycle, s.bypass = cycle, 0
+		s.cycle = cycle
+		s.bypass = 0
 		callback(cycle.Left, cycle.Right, cycle.Xrun)
 		return s.bypass
 	})
@@ -125,7 +128,8 @@ func (s *jackStream) route() {
 	}
 	if len(peers) > 0 {
 		name, _, _ := strings.Cut(peers[0], ":")
-		s.info.Name, routing.made = "JACK "+name, true
+		s.info.Name = "JACK " + name
+		routing.made = true
 	}
 }
 

@@ -37,7 +37,8 @@ func (n *null) Start(callback Callback) error {
 			wait := Duration(frames, n.info.Rate) - time.Since(start)
 			dry := wait < -nullSlack-n.info.Latency
 			if dry {
-				start, frames = time.Now(), 0
+				start = time.Now()
+				frames = 0
 			}
 			sleep(wait)
 			callback(left, right, dry)

@@ -82,7 +82,8 @@ func portAudioDevices() (list []Device, err error) {
 		for _, d := range devices {
 			device := Device{d.Name, d.HostApi.Name, int(d.DefaultSampleRate), d.DefaultLowOutputLatency.Seconds() * 1000, d == usual}
 			if isMixer(d) && pipewire.Running() {
-				device.Rate, device.LatencyMS = graph().Rate, 1000*Duration(graph().Quantum, graph().Rate).Seconds()
+				device.Rate = graph().Rate
+				device.LatencyMS = 1000 * Duration(graph().Quantum, graph().Rate).Seconds()
 			}
 			if isWASAPI(d) {
 				device.LatencyMS = 2 * 1000 * d.DefaultHighOutputLatency.Seconds() // shared, it holds two of the mixer's periods
@@ -162,7 +163,9 @@ func (s *stream) open(r Request) error {
 	s.info.PipeWire = isMixer(device) && pipewire.Running()
 	if s.info.PipeWire {
 		graph := pipewire.Look()
-		s.info.Name, s.info.Rate, s.info.Buffer = "PipeWire", graph.Rate, min(graph.Quantum, MaxBuffer)
+		s.info.Name = "PipeWire"
+		s.info.Rate = graph.Rate
+		s.info.Buffer = min(graph.Quantum, MaxBuffer)
 		onPipeWire = onPipeWire || r.Device == ""
 	}
 	s.info.Rate = cmp.Or(r.Rate, s.info.Rate)
@@ -170,7 +173,8 @@ func (s *stream) open(r Request) error {
 		s.info.Rate = defaultRate
 	}
 	params := portaudio.LowLatencyParameters(nil, device)
-	params.SampleRate, params.FramesPerBuffer = float64(s.info.Rate), s.info.Buffer
+	params.SampleRate = float64(s.info.Rate)
+	params.FramesPerBuffer = s.info.Buffer
 	if r.Buffer != 0 || s.info.PipeWire {
 		params.Output.Latency = Duration(s.info.Buffer, s.info.Rate)
 	}
@@ -223,7 +227,8 @@ func (s *stream) Info() Info {
 }
 
 func (s *stream) Start(callback Callback) error {
-	s.callback, s.show = callback, cstderr.Hide() // PortAudio's own thread prints its troubles
+	s.callback = callback
+	s.show = cstderr.Hide() // PortAudio's own thread prints its troubles
 	return onThread(func() error {
 		defer pipewire.AskAsALSA()()
 		if err := s.Stream.Start(); err != nil {

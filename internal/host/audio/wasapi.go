@@ -30,7 +30,8 @@ func (s *stream) openWASAPI(params portaudio.StreamParameters, r Request) (err e
 	device := params.Output.Device
 	s.info.Buffer = wasapiBuffer(device, s.info.Rate, r)
 	// With any latency asked for, PortAudio would poll an exclusive device, and not be woken by it.
-	params.FramesPerBuffer, params.Output.Latency = s.info.Buffer, 0
+	params.FramesPerBuffer = s.info.Buffer
+	params.Output.Latency = 0
 	setExclusive(r.Exclusive)
 	s.Stream, err = portaudio.OpenStream(params, s.fill)
 	if err != nil && device.MaxOutputChannels > params.Output.Channels {

@@ -29,7 +29,8 @@ const (
 )
 
 func turnOf(e bridge.Event) int {
-	switch kind := e.Status &^ 15; {
+	kind := e.Status &^ 15
+	switch {
 	case kind == midi.NoteOn, kind == midi.NoteOff, kind == midi.ControlChange && e.Data1 == midi.FineVelocity:
 		return plays
 	case kind == midi.ControlChange && e.Data1 == midi.Sostenuto:

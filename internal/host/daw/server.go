@@ -113,7 +113,8 @@ func (s *server) restore(source, set string) (*configs.Preset, error) {
 	s.host = valuesOf(preset)
 	saved, count := parseValues(comment(source, hostComment))
 	for i := range count {
-		s.host[i], s.mayBeStale[i] = saved[i], true
+		s.host[i] = saved[i]
+		s.mayBeStale[i] = true
 	}
 	for line := range strings.Lines(set) {
 		var i int
@@ -135,7 +136,9 @@ func (s *server) restore(source, set string) (*configs.Preset, error) {
 // acceptHostValue takes a value from the host, and says whether it is news.
 func (s *server) acceptHostValue(i int, value float32) bool {
 	stale := s.mayBeStale[i] && value == s.host[i]
-	s.known[i], s.host[i], s.mayBeStale[i] = value, value, false
+	s.known[i] = value
+	s.host[i] = value
+	s.mayBeStale[i] = false
 	return !stale
 }
 

@@ -89,7 +89,8 @@ func (w *worker) begin() {
 
 func (w *worker) play() {
 	b := w.end.Block
-	frames, offline := int(min(b.Frames, bridge.MostFrames)), b.Flags&bridge.Offline != 0
+	frames := int(min(b.Frames, bridge.MostFrames))
+	offline := b.Flags&bridge.Offline != 0
 	for _, change := range b.Changes[:min(b.ChangeCount, bridge.MostChanges)] {
 		if int(change.Index) < len(knobs) && isKnown(change.Value) {
 			w.moved[change.Index] = change.Value
@@ -116,7 +117,8 @@ func (w *worker) play() {
 func (w *worker) prepare(offline bool) {
 	b := w.end.Block
 	wasOffline := w.format.Offline
-	rolling, reset := b.Flags&bridge.Rolling != 0, b.Flags&bridge.Reset != 0
+	rolling := b.Flags&bridge.Rolling != 0
+	reset := b.Flags&bridge.Reset != 0
 	restart := offline != wasOffline || offline && !w.untouched && (reset || rolling && !w.rolling && !w.played)
 	w.rolling = rolling
 	if offline || restart {
@@ -158,14 +160,19 @@ func (w *worker) settleFrames() int { return int(settleSeconds * float64(w.forma
 
 // turn sets the knobs that have moved and are due: at once, or on another goroutine if that is free.
 func (w *worker) turn(now bool) {
-	due, left, some, slow := none(), none(), false, false
+	due := none()
+	left := none()
+	some := false
+	slow := false
 	for i, value := range w.moved {
 		if !isKnown(value) {
 			continue
 		} else if knobs[i].slow && w.settle > 0 {
 			left[i] = value
 		} else {
-			due[i], some, slow = value, true, slow || knobs[i].slow
+			due[i] = value
+			some = true
+			slow = slow || knobs[i].slow
 		}
 	}
 	switch {
@@ -208,7 +215,8 @@ func (w *worker) hear() {
 	events := b.Events[:min(b.EventCount, bridge.MostEvents)]
 	order(events)
 	for i, e := range events {
-		data, strike := [3]byte{e.Status, e.Data1, e.Data2}, e.Status&^15 == midi.NoteOn && e.Data2 > 0
+		data := [3]byte{e.Status, e.Data1, e.Data2}
+		strike := e.Status&^15 == midi.NoteOn && e.Data2 > 0
 		if strike && w.first && i < int(b.Stale) { // it was meant for an engine that has died
 			continue
 		}
@@ -222,7 +230,8 @@ func (w *worker) hear() {
 
 func (w *worker) remember(e bridge.Event) {
 	b := w.end.Block
-	kept, meters := &b.Memory[e.Status&15], [...]*float32{&b.Sustain, &b.Sostenuto, &b.Soft}
+	kept := &b.Memory[e.Status&15]
+	meters := [...]*float32{&b.Sustain, &b.Sostenuto, &b.Soft}
 	for i, number := range remembered {
 		switch {
 		case e.Data1 == number:

@@ -59,7 +59,8 @@ func Song() *midiio.Song {
 		{"Ab1 Ab2 Eb3 Gb3 C4 Eb4", "Db6 C6 Bb5 Ab5 Gb5 Eb5", 76, 60},
 	}
 	var s score
-	at, depth := 0.2, 0.0
+	at := 0.2
+	depth := 0.0
 	for _, bar := range bars {
 		for hand, line := range [][]int{notes(bar.left), notes(bar.right)} {
 			step := barSeconds / float64(len(line))
@@ -70,7 +71,8 @@ func Song() *midiio.Song {
 		}
 		s.pedal(at, 0.08, depth, 10)
 		s.pedal(at+0.14, 0.1, 10, bar.depth)
-		at, depth = at+barSeconds, bar.depth
+		at = at + barSeconds
+		depth = bar.depth
 	}
 	s.pedal(at, 0.08, depth, 10)
 	s.pedal(at+0.16, 0.1, 10, 127)

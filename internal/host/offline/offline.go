@@ -51,14 +51,17 @@ type Result struct {
 
 // Play hands the song's sound to out, a buffer at a time, until it has died away.
 func (p *Piano) Play(ctx context.Context, song *midiio.Song, out func(left, right []float32) error) (r Result, err error) {
-	rows, player := simd.Make[simd.Row](2*bufferRows), midiio.NewPlayer(song, p.Rate)
+	rows := simd.Make[simd.Row](2 * bufferRows)
+	player := midiio.NewPlayer(song, p.Rate)
 	left, right := simd.Floats(rows[:bufferRows]), simd.Floats(rows[bufferRows:])
-	events, last := make([]engine.Event, 0, mostEvents), int64((song.Seconds+TailSeconds)*float64(p.Rate))
+	events := make([]engine.Event, 0, mostEvents)
+	last := int64((song.Seconds + TailSeconds) * float64(p.Rate))
 	for ended := false; !ended && err == nil; {
 		ended = player.Done()
 		p.Process(player.Next(events, len(left)), left, right)
 		peak := dsp.PeakOf(rows)
-		r.Frames, r.Peak = r.Frames+int64(len(left)), max(r.Peak, peak)
+		r.Frames = r.Frames + int64(len(left))
+		r.Peak = max(r.Peak, peak)
 		ended = ended && (peak < faded || r.Frames > last)
 		if err = out(left, right); err == nil {
 			err = ctx.Err()
@@ -78,7 +81,8 @@ func (p *Piano) RecordSong(song midiio.Song, seconds float64) (left, right []flo
 	whole := (frames + engine.BlockFrames - 1) / engine.BlockFrames * engine.BlockFrames
 	left, right = make([]float32, whole), make([]float32, whole)
 	song.Seconds = seconds + 1
-	player, events := midiio.NewPlayer(&song, p.Rate), make([]engine.Event, 0, mostEvents)
+	player := midiio.NewPlayer(&song, p.Rate)
+	events := make([]engine.Event, 0, mostEvents)
 	for at := 0; at < whole; at += bufferFrames {
 		end := min(at+bufferFrames, whole)
 		p.Process(player.Next(events, end-at), left[at:end], right[at:end])

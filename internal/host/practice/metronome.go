@@ -38,9 +38,11 @@ func (m *Metronome) Add(beat Beat, left, right []float32, rate int) bool {
 		if m.beat.BPM == 0 {
 			m.inBar = 0
 		}
-		m.frame, m.count = -wait, 0
+		m.frame = -wait
+		m.count = 0
 	}
-	m.beat, m.rate = beat, rate
+	m.beat = beat
+	m.rate = rate
 	if beat.BPM == 0 && m.state == 0 {
 		return false
 	}
@@ -74,6 +76,8 @@ func (m *Metronome) click() {
 	if m.inBar == 0 && m.beat.Bar > 1 {
 		hz, size = accentHz, accentSize
 	}
-	m.state, m.pole = complex(size, 0), cmplx.Rect(dsp.Gain(-clickDBPerSecond/float64(m.rate)), dsp.Omega(hz, float64(m.rate)))
-	m.count, m.inBar = m.count+1, m.inBar+1
+	m.state = complex(size, 0)
+	m.pole = cmplx.Rect(dsp.Gain(-clickDBPerSecond/float64(m.rate)), dsp.Omega(hz, float64(m.rate)))
+	m.count = m.count + 1
+	m.inBar = m.inBar + 1
 }

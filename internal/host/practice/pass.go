@@ -26,20 +26,23 @@ func placeAt(events []midiio.Timed, seconds float64) place {
 	p := place{seconds: seconds, next: sort.Search(len(events), func(i int) bool { return events[i].Seconds >= seconds })}
 	seen := map[[2]byte]bool{}
 	for _, e := range slices.Backward(events[:p.next]) {
-		id, ordered := [2]byte{e.Status}, e.Status >= midi.System
+		id := [2]byte{e.Status}
+		ordered := e.Status >= midi.System
 		switch e.Status &^ 15 {
 		case midi.ControlChange:
 			// Notes are not ended again. A parameter's number and its value mean something only in their order.
 			if e.Data1 == midi.SoundOff || e.Data1 >= midi.NotesOff || e.Data1 == midi.FineVelocity {
 				continue
 			}
-			id[1], ordered = e.Data1, e.Data1 == 6 || e.Data1 == 38 || e.Data1 >= 96 && e.Data1 <= 101
+			id[1] = e.Data1
+			ordered = e.Data1 == 6 || e.Data1 == 38 || e.Data1 >= 96 && e.Data1 <= 101
 		case midi.PitchBend, midi.ProgramChange, midi.System:
 		default:
 			continue
 		}
 		if (ordered || !seen[id]) && len(p.chased) < mostChased {
-			p.chased, seen[id] = append(p.chased, e), true
+			p.chased = append(p.chased, e)
+			seen[id] = true
 		}
 	}
 	slices.Reverse(p.chased)
@@ -61,7 +64,8 @@ type Pass struct {
 func NewPass(events []midiio.Timed, from, end float64, loop *[2]float64, speed float64) *Pass {
 	p := &Pass{events: events, end: end, loops: loop != nil}
 	if p.loops {
-		p.loop, p.end = placeAt(events, loop[0]), loop[1]
+		p.loop = placeAt(events, loop[0])
+		p.end = loop[1]
 		if from >= p.end {
 			from = loop[0]
 		}
@@ -116,7 +120,9 @@ func (d *Deck) hear(live []engine.Event) {
 func (d *Deck) Next(pass *Pass, events []engine.Event, frames, rate int) []engine.Event {
 	d.hear(events)
 	if pass != d.pass {
-		d.pass, d.leaving, d.chased = pass, true, nil
+		d.pass = pass
+		d.leaving = true
+		d.chased = nil
 		if pass != nil {
 			d.jump(&pass.start, 0)
 		}
@@ -127,10 +133,13 @@ func (d *Deck) Next(pass *Pass, events []engine.Event, frames, rate int) []engin
 	}
 	speed := math.Float64frombits(pass.speed.Load())
 	if speed != d.speed {
-		d.anchor, d.frames, d.speed = d.now(rate), 0, speed
+		d.anchor = d.now(rate)
+		d.frames = 0
+		d.speed = speed
 	}
 	for ready && len(events) < cap(events) {
-		seconds, last := pass.end, d.next == len(pass.events) || pass.loops && pass.events[d.next].Seconds >= pass.end
+		seconds := pass.end
+		last := d.next == len(pass.events) || pass.loops && pass.events[d.next].Seconds >= pass.end
 		if !last {
 			seconds = pass.events[d.next].Seconds
 		}
@@ -139,7 +148,8 @@ func (d *Deck) Next(pass *Pass, events []engine.Event, frames, rate int) []engin
 			break
 		}
 		if !last {
-			events, d.next = d.send(events, frame, pass.events[d.next]), d.next+1
+			events = d.send(events, frame, pass.events[d.next])
+			d.next = d.next + 1
 			continue
 		}
 		d.leaving = true
@@ -160,7 +170,10 @@ func (d *Deck) Next(pass *Pass, events []engine.Event, frames, rate int) []engin
 func (d *Deck) now(rate int) float64 { return d.anchor + d.speed*float64(d.frames)/float64(rate) }
 
 func (d *Deck) jump(to *place, frame int) {
-	d.anchor, d.frames, d.next, d.chased = to.seconds, -frame, to.next, to.chased
+	d.anchor = to.seconds
+	d.frames = -frame
+	d.next = to.next
+	d.chased = to.chased
 }
 
 // settle lets go of what the last stretch held and sets the next one up, and reports whether all of that had room.
@@ -175,7 +188,8 @@ func (d *Deck) settle(events []engine.Event, frame int) ([]engine.Event, bool) {
 			return events, false
 		}
 		if d.pedals[channel] { // a reset, since a reversed pedal is down at 0
-			events, d.pedals[channel] = append(events, engine.Event{Frame: frame, Status: midi.ControlChange | channel, Data1: midi.Reset}), false
+			events = append(events, engine.Event{Frame: frame, Status: midi.ControlChange | channel, Data1: midi.Reset})
+			d.pedals[channel] = false
 			for _, foot := range d.feet[channel] {
 				foot.Frame = frame
 				if foot.Status != 0 && len(events) < cap(events) {
@@ -193,7 +207,8 @@ func (d *Deck) settle(events []engine.Event, frame int) ([]engine.Event, bool) {
 // send leaves out the end of a note that began before a jump.
 func (d *Deck) send(events []engine.Event, frame int, e midiio.Timed) []engine.Event {
 	held := &d.held[e.Status&15][e.Data1&127]
-	switch kind := e.Status &^ 15; {
+	kind := e.Status &^ 15
+	switch {
 	case midi.Presses(e.Status, e.Data2):
 		*held = min(*held, math.MaxUint8-1) + 1
 	case midi.Releases(e.Status, e.Data2) && *held == 0:

@@ -26,7 +26,8 @@ type setup struct {
 func (s *setup) add(e midiio.Timed) {
 	e.Seconds = 0
 	message := []midiio.Timed{e}
-	switch kind := e.Status &^ 15; {
+	kind := e.Status &^ 15
+	switch {
 	case kind == midi.System:
 		if e.Status == midi.Exclusive {
 			s.packets = nil

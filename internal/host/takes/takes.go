@@ -20,8 +20,9 @@ const (
 	// title is in each take, and carries the version of its layout.
 	title = "Aliquot take, format 1"
 	// pauseSeconds without a message end a take, and leadSeconds come before its first note.
-	pauseSeconds, leadSeconds = 120, 0.25
-	largestTake               = 4 << 20
+	pauseSeconds = 120
+	leadSeconds  = 0.25
+	largestTake  = 4 << 20
 )
 
 var nameOfTake = regexp.MustCompile(`^\d{4}-\d\d-\d\d_\d\d-\d\d-\d\d(_\d+)?\.mid$`)
@@ -73,7 +74,8 @@ func (r *Recorder) Add(e midiio.Timed) error {
 		}
 	}
 	r.setup.add(e)
-	r.last, e.Seconds = e.Seconds, e.Seconds-r.start
+	r.last = e.Seconds
+	e.Seconds = e.Seconds - r.start
 	if r.writer != nil {
 		r.writer.Add(e)
 	}
@@ -85,7 +87,9 @@ func (r *Recorder) begin(start float64) (err error) {
 		return err
 	}
 	name := filepath.Join(folders.Takes(), time.Now().Format("2006-01-02_15-04-05"))
-	takes, room, path := List(), r.capBytes-r.largest(), name+".mid"
+	takes := List()
+	room := r.capBytes - r.largest()
+	path := name + ".mid"
 	for i := 2; ; i++ {
 		if _, err := os.Stat(path); err != nil && (len(takes) == 0 || filepath.Base(path) > takes[len(takes)-1].Name || i > 999) {
 			break
@@ -115,7 +119,8 @@ func (r *Recorder) begin(start float64) (err error) {
 		r.file.Discard()
 		return err
 	}
-	r.writer, r.start = writer, start
+	r.writer = writer
+	r.start = start
 	return nil
 }
 

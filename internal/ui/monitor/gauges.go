@@ -19,14 +19,16 @@ func bar(share float64, width int, paint func(string) string) string {
 // graph draws the latest loads, on the smallest round scale that holds them.
 func graph(loads []float64, width, height int) (lines []string) {
 	loads = loads[dsp.Clamp(len(loads)-width, 0, len(loads)):]
-	scales, blocks := []float64{0.05, 0.1, 0.25, 0.5, 1}, []rune(" ▁▂▃▄▅▆▇█")
+	scales := []float64{0.05, 0.1, 0.25, 0.5, 1}
+	blocks := []rune(" ▁▂▃▄▅▆▇█")
 	top := scales[min(len(scales)-1, len(slices.DeleteFunc(slices.Clone(scales), func(s float64) bool { return len(loads) == 0 || s >= slices.Max(loads) })))]
 	paint := healthy
 	if top == 1 {
 		paint = brass
 	}
 	for y := height - 1; y >= 0; y-- {
-		label, cells := "", make([]rune, len(loads))
+		label := ""
+		cells := make([]rune, len(loads))
 		switch y {
 		case height - 1:
 			label = fmt.Sprintf("%.0f%%", 100*top)
@@ -54,9 +56,13 @@ func keyboard(p *engine.Stats, width int) (black, white string) {
 	}
 	whites := 0.0
 	for key := range engine.Keys {
-		line, at, mark := 1, whites, "▯"
+		line := 1
+		at := whites
+		mark := "▯"
 		if strings.Contains(piano.Name(key+engine.LowestNote), "#") {
-			line, at, mark = 0, whites-0.5, "▮"
+			line = 0
+			at = whites - 0.5
+			mark = "▮"
 		} else {
 			whites++
 		}

@@ -13,8 +13,9 @@ const (
 	letters = "awsedftgyhujkolp;"
 	// Most terminals do not tell of a key's release, so a note is let go holdTime after its key was
 	// last heard of. Presses that come within repeatTime are the keyboard repeating.
-	holdTime, repeatTime = 600 * time.Millisecond, 70 * time.Millisecond
-	halfPedal            = 60
+	holdTime   = 600 * time.Millisecond
+	repeatTime = 70 * time.Millisecond
+	halfPedal  = 60
 )
 
 type typed struct {
@@ -36,7 +37,8 @@ func newComputerKeyboard(keys *live.Source) computerKeyboard {
 }
 
 func (t *computerKeyboard) press(key string, now time.Time) {
-	switch step := strings.Index(letters, key); {
+	step := strings.Index(letters, key)
+	switch {
 	case key == "space":
 		t.movePedal(127)
 	case key == "b":

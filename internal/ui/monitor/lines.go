@@ -59,9 +59,11 @@ func (l *Lines) print(line string, passing bool) {
 
 // Run shows the session until the context ends.
 func (l *Lines) Run(ctx context.Context, session *live.Session) {
-	every, end := time.Second, "\n"
+	every := time.Second
+	end := "\n"
 	if l.terminal {
-		every, end = 200*time.Millisecond, ""
+		every = 200 * time.Millisecond
+		end = ""
 	}
 	ticker := time.NewTicker(every)
 	defer ticker.Stop()

@@ -17,7 +17,8 @@ const (
 	// Each frame costs about 2 ms of a core, so they are few.
 	frameTime = 200 * time.Millisecond
 	// The history has a column for each columnFrames, and keeps up to longestHistory.
-	columnFrames, longestHistory = 2, 400
+	columnFrames   = 2
+	longestHistory = 400
 )
 
 type (
@@ -85,7 +86,9 @@ func (s *screen) look() {
 	s.status = s.session.Status()
 	s.frames++
 	if s.frames%columnFrames == 0 {
-		s.recent, s.earlier, s.setup = s.status.Since(s.earlier), s.status, s.session.Overview()
+		s.recent = s.status.Since(s.earlier)
+		s.earlier = s.status
+		s.setup = s.session.Overview()
 		s.history = append(s.history[max(len(s.history)-longestHistory, 0):], s.recent.Worst)
 	}
 }
@@ -94,7 +97,8 @@ func (s *screen) press(key tea.KeyPressMsg) tea.Cmd {
 	step := func(names []string, now string, by int) string {
 		return names[(max(slices.Index(names, now), 0)+by+len(names))%len(names)]
 	}
-	switch name := key.String(); name {
+	name := key.String()
+	switch name {
 	case "q", "ctrl+c":
 		return tea.Quit
 	case "left", "right":

@@ -19,9 +19,10 @@ func ink(style ansi.Style) func(string) string { return style.Styled }
 
 // Each says the same by its characters, so that NO_COLOR loses nothing.
 var (
-	strong, faint    = ink(ansi.Style{}.Bold()), ink(ansi.Style{}.Faint())
-	brass, cool      = ink(ansi.Style{}.ForegroundColor(lipgloss.Yellow)), ink(ansi.Style{}.ForegroundColor(lipgloss.Cyan))
-	healthy, warning = ink(ansi.Style{}.ForegroundColor(lipgloss.Green)), ink(ansi.Style{}.ForegroundColor(lipgloss.Red).Bold())
+	strong, faint = ink(ansi.Style{}.Bold()), ink(ansi.Style{}.Faint())
+	brass, cool   = ink(ansi.Style{}.ForegroundColor(lipgloss.Yellow)), ink(ansi.Style{}.ForegroundColor(lipgloss.Cyan))
+	healthy       = ink(ansi.Style{}.ForegroundColor(lipgloss.Green))
+	warning       = ink(ansi.Style{}.ForegroundColor(lipgloss.Red).Bold())
 )
 
 const labelWidth = 10
@@ -29,7 +30,8 @@ const labelWidth = 10
 func row(label, rest string) string { return faint(fmt.Sprintf(" %-*s", labelWidth-1, label)) + rest }
 
 func (s *screen) View() tea.View {
-	above, below := s.timing(), slices.Concat(s.health(), s.piano(), s.foot())
+	above := s.timing()
+	below := slices.Concat(s.health(), s.piano(), s.foot())
 	lines := slices.Concat(above, graph(s.history, s.width-labelWidth-1, s.height-len(above)-len(below)), below)
 	if len(lines) > s.height {
 		lines = slices.DeleteFunc(lines, func(line string) bool { return line == "" })
@@ -38,7 +40,9 @@ func (s *screen) View() tea.View {
 		lines[i] = ansi.Truncate(lines[i], s.width, "…")
 	}
 	view := tea.NewView(strings.Join(lines[:min(len(lines), s.height)], "\n"))
-	view.AltScreen, view.ReportFocus, view.KeyboardEnhancements.ReportEventTypes = true, true, true
+	view.AltScreen = true
+	view.ReportFocus = true
+	view.KeyboardEnhancements.ReportEventTypes = true
 	return view
 }
 
@@ -75,7 +79,8 @@ func load(share float64) string {
 }
 
 func (s *screen) health() []string {
-	t, stages := s.status, s.recent.Stages
+	t := s.status
+	stages := s.recent.Stages
 	count := func(n uint64, what string) string {
 		if n > 0 {
 			return warning(fmt.Sprint(n, " ", what, "   "))
@@ -107,7 +112,8 @@ func (s *screen) health() []string {
 }
 
 func (s *screen) piano() []string {
-	p, sostenuto := &s.status.Piano, 0.0
+	p := &s.status.Piano
+	sostenuto := 0.0
 	if p.Sostenuto {
 		sostenuto = 1
 	}

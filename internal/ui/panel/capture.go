@@ -24,8 +24,10 @@ import (
 
 const (
 	// An upload may have mostUploads files, and take uploadTime.
-	largestUpload, mostUploads, uploadTime = 2 << 30, 9, 30 * time.Minute
-	fittedFile                             = "fitted.toml"
+	largestUpload = 2 << 30
+	mostUploads   = 9
+	uploadTime    = 30 * time.Minute
+	fittedFile    = "fitted.toml"
 )
 
 // fitState is how the fit of a player's recording stands: "idle", "uploading", "fitting", "done" or "failed".
@@ -67,7 +69,8 @@ func (f *fitter) stop(w http.ResponseWriter, _ *http.Request) {
 
 // capture takes the recordings, and answers once their fit has started.
 func (p *Panel) capture(w http.ResponseWriter, r *http.Request) {
-	f, request := &p.fitter, presetRequest{Name: r.URL.Query().Get("name"), Overwrite: r.URL.Query().Get("overwrite") == "true"}
+	f := &p.fitter
+	request := presetRequest{Name: r.URL.Query().Get("name"), Overwrite: r.URL.Query().Get("overwrite") == "true"}
 	err := request.check()
 	if f.program == "" {
 		err = errors.New("a plug-in fits no recordings; do it in the program aliquot, and the preset will be here too")
@@ -81,7 +84,8 @@ func (p *Panel) capture(w http.ResponseWriter, r *http.Request) {
 	f.with(func(s *fitState) {
 		busy = f.cancel != nil || ctx.Err() != nil
 		if !busy {
-			*s, f.cancel = fitState{State: "uploading", Name: request.Name}, cancel
+			*s = fitState{State: "uploading", Name: request.Name}
+			f.cancel = cancel
 			f.running.Add(1)
 		}
 	})
@@ -98,9 +102,12 @@ func (p *Panel) capture(w http.ResponseWriter, r *http.Request) {
 			if ctx.Err() != nil {
 				*s = fitState{State: "idle"}
 			} else if err != nil {
-				s.State, s.Error = "failed", err.Error()
+				s.State = "failed"
+				s.Error = err.Error()
 			} else {
-				s.State, s.Share, s.Fit = "done", 1, report
+				s.State = "done"
+				s.Share = 1
+				s.Fit = report
 			}
 		})
 		cancel()
@@ -173,7 +180,8 @@ func receive(ctx context.Context, w http.ResponseWriter, r *http.Request, dir st
 			return nil, err
 		}
 		_, err = io.Copy(file, part)
-		names, err = append(names, name), errors.Join(err, file.Close())
+		names = append(names, name)
+		err = errors.Join(err, file.Close())
 		if err != nil {
 			return nil, err
 		}
@@ -187,7 +195,9 @@ func (f *fitter) run(ctx context.Context, dir string, names []string) (report []
 	}
 	var out bytes.Buffer
 	command := exec.CommandContext(ctx, args[0], args[1:]...)
-	command.Dir, command.Stdout, command.Env = dir, &out, append(os.Environ(), "TMPDIR="+dir, "TMP="+dir)
+	command.Dir = dir
+	command.Stdout = &out
+	command.Env = append(os.Environ(), "TMPDIR="+dir, "TMP="+dir)
 	said, err := command.StderrPipe()
 	if err == nil {
 		err = command.Start()

@@ -64,7 +64,8 @@ func (p *Panel) statusOf(s *live.Status) status {
 	}
 	_, out.Position = p.session.Practice()
 	for key := range engine.Keys {
-		out.LiftPercent[key], out.SympathyDB[key] = int(100*piano.DamperLift[key]+0.5), int(level(piano.Sympathy[key]))
+		out.LiftPercent[key] = int(100*piano.DamperLift[key] + 0.5)
+		out.SympathyDB[key] = int(level(piano.Sympathy[key]))
 	}
 	return out
 }
@@ -131,7 +132,8 @@ func (p *Panel) live(w http.ResponseWriter, r *http.Request) {
 		time.Sleep(frameTime)
 		now := p.session.Status()
 		f := frame{p.statusOf(now), now.Since(earlier), p.analyzer.hear(p.session, now.Audio.Rate)}
-		earlier, err = now, briefly(ctx, func(ctx context.Context) error { return wsjson.Write(ctx, socket, &f) })
+		earlier = now
+		err = briefly(ctx, func(ctx context.Context) error { return wsjson.Write(ctx, socket, &f) })
 	}
 }
 

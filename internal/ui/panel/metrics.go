@@ -27,7 +27,8 @@ func (p *Panel) metrics(w http.ResponseWriter, _ *http.Request) {
 		write(name+"_total", "counter", help, "", series{"": float64(value)})
 	}
 	gauge := func(name, help string, value float64) { write(name, "gauge", help, "", series{"": value}) }
-	s, up := p.session.Status(), 1.0
+	s := p.session.Status()
+	up := 1.0
 	if s.Away {
 		up = 0
 	}

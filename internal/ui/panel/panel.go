@@ -56,7 +56,8 @@ func Listen(address string) (net.Listener, error) {
 // Serve runs until Close. Beyond loopback it needs a token. Program is the path of aliquot, which fits recordings, or empty.
 func Serve(listener net.Listener, session *live.Session, program string) *Panel {
 	ctx, stop := context.WithCancel(context.Background())
-	p, g := &Panel{session: session, life: ctx, stop: stop, fitter: fitter{program: program, state: fitState{State: "idle"}}, viewers: make(chan struct{}, mostViewers)}, guard{}
+	p := &Panel{session: session, life: ctx, stop: stop, fitter: fitter{program: program, state: fitState{State: "idle"}}, viewers: make(chan struct{}, mostViewers)}
+	g := guard{}
 	at, _ := listener.Addr().(*net.TCPAddr)
 	p.Link = "http://" + at.String() + "/"
 	if !at.IP.IsLoopback() {

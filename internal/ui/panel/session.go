@@ -45,7 +45,8 @@ func devices(*http.Request) (deviceLists, error) {
 	}
 	ports, _ := midiio.Ports()
 	jackPorts, _ := midiio.JACKPorts()
-	lists.MIDI, lists.JACKMIDI = append(lists.MIDI, ports...), append(lists.JACKMIDI, jackPorts...)
+	lists.MIDI = append(lists.MIDI, ports...)
+	lists.JACKMIDI = append(lists.JACKMIDI, jackPorts...)
 	return lists, nil
 }
 
