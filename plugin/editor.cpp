@@ -41,7 +41,7 @@ private:
 	const Color lacquer{15, 13, 11}, edge{52, 44, 36}, ivory{239, 231, 214}, dim{167, 156, 138}, brass{217, 179, 106}, felt{196, 72, 79};
 
 	Shell &shell;
-	std::vector<std::string> presets; // the one that plays, and then all
+	std::vector<std::string> presets; // The preset that plays comes first, and then all of them.
 	std::string drawn;                // all that the last picture showed
 	bool menuOpen = false;
 	unsigned menuStart = 0, held = KNOB_COUNT;
@@ -179,7 +179,7 @@ private:
 	bool onMouse(const MouseEvent &event) override {
 		const float x = unzoomed(event.pos.getX()), y = unzoomed(event.pos.getY());
 		if (held < KNOB_COUNT && event.button != 1) {
-			return true; // another button, in mid-drag
+			return true; // Another button was used during a drag.
 		}
 		if (!event.press) {
 			if (held < KNOB_COUNT) {

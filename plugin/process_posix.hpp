@@ -53,7 +53,7 @@ public:
 
 	~Process() {
 		if (pid > 0) {
-			kill(pid, SIGKILL); // not its group, which may hold a browser
+			kill(pid, SIGKILL); // Its group is spared, since that may hold a browser.
 			while (waitpid(pid, nullptr, 0) < 0 && errno == EINTR) {
 			}
 		}

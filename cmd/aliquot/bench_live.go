@@ -33,7 +33,7 @@ type liveReport struct {
 
 // runLive tries rising buffer sizes until two in a row are safe, so that one lucky trial does not decide.
 func (c *benchCommand) runLive(ctx context.Context) error {
-	c.Set = append(c.Set, "output.gain_db=-60") // the same work, and next to no sound
+	c.Set = append(c.Set, "output.gain_db=-60") // This takes the same work, and makes next to no sound.
 	options, err := (&playCommand{Audio: c.Audio, MIDI: "none", NoTakes: true, soundFlags: c.soundFlags}).options()
 	if err != nil {
 		return err

@@ -18,7 +18,7 @@ const strandedChecks = 8
 // routing is how the outputs are connected. It lasts for as long as the same device is asked for.
 var routing struct {
 	device string
-	made   bool // a first connection has been
+	made   bool // A first connection has been made.
 	sides  [2]jack.Route
 }
 
@@ -27,10 +27,10 @@ type jackStream struct {
 	client   *jack.Client
 	outputs  [2]string
 	info     Info
-	declared [2]int // frames, at that size of buffer
+	declared [2]int // It holds the latency last declared, and the buffer size at that time.
 	stranded int
 
-	cycle  jack.Cycle // the callback's
+	cycle  jack.Cycle // Only the callback uses it.
 	bypass int
 }
 

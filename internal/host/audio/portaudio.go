@@ -86,7 +86,7 @@ func portAudioDevices() (list []Device, err error) {
 				device.LatencyMS = 1000 * Duration(graph().Quantum, graph().Rate).Seconds()
 			}
 			if isWASAPI(d) {
-				device.LatencyMS = 2 * 1000 * d.DefaultHighOutputLatency.Seconds() // shared, it holds two of the mixer's periods
+				device.LatencyMS = 2 * 1000 * d.DefaultHighOutputLatency.Seconds() // A shared device holds two of the mixer's periods.
 			}
 			list = append(list, device)
 		}
@@ -125,7 +125,7 @@ type stream struct {
 	callback Callback
 	spare    []float32 // the right channel of a mono device
 	show     func()
-	delay    atomic.Int64 // a time.Duration, as the callbacks have been told it
+	delay    atomic.Int64 // It holds the time.Duration that PortAudio last gave the callback.
 }
 
 // onPipeWire says that the default device has led to PipeWire. While that is away it is waited for,
@@ -243,5 +243,5 @@ func (s *stream) Frame() (uint32, bool) { return 0, false }
 
 func (s *stream) Close() {
 	defer s.show()
-	_ = onThread(func() error { return errors.Join(s.Abort(), s.Stream.Close(), portaudio.Terminate()) }) // each fails only if it is done already
+	_ = onThread(func() error { return errors.Join(s.Abort(), s.Stream.Close(), portaudio.Terminate()) }) // Each step fails only if it has been done already.
 }

@@ -16,7 +16,7 @@ import (
 // to hand its processor back. Held to the callback's own core, the monitor can only run between callbacks.
 type PreemptionGuard struct {
 	all  unix.CPUSet
-	held unix.CPUSet // empty while the monitor is free
+	held unix.CPUSet // It is empty while the runtime's monitor thread may run on any processor.
 }
 
 // Follow moves the monitor to the core where a thread last ran. Call it a few times a second, off that thread.
@@ -46,7 +46,7 @@ func (s *PreemptionGuard) Release() {
 // move also frees the threads that the monitor has started, which inherit its core.
 // Failures are passed over: the sound goes on without the guard.
 func (s *PreemptionGuard) move(to *unix.CPUSet) {
-	const monitor = 1 // the runtime starts it before any other
+	const monitor = 1 // The runtime starts its monitor before any other thread.
 	for i, thread := range threads() {
 		var now unix.CPUSet
 		switch {

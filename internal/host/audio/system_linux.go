@@ -31,7 +31,7 @@ func Promote(thread int) error {
 		return nil
 	}
 	err := unix.SchedSetAttr(thread, &unix.SchedAttr{Policy: unix.SCHED_FIFO, Priority: priority, Flags: unix.SCHED_FLAG_RESET_ON_FORK}, 0)
-	if err != nil && !errors.Is(err, unix.ESRCH) { // a thread that has ended needs none
+	if err != nil && !errors.Is(err, unix.ESRCH) { // A thread that has ended needs no priority.
 		return errors.New("real-time priority was refused, so small buffers may crackle; to grant it, put '@audio - rtprio 95' in " +
 			"/etc/security/limits.d/audio.conf, run 'sudo usermod -aG audio $USER' and log in again")
 	}

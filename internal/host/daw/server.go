@@ -157,7 +157,7 @@ func (s *server) turn(to values) {
 	}
 	preset := s.session.Piano.Preset()
 	for i, value := range valuesOf(&preset) {
-		if isKnown(to[i]) && max(value-to[i], to[i]-value) < 1e-4 { // as near as its range allows
+		if isKnown(to[i]) && max(value-to[i], to[i]-value) < 1e-4 { // The parameter took the value, so the shell need not be told.
 			s.known[i] = value
 		}
 	}

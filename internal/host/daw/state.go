@@ -17,10 +17,10 @@ const nameComment, hostComment = "name: ", "host: "
 // state is what the DAW saves, with whatever of it could not be played here. That is saved again until another preset is chosen.
 type state struct {
 	base *configs.Preset
-	name string // of the preset that the rest belongs to
+	name string // It names the preset that the fields below belong to.
 
-	unread string            // all of it
-	files  map[string]string // those that are missing, by parameter
+	unread string            // It holds the whole of a state that could not be read.
+	files  map[string]string // It holds the paths of missing files, by parameter.
 	// voice could not be built, and fallback plays.
 	voice, fallback string
 }

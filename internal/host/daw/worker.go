@@ -46,12 +46,12 @@ type worker struct {
 
 	frame     uint32
 	rolling   bool
-	played    bool // MIDI has been, since the piano was made
-	untouched bool // no block has been
-	first     bool // this is the engine's first block
+	played    bool // MIDI has been played since the piano was built.
+	untouched bool // No block has been played yet.
+	first     bool // This is the engine's first block.
 
 	moved  values
-	settle int // frames until a slow knob may be set
+	settle int // It counts the frames until a knob that rebuilds may be set.
 	turns  chan values
 }
 
@@ -81,7 +81,7 @@ func (w *worker) begin() {
 			w.play()
 			w.end.Answer()
 			if !w.format.Offline {
-				w.turn(false) // which may wake a goroutine, and so waits until the DAW has its sound
+				w.turn(false) // This may wake a goroutine, so it comes after the DAW has its sound.
 			}
 		}
 	}()
@@ -217,7 +217,7 @@ func (w *worker) hear() {
 	for i, e := range events {
 		data := [3]byte{e.Status, e.Data1, e.Data2}
 		strike := e.Status&^15 == midi.NoteOn && e.Data2 > 0
-		if strike && w.first && i < int(b.Stale) { // it was meant for an engine that has died
+		if strike && w.first && i < int(b.Stale) { // The note was meant for an engine that has died.
 			continue
 		}
 		w.played = true

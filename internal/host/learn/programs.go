@@ -20,7 +20,7 @@ type Programs struct {
 
 	waiting    bool
 	number     int
-	at, others float64 // when it came, and when any other message last did
+	at, others float64 // These are the times of the program change and of the last other message.
 }
 
 // Hear takes the next message.

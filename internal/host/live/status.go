@@ -40,9 +40,9 @@ type Status struct {
 	Timing
 	Piano   engine.Stats
 	Audio   audio.Info
-	Away    bool    // the audio device
-	Seconds float64 // of sound so far
-	Playing bool    // a song
+	Away    bool    // The audio device has gone.
+	Seconds float64 // This much sound has been played.
+	Playing bool    // A song is playing.
 	Loading float64 // the share of a voice that has been loaded, or -1
 	// Edition changes whenever the Overview or the preset may have.
 	Edition int

@@ -18,7 +18,7 @@ const (
 type LoadShedder struct {
 	load  float64
 	level int
-	since time.Duration // the last step, or the last time that the load was not low
+	since time.Duration // It is the time since the last step, or since the load was last above lowLoad.
 }
 
 // Follow takes one callback's time, and returns the level of load shedding for the next. It is for the callback.

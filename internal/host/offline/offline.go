@@ -101,5 +101,5 @@ func (p *Piano) Silence() {
 	for channel := range byte(midi.Channels) {
 		events = append(events, midiio.Timed{Status: midi.ControlChange | channel, Data1: midi.SoundOff})
 	}
-	p.Record(events, 0.12) // time for the dampers to fall
+	p.Record(events, 0.12) // The dampers need this long to fall.
 }

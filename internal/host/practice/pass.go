@@ -18,8 +18,8 @@ const mostChased = 1024
 // place is somewhere to jump to.
 type place struct {
 	seconds float64
-	next    int            // event
-	chased  []midiio.Timed // put the pedals, controllers and tuning as they are there
+	next    int            // It is the index of the first event from there on.
+	chased  []midiio.Timed // These put the pedals, controllers and tuning as they are there.
 }
 
 func placeAt(events []midiio.Timed, seconds float64) place {
@@ -93,11 +93,11 @@ type Deck struct {
 	anchor, speed float64
 	frames        int
 
-	chased  []midiio.Timed
-	held    [midi.Channels][128]uint8
-	pedals  [midi.Channels]bool
-	leaving bool
-	feet    [midi.Channels][len(midi.PedalNumbers)]engine.Event // the player's last, where there is one
+	chased       []midiio.Timed
+	held         [midi.Channels][128]uint8
+	pedals       [midi.Channels]bool
+	leaving      bool
+	playerPedals [midi.Channels][len(midi.PedalNumbers)]engine.Event // It holds the player's last message for each pedal.
 }
 
 // hear notes the player's pedals.
@@ -108,9 +108,9 @@ func (d *Deck) hear(live []engine.Event) {
 		}
 		i := slices.Index(midi.PedalNumbers[:], e.Data1)
 		if i >= 0 {
-			d.feet[e.Status&15][i] = e
+			d.playerPedals[e.Status&15][i] = e
 		} else if e.Data1 == midi.Reset {
-			clear(d.feet[e.Status&15][:])
+			clear(d.playerPedals[e.Status&15][:])
 		}
 	}
 }
@@ -187,10 +187,10 @@ func (d *Deck) settle(events []engine.Event, frame int) ([]engine.Event, bool) {
 		if len(events) == cap(events) {
 			return events, false
 		}
-		if d.pedals[channel] { // a reset, since a reversed pedal is down at 0
+		if d.pedals[channel] { // A value of 0 would press a reversed pedal, so a reset is sent.
 			events = append(events, engine.Event{Frame: frame, Status: midi.ControlChange | channel, Data1: midi.Reset})
 			d.pedals[channel] = false
-			for _, foot := range d.feet[channel] {
+			for _, foot := range d.playerPedals[channel] {
 				foot.Frame = frame
 				if foot.Status != 0 && len(events) < cap(events) {
 					events = append(events, foot)

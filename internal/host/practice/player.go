@@ -48,7 +48,7 @@ type Change struct {
 type Player struct {
 	pass atomic.Pointer[Pass] // nil while it is paused
 	beat atomic.Pointer[Beat]
-	deck Deck // the callback's, which outlasts any one device
+	deck Deck // Only the callback uses it, and it outlasts any one device.
 
 	lock   sync.Mutex
 	state  State

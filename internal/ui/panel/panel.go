@@ -124,7 +124,7 @@ func (p *Panel) routes() http.Handler {
 
 // Close ends every connection, and any fit.
 func (p *Panel) Close() {
-	p.fitter.with(func(*fitState) { p.stop() }) // so that no fit starts after it
+	p.fitter.with(func(*fitState) { p.stop() }) // Under the fitter's lock, no fit can start after the stop.
 	_ = p.server.Close()
 	p.fitter.running.Wait()
 }
