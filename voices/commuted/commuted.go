@@ -129,7 +129,8 @@ func (v *voice) Info() engine.VoiceInfo {
 func (v *voice) Retune(ks *stringbank.KeyStrings) { v.keys[ks.Key].hammer.place(ks) }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
-	v.bus, v.sustain = bus, float32(gesture.Sustain)
+	v.bus = bus
+	v.sustain = float32(gesture.Sustain)
 	if gesture.Thrift > 0 {
 		v.sustain = 0
 	}
@@ -143,6 +144,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 			k.board.rest()
 			k.hammer.rest()
 			ks.Group.Spread[ks.Lane] = k.spread
+			simd.Scale(ks.Group.Spread[ks.Lane][:], float32(ks.Gain))
 			for i, filter := range k.tone {
 				ks.Group.Tone[i].Load(ks.Lane, filter)
 			}
@@ -164,12 +166,13 @@ func (v *voice) Drive(ks *stringbank.KeyStrings, from, frames int) {
 	k, end := &v.keys[ks.Key], from+frames
 	if k.waiting && k.next.Frame < end {
 		k.excite(ks, from, k.next.Frame, v)
-		from, k.waiting = k.next.Frame, false
+		from = k.next.Frame
+		k.waiting = false
 		k.struck, _ = ks.Plan.Struck(k.next.Soft)
 		k.hammer.throw(k.next.Velocity, k.next.Soft)
-		size := dsp.Gain(stringing.Regulated(&k.tapDB, k.next.Velocity))
+		size := ks.StrikeGain * dsp.Gain(stringing.Regulated(&k.tapDB, k.next.Velocity))
 		k.board.tap(float32(size*stringing.SoftSpeed(k.next.Soft)), v.sustain)
-		k.knock = float32(v.knock * dsp.Gain(stringing.LoudnessDB(0, k.next.Velocity)) / size)
+		k.knock = float32(v.knock * dsp.Gain(stringing.LoudnessDB(0, k.next.Velocity)+k.next.GainDB) / size)
 	}
 	k.excite(ks, from, end, v)
 	if end == simd.Frames {

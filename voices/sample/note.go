@@ -45,6 +45,7 @@ type note struct {
 	ending               bool // it has been turned off, by a release that has a shape
 	moving               bool // an envelope or an LFO moves more than its level
 	cents                float64
+	gainDB               float64 // of its strike
 
 	age                int // frames since its start, which is negative before it
 	blocks, nextMove   int
@@ -72,7 +73,7 @@ func newNote() *note {
 func (n *note) start(v *voice, t regionEvent, e event, gain float64) {
 	*n = note{
 		regionEvent: t, reader: n.reader, motion: n.motion, key: max(e.key, 0), serial: v.serial, damped: t.Struck(), trim: gain, fade: 1, fadePerBlock: 1, muffled: 1, size: 1,
-		keyed: e.key >= 0, cents: e.cents, share: 1, oneShot: t.Loop == "one_shot", meterBlocks: int(meterSeconds * v.rate / simd.Frames),
+		keyed: e.key >= 0, cents: e.cents, gainDB: e.gainDB, share: 1, oneShot: t.Loop == "one_shot", meterBlocks: int(meterSeconds * v.rate / simd.Frames),
 		amp: newEnvelope(&t, opcode.AmpEnvelope),
 		age: -e.frame - int(dsp.Clamp(t.value(opcode.Delay), 0, longestStageSeconds)*v.rate), damping: damping{gain: 1, tilt: 1},
 	}

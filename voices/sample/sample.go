@@ -32,9 +32,9 @@ type key struct {
 	zones []*zone
 	felt  felt
 
-	down           bool
-	velocity, bent float64
-	struckAt       int64
+	down     bool
+	strike   engine.Strike
+	struckAt int64
 }
 
 type voice struct {
@@ -81,7 +81,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	v := &voice{
 		rate: float64(host.Rate), frameSeconds: 1 / float64(host.Rate), masking: dsp.NewMasking(float64(host.Rate)),
 		libraryPedal: p.Pedal == "library", library: library, random: rand.New(rand.NewPCG(1, 1)),
-		info:      engine.VoiceInfo{Radiated: true, Retunes: true, Fades: true, ForceHz: faintForceHz},
+		info:      engine.VoiceInfo{Radiated: true, Retunes: true, Fades: true, Gains: true, ForceHz: faintForceHz},
 		regulator: &regulator{tell: host.Tell, pitches: map[*samples.File]*analysis.Pitch{}},
 		rows:      simd.New[[2]simd.Row](), lows: simd.New[[2]simd.Row](), force: simd.New[[engine.Regions]simd.Row](), sincs: newSincs(),
 	}

@@ -27,8 +27,12 @@ type event struct {
 	key, frame     int
 	velocity, soft float64
 	cents          float64 // from the key's own pitch
+	gainDB         float64
 	heldSeconds    float64
 }
+
+// strikeDB is the level of a strike, against one of velocity 0.
+func strikeDB(velocity, gainDB float64) float64 { return action.DBPerVelocity*velocity + gainDB }
 
 // follow starts the regions that a gesture calls for.
 func (v *voice) follow(gesture *engine.Gesture) {
@@ -46,11 +50,14 @@ func (v *voice) follow(gesture *engine.Gesture) {
 			}
 		}
 		v.muffle(strike, float64(v.frame-k.struckAt)/v.rate)
-		k.down, v.releaseDue[strike.Key], k.velocity, k.bent, k.struckAt = true, true, strike.Velocity, strike.Cents, v.frame
+		k.down = true
+		k.strike = strike
+		k.struckAt = v.frame
+		v.releaseDue[strike.Key] = true
 		note := strike.Key + engine.LowestNote
 		v.choose(note)
 		v.controls.pressures[note] = 0
-		v.trigger(k.zones, "attack", kind, event{key: strike.Key, frame: strike.Frame, velocity: strike.Velocity, soft: strike.Soft, cents: strike.Cents})
+		v.trigger(k.zones, "attack", kind, event{key: strike.Key, frame: strike.Frame, velocity: strike.Velocity, soft: strike.Soft, cents: strike.Cents, gainDB: strike.GainDB})
 		v.controls.values[opcode.PreviousControl] = float64(note)
 	}
 	for i, releaseDue := range &v.releaseDue {
@@ -58,7 +65,7 @@ func (v *voice) follow(gesture *engine.Gesture) {
 			continue
 		}
 		k := &v.keys[i]
-		e := event{key: i, velocity: k.velocity, cents: k.bent, heldSeconds: float64(v.frame-k.struckAt) / v.rate}
+		e := event{key: i, velocity: k.strike.Velocity, cents: k.strike.Cents, gainDB: k.strike.GainDB, heldSeconds: float64(v.frame-k.struckAt) / v.rate}
 		if k.down {
 			k.down = false
 			v.trigger(k.zones, "release_key", "", e)
@@ -75,7 +82,7 @@ func (v *voice) muffle(strike engine.Strike, seconds float64) {
 	loudest := 0.0
 	for _, n := range v.notes[:v.active] {
 		if n.damped && n.key == strike.Key {
-			old := n.share * n.size * dsp.Gain(action.DBPerVelocity*(n.velocity-strike.Velocity))
+			old := n.share * n.size * dsp.Gain(strikeDB(n.velocity, n.gainDB)-strikeDB(strike.Velocity, strike.GainDB))
 			loudest = max(loudest, old)
 		}
 	}
@@ -155,7 +162,7 @@ func (v *voice) startRegion(t regionEvent, e event) {
 		return
 	}
 	v.choke(&t, e)
-	gain := v.regulation.gain * dsp.Gain(-max(t.value(opcode.ReleaseDecay), 0)*e.heldSeconds)
+	gain := v.regulation.gain * dsp.Gain(e.gainDB-max(t.value(opcode.ReleaseDecay), 0)*e.heldSeconds)
 	if t.Sample != nil && gain > silentGain {
 		if t.Polyphony > 0 {
 			v.limitPolyphony(&t)
@@ -174,7 +181,7 @@ func (v *voice) choke(t *regionEvent, e event) {
 	for _, n := range v.notes[:v.active] {
 		if n.serial != v.serial && n.OffBy == t.Group && n.OffBy != 0 {
 			n.off(v.rate)
-		} else if n.serial != v.serial && n.damped && n.key == e.key && t.Struck() && n.share*n.size < dsp.Gain(action.DBPerVelocity*(e.velocity-n.velocity)-outweighedDB) {
+		} else if n.serial != v.serial && n.damped && n.key == e.key && t.Struck() && n.share*n.size < dsp.Gain(strikeDB(e.velocity, e.gainDB)-strikeDB(n.velocity, n.gainDB)-outweighedDB) {
 			n.stop(restrikeSeconds, v.rate)
 		}
 		if rival(n) {

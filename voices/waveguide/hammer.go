@@ -41,12 +41,14 @@ func (h *hammer) throw(strike engine.Strike, woken bool) {
 	}
 }
 
-func (h *hammer) launch(plan *stringing.Key) {
-	soft := h.next.Soft
+func (h *hammer) launch(ks *stringbank.KeyStrings) {
+	plan, soft := &ks.Plan, h.next.Soft
 	struck, strings := plan.Struck(soft)
-	h.struck = struck
-	for i := range plan.Strings {
-		h.felt[i] = h.struck[i] / float32(strings)
+	for i, share := range struck {
+		h.struck[i] = share * float32(ks.StrikeGain)
+	}
+	for i := range plan.Strings { // the hammer meets its own waves at the size that it gave them
+		h.felt[i] = struck[i] / float32(strings*ks.StrikeGain)
 	}
 	h.Throw(stringing.Speed(h.next.Velocity)*stringing.SoftSpeed(soft), float64(plan.Strings)/strings, stringing.SoftFelt(soft))
 	h.waiting, h.flying = false, true
@@ -56,7 +58,7 @@ func (h *hammer) drive(ks *stringbank.KeyStrings, from, frames int) {
 	away, towards := ks.Line.From(h.away), ks.Line.From(h.towards)
 	for t := from; t < from+frames; t++ {
 		if h.waiting && t >= h.next.Frame {
-			h.launch(&ks.Plan)
+			h.launch(ks)
 		}
 		if !h.flying {
 			continue

@@ -45,7 +45,7 @@ func blowGains(plan *stringing.Key, strike engine.Strike) (gains [stringing.Knoc
 	touch := stringing.Touch(voiced)
 	level := dsp.DB(stringing.Speed(strike.Velocity)/stringing.Speed(stringing.UsualVelocity)) + stringing.Regulated(&plan.RegulationDB, voiced) - softKnockDB*strike.Soft
 	for band := range gains {
-		gains[band] = dsp.QuickGain(min(plan.LevelDB+level+touch*plan.KnockTouchAt(band), mostKnockGainDB))
+		gains[band] = dsp.QuickGain(min(plan.LevelDB+level+strike.GainDB+touch*plan.KnockTouchAt(band), mostKnockGainDB))
 	}
 	return gains
 }

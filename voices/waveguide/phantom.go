@@ -56,6 +56,15 @@ func (p *phantoms) load(bank *stringbank.Bank, ks *stringbank.KeyStrings) {
 	}
 }
 
+// rescale keeps the level of a key's ringing phantoms when a strike has changed its gain.
+func (p *phantoms) rescale(bank *stringbank.Bank, ks *stringbank.KeyStrings) {
+	for group := range bank.Groups {
+		if ks.Group == &bank.Groups[group] && ks.Rescaled() != 1 {
+			simd.ScaleLanes(p.sections[group], ks.Lane, ks.Lane+1, float32(ks.Rescaled()))
+		}
+	}
+}
+
 func (p *phantoms) add(bank *stringbank.Bank, faders *engine.Faders) {
 	for group := range bank.Groups {
 		g, loud := &bank.Groups[group], false
@@ -66,15 +75,17 @@ func (p *phantoms) add(bank *stringbank.Bank, faders *engine.Faders) {
 			if ks == nil || ks.Plan.Phantom == 0 {
 				continue
 			}
-			gain := stretching * float32(ks.Plan.Phantom)
+			// The key's Spread acts before the square and after it, and its Gain must count only once.
+			gain := stretching * float32(ks.Plan.Phantom/ks.Gain)
 			if !ks.Fresh() && gain*ks.Level*ks.Level < faint {
 				continue
 			}
 			if !loud {
-				*p.squares, loud = simd.Block{}, true
+				*p.squares = simd.Block{}
+				loud = true
 			}
 			spread := g.Spread[lane][engine.Region(ks.Key)]
-			most := gain * mostForce * mostForce / spread
+			most := gain * float32(mostForce*mostForce*ks.Gain*ks.Gain) / spread
 			gain *= spread
 			for t := range p.squares {
 				square := gain * g.Block[t][lane] * g.Block[t][lane]

@@ -85,10 +85,15 @@ func equalizerBand(ks *stringbank.KeyStrings, i int, rate float64) (band dsp.Biq
 
 // strike voices the key for a velocity. A key that still rings goes only as far towards it as
 // the new blow outweighs the old tone.
-func (v *voicing) strike(ks *stringbank.KeyStrings, velocity float64, woken bool) {
-	voiced, speed := velocity+ks.Plan.Harder, stringing.Speed(velocity)
+func (v *voicing) strike(ks *stringbank.KeyStrings, strike engine.Strike, woken bool) {
+	voiced := strike.Velocity + ks.Plan.Harder
+	size := stringing.Speed(strike.Velocity) * dsp.Gain(strike.GainDB)
+	power := size * size
 	if woken {
-		v.velocity, v.target, v.glide, v.seconds, v.power = voiced, voiced, 0, 0, speed*speed
+		v.velocity, v.target = voiced, voiced
+		v.glide = 0
+		v.seconds = 0
+		v.power = power
 		ks.Group.Tone[0].Load(ks.Lane, v.force)
 		for i := range v.bands {
 			ks.Group.Tone[1+i].Load(ks.Lane, simd.Through)
@@ -98,8 +103,8 @@ func (v *voicing) strike(ks *stringbank.KeyStrings, velocity float64, woken bool
 		return
 	}
 	v.power *= ks.Kept() * ks.Kept()
-	share := speed * speed / (speed*speed + v.power)
-	v.power += speed * speed
+	share := power / (power + v.power)
+	v.power += power
 	v.target += share * (voiced - v.target)
 	v.glide = int(glideSeconds / v.blockSeconds)
 	if share > drowningShare || share > leadingShare && ks.Kept() < 1 { // the beats start again with the tone
@@ -128,7 +133,8 @@ func (v *voicing) follow(ks *stringbank.KeyStrings, block int) {
 }
 
 func (v *voicing) set(ks *stringbank.KeyStrings) {
-	gain, spread := dsp.Gain(min(ks.Plan.LevelDB+stringing.Regulated(&ks.Plan.RegulationDB, v.velocity), v.mostLevelDB)), &ks.Group.Spread[ks.Lane]
+	gain := ks.Gain * dsp.Gain(min(ks.Plan.LevelDB+stringing.Regulated(&ks.Plan.RegulationDB, v.velocity), v.mostLevelDB))
+	spread := &ks.Group.Spread[ks.Lane]
 	spread[engine.Region(ks.Key)], spread[panLane] = float32(gain), float32(gain*ks.Plan.Pan)
 	v.touch = stringing.Touch(v.velocity)
 	for i := range v.bands {

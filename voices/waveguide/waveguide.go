@@ -56,9 +56,11 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	for _, strike := range gesture.Strikes {
 		ks, woken := v.strings.Strike(strike)
 		v.hammers[ks.Key].throw(strike, woken)
-		v.voicings[ks.Key].strike(ks, strike.Velocity, woken)
+		v.voicings[ks.Key].strike(ks, strike, woken)
 		if woken {
 			v.phantoms.load(v.strings, ks)
+		} else {
+			v.phantoms.rescale(v.strings, ks)
 		}
 	}
 	v.blocks++

@@ -27,6 +27,9 @@ type KeyStrings struct {
 	Lane  int
 	// Driven says that a hammer is at work.
 	Driven bool
+	// Gain comes from the GainDB of the strikes that sound. The voice multiplies the key's Spread by it,
+	// and what the latest hammer gives the strings by StrikeGain.
+	Gain, StrikeGain float64
 	// Level is the key's recent peak in the string bank's output.
 	Level float32
 
@@ -59,7 +62,8 @@ var travelShare = dsp.Curve{{30, 0.5}, {50, 0}}
 
 // tune sets the strings' pitch, and places hammer and damper on them.
 func (ks *KeyStrings) tune(cents, rate float64) {
-	ks.Cents, ks.Tuning, ks.Unison = cents, ks.baseTuning, ks.design
+	ks.Cents = cents
+	ks.Tuning, ks.Unison = ks.baseTuning, ks.design
 	if cents != 0 {
 		ratio := dsp.Ratio(cents)
 		ks.Tuning.FirstHz *= ratio
@@ -118,5 +122,7 @@ func (ks *KeyStrings) sleep() {
 	g := ks.Group
 	g.used &^= 1 << laneOf(ks.Lane)
 	g.Keys[ks.Lane], g.Spread[ks.Lane] = nil, simd.Vec{}
-	ks.Group, ks.Driven, ks.Level = nil, false, 0
+	ks.Group = nil
+	ks.Driven = false
+	ks.Level = 0
 }

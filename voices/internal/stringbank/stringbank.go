@@ -76,7 +76,9 @@ type Bank struct {
 // filters after each key.
 func New(piano *stringing.Piano, rate float64, stiffSections, toneSections int, hammers Hammers) *Bank {
 	b := &Bank{Out: simd.New[simd.Block](), hammers: hammers, idle: simd.Make[simd.Quad](simd.Frames)}
-	b.rate, b.unmapped, b.faded = rate, piano.Tuning.Unmapped(), simd.New[simd.Block]()
+	b.rate = rate
+	b.unmapped = piano.Tuning.Unmapped()
+	b.faded = simd.New[simd.Block]()
 	b.meterBlocks = int(meterSeconds*rate/simd.Frames) + 1
 	b.masking = dsp.NewMasking(rate)
 	var done sync.WaitGroup
@@ -99,7 +101,7 @@ func New(piano *stringing.Piano, rate float64, stiffSections, toneSections int, 
 
 // Info describes a voice that plays the string bank.
 func (b *Bank) Info() engine.VoiceInfo {
-	info := engine.VoiceInfo{Unmapped: b.unmapped, Retunes: true, Fades: true}
+	info := engine.VoiceInfo{Unmapped: b.unmapped, Retunes: true, Fades: true, Gains: true}
 	for key := range info.Tunings {
 		info.Tunings[key] = b.Keys[key].baseTuning
 	}
@@ -132,14 +134,17 @@ func (b *Bank) Strike(strike engine.Strike) (ks *KeyStrings, woken bool) {
 		ks.tune(strike.Cents, b.rate)
 		b.hammers.Retune(ks)
 	}
-	ks.dampForRestrike(stringing.Speed(strike.Velocity), b.frame, b.rate)
-	ks.Driven, ks.readingsDue, ks.fadingOut = true, freshReadings, false
+	ks.prepareStrike(stringing.Speed(strike.Velocity), dsp.Gain(strike.GainDB), b.frame, b.rate)
+	ks.Driven = true
+	ks.readingsDue = freshReadings
+	ks.fadingOut = false
 	for i := 0; ks.Group == nil; i++ {
 		g := &b.Groups[i]
 		place := bits.TrailingZeros16(^g.used)
 		if place < simd.Lanes {
 			g.used |= 1 << place
-			ks.Group, ks.Lane, woken = g, laneOf(place), true
+			ks.Group, ks.Lane = g, laneOf(place)
+			woken = true
 			g.Keys[ks.Lane] = ks
 			ks.load()
 		}
@@ -149,7 +154,8 @@ func (b *Bank) Strike(strike engine.Strike) (ks *KeyStrings, woken bool) {
 
 // Render fills Out and marks the sounding keys. It returns false if there are none.
 func (b *Bank) Render(gesture *engine.Gesture, sounding *[engine.Keys]bool) (sound bool) {
-	b.wait, b.frame = (b.wait+1)%b.meterBlocks, b.frame+simd.Frames
+	b.wait = (b.wait + 1) % b.meterBlocks
+	b.frame += simd.Frames
 	b.masking.Fade()
 	for i := range b.Groups {
 		g := &b.Groups[i]
@@ -157,7 +163,8 @@ func (b *Bank) Render(gesture *engine.Gesture, sounding *[engine.Keys]bool) (sou
 			continue
 		}
 		if !sound {
-			*b.Out, sound = simd.Block{}, true
+			*b.Out = simd.Block{}
+			sound = true
 		}
 		*g.Block = simd.Block{}
 		for subgroup := range subgroups {
