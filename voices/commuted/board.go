@@ -18,9 +18,9 @@ const (
 	lastModes, lastStrings = 0.01, 0.125
 	// The band of the noise shrinks from brightHz to dullHz, since high modes die first.
 	brightHz, dullHz = 6000, 900
-	// thumpHz is the top of the knock that passes the strings by.
+	// thumpHz is the top of the knock, which reaches the air without passing through the strings.
 	thumpHz = 350
-	// thumpRatio is that over the knock's lowest frequency.
+	// thumpRatio is thumpHz over the knock's lowest frequency.
 	thumpRatio = 8
 	// With less pedal than dampedSustain, the open strings' noise dies with the board's.
 	dampedSustain = 0.5
@@ -34,10 +34,10 @@ type board struct {
 	seed, random uint32
 	clock, tick  uint32 // the noise moves on when the clock wraps
 
-	impulse, modes, strings       float32 // amplitudes now
-	modesStart, stringsStart      float32 // and at a tap of size 1
+	impulse, modes, strings       float32 // the present amplitudes
+	modesStart, stringsStart      float32 // the amplitudes just after a tap of size 1
 	size                          float32
-	modesDecay, stringsDecay      float32 // over a block
+	modesDecay, stringsDecay      float32 // what a block multiplies them by
 	open, brightest, dullest, low float32 // one-pole coefficients
 	noise, thump, thump2          float32
 }
@@ -60,7 +60,11 @@ func (b *board) rest() { b.impulse, b.modes, b.strings, b.noise, b.thump, b.thum
 
 // tap starts the response. A key's noise is the same each time, as its place on a real board is.
 func (b *board) tap(size, sustain float32) {
-	b.clock, b.random, b.open, b.size, b.impulse = 0, b.seed, b.brightest, size, size
+	b.clock = 0
+	b.random = b.seed
+	b.open = b.brightest
+	b.size = size
+	b.impulse = size
 	b.modes, b.strings = size*b.modesStart, size*sustain*b.stringsStart
 }
 

@@ -53,7 +53,8 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	v.strings = stringbank.New(&preset.Piano, rate, stiffSections, simd.CascadeStep, v)
 	for i := range v.keys {
 		k, ks := &v.keys[i], &v.strings.Keys[i]
-		k.board, k.hammer = newBoard(i, preset.Engine.Soundboard.DecayMS/1000, rate), newHammer(ks, rate)
+		k.board = newBoard(i, preset.Engine.Soundboard.DecayMS/1000, rate)
+		k.hammer = newHammer(ks, rate)
 		k.board.place(dsp.Omega(ks.Tuning.FirstHz, rate))
 		k.voice(ks, rate)
 	}
@@ -116,7 +117,9 @@ func (k *key) voice(ks *stringbank.KeyStrings, rate float64) {
 		k.tapDB[i] -= dsp.DB(gain)
 	}
 	right, left := math.Sincos((bassPan + panSpread*float64(ks.Key)/engine.Keys) * math.Pi / 2)
-	k.spread[engine.Region(ks.Key)], k.spread[leftLane], k.spread[rightLane] = float32(gain), float32(gain*left), float32(gain*right)
+	k.spread[engine.Region(ks.Key)] = float32(gain)
+	k.spread[leftLane] = float32(gain * left)
+	k.spread[rightLane] = float32(gain * right)
 }
 
 func (v *voice) Info() engine.VoiceInfo {
@@ -139,7 +142,8 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	for _, strike := range gesture.Strikes {
 		ks, woken := v.strings.Strike(strike)
 		k := &v.keys[ks.Key]
-		k.next, k.waiting = strike, true
+		k.next = strike
+		k.waiting = true
 		if woken {
 			k.board.rest()
 			k.hammer.rest()

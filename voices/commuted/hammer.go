@@ -27,7 +27,7 @@ type hammer struct {
 	lowpass           dsp.Biquad
 	s1, s2, travelled float64
 	echo              int       // samples to the agraffe and back
-	ring              []float32 // of how far the pulse has moved the string
+	ring              []float32 // a ring buffer of how far the pulse has moved the string
 	now               int
 }
 
@@ -42,7 +42,8 @@ func newHammer(ks *stringbank.KeyStrings, rate float64) hammer {
 }
 
 func (h *hammer) place(ks *stringbank.KeyStrings) {
-	h.away, h.echo = ks.StrikeAge(), max(int(math.Round(ks.Plan.StrikeAt*ks.Period)), 1)
+	h.away = ks.StrikeAge()
+	h.echo = max(int(math.Round(ks.Plan.StrikeAt*ks.Period)), 1)
 }
 
 func (h *hammer) massOnString() float64 { return h.plan.HammerG * 1e-6 / float64(h.plan.Strings) }

@@ -3,7 +3,7 @@ package lv2
 // glide is a gain that moves to a new value in a straight line.
 type glide struct {
 	now, target  float32
-	frames, left int // that a move takes, and that are still to come
+	frames, left int // the length of a move, and what remains of this one
 }
 
 func (g *glide) aim(target float32) {

@@ -42,13 +42,14 @@ type voice struct {
 	info     engine.VoiceInfo
 	timeLeft func() time.Duration
 
-	gain     atomic.Uint32 // the bits of a float32
-	level    glide
-	midi     midiWriter
-	gap, end int // blocks
+	gain  atomic.Uint32 // the bits of a float32
+	level glide
+	midi  midiWriter
+	// gap is gapSeconds in blocks, and end counts them down once the plug-in is silent.
+	gap, end int
 	muted    bool
-	last     [2]float32 // frame that the plug-in gave
-	missed   bool       // it gave none in the last block
+	last     [2]float32 // the last frame that the plug-in gave
+	missed   bool       // The plug-in gave no sound for the last block.
 }
 
 // New starts the plug-in that the preset names.
@@ -89,7 +90,8 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 func (v *voice) set(p *configs.Plugin) error {
 	controls, symbols, values := v.instance.Controls, []string{}, []float64{}
 	for _, c := range controls {
-		symbols, values = append(symbols, c.Symbol), append(values, c.Start)
+		symbols = append(symbols, c.Symbol)
+		values = append(values, c.Start)
 	}
 	for _, symbol := range slices.Sorted(maps.Keys(p.Controls)) {
 		i, value := slices.Index(symbols, symbol), p.Controls[symbol]
@@ -146,7 +148,9 @@ func (v *voice) Keep(preset *configs.Preset) {
 		controls[c.Symbol] = c.Start
 	}
 	maps.Copy(controls, p.Controls)
-	p.URI, p.State, p.Controls = v.plugin.URI, v.instance.State(), controls
+	p.URI = v.plugin.URI
+	p.State = v.instance.State()
+	p.Controls = controls
 }
 
 func (v *voice) Info() engine.VoiceInfo { return v.info }
@@ -196,7 +200,9 @@ func radiate(bus *engine.Bus, level *glide) (power float32) {
 		gain := level.next()
 		left, right := bus.Left[t], bus.Right[t]
 		power += left*left + right*right
-		bus.Left[t], bus.Right[t], bus.Force[t][bridgeRegion] = gain*left, gain*right, gain*(left+right)*(1/math.Sqrt2)
+		bus.Left[t] = gain * left
+		bus.Right[t] = gain * right
+		bus.Force[t][bridgeRegion] = gain * (left + right) * (1 / math.Sqrt2)
 	}
 	return power
 }

@@ -82,7 +82,8 @@ func (p *midiWriter) follow(g *engine.Gesture) []bridge.Event {
 		p.send(0, controlChange, ccSustain, 0)
 		p.send(0, controlChange, ccSoundOff, 0)
 		p.send(0, controlChange, ccSustain, p.sustain)
-		p.silenceDue, p.sounding = false, [engine.Keys]bool{}
+		p.silenceDue = false
+		p.sounding = [engine.Keys]bool{}
 	}
 	strikes := g.Strikes
 	for _, m := range g.Messages {

@@ -29,14 +29,14 @@ type blows struct {
 	openDB     float64
 }
 
-// newBlows listens to the usual bank, so that resonance.level_db stays the player's.
+// newBlows measures a resonance at its default level, so that the fit does not undo resonance.level_db.
 func newBlows(tunings *[engine.Keys]engine.Tuning, undamped int, usualDB float64) *blows {
 	bank := resonance.New(resonance.Params{Model: "bank"}, tunings, probeRate)
 	open := ring(bank, 0)
 	return &blows{tunings, usualDB, open.AfterAttack(), ring(bank, undamped).AfterAttack(), open.LevelDB(0, toneSeconds)}
 }
 
-// ring is what one blow does to the strings from a key up.
+// ring renders the sound that one blow raises in the open strings, which are those from the key firstOpen up.
 func ring(strings resonance.Model, firstOpen int) analysis.Sound {
 	in := resonance.Input{Force: simd.New[simd.Block](), Dampers: new([engine.Keys]engine.Damper), Struck: new([engine.Keys]bool)}
 	for key := max(firstOpen, 0); key < engine.Keys; key++ {
@@ -60,7 +60,7 @@ func ring(strings resonance.Model, firstOpen int) analysis.Sound {
 	return sound
 }
 
-// toneAnalysis is what a blow is set by, of one key's tone.
+// toneAnalysis holds the measurements of a key's tone from which its blow is set.
 type toneAnalysis struct {
 	key      int
 	spectrum analysis.Spectrum
@@ -72,8 +72,8 @@ func analyseTone(key int, tone analysis.Sound) toneAnalysis {
 	return toneAnalysis{key, tone.AfterAttack(), tone.LevelDB(0, toneSeconds)}
 }
 
-// fit is the least gain, from the usual one up, at which the pedal adds enough to a key's tone.
-// That may be a neighbour's from the same samples, which it transposes.
+// fit finds the least gain, from the usual one up, at which the pedal adds enough to a key's tone.
+// The tone may have been measured on a neighbour that plays the same samples, and is then transposed.
 func (b *blows) fit(key int, tone toneAnalysis) (db float64) {
 	tone.spectrum.BinHz *= b.tunings[key].FirstHz / b.tunings[tone.key].FirstHz
 	tuning, sizeDB := b.tunings[key], engine.Strike{Key: key, Velocity: probeVelocity}.BlowDB()

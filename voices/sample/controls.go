@@ -17,7 +17,7 @@ type controlValues [opcode.AllControls]float64
 type controls struct {
 	library *samples.Library
 	values  controlValues
-	// pressures are those on each key.
+	// pressures are each key's polyphonic aftertouch.
 	pressures [128]float64
 	// moves marks the controllers that change a note that has begun.
 	moves [opcode.AllControls]bool
@@ -46,7 +46,7 @@ func (c *controls) anyOpen(gates []opcode.Gate) bool {
 	return false
 }
 
-// regionEvent is a region as one event finds it.
+// regionEvent is a region with the note, velocity and controllers of the event that plays it.
 type regionEvent struct {
 	*zone
 	controls               *controls

@@ -10,7 +10,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 )
 
-// mostMakeUpDB is as much as a region gets back of what its two sides cancel. Its other keys may cancel less.
+// mostMakeUpDB limits the gain that makes up for a region's left and right cancelling, since some of its keys may cancel less.
 const mostMakeUpDB = 6
 
 // What a recorded piano would ring above faintForceHz lies 40 to 50 dB under its own sound there.
@@ -22,7 +22,7 @@ func (v *voice) setDrive(preset *configs.Preset, host engine.Host) {
 	for region := range v.drive {
 		v.drive[region] = 1
 	}
-	if v.info.OwnResonance || host.Offline && preset.Engine.Resonance.Model == "off" { // a player may turn it on later
+	if v.info.OwnResonance || host.Offline && preset.Engine.Resonance.Model == "off" { // In real time, a player may turn the resonance on later.
 		return
 	}
 	var kept [engine.Keys]float64 // the share of each key's power that reaches the bridge
@@ -47,7 +47,8 @@ func (v *voice) setDrive(preset *configs.Preset, host engine.Host) {
 		}
 	})
 	v.info.BlowDB = blowDB
-	v.regulator.blowDB, v.regulator.measuredGainDB = blowDB, preset.Samples.GainDB
+	v.regulator.blowDB = blowDB
+	v.regulator.measuredGainDB = preset.Samples.GainDB
 	var sums, counts [engine.Regions]float64
 	for key, share := range kept {
 		if share > 0 {

@@ -22,10 +22,14 @@ const (
 // envelope is in seconds from the note's start, and levels from 0 to 1.
 type envelope struct {
 	delay, start, attack, hold, decay, sustain float64
-	level, fallPerBlock                        float64 // of its fall
+	level                                      float64
+	// fallPerBlock multiplies the level in each block of a decay of the usual shape. It is 0 until then.
+	fallPerBlock float64
 	samples.Contour
-	fallen, at float64 // the share of the decay's time that had passed at some seconds
-	released   float64 // the share of the release's
+	// fallen is the share of the decay's time that had passed at the time at.
+	fallen, at float64
+	// released is the share of the release's time that has passed.
+	released float64
 }
 
 func (t *regionEvent) stage(target opcode.Target) float64 {
@@ -74,7 +78,7 @@ func (e *envelope) rise(seconds float64) float64 {
 	return e.start + (1-e.start)*bend(e.Attack, seconds/e.attack)
 }
 
-// decayed is the level after the attack, and 1 until then. Its seconds never go back.
+// decayed is the level after the attack, and 1 until then. The seconds must not decrease from call to call.
 func (e *envelope) decayed(seconds float64) float64 {
 	from := max(e.at, e.delay+e.attack+e.hold)
 	if seconds > from {
@@ -87,7 +91,7 @@ func (e *envelope) decayed(seconds float64) float64 {
 	return 1 - (1-e.sustain)*bend(e.Decay, e.fallen)
 }
 
-// fall takes an amplitude's level on by one block, once it has a keep.
+// fall takes an amplitude's level on by one block, once fallPerBlock is set.
 func (e *envelope) fall() {
 	e.level *= e.fallPerBlock
 	if e.level < e.sustain {
@@ -95,14 +99,15 @@ func (e *envelope) fall() {
 	}
 }
 
-// follow takes an amplitude's level to some seconds. A decay of the usual shape then has a keep, which is quicker.
+// follow takes an amplitude's level to some seconds. A decay of the usual shape then sets fallPerBlock, so that the cheaper fall can take over.
 func (e *envelope) follow(seconds, blockSeconds float64) {
 	if seconds <= e.delay+e.attack+e.hold {
 		return
 	}
 	e.level = e.decayed(seconds)
 	if e.Decay == samples.UsualFall && e.DecayZero {
-		e.level, e.fallPerBlock = max(math.Exp(-fallNepers*e.fallen), e.sustain), math.Exp(-fallNepers*blockSeconds/e.decay)
+		e.level = max(math.Exp(-fallNepers*e.fallen), e.sustain)
+		e.fallPerBlock = math.Exp(-fallNepers * blockSeconds / e.decay)
 	}
 }
 
@@ -124,7 +129,7 @@ type sweep struct {
 	envelope
 	depth     float64 // in cents
 	soundFont bool
-	// The release starts from a level, at a time, and lasts a time that is 0 until then.
+	// The release starts at the level from and the time since. Its length, lasts, is 0 until it starts.
 	from, since, lasts float64
 }
 

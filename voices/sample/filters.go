@@ -109,7 +109,9 @@ func (all *filters) set(t *regionEvent, sweptCents, rate float64) {
 			cents := dsp.Clamp(sweptCents+t.value(first+opcode.CutoffCents)+t.tracked(first+opcode.CutoffTrack), -mostSweepCents, mostSweepCents)
 			hz, resonanceDB := t.value(first)*dsp.Ratio(cents), t.value(first+opcode.Resonance)
 			if t.SoundFont { // its resonance is heard even when it is open
-				hz, resonanceDB, all[i].on = dsp.Clamp(hz, lowestFontHz, highestFontHz), max(resonanceDB, 0), all[i].on || resonanceDB > 0
+				hz = dsp.Clamp(hz, lowestFontHz, highestFontHz)
+				resonanceDB = max(resonanceDB, 0)
+				all[i].on = all[i].on || resonanceDB > 0
 			}
 			all[i].set(t.FilterTypes[i], hz, resonanceDB, rate)
 		}

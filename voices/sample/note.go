@@ -26,7 +26,8 @@ const (
 	shortestFadeSeconds = 0.012
 	// A note under silentGain, 100 dB down, is ended or never started.
 	silentGain = 1e-5
-	// A note plays on while it has strongShare of its peak; after that its controllers' gain counts as at least leastFull.
+	// A note is never ended while it has strongShare of its peak. After that it ends when it is inaudible,
+	// with its controllers' gain taken as at least leastFull, since they may turn it up again.
 	strongShare, leastFull = 0.1, 0.01
 )
 
@@ -45,25 +46,25 @@ type note struct {
 	ending               bool // it has been turned off, by a release that has a shape
 	moving               bool // an envelope or an LFO moves more than its level
 	cents                float64
-	gainDB               float64 // of its strike
+	gainDB               float64 // the GainDB of the note's strike
 
 	age                int // frames since its start, which is negative before it
 	blocks, nextMove   int
 	amp                envelope
 	trim               float64 // the gain that no controller moves
 	fade, fadePerBlock float64
-	muffled            float64       // what the felt of a new strike has yet to take it down to
-	size               float64       // of envelope, damper and fade together
-	wanted, image      [2][2]float32 // what the controllers ask for, and what they have reached
-	gliding            int           // blocks until then
-	full               float64       // the gain that they ask for
+	muffled            float64       // the gain still to be applied for the felt of a restrike
+	size               float64       // the gain of envelope, damper and fade together
+	wanted, image      [2][2]float32 // the stereo gains that the controllers ask for, and those reached so far
+	gliding            int           // the blocks until image reaches wanted
+	full               float64       // the highest gain that the controllers have asked for since they last moved
 	panning            simd.Panning
 
-	level, peak, share float64 // the sample's own: lately, at its loudest, and their ratio
+	level, peak, share float64 // the sample's recent level, its highest so far, and their ratio
 	recentPeak         simd.Vec
 	meterBlocks        int
 
-	motion *motion // apart, since most notes never look at it
+	motion *motion // It is allocated apart, since most notes never read it.
 }
 
 func newNote() *note {
@@ -79,7 +80,8 @@ func (n *note) start(v *voice, t regionEvent, e event, gain float64) {
 	}
 	k := &v.keys[n.key]
 	if n.damped {
-		n.cents, n.damping.swingMM = v.regulation.cents[n.key]+e.cents, k.felt.swingPerMMPS*stringing.Speed(e.velocity)
+		n.cents = v.regulation.cents[n.key] + e.cents
+		n.damping.swingMM = k.felt.swingPerMMPS * stringing.Speed(e.velocity)
 		if !t.hearsSoftPedal() {
 			n.damping.tilt = dsp.Gain(-softDB * e.soft)
 			n.trim *= n.damping.tilt
@@ -106,8 +108,11 @@ func (n *note) set(v *voice) {
 	if n.amp.Dynamic {
 		n.amp.retime(&n.regionEvent, opcode.AmpEnvelope)
 	}
-	n.moving, n.nextMove = n.motion.set(&n.regionEvent, n.seconds(v)), 0
-	n.changes, n.full, n.gliding = v.controls.changes, 0, int(glideSeconds*v.rate/simd.Frames)
+	n.moving = n.motion.set(&n.regionEvent, n.seconds(v))
+	n.nextMove = 0
+	n.changes = v.controls.changes
+	n.full = 0
+	n.gliding = int(glideSeconds * v.rate / simd.Frames)
 	n.place()
 	n.tune(v)
 }
@@ -141,10 +146,12 @@ func (n *note) loudness() float64 {
 }
 
 func (n *note) stop(seconds, rate float64) {
-	n.stopping, n.ending, n.fadePerBlock = true, false, min(n.fadePerBlock, decayPerBlock(seconds, rate))
+	n.stopping = true
+	n.ending = false
+	n.fadePerBlock = min(n.fadePerBlock, decayPerBlock(seconds, rate))
 }
 
-// decayPerBlock is the gain in a block that ends a note in some seconds, and never so few that it clicks.
+// decayPerBlock is the gain for each block that fades a note out in some seconds, but never so fast that it clicks.
 func decayPerBlock(seconds, rate float64) float64 {
 	return math.Exp(-fallNepers * simd.Frames / (max(seconds, shortestFadeSeconds) * rate))
 }
@@ -205,7 +212,8 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 	}
 	if n.muffled < 1 {
 		step := max(n.muffled, 1-simd.Frames*v.frameSeconds/muffleSeconds)
-		n.fade, n.muffled = n.fade*step, n.muffled/step
+		n.fade *= step
+		n.muffled /= step
 	}
 	if n.amp.fallPerBlock > 0 {
 		n.amp.fall()
@@ -223,7 +231,9 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 
 // audible takes the sample's level since the last time, and reports whether the note can still be heard.
 func (n *note) audible(v *voice, loadShedding int) bool {
-	n.meterBlocks, n.level, n.recentPeak = int(meterSeconds*v.rate/simd.Frames), float64(n.recentPeak.Max()), simd.Vec{}
+	n.meterBlocks = int(meterSeconds * v.rate / simd.Frames)
+	n.level = float64(n.recentPeak.Max())
+	n.recentPeak = simd.Vec{}
 	n.peak = max(n.peak, n.level)
 	if n.peak > 0 {
 		n.share = n.level / n.peak
@@ -279,7 +289,8 @@ func (n *note) add(v *voice, faders *engine.Faders, bus *engine.Bus) {
 		}
 		n.gliding--
 	}
-	n.panning.From, n.panning.Out = n.panning.To, [3]*simd.Row{(*simd.Row)(&bus.Left), (*simd.Row)(&bus.Right), &v.force[engine.Region(n.key)]}
+	n.panning.From = n.panning.To
+	n.panning.Out = [3]*simd.Row{(*simd.Row)(&bus.Left), (*simd.Row)(&bus.Right), &v.force[engine.Region(n.key)]}
 	n.aim()
 	if faders == nil {
 		simd.Pan(&n.panning, &v.rows[0], &v.rows[1])

@@ -14,12 +14,12 @@ import (
 )
 
 const (
-	// A key is tried as Lehtonen et al. 2007 play libraryPedal, for as long as its residual takes.
+	// A key is probed at the velocity of Lehtonen et al. 2007, for long enough to measure the sound between its partials.
 	probeVelocity, probeSeconds = 90, 1.12
 	// probeRate carries all that rings in sympathy, and keeps the work the same at every rate.
 	probeRate   = 32000
 	probeBlocks = probeSeconds * probeRate / simd.Frames
-	// One key stands for up to mostAlike keys.
+	// One probed key stands for up to mostAlike neighbours.
 	mostAlike = 5
 	// A probe has room for the layers of one strike, and for the sound that a few keys share.
 	probeNotes, probeBytes = 32, 4 << 20
@@ -74,9 +74,16 @@ func (v *voice) probeKeys(keys []int, hear func(key int, sound analysis.Sound, f
 // reset gives the probe the voice's state, and its own copy of all that striking a key writes to.
 func (p *probe) reset(key int, store *samples.Store, notes []*note) {
 	p.voice = *p.of
-	p.rate, p.frameSeconds, p.masking = probeRate, 1.0/probeRate, dsp.NewMasking(probeRate)
-	p.store, p.notes, p.random, p.triggered = store, notes, rand.New(rand.NewPCG(1, 1)), nil
-	p.rows, p.lows, p.force = simd.New[[2]simd.Row](), simd.New[[2]simd.Row](), simd.New[[engine.Regions]simd.Row]()
+	p.rate = probeRate
+	p.frameSeconds = 1.0 / probeRate
+	p.masking = dsp.NewMasking(probeRate)
+	p.store = store
+	p.notes = notes
+	p.random = rand.New(rand.NewPCG(1, 1))
+	p.triggered = nil
+	p.rows = simd.New[[2]simd.Row]()
+	p.lows = simd.New[[2]simd.Row]()
+	p.force = simd.New[[engine.Regions]simd.Row]()
 	zones := slices.Clone(p.keys[key].zones)
 	for i, z := range zones {
 		own := *z
@@ -91,7 +98,8 @@ func (p *probe) reset(key int, store *samples.Store, notes []*note) {
 // strike holds a key down, and leaves what it plays in sound.
 func (p *probe) strike(key int) (forcePower float64) {
 	gesture := engine.Gesture{Strikes: []engine.Strike{{Key: key, Velocity: probeVelocity}}}
-	gesture.Down[key], gesture.Dampers[key].Lift = true, 1
+	gesture.Down[key] = true
+	gesture.Dampers[key].Lift = 1
 	p.sound.Left, p.sound.Right = p.sound.Left[:0], p.sound.Right[:0]
 	for range int(probeBlocks) {
 		*p.bus = engine.Bus{}

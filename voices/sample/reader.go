@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// fastest is the most frames of a sample for each frame of sound.
+	// fastest is the most frames of a sample that are read for one frame of output.
 	fastest = 8
 	// windowFrames holds the taps and a block at that speed.
 	windowFrames = 768
@@ -45,15 +45,19 @@ type reader struct {
 	padding int // frames of silence in the window since the sample ended
 }
 
-// start puts the offset under the head after a number of frames.
+// start begins a sample, so that its frame at offset sounds after some frames of output.
 func (t *reader) start(z *zone, all sincs, offset int64, frames int, ratio float64) {
-	t.zone, t.next, t.page, t.padding = z, dsp.Clamp(offset, 0, z.End), -1, 0
+	t.zone = z
+	t.next = dsp.Clamp(offset, 0, z.End)
+	t.page = -1
+	t.padding = 0
 	t.looping = (z.Loop == "loop_continuous" || z.Loop == "loop_sustain") && t.next < z.LoopEnd
 	t.sinc = all[max(int(math.Ceil(sincsPerOctave*math.Log2(ratio)-1e-6)), 0)]
 	t.setSpeed(ratio)
 	lead := uint64(frames) * t.step
 	whole := (lead + simd.One - 1) / simd.One
-	t.position, t.filled = whole*simd.One-lead, int(whole)+t.sinc.Taps/2-1
+	t.position = whole*simd.One - lead
+	t.filled = int(whole) + t.sinc.Taps/2 - 1
 	clear(t.left[:t.filled])
 	clear(t.right[:t.filled])
 }
@@ -66,7 +70,8 @@ func (t *reader) read(store *samples.Store, out *[2]simd.Row) bool {
 		used := int(t.position / simd.One)
 		copy(t.left, t.left[used:t.filled])
 		copy(t.right, t.right[used:t.filled])
-		t.position, t.filled = t.position%simd.One, t.filled-used
+		t.position %= simd.One
+		t.filled -= used
 		t.fill(store)
 	}
 	simd.Interpolate(out, t.left, t.right, t.sinc, t.position, t.step)
@@ -84,7 +89,8 @@ func (t *reader) fill(store *samples.Store) {
 		if count <= 0 {
 			clear(t.left[t.filled:])
 			clear(t.right[t.filled:])
-			t.padding, t.filled = t.padding+windowFrames-t.filled, windowFrames
+			t.padding = t.padding + windowFrames - t.filled
+			t.filled = windowFrames
 			return
 		}
 		page := t.next / samples.PageFrames
@@ -93,7 +99,8 @@ func (t *reader) fill(store *samples.Store) {
 			t.prefetch(store)
 		}
 		store.Copy(t.zone.stream, t.next, t.left[t.filled:][:count], t.right[t.filled:][:count])
-		t.filled, t.next = t.filled+count, t.next+int64(count)
+		t.filled += count
+		t.next += int64(count)
 		if t.looping && t.next == end {
 			t.next = t.zone.LoopStart
 		}

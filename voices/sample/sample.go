@@ -227,6 +227,7 @@ func (v *voice) applyFaders(faders *engine.Faders) {
 }
 
 func (v *voice) Clear() {
-	v.active, v.releaseDue = 0, [engine.Keys]bool{}
+	v.active = 0
+	v.releaseDue = [engine.Keys]bool{}
 	v.masking.Clear()
 }

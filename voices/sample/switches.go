@@ -9,9 +9,9 @@ import (
 
 // switches are the library's key switches, by MIDI note.
 type switches struct {
-	silent  [128]bool // it plays nothing itself
-	chooses [128]bool // it stays on until another is pressed
-	held    bool      // some region asks which keys are down
+	silent  [128]bool // The switch plays nothing itself.
+	chooses [128]bool // The switch stays on until another is pressed.
+	held    bool      // Some region asks which keys are down.
 }
 
 // findSwitches sets aside the switches that lie off the keyboard, or on a key that has no sound.

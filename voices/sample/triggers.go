@@ -77,7 +77,7 @@ func (v *voice) follow(gesture *engine.Gesture) {
 	}
 }
 
-// muffle takes from a key's tones what the felt of a new strike would, some seconds after the last.
+// muffle turns down a key's old tones as the felt of a restrike would. The seconds are those since its last strike.
 func (v *voice) muffle(strike engine.Strike, seconds float64) {
 	loudest := 0.0
 	for _, n := range v.notes[:v.active] {
@@ -118,7 +118,9 @@ func (v *voice) handleMessage(m action.Message) {
 func (v *voice) control(number int, value float64, frame int) {
 	switch c := &v.controls; {
 	case number == midi.Reset:
-		c.values[ccSustain], c.values[ccSoft], c.pressures = 0, 0, [128]float64{}
+		c.values[ccSustain] = 0
+		c.values[ccSoft] = 0
+		c.pressures = [128]float64{}
 		for _, number := range [...]int{midi.Modulation, opcode.BendControl, opcode.PressureControl} {
 			c.values[number] = v.regulation.starts[number]
 		}

@@ -12,8 +12,8 @@ import (
 // hammer joins a key's felt hammer to its delay line.
 type hammer struct {
 	stringing.Hammer
-	// The strike point lies at the age away; the wave that goes the other way is between
-	// towards and the age before it.
+	// At the strike point, the wave that leaves for the bridge has the age away in the delay line.
+	// The one that goes to the agraffe has the age towards, less the fraction between.
 	away, towards int
 	between       float32
 
@@ -34,7 +34,8 @@ func (h *hammer) place(ks *stringbank.KeyStrings) {
 }
 
 func (h *hammer) throw(strike engine.Strike, woken bool) {
-	h.next, h.waiting = strike, true
+	h.next = strike
+	h.waiting = true
 	if woken {
 		h.flying = false
 		h.Rest()

@@ -32,7 +32,8 @@ func newKnock(bank *stringbank.Bank, decays *[stringing.KnockBands]float64, rate
 		var rates noise.Shape
 		free := stringing.FreeShare(key)
 		for band, decay := range decays {
-			rates[noise.Knock][band], rates[noise.Ring][band] = float32(decay), float32((1-free)*stringing.CaseDBPerSecond+free*stringing.FreeDBPerSecond)
+			rates[noise.Knock][band] = float32(decay)
+			rates[noise.Ring][band] = float32((1-free)*stringing.CaseDBPerSecond + free*stringing.FreeDBPerSecond)
 		}
 		k.noise.SetDecays(key, &rates)
 	}

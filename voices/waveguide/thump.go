@@ -162,5 +162,6 @@ func (k *thump) clear() {
 	for band := range thumpBands {
 		k.modes[band].Clear()
 	}
-	k.ringing, k.awake = [thumpBands]bool{}, k.awake[:0]
+	k.ringing = [thumpBands]bool{}
+	k.awake = k.awake[:0]
 }

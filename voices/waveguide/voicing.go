@@ -36,14 +36,14 @@ type voicing struct {
 	// mostLevelDB is what the equalizers leave of mostGainDB.
 	mostLevelDB float64
 
-	velocity, target float64 // that the tone is voiced for
+	velocity, target float64 // the velocity that the tone is voiced for, and the one that it glides to
 	touch            float64
 	glide            int // blocks left
 	power            float64
 	seconds          float64 // since the strings were started
 	blockSeconds     float64
-	beatBlocks       [stringing.VoicedPartials]int // between moves: a power of two, or 0 for none
-	soonest          int                           // the least of those
+	beatBlocks       [stringing.VoicedPartials]int // the blocks between an equalizer's moves: a power of two, or 0 if it does not beat
+	soonest          int                           // the least of beatBlocks
 }
 
 func (v *voicing) build(ks *stringbank.KeyStrings, rate float64) {
@@ -148,7 +148,7 @@ func (v *voicing) equalize(ks *stringbank.KeyStrings, i int) {
 	}
 	k := &ks.Plan
 	db := k.ShapeDB[i] + v.touch*k.TouchDB[i]
-	if i < stringing.VoicedPartials && k.BeatDB[i] > 0 { // about its mean, which leaves the level alone
+	if i < stringing.VoicedPartials && k.BeatDB[i] > 0 { // The beat swings about its mean, which leaves the level alone.
 		db += k.BeatDB[i] * (dsp.Beat(k.BeatPhase[i]+k.BeatHz[i]*v.seconds) - 2/math.Pi)
 	}
 	ks.Group.Tone[1+i].Set(ks.Lane, v.bands[i].Over(float32(dsp.QuickGain(db)-1)))

@@ -76,7 +76,9 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 		v.phantoms.add(v.strings, gesture.Faders)
 		for t := range bus.Force {
 			out := &v.strings.Out[t]
-			bus.Force[t], bus.Left[t], bus.Right[t] = [engine.Regions]float32(out[:]), bus.Left[t]-out[panLane], bus.Right[t]+out[panLane]
+			bus.Force[t] = [engine.Regions]float32(out[:])
+			bus.Left[t] -= out[panLane]
+			bus.Right[t] += out[panLane]
 		}
 	} else {
 		v.blocks = 0 // so that a note sounds the same however long the silence before it

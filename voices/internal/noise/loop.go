@@ -46,7 +46,8 @@ func (t *tracks) record(f *filters, start int) {
 		block, lane := f.lane(t.first+i/2, i%2)
 		track, frame := t.samples[i*t.length+start+skipped:][:end-skipped], (skipped+1)*frames-1
 		for sample := range track {
-			track[sample], frame = block[frame][lane], frame+frames
+			track[sample] = block[frame][lane]
+			frame += frames
 		}
 	}
 }
@@ -72,7 +73,7 @@ var latest struct {
 	*loop
 }
 
-// loopFor keeps the last loop, since a turn of any voicing knob builds a voice again.
+// loopFor keeps the last loop, since a voice that is built again usually needs the same one.
 func loopFor(likeness *[Bands]float64, rate float64) *loop {
 	latest.Lock()
 	defer latest.Unlock()
@@ -90,7 +91,8 @@ func newLoop(likeness *[Bands]float64, rate float64) *loop {
 		likeness: *likeness, rate: rate, raiser: dsp.NewUpsampler(dsp.Lowering(rate), dsp.LoweredSinc),
 		blocks: blocks(joinSeconds) + blocks(loopSeconds), loopStart: blocks(joinSeconds),
 	}
-	l.low, l.high = newTracks(0, lowBands, l.raiser.Samples(), l.blocks), newTracks(lowBands, Bands, simd.Frames, l.blocks)
+	l.low = newTracks(0, lowBands, l.raiser.Samples(), l.blocks)
+	l.high = newTracks(lowBands, Bands, simd.Frames, l.blocks)
 	f := newFilters(likeness, rate)
 	for block := -blocks(warmSeconds); block < l.blocks; block++ {
 		f.run()

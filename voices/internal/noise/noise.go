@@ -42,7 +42,7 @@ func (s *Shape) vecs() []simd.Vec { return simd.Vecs(unsafe.Slice(&s[0][0], len(
 
 type key struct {
 	power  Shape
-	change [len(Shape{}) * Bands / simd.Lanes]simd.Vec // of the power in a tick, as a share of it
+	change [len(Shape{}) * Bands / simd.Lanes]simd.Vec // the share by which the power changes in a tick
 	awake  bool
 }
 
@@ -59,7 +59,7 @@ type Source struct {
 	stale              bool
 	sounding           bool
 
-	// The source counts its blocks from the strike that woke it, which was late frames into one of the engine's.
+	// The source's blocks start at the strike that woke it. They lag the engine's by late frames.
 	late int
 	held [2][2 * simd.Frames]float32 // by side, the last block and this one
 }
@@ -87,7 +87,10 @@ func (s *Source) SetDecays(key int, dbPerSecond *Shape) {
 // Strike adds to a key's noise the power that each side has at the start.
 func (s *Source) Strike(key, frame int, power *Shape) {
 	if !s.sounding {
-		s.sounding, s.late, s.wait, s.ticks = true, frame, s.every, 0
+		s.sounding = true
+		s.late = frame
+		s.wait = s.every
+		s.ticks = 0
 	}
 	k := &s.keys[key]
 	for part := range power {
@@ -97,7 +100,8 @@ func (s *Source) Strike(key, frame int, power *Shape) {
 	}
 	s.stale = true
 	if !k.awake {
-		k.awake, s.awake = true, append(s.awake, key)
+		k.awake = true
+		s.awake = append(s.awake, key)
 	}
 }
 
@@ -139,7 +143,8 @@ func (s *Source) Render(faders *engine.Faders, bus *engine.Bus) bool {
 	}
 	s.wait--
 	if s.wait < 0 {
-		s.wait, s.stale = s.every-1, true
+		s.wait = s.every - 1
+		s.stale = true
 		s.decay()
 	}
 	if s.stale {
@@ -176,7 +181,9 @@ func (s *Source) Render(faders *engine.Faders, bus *engine.Bus) bool {
 }
 
 func (s *Source) rest() {
-	s.sounding, s.gain, s.held = false, [Bands]float32{}, [2][2 * simd.Frames]float32{}
+	s.sounding = false
+	s.gain = [Bands]float32{}
+	s.held = [2][2 * simd.Frames]float32{}
 }
 
 // level is the step of a gain that does not move.
@@ -228,8 +235,10 @@ func (s *Source) sum(faders *engine.Faders) {
 // Clear silences the source, and starts its loop again.
 func (s *Source) Clear() {
 	for _, key := range s.awake {
-		s.keys[key].power, s.keys[key].awake = Shape{}, false
+		s.keys[key].power = Shape{}
+		s.keys[key].awake = false
 	}
-	s.awake, s.player.next = s.awake[:0], 0
+	s.awake = s.awake[:0]
+	s.player.next = 0
 	s.rest()
 }

@@ -15,7 +15,7 @@ type player struct {
 // ramp weighs a row's two vectors, by from plus one step and two. It is 0 at the frame before a block, and 1 at its last.
 type ramp struct{ from, step simd.Vec }
 
-// newRamp is for samples that lie some frames apart, of which one ends the block's first such stretch.
+// newRamp makes a ramp for samples that lie some frames apart. The sample at index first ends the block's first such frames.
 func newRamp(frames, first int) (r ramp) {
 	for lane := range r.from {
 		r.from[lane], r.step[lane] = float32((lane-first+1-simd.Lanes)*frames)/simd.Frames, float32(simd.Lanes*frames)/simd.Frames

@@ -22,7 +22,7 @@ const (
 // collision takes only a share of the overshoot, and the energy of that share is lost.
 type damper struct {
 	edges    [2][2]int // the ages of the waves that leave and approach the agraffe
-	softness float32   // the share at a grip of 1
+	softness float32   // the share of an overshoot that a grip of 1 takes
 	obstacle simd.Obstacle
 	touched  bool
 
@@ -46,13 +46,16 @@ func (ks *KeyStrings) placeDamper(span int) {
 	if span < simd.StringStep {
 		ks.softness = 0
 	}
-	ks.roundTripSeconds, ks.pedalLoss = ks.Tuning.RoundTripSeconds(1), ks.Plan.PedalLoss(ks.Tuning)
+	ks.roundTripSeconds = ks.Tuning.RoundTripSeconds(1)
+	ks.pedalLoss = ks.Plan.PedalLoss(ks.Tuning)
 }
 
 // resetDamper starts a key that has just woken with its damper clear.
 func (ks *KeyStrings) resetDamper() {
-	ks.was, ks.loss = engine.Damper{Lift: 1, HeightMM: 1}, ks.Plan.Loss[0]
-	ks.gain, ks.ramping = float32(dsp.Gain(-ks.loss*ks.roundTripSeconds)), true
+	ks.was = engine.Damper{Lift: 1, HeightMM: 1}
+	ks.loss = ks.Plan.Loss[0]
+	ks.gain = float32(dsp.Gain(-ks.loss * ks.roundTripSeconds))
+	ks.ramping = true
 }
 
 // followDamper ramps the collision and the loop's gain to where the damper will be after this block.
@@ -79,7 +82,8 @@ func (ks *KeyStrings) followDamper(gesture *engine.Gesture) {
 	for lane := first; lane < first+simd.QuadLanes; lane++ {
 		p.Gain[lane], p.GainStep[lane] = ks.gain, (gain-ks.gain)/simd.Frames
 	}
-	ks.loss, ks.gain, ks.ramping = loss, gain, gain != ks.gain
+	ks.ramping = gain != ks.gain
+	ks.loss, ks.gain = loss, gain
 }
 
 func (ks *KeyStrings) collide(from, frames int) {

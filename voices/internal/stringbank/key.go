@@ -121,7 +121,8 @@ func (ks *KeyStrings) sleep() {
 	}
 	g := ks.Group
 	g.used &^= 1 << laneOf(ks.Lane)
-	g.Keys[ks.Lane], g.Spread[ks.Lane] = nil, simd.Vec{}
+	g.Keys[ks.Lane] = nil
+	g.Spread[ks.Lane] = simd.Vec{}
 	ks.Group = nil
 	ks.Driven = false
 	ks.Level = 0
