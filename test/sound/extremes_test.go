@@ -106,3 +106,13 @@ func checkStable(t *testing.T, preset *configs.Preset, settings *[engine.Keys]st
 		}
 	}
 }
+
+func TestTheLoudestKeyIsNotTakenForAFault(t *testing.T) {
+	t.Parallel()
+	for _, setting := range []string{"keys.C4.level_db=40", "keys.C2.level_db=60", "keys.C2.shape_db=36", "keys.C2.regulation_db=40"} {
+		p := pianotest.New(t, "preset=grand", setting)
+		sound := p.Play(score{}.Pedal(0, 127).On(0, 36, 127).On(0, 60, 127), 0.5)
+		within(t, setting+": faults", float64(p.Stats().Faults), 0, 0)
+		within(t, setting+": dB", sound.LevelDB(0.4, 0.5), -40, 0)
+	}
+}
