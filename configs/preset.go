@@ -28,12 +28,12 @@ type Preset struct {
 type Samples struct {
 	Path      string       `toml:"path" file:"true" help:"An SFZ file, a SoundFont (SF2 or SF3) or a folder of notes."`
 	Preset    string       `toml:"preset" help:"Which preset of a SoundFont: a name, PROGRAM or BANK:PROGRAM. Empty is its first."`
-	Switch    string       `toml:"switch" help:"Which key switch of an SFZ file is on at the start: its label or its note. Empty is the library's choice."`
+	Switch    string       `toml:"switch" cost:"live" help:"Which key switch of an SFZ file is on at the start: its label or its note. Empty is the library's choice."`
 	Pedal     string       `toml:"pedal" choices:"ours,library" default:"ours" help:"Whose dampers, half pedal and resonance."`
-	GainDB    float64      `toml:"gain_db" unit:"dB" range:"-40,24" default:"0" help:"Level of the library."`
-	Polyphony int          `toml:"polyphony" range:"8,1024" default:"256" help:"Samples that may sound at once; past that the quietest fade out."`
+	GainDB    float64      `toml:"gain_db" unit:"dB" range:"-40,24" default:"0" cost:"live" help:"Level of the library."`
+	Polyphony int          `toml:"polyphony" range:"8,1024" default:"256" cost:"live" help:"Samples that may sound at once; past that the quietest fade out."`
 	MemoryMB  int          `toml:"memory_mb" unit:"MB" range:"32,65536" default:"300" help:"Memory for sound; the rest streams from disk."`
-	Controls  [][2]float64 `toml:"controls" range:"0,511" help:"Where the library's own controllers start, as pairs of number and value: [[74, 100]]."`
+	Controls  [][2]float64 `toml:"controls" range:"0,511" cost:"live" help:"Where the library's own controllers start, as pairs of number and value: [[74, 100]]."`
 }
 
 // plain is a concert grand from physics alone, on which the other presets build.

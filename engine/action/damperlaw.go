@@ -16,7 +16,7 @@ const registerKeys = 22
 // DamperParams regulate the dampers. They are the one law by which a key or the pedal stops a
 // string, for every voice and for the sympathetic strings.
 type DamperParams struct {
-	HighestNote int     `toml:"highest_note" unit:"MIDI note" range:"21,108" default:"89" cost:"live,commuted:voice" help:"The last key that has a damper."`
+	HighestNote int     `toml:"highest_note" unit:"MIDI note" range:"21,108" default:"89" help:"The last key that has a damper."`
 	FallMS      float64 `toml:"fall_ms" unit:"ms" range:"5,200" default:"35" help:"Time for a damper to fall, at release velocity 64."`
 	Strength    float64 `toml:"strength" range:"0.25,4" default:"1" help:"How fast the felt stops a string."`
 	NoiseDB     float64 `toml:"noise_db" unit:"dB" range:"-60,12" default:"0" help:"Thud of a damper as its key is let go."`

@@ -134,7 +134,7 @@ func (v *voice) Retune(ks *stringbank.KeyStrings) { v.keys[ks.Key].hammer.place(
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	v.bus = bus
 	v.sustain = float32(gesture.Sustain)
-	if gesture.Thrift > 0 {
+	if gesture.LoadShedding() > 0 {
 		v.sustain = 0
 	}
 	v.faders = gesture.Faders

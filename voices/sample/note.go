@@ -224,7 +224,7 @@ func (n *note) render(v *voice, gesture *engine.Gesture, bus *engine.Bus) bool {
 	n.add(v, gesture.Faders, bus)
 	n.meterBlocks--
 	if n.meterBlocks < 0 {
-		return left && n.audible(v, gesture.Thrift)
+		return left && n.audible(v, gesture.LoadShedding())
 	}
 	return left && n.size > silentGain
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 	"github.com/aliquot-piano/aliquot/internal/piano/opcode"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
@@ -32,7 +33,7 @@ type event struct {
 }
 
 // strikeDB is the level of a strike, against one of velocity 0.
-func strikeDB(velocity, gainDB float64) float64 { return action.DBPerVelocity*velocity + gainDB }
+func strikeDB(velocity, gainDB float64) float64 { return piano.DBPerVelocity*velocity + gainDB }
 
 // follow starts the regions that a gesture calls for.
 func (v *voice) follow(gesture *engine.Gesture) {

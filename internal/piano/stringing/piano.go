@@ -8,7 +8,7 @@ import (
 
 // Piano is the modelled instrument, and what a player may change about it.
 type Piano struct {
-	Tuning  Tuning          `toml:"tuning" title:"Tuning" acts:"modal,waveguide,commuted,sample" cost:"voice"`
+	Tuning  Tuning          `toml:"tuning" title:"Tuning" acts:"modal,waveguide,commuted,sample" cost:"voice,sample:live"`
 	Voicing Voicing         `toml:"voicing" title:"Voicing" acts:"modal,waveguide,commuted" cost:"voice"`
 	Keys    [piano.Keys]Key `toml:"keys" title:"Each key" acts:"modal,waveguide,commuted" cost:"voice"`
 }

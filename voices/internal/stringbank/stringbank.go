@@ -258,7 +258,7 @@ func (g *Group) measureLevels(masking *dsp.Masking, gesture *engine.Gesture) {
 		ks.Level = g.peak[lane] * g.Spread[lane].Max()
 		masking.Hear(float64(ks.Level * gesture.Faders.At(ks.Key)))
 		if !ks.Fresh() && !ks.Driven {
-			ks.fadingOut = ks.fadingOut || float64(ks.Level) < masking.Spare(gesture.Thrift)
+			ks.fadingOut = ks.fadingOut || float64(ks.Level) < masking.Spare(gesture.LoadShedding())
 			if float64(ks.Level) < masking.Quiet() {
 				ks.sleep()
 			}
