@@ -12,24 +12,28 @@ import (
 // knob is a parameter that a DAW can automate.
 type knob struct {
 	name, title string
-	// slow ones need a new voice or room, so they wait until they have stopped moving.
-	slow bool
 }
 
 // A knob's place is its identifier in VST3 and CLAP, and its name its symbol in LV2. So new ones go at the end, and none is removed.
 var knobs = [...]knob{
-	{"output.gain_db", "Volume", false},
-	{"touch.curve", "Touch", false},
-	{"voicing.hardness", "Hardness", true},
-	{"voicing.unison", "Unison", true},
-	{"resonance.level_db", "Resonance", false},
-	{"room.level", "Room", false},
-	{"room.seconds", "Room time", true},
-	{"output.width", "Width", false},
-	{"tuning.pitch_hz", "Pitch", true},
-	{"pedal.noise_db", "Pedal noise", false},
-	{"damper.noise_db", "Damper noise", false},
-	{"damper.strength", "Dampers", false},
+	{"output.gain_db", "Volume"},
+	{"touch.curve", "Touch"},
+	{"voicing.hardness", "Hardness"},
+	{"voicing.unison", "Unison"},
+	{"resonance.level_db", "Resonance"},
+	{"room.level", "Room"},
+	{"room.seconds", "Room time"},
+	{"output.width", "Width"},
+	{"tuning.pitch_hz", "Pitch"},
+	{"pedal.noise_db", "Pedal noise"},
+	{"damper.noise_db", "Damper noise"},
+	{"damper.strength", "Dampers"},
+}
+
+// rebuilds reports whether a change of the knob builds a stage again under a voice.
+func (k knob) rebuilds(voice string) bool {
+	param, _ := configs.Describe(k.name)
+	return param.Cost(voice) != configs.Live
 }
 
 // values has one for each knob.

@@ -195,6 +195,7 @@ func (s *server) reportKnobs() {
 	s.lock.Lock()
 	defer s.lock.Unlock()
 	preset := s.session.Piano.Preset()
+	s.worker.followVoice(preset.Voice)
 	for i, value := range valuesOf(&preset) {
 		if value != s.known[i] {
 			s.known[i] = value

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// settleSeconds of sound go by between two changes of a slow knob.
+	// settleSeconds of sound go by between two changes of a knob that rebuilds a stage.
 	settleSeconds = 0.15
 	// loadSeconds smooths the load that the editor shows.
 	loadSeconds = 0.3
@@ -50,9 +50,11 @@ type worker struct {
 	untouched bool // No block has been played yet.
 	first     bool // This is the engine's first block.
 
-	moved  values
-	settle int // It counts the frames until a knob that rebuilds may be set.
-	turns  chan values
+	// rebuilds marks the knobs that are not live under the present voice. They wait until they have stopped moving.
+	rebuilds [len(knobs)]atomic.Bool
+	moved    values
+	settle   int // It counts the frames until a knob that rebuilds may be set.
+	turns    chan values
 }
 
 func (w *worker) init(s *server, end *bridge.End, rate, buffer int, offline bool) {
@@ -94,7 +96,7 @@ func (w *worker) play() {
 	for _, change := range b.Changes[:min(b.ChangeCount, bridge.MostChanges)] {
 		if int(change.Index) < len(knobs) && isKnown(change.Value) {
 			w.moved[change.Index] = change.Value
-			if knobs[change.Index].slow && w.settle > 0 {
+			if w.rebuilds[change.Index].Load() && w.settle > 0 {
 				w.settle = w.settleFrames()
 			}
 		}
@@ -156,6 +158,13 @@ func (w *worker) restart(offline bool) {
 	w.played = false
 }
 
+// followVoice looks up what each knob costs under a voice.
+func (w *worker) followVoice(voice string) {
+	for i, k := range knobs {
+		w.rebuilds[i].Store(k.rebuilds(voice))
+	}
+}
+
 func (w *worker) settleFrames() int { return int(settleSeconds * float64(w.format.Rate)) }
 
 // turn sets the knobs that have moved and are due: at once, or on another goroutine if that is free.
@@ -163,16 +172,18 @@ func (w *worker) turn(now bool) {
 	due := none()
 	left := none()
 	some := false
-	slow := false
+	rebuilding := false
 	for i, value := range w.moved {
 		if !isKnown(value) {
 			continue
-		} else if knobs[i].slow && w.settle > 0 {
+		}
+		rebuilds := w.rebuilds[i].Load()
+		if rebuilds && w.settle > 0 {
 			left[i] = value
 		} else {
 			due[i] = value
 			some = true
-			slow = slow || knobs[i].slow
+			rebuilding = rebuilding || rebuilds
 		}
 	}
 	switch {
@@ -184,7 +195,7 @@ func (w *worker) turn(now bool) {
 		w.turns <- due
 	}
 	w.moved = left
-	if slow {
+	if rebuilding {
 		w.settle = w.settleFrames()
 	}
 }

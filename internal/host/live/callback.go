@@ -63,7 +63,7 @@ func (c *callback) process(left, right []float32, frame uint32, framed, underflo
 	took := midiio.Now() - began
 	c.path.load.Add(took, period, underflow)
 	if !c.format.Offline {
-		c.engine.SetThrift(c.shedder.Follow(took, period))
+		c.engine.SetLoadShedding(c.shedder.Follow(took, period))
 	}
 }
 

@@ -1,7 +1,6 @@
 package live
 
 import (
-	"reflect"
 	"slices"
 	"sync"
 	"time"
@@ -81,7 +80,7 @@ func (in *Instrument) apply(next setup.Setup) error {
 	}
 	defer in.showProgress(-1)
 	before, after := in.setup.Piano, next.Piano // The voice may keep these copies.
-	voice, err := in.change(&before, &after)
+	voice, err := voices.Change(in.engine, in.voice, &before, &after, in.host)
 	if err != nil {
 		return err
 	}
@@ -135,28 +134,4 @@ func (in *Instrument) showProgress(share float64) {
 	if in.progress != nil {
 		in.progress(share)
 	}
-}
-
-func (in *Instrument) change(before, after *configs.Preset) (engine.Voice, error) {
-	adjustable, ok := in.voice.(voices.Adjustable)
-	if sameVoice(*before, *after) || ok && adjustable.Adjust(before, after) {
-		return in.voice, in.engine.Change(nil, after.Engine)
-	}
-	voice, err := voices.New(after, in.host)
-	if err != nil {
-		return nil, err
-	}
-	return voice, in.engine.Change(voice, after.Engine)
-}
-
-// sameVoice compares all that a voice reads of a preset.
-func sameVoice(a, b configs.Preset) bool {
-	for _, p := range []*configs.Preset{&a, &b} {
-		var read engine.Params
-		if p.Voice != "waveguide" {
-			read.Soundboard.DecayMS, read.Damper.HighestNote = p.Engine.Soundboard.DecayMS, p.Engine.Damper.HighestNote
-		}
-		p.Name, p.File, p.Engine = "", "", read
-	}
-	return reflect.DeepEqual(&a, &b)
 }

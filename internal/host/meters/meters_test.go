@@ -19,7 +19,7 @@ func TestWorkIsShedNearTheDeadlineAndTakenBack(t *testing.T) {
 	for i, c := range []struct {
 		load             float64
 		callbacks, level int
-	}{{0.1, 100, 0}, {9, 1, 0}, {0.1, 10, 0}, {0.9, 8, 1}, {0.9, 100, engine.MostThrift}, {0.5, 5000, engine.MostThrift}, {0.2, 600, 3}, {0.2, 1600, 0}} {
+	}{{0.1, 100, 0}, {9, 1, 0}, {0.1, 10, 0}, {0.9, 8, 1}, {0.9, 100, engine.MostLoadShedding}, {0.5, 5000, engine.MostLoadShedding}, {0.2, 600, 3}, {0.2, 1600, 0}} {
 		if got := run(c.load, c.callbacks); got != c.level {
 			t.Errorf("step %d: level %d, want %d", i, got, c.level)
 		}

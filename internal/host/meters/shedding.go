@@ -27,7 +27,7 @@ func (s *LoadShedder) Follow(took, period time.Duration) int {
 	s.load += (min(float64(took)/float64(period), 1.2) - s.load) / 4
 	s.since += period
 	switch {
-	case s.load > highLoad && s.level < engine.MostThrift && (s.level == 0 || s.since >= shedTime):
+	case s.load > highLoad && s.level < engine.MostLoadShedding && (s.level == 0 || s.since >= shedTime):
 		s.level++
 		s.since = 0
 	case s.load > lowLoad:
