@@ -51,7 +51,7 @@ func (c *playCommand) Run(ctx context.Context, clicked doubleClicked) error {
 	if err != nil {
 		return err
 	}
-	songChange, err := c.practiceFlags.change(song)
+	songChange, err := c.songChange(song)
 	if err != nil {
 		return err
 	}

@@ -30,8 +30,8 @@ func parseTime(flag, clock string) (seconds float64, err error) {
 	return seconds, nil
 }
 
-// change is what the flags ask of the song player and the metronome. It has been checked against the song.
-func (f *practiceFlags) change(song *midiio.Song) (practice.Change, error) {
+// songChange is what the flags ask of the song player and the metronome. It has been checked against the song.
+func (f *practiceFlags) songChange(song *midiio.Song) (practice.Change, error) {
 	change := practice.Change{Song: song, Playing: new(song != nil), Tempo: &f.Tempo, Metronome: &f.Metronome, Beats: &f.Beats}
 	if len(f.Mute) > 0 {
 		change.Mute = &f.Mute

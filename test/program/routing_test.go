@@ -101,7 +101,7 @@ func TestIdlePianoAnswersOnTheSameFrameAndKeepsTime(t *testing.T) {
 	sound := h.outsider(strike(2.5, strike(0.3, strike(0, nil))), 48000, 2.7)
 	own := pianotest.New(t, "preset="+configs.Default).Note(72, 100, 0.1).Onset()
 	within(t, "frames round the loop, as the ports declare", 48000*(sound.Cut(0.3, 0.4).Onset()-own), 254, 258)
-	within(t, "frames later after a doze", 48000*(sound.Cut(2.5, 2.6).Onset()-sound.Cut(0.3, 0.4).Onset()), -2, 2)
+	within(t, "frames later after an idle bypass", 48000*(sound.Cut(2.5, 2.6).Onset()-sound.Cut(0.3, 0.4).Onset()), -2, 2)
 	p.interrupt()
 	recorded := h.sound("live.wav").FromOnset()
 	within(t, "frames later in the recording", 48000*(recorded.Cut(2.45, 2.6).Onset()-recorded.Cut(0.25, 0.4).Onset()), -2, 2)
