@@ -32,7 +32,7 @@ static v3_result V3_API add_point(void *self, int32_t offset, double value, int3
 }
 
 // The plug-in's meters go into a queue that keeps nothing.
-static struct v3_param_value_queue **V3_API add_queue(void *self, const v3_param_id *id, int32_t *index) {
+static struct v3_param_value_queue **V3_API add_queue(void *self, v3_param_id *id, int32_t *index) {
 	static struct v3_param_value_queue table = {.add_point = add_point}, *queue = &table;
 	*index = 0;
 	return &queue;
@@ -41,7 +41,7 @@ static struct v3_param_value_queue **V3_API add_queue(void *self, const v3_param
 static float bounce(struct v3_audio_processor **processor, struct v3_process_context *context) {
 	struct v3_event_list event_table = {.get_event_count = count_events, .get_event = get_event}, *events = &event_table;
 	struct v3_param_changes change_table = {.add_param_data = add_queue}, *changes = &change_table;
-	float left[BLOCK], right[BLOCK], *sides[] = {left, right}, peak = 0;
+	float left[BLOCK] = {0}, right[BLOCK] = {0}, *sides[] = {left, right}, peak = 0;
 	struct v3_audio_bus_buffers bus = {.num_channels = 2, .channel_buffers_32 = sides};
 	struct v3_process_data data = {V3_OFFLINE, V3_SAMPLE_32, BLOCK, 0, 1, NULL, &bus, NULL, &changes, &events, NULL, context};
 	for (start = 0; start < END; start += BLOCK) {
