@@ -59,7 +59,8 @@ func (b *body) regulate(p *Params, info *VoiceInfo) {
 	for key := b.ownFrom; key < Keys; key++ {
 		b.struck[key] = true
 	}
-	resonance.Retune(b.resonance, &info.Tunings)
+	tunings := info.openTunings()
+	resonance.Retune(b.resonance, &tunings)
 }
 
 // ring leaves the sympathetic strings' block in sympathy.

@@ -53,8 +53,8 @@ type handoff struct {
 
 	lock   sync.Mutex
 	params Params
-	info   VoiceInfo    // of the latest voice
-	built  [Keys]Tuning // what the latest body was built for
+	info   VoiceInfo              // of the latest voice
+	built  [Keys]resonance.Tuning // what the latest body was built for
 	open   []*instrument
 }
 
@@ -105,18 +105,18 @@ func (h *handoff) build(voice Voice, info *VoiceInfo, params *Params, rate float
 	newBodyNeeded := rebuilds("body", &h.params, params)
 	if info != nil {
 		newBodyNeeded = newBodyNeeded || info.OwnResonance != h.info.OwnResonance || info.ForceHz != h.info.ForceHz ||
-			!resonance.CanRetune(params.Resonance, &h.built, &info.Tunings)
+			!resonance.CanRetune(params.Resonance, &h.built, new(info.openTunings()))
 		parts.info, h.info = info, *info
 	}
 	if newBodyNeeded {
 		parts.body = newBody(params, &h.info, rate)
-		h.built = h.info.Tunings
+		h.built = h.info.openTunings()
 	}
 	return parts
 }
 
 func (h *handoff) adopt(in *instrument) {
-	h.info, h.built = in.info, in.info.Tunings
+	h.info, h.built = in.info, in.info.openTunings()
 	h.open = append(h.open, in)
 }
 

@@ -89,6 +89,9 @@ func (e *Engine) Silent() bool { return !e.sounding }
 // how time is divided into calls.
 func (e *Engine) Process(events []Event, left, right []float32) {
 	defer simd.FlushDenormals().Restore()
+	if len(events) > 0 {
+		e.takeChange() // A note that follows a change is played by it.
+	}
 	if len(left)%BlockFrames != 0 && e.wholeBlocks {
 		e.wholeBlocks = false
 		clear(e.block)

@@ -4,6 +4,7 @@ import (
 	"sync/atomic"
 
 	"github.com/aliquot-piano/aliquot/engine/action"
+	"github.com/aliquot-piano/aliquot/engine/resonance"
 	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano"
 )
@@ -80,6 +81,13 @@ type VoiceInfo struct {
 	Fades bool
 	// Gains says that it obeys Strike.GainDB. Otherwise the engine gives it the law of dynamics as a change of velocity.
 	Gains bool
+}
+
+func (info *VoiceInfo) openTunings() (tunings [Keys]resonance.Tuning) {
+	for key, tuning := range info.Tunings {
+		tunings[key] = resonance.Tuning(tuning)
+	}
+	return tunings
 }
 
 // fillTunings gives equal temperament to the keys that have no tuning.

@@ -27,6 +27,10 @@ const referenceHead = `# Parameters
 Made by ` + "`make docs`" + ` from the table in the code. Set a parameter with ` + "`--set NAME=VALUE`" + ` or in a
 [preset](presets.md). In a name, ` + "`*`" + ` stands for a note, A0 to C8. A preset may change a default;
 ` + "`aliquot params --preset NAME`" + ` shows its values.
+
+A parameter with no voices listed acts on all. One marked † belongs to the player, and the rest to the piano.
+A change is live unless the last column names a stage that is built anew while the old one rings out;
+the body is the sympathetic strings and the soundboard.
 `
 
 func (c *paramsCommand) Run() error {
@@ -52,13 +56,13 @@ func (c *paramsCommand) Run() error {
 	group := ""
 	for _, p := range params {
 		if p.Group != group && c.Markdown {
-			fmt.Printf("\n## %s\n\n| Name | Values | Default | What it does |\n|---|---|---|---|\n", p.Group)
+			fmt.Printf("\n## %s\n\n| Name | Values | Default | What it does | Voices | A change |\n|---|---|---|---|---|---|\n", p.Group)
 		} else if p.Group != group {
 			fmt.Printf("\n%s\n", text.Safe(p.Group))
 		}
 		group = p.Group
 		if c.Markdown {
-			fmt.Printf("| `%s` | %s | %s | %s |\n", p.Name, p.Range(), p.Default, p.Help)
+			fmt.Printf("| `%s` | %s | %s | %s | %s | %s |\n", p.Name, p.Range(), p.Default, helpWithOwner(p), strings.Join(p.Voices, ", "), costs(p))
 			continue
 		}
 		name := strings.Replace(p.Name, "*", "C4", 1)
@@ -72,6 +76,34 @@ func (c *paramsCommand) Run() error {
 		return printControllers(&preset.Samples)
 	}
 	return nil
+}
+
+func helpWithOwner(p configs.Param) string {
+	if p.Owner == configs.OwnedByPlayer {
+		return p.Help + " †"
+	}
+	return p.Help
+}
+
+// costs says which stage a change of a parameter builds, and on which voices if they differ.
+func costs(p configs.Param) string {
+	on := map[configs.Cost][]string{}
+	for _, voice := range voices.Names() {
+		if p.ActsOn(voice) {
+			on[p.Cost(voice)] = append(on[p.Cost(voice)], voice)
+		}
+	}
+	var words []string
+	for _, cost := range slices.Sorted(maps.Keys(on)) {
+		switch {
+		case cost == configs.Live:
+		case len(on) == 1:
+			words = append(words, "new "+string(cost))
+		default:
+			words = append(words, fmt.Sprintf("new %s on %s", cost, strings.Join(on[cost], ", ")))
+		}
+	}
+	return strings.Join(words, "; ")
 }
 
 // readable rounds a number to five figures, as the panel does.

@@ -120,18 +120,22 @@ func (in *Input) damping(key int) (dbPerSecond, drive float64) {
 	return law.Sympathy(key, in.Dampers[key].Lift)
 }
 
+// Tuning places one key's partials, as engine.Tuning does.
+type Tuning struct{ FirstHz, Inharmonicity float64 }
+
 // CanRetune reports whether Retune can take a model from the tunings that it was built for to some others.
-func CanRetune(p Params, built, wanted *[piano.Keys]piano.Tuning) bool {
+func CanRetune(p Params, built, wanted *[piano.Keys]Tuning) bool {
 	switch {
 	case p.Model == "strings":
 		return built[a4] == wanted[a4]
 	case p.Model == "off" || len(p.Modes) > 0:
 		return true
 	}
-	for key, from := range built {
+	for key := range built {
+		from, to := piano.Tuning(built[key]), piano.Tuning(wanted[key])
 		highest := dsp.Clamp(from.PartialAt(highestHz), 1, partialsPerKey)
 		for _, n := range [...]float64{1, highest} {
-			if math.Abs(dsp.Cents(wanted[key].PartialHz(n)/from.PartialHz(n))) > piano.MostCents {
+			if math.Abs(dsp.Cents(to.PartialHz(n)/from.PartialHz(n))) > piano.MostCents {
 				return false
 			}
 		}
@@ -140,10 +144,10 @@ func CanRetune(p Params, built, wanted *[piano.Keys]piano.Tuning) bool {
 }
 
 // Retune moves the strings of a model that New has built, within about 10 ms. They ring on meanwhile.
-func Retune(m Model, tunings *[piano.Keys]piano.Tuning) {
+func Retune(m Model, tunings *[piano.Keys]Tuning) {
 	if bank, ok := m.(*Bank); ok && bank.followsStrings {
 		for key := range bank.keys {
-			bank.keys[key].wanted = tunings[key]
+			bank.keys[key].wanted = piano.Tuning(tunings[key])
 		}
 	}
 }

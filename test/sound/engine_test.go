@@ -55,28 +55,36 @@ func TestProcessAllocatesNothing(t *testing.T) {
 	}
 }
 
-// allocationsInProcess goes by their stacks, since the runtime's own goroutines allocate now and then.
-func allocationsInProcess(play func()) float64 {
-	soFar := func() (count int64) {
-		runtime.GC()
-		size, _ := runtime.MemProfile(nil, true)
-		records := make([]runtime.MemProfileRecord, size+1000)
-		size, _ = runtime.MemProfile(records, true)
-		for _, record := range records[:size] {
-			for frames, more := runtime.CallersFrames(record.Stack()), true; more; {
-				var frame runtime.Frame
-				if frame, more = frames.Next(); strings.HasSuffix(frame.Function, "engine.(*Engine).Process") {
-					count += record.AllocObjects
-				}
+// allocatedUnder goes by the allocations' stacks, since the runtime's own goroutines allocate now and then.
+func allocatedUnder(function string) (objects int64) {
+	runtime.GC()
+	size, _ := runtime.MemProfile(nil, true)
+	records := make([]runtime.MemProfileRecord, size+1000)
+	size, _ = runtime.MemProfile(records, true)
+	for _, record := range records[:size] {
+		for frames, more := runtime.CallersFrames(record.Stack()), true; more; {
+			var frame runtime.Frame
+			if frame, more = frames.Next(); strings.HasSuffix(frame.Function, function) {
+				objects += record.AllocObjects
 			}
 		}
-		return count
 	}
-	before, usual := soFar(), runtime.MemProfileRate
+	return objects
+}
+
+// allocationsIn counts those under a function during some work.
+func allocationsIn(function string, work func()) float64 {
+	before := allocatedUnder(function)
+	usual := runtime.MemProfileRate
 	runtime.MemProfileRate = 1
-	play()
+	work()
 	runtime.MemProfileRate = usual
-	return float64(soFar() - before)
+	after := allocatedUnder(function)
+	return float64(after - before)
+}
+
+func allocationsInProcess(play func()) float64 {
+	return allocationsIn("engine.(*Engine).Process", play)
 }
 
 func TestSamplesDoNotDependOnTheBlockSize(t *testing.T) {

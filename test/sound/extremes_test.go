@@ -78,7 +78,7 @@ func TestStringsAreStableAtTheEndsOfEveryKeyParameter(t *testing.T) {
 func TestStringsAreStableWithAllKeyParametersAtOneEnd(t *testing.T) {
 	t.Parallel()
 	extremes := keyExtremes()
-	for _, chosen := range [][]string{{"preset=grand"}, {"preset=grand", "voice=commuted"}} {
+	for _, chosen := range [][]string{{"preset=concert"}, {"preset=grand"}, {"preset=grand", "voice=commuted"}} {
 		preset := pianotest.Preset(t, chosen...)
 		var settings [engine.Keys]string
 		for key := range settings {

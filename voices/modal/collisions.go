@@ -36,9 +36,19 @@ type collisions struct {
 	left [feltPartials + 1]float32 // what they have left of each class
 }
 
-func (c *collisions) build(plan *stringing.Key, t engine.Tuning, seconds float64, s *stiffString) {
-	c.string, c.seconds, c.edges, c.turns = s, seconds, simd.New[simd.Grazed](), simd.New[[len(stepShares) + 1]simd.Complex]()
-	s.state, c.drag = &c.edges.State, float32(8*t.F0()*stringing.DamperSoftness(t.FirstHz))
+func (c *collisions) init(seconds float64, s *stiffString) {
+	c.string, c.seconds = s, seconds
+	c.edges = simd.New[simd.Grazed]()
+	c.turns = simd.New[[len(stepShares) + 1]simd.Complex]()
+	s.state = &c.edges.State
+}
+
+func (c *collisions) regulate(plan *stringing.Key, t engine.Tuning) {
+	s, seconds := c.string, c.seconds
+	c.drag = float32(8 * t.F0() * stringing.DamperSoftness(t.FirstHz))
+	*c.edges = simd.Grazed{State: c.edges.State}
+	clear(c.turns[:])
+	c.give, c.shared, c.reach, c.fading = [2]float32{}, 0, simd.Vec{}, simd.Vec{}
 	for i := range s.count {
 		for edge, at := range [2]float64{plan.DamperFrom, plan.DamperTo} {
 			shape, omega := float32(math.Sin(float64(i+1)*math.Pi*at)), float32(imag(s.poles[i]))

@@ -10,9 +10,10 @@ import (
 
 // A heard mode follows one of the string's own partials, or else one of these classes.
 const (
-	upperClass = feltPartials + iota // higher partials and phantoms, which lose whenever the felt is touched
-	ringClass                        // modes of the body that the string keeps ringing
-	knockClass                       // and those that die by themselves
+	upperClass  = feltPartials + iota // higher partials and phantoms, which lose whenever the felt is touched
+	ringClass                         // modes of the body that the string keeps ringing
+	knockClass                        // and those that die by themselves
+	fadingClass                       // retired modes that make room for others
 	classes
 )
 
@@ -28,7 +29,7 @@ const (
 	leastGain, mostGain = 0.5, 1.15
 	// A gain within settled of 1 has caught up with the collisions.
 	settled = 1e-5
-	// shedDBPerSecond fades a key out when time is short.
+	// shedDBPerSecond fades out a key when time is short, or a group when room is.
 	shedDBPerSecond = 500
 )
 
@@ -63,9 +64,15 @@ type damper struct {
 	ringGain float32 // of the noise, in this tick
 }
 
-func (d *damper) build(plan *stringing.Key, t engine.Tuning, c *clock, s *stiffString) {
+func (d *damper) init(c *clock, s *stiffString) {
 	d.clock = c
-	d.collisions.build(plan, t, c.tickFrames()/c.rate, s)
+	d.collisions.init(c.tickFrames()/c.rate, s)
+	d.nepers[fadingClass] = float32(-shedDBPerSecond * dsp.NepersPerDB / c.rate)
+}
+
+func (d *damper) regulate(plan *stringing.Key, t engine.Tuning) {
+	s := d.string
+	d.collisions.regulate(plan, t)
 	total := 0.0
 	for _, power := range s.heard {
 		total += power
@@ -87,7 +94,7 @@ func (d *damper) struck(kept float64, frame int, woken bool) {
 	}
 	d.shed, d.muffled, d.ringGain = false, true, 1
 	nepers := float32(math.Log(kept) / (d.clock.tickFrames() - float64(frame)))
-	for class := range d.nepers {
+	for class := range fadingClass {
 		d.nepers[class] = nepers
 	}
 	for i := range d.left {

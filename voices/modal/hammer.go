@@ -31,20 +31,23 @@ type blow struct {
 type hammer struct {
 	felt    stringing.Hammer
 	plan    *stringing.Key
-	step    float64   // seconds
-	usual   []float64 // the logarithm of the suddenness at each fitted velocity, with the felt of the fit
-	speed   float64   // of the blow that would have given the tone after the last strike
-	at      float64   // when that was
+	step    float64                           // seconds
+	memory  *stringing.HammerMemory           // which all keys share, since each contact is solved at once
+	usual   [stringing.MostVelocities]float64 // the logarithm of the suddenness at each fitted velocity, with the felt of the fit
+	speed   float64                           // of the blow that would have given the tone after the last strike
+	at      float64                           // when that was
 	lossDBs float64
 }
 
-func (h *hammer) build(plan, usual *stringing.Key, t engine.Tuning, velocities []float64) {
-	h.plan, h.step, h.lossDBs = plan, 1/max(stepsPerPeriod*t.FirstHz, leastRate), plan.LossAt(t.FirstHz)
-	h.felt = usual.NewSteppedHammer(t, h.step)
-	for _, velocity := range velocities {
-		h.usual = append(h.usual, math.Log(h.throw(stringing.Speed(velocity), 1, 1, nil).seconds))
+func (h *hammer) regulate(plan, usual *stringing.Key, t engine.Tuning, velocities []float64) {
+	h.plan = plan
+	h.step = 1 / max(stepsPerPeriod*t.FirstHz, leastRate)
+	h.lossDBs = plan.LossAt(t.FirstHz)
+	h.felt = usual.SteppedHammerIn(h.memory, t, h.step)
+	for i, velocity := range velocities {
+		h.usual[i] = math.Log(h.throw(stringing.Speed(velocity), 1, 1, nil).seconds)
 	}
-	h.felt = plan.NewSteppedHammer(t, h.step)
+	h.felt = plan.SteppedHammerIn(h.memory, t, h.step)
 }
 
 // throw solves one contact. The hammer feels the summed displacement of the string's modes, if
@@ -69,7 +72,8 @@ func (h *hammer) throw(speed, massFactor, feltFactor float64, s *contact) (p pul
 	return p
 }
 
-func (h *hammer) strike(s *stiffString, strike *engine.Strike, now float64) blow {
+// strike takes the factor by which the voicing has stiffened the felt.
+func (h *hammer) strike(s *stiffString, strike *engine.Strike, hardened, now float64) blow {
 	speed, old := stringing.Speed(strike.Velocity), 0.0
 	s.advance(now)
 	if s.moves {
@@ -80,7 +84,7 @@ func (h *hammer) strike(s *stiffString, strike *engine.Strike, now float64) blow
 
 	_, strings := h.plan.Struck(strike.Soft)
 	share, slowed := strings/float64(h.plan.Strings), stringing.SoftSpeed(strike.Soft)
-	mass, felt, moved := 1/share, stringing.SoftFelt(strike.Soft), s.moves
+	mass, felt, moved := 1/share, hardened*stringing.SoftFelt(strike.Soft), s.moves
 	meeting := s.meet(b.kept, h.step)
 	b.pulse = h.throw(speed*slowed, mass, felt, &meeting)
 	s.part(&meeting)
@@ -98,7 +102,7 @@ func (h *hammer) strike(s *stiffString, strike *engine.Strike, now float64) blow
 const mostSwing = 1.3
 
 // fitted is how sudden the pulse was that the fitted levels already hold.
-func (h *hammer) fitted(at stringing.Between) float64 { return math.Exp(at.Of(h.usual)) }
+func (h *hammer) fitted(at stringing.Between) float64 { return math.Exp(at.Of(h.usual[:])) }
 
 // spectrum is one pulse's against another's. A felt's force starts smoothly, so above its corner a
 // pulse falls by about 18 dB an octave. Its ripples are left out: the recordings hold the real ones.

@@ -22,9 +22,9 @@ type line struct {
 	hz       float64
 	levelsDB []float64
 	power    float64 // at the start of a tone, at 0 dB
-	trim     float64 // the gain of the player's voicing, which the regulation leaves alone
+	trim     float64 // the gain of the key's own voicing, which does not count towards its loudness
 	touchDB  float64
-	phantom  bool
+	part     part
 	size     float64 // of the strike in hand
 }
 
@@ -36,15 +36,17 @@ type key struct {
 	rates [rates]groups
 
 	index int
-	plan  stringing.Key
-	own   engine.Tuning
-	cents float64
-	clock *clock
-	noise *noise.Source
+	tone  *tone
+	*shared
 
-	velocities []float64
-	lines      []line
-	bands      [noise.Bands]band
+	// The rest follows from the tone and these two.
+	voicing  voicing
+	retuning retuning
+
+	plan  stringing.Key // with the voicing applied
+	own   engine.Tuning // before any retuning
+	lines []line
+	bands [noise.Bands]band
 
 	hammer hammer
 	string stiffString
@@ -52,38 +54,94 @@ type key struct {
 	ticks  int
 }
 
-// build takes lists to work in, which one key leaves to the next.
-func (k *key) build(piano *stringing.Piano, index int, c *clock, source *noise.Source, modes *[rates][]rankedMode) {
-	k.index, k.clock, k.noise = index, c, source
-	k.plan, k.own = piano.Voiced(index)
-	tone := borrow(piano, index)
-	k.velocities = tone.velocities
-	v := voicer{piano: piano, index: index, plan: &k.plan, usual: stringing.Plan(index), tuning: k.own}
-	var room [stringing.MostModes + 1]stringing.Mode
-	frames := framesAt(c.rate)
-	lines := v.lines(&tone)
+// shared is what all keys use.
+type shared struct {
+	clock  clock
+	noise  *noise.Source
+	pool   *pool
+	voicer voicer
+	ranked [rates][]rankedMode // of the key that is being voiced
+}
+
+func (k *key) init(index int, t *tone, s *shared) {
+	k.index, k.tone, k.shared = index, t, s
+	k.lines = make([]line, 0, t.lineCount())
+	frames := framesAt(s.clock.rate)
+	for i := range k.rates {
+		k.rates[i] = newGroups(s.pool, t.mostGroups(), frames[i], sincs[i].Taps)
+	}
+	k.damper.init(&s.clock, &k.string)
+}
+
+// regulate takes up a regulation, for a strike that is bent by some cents. What the key holds rings on.
+func (k *key) regulate(r *regulation, bendCents float64) {
+	wanted, pitch := r.voicing(k.index, bendCents)
+	voiced := wanted != k.voicing && k.retire()
+	if voiced {
+		k.voice(wanted)
+	} else if wanted != k.voicing {
+		return // It keeps its voicing and its pitch until enough of its earlier ones have faded.
+	}
+	by := retuning{pitch, dsp.Ratio(bendCents)}
+	if !voiced && by == k.retuning {
+		return
+	}
+	k.retuning = by
+	for i := range k.rates {
+		k.rates[i].tune(k.lines, by, k.clock.rate)
+	}
+}
+
+// retire leaves the key's modes to ring out, or reports that there is no room for them to.
+func (k *key) retire() bool {
+	sounding := 0
+	for i := range k.rates {
+		if !k.rates[i].canRetire() {
+			return false
+		}
+		sounding += len(k.rates[i].places) - k.rates[i].retired
+	}
+	if !k.pool.canRetire(sounding) {
+		return false
+	}
+	for i := len(k.rates) - 1; i >= 0; i-- {
+		k.rates[i].retire()
+	}
+	return true
+}
+
+// voice works out the key's modes from its fitted tone. It does not allocate.
+func (k *key) voice(wanted voicing) {
+	k.voicing = wanted
+	k.plan, k.own = wanted.modes.Apply(wanted.plan, wanted.firstHz)
+	v := &k.voicer
+	v.start(k.tone, &k.voicing, &k.plan, k.own)
+	lines := v.lines()
 	relief := pedalRelief(&k.plan, lines)
-	k.lines = make([]line, 0, len(lines))
-	for _, l := range lines {
-		for _, m := range l.AppendRising(room[:0]) {
-			if which, ok := rateFor(l.hz+m.Hz, m.DBPerSecond*dsp.NepersPerDB, c.rate, &frames); ok {
-				modes[which] = append(modes[which], k.rank(&l, &m, relief))
+	frames := framesAt(k.clock.rate)
+	k.lines = k.lines[:0]
+	k.string.forgetPartials()
+	for i := range lines {
+		l := &lines[i]
+		modes := v.withRise(l)
+		for j := range modes {
+			if which, ok := rateFor(l.hz+modes[j].Hz, modes[j].DBPerSecond*dsp.NepersPerDB, k.clock.rate, &frames); ok {
+				k.ranked[which] = append(k.ranked[which], k.rank(l, &modes[j], relief))
 			}
 		}
-		k.lines = append(k.lines, line{hz: l.hz, levelsDB: l.LevelsDB, power: l.power, trim: dsp.Gain(l.trimDB), touchDB: l.touchDB, phantom: l.kind == phantom})
-		k.string.hear(&l)
+		k.lines = append(k.lines, line{hz: l.hz, levelsDB: l.LevelsDB, power: l.power, trim: dsp.Gain(l.trimDB), touchDB: l.touchDB, part: l.part})
+		k.string.hear(l)
 	}
 	for i := range k.rates {
-		k.rates[i].build(modes[i], frames[i], sincs[i].Taps)
-		modes[i] = modes[i][:0]
+		k.rates[i].fill(k.ranked[i])
+		k.ranked[i] = k.ranked[i][:0]
 	}
 	var decays noise.Shape
-	k.bands, decays = v.bands(&tone)
-	source.SetDecays(index, &decays)
-	k.hammer.build(&k.plan, &v.usual, k.own, k.velocities)
-	k.string.build(&k.plan, k.own)
-	k.damper.build(&k.plan, k.own, c, &k.string)
-	k.tune(0)
+	k.bands, decays = v.bands()
+	k.noise.SetDecays(k.index, &decays)
+	k.hammer.regulate(&k.plan, &k.tone.usual, k.own, k.tone.velocities)
+	k.string.regulate(&k.plan, k.own)
+	k.damper.regulate(&k.plan, k.own)
 }
 
 func (k *key) rank(l *voicedLine, m *stringing.Mode, relief float64) rankedMode {
@@ -105,17 +163,16 @@ func (k *key) rank(l *voicedLine, m *stringing.Mode, relief float64) rankedMode 
 
 func (k *key) region() uint { return uint(engine.Region(k.index)) }
 
-func (k *key) tune(cents float64) {
-	k.cents = cents
-	for i := range k.rates {
-		k.rates[i].tune(dsp.Ratio(cents), k.clock.rate)
-	}
-}
-
 // tick moves the damper and lets quiet modes sleep. Each key has its own turn.
 func (k *key) tick(gesture *engine.Gesture, masking *dsp.Masking) {
 	k.wait = k.clock.every
-	if k.damper.tick(gesture, k.index) {
+	changed := k.damper.tick(gesture, k.index)
+	for i := range k.rates {
+		if k.rates[i].retired > 0 && k.rates[i].fadeOldest() {
+			changed = true
+		}
+	}
+	if changed {
 		k.setDamping(1)
 	}
 	keep := k.damper.ringGain
@@ -128,7 +185,8 @@ func (k *key) tick(gesture *engine.Gesture, masking *dsp.Masking) {
 	}
 }
 
-// setDamping takes a catchUp by which the lowered modes make up for frames that they have already rung.
+// setDamping passes the damper's loss on to the modes. Those at a lowered rate take it catchUp times as fast,
+// to make up for frames that they have already rung.
 func (k *key) setDamping(catchUp float32) {
 	k.rates[full].setDamping(&k.damper.nepers, 1, k.damper.sustain)
 	for i := range full {

@@ -69,13 +69,13 @@ func (m *mixer) ring(k *key) {
 }
 
 // strike takes a key through the block in which it is struck.
-func (m *mixer) strike(k *key, s *engine.Strike, gain fade, bus *engine.Bus) {
+func (m *mixer) strike(k *key, s *engine.Strike, r *regulation, gain fade, bus *engine.Bus) {
 	top := &m.streams[full]
 	top.ring(k.rates[full].awake, 0, s.Frame)
 	for i := range full {
 		m.streams[i].ring(k.rates[i].awake, 0, m.streams[i].samples)
 	}
-	k.strike(s)
+	k.strike(s, r)
 	top.ring(k.rates[full].awake, s.Frame, simd.Frames)
 	top.ring(k.rates[middle].onset, s.Frame, simd.Frames)
 

@@ -1,12 +1,13 @@
 // Package modal is a piano made of damped modes, after Bank, Zambon and Fontana (2010). Each partial
 // is a few of them, fitted to recordings of one instrument, with its soundboard and microphones in
-// their gains. Its Voice is safe in the callback; New is not.
+// their gains. The fitted data never change; the regulation reaches the voice as it plays.
+// Its Voice is safe in the callback; New and Regulate are not.
 package modal
 
 import (
 	"math"
 	"math/bits"
-	"sync"
+	"sync/atomic"
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
@@ -26,11 +27,16 @@ const (
 )
 
 type voice struct {
-	keys    [engine.Keys]key
-	noise   *noise.Source
+	keys [engine.Keys]key
+	shared
 	info    engine.VoiceInfo
 	masking dsp.Masking
-	clock   clock
+
+	standIn    *stringing.Piano // whose keys play, or nil for the preset's own
+	published  atomic.Pointer[regulation]
+	regulation *regulation // the one that the callback has taken
+	// So many keys after lastChecked may have yet to be voiced for it.
+	unchecked, lastChecked int
 
 	strikes [engine.Keys]*engine.Strike // of this block
 	busy    [engine.Regions]uint        // a bit for each key that sounds, so that the memory of the others is left alone
@@ -50,35 +56,50 @@ func (c *clock) tickFrames() float64 { return float64(c.every * simd.Frames) }
 
 // New builds the voice.
 func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
-	piano, rate := preset.Piano, float64(host.Rate)
-	if !piano.HasModes() {
+	rate := float64(host.Rate)
+	v := &voice{masking: dsp.NewMasking(rate), mixer: newMixer(rate)}
+	v.clock = clock{rate: rate, every: max(int(math.Round(tickSeconds*rate/simd.Frames)), 2)}
+	if !preset.Piano.HasModes() {
 		other, err := configs.LoadBuiltIn(standIn)
 		if err != nil {
 			return nil, err
 		}
-		piano.Keys, piano.Voicing.KnockDecay = other.Piano.Keys, other.Piano.Voicing.KnockDecay
+		v.standIn = &other.Piano
 		host.Tell("the preset " + preset.Name + " has no modes, so the modal voice plays the keys of " + standIn)
 	}
-	v := &voice{
-		info:    engine.VoiceInfo{Radiated: true, OwnTreble: true, ForceHz: faintForceHz, Retunes: true, Fades: true, Unmapped: piano.Tuning.Unmapped()},
-		masking: dsp.NewMasking(rate), clock: clock{rate: rate, every: max(int(math.Round(tickSeconds*rate/simd.Frames)), 2)},
-	}
-	v.noise = noise.New(meanCorrelation(&piano), rate)
-	var done sync.WaitGroup
-	for half := range 2 {
-		done.Go(func() {
-			var room [rates][]rankedMode
-			for i := half; i < engine.Keys; i += 2 {
-				v.keys[i].build(&piano, i, &v.clock, v.noise, &room)
-			}
-		})
-	}
-	done.Wait()
+	fitted := v.fitted(preset)
+	v.noise = noise.New(meanCorrelation(fitted), rate)
+	v.initKeys(fitted)
+	var err error
+	v.info, err = v.Regulate(preset)
+	v.regulation = v.published.Load()
 	for i := range v.keys {
-		v.info.Tunings[i] = v.keys[i].own
+		v.keys[i].regulate(v.regulation, 0)
 	}
-	v.mixer = newMixer(rate)
-	return v, nil
+	return v, err
+}
+
+// initKeys gives each key its fitted tone, and makes room for any voicing of it.
+func (v *voice) initKeys(fitted *stringing.Piano) {
+	tones := make([]tone, engine.Keys)
+	var groups, modes, lines int
+	for i := range tones {
+		tones[i] = borrow(fitted, i)
+		groups += tones[i].mostGroups()
+		modes = max(modes, tones[i].mostModes())
+		lines = max(lines, tones[i].lineCount())
+	}
+	v.pool = newPool(groups)
+	v.voicer.voiced = make([]voicedLine, lines)
+	v.voicer.modes = make([]stringing.Mode, modes)
+	for i := range v.ranked {
+		v.ranked[i] = make([]rankedMode, 0, modes)
+	}
+	felt := new(stringing.HammerMemory)
+	for i := range v.keys {
+		v.keys[i].init(i, &tones[i], &v.shared)
+		v.keys[i].hammer.memory = felt
+	}
 }
 
 // meanCorrelation is that of left and right in each band of the noise, over all keys.
@@ -97,6 +118,7 @@ func meanCorrelation(piano *stringing.Piano) (mean *[noise.Bands]float64) {
 func (v *voice) Info() engine.VoiceInfo { return v.info }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
+	v.followRegulation()
 	v.masking.Fade()
 	v.noise.ApplyFaders(gesture.Faders)
 	if gesture.Faders != nil {
@@ -144,7 +166,7 @@ func (v *voice) play(region uint, gesture *engine.Gesture, bus *engine.Bus) {
 		}
 		if strike != nil {
 			v.strikes[i] = nil
-			m.strike(k, strike, gain, bus)
+			m.strike(k, strike, v.regulation, gain, bus)
 		} else {
 			m.ring(k)
 		}

@@ -21,50 +21,51 @@ type band struct {
 // strike throws the hammer at the strings as they now move. Its pulse gives each mode a share; the
 // recordings correct that by a level for each line, which is smooth in velocity. The whole is then
 // regulated, as a technician would, to the loudness that the velocity calls for.
-func (k *key) strike(s *engine.Strike) {
-	if s.Cents != k.cents {
-		k.sleep()
-		k.tune(s.Cents)
-	}
+func (k *key) strike(s *engine.Strike, r *regulation) {
+	k.regulate(r, s.Cents)
 	now, woken := k.clock.seconds(s.Frame), !k.awake
 	if woken {
 		k.string.rest(now)
 	}
-	blow := k.hammer.strike(&k.string, s, now)
-	voiced := s.Velocity + k.plan.Harder
-	at, touch := stringing.Among(k.velocities, voiced), stringing.Touch(voiced)
+	blow := k.hammer.strike(&k.string, s, k.plan.Hardened(r.hardness), now)
+	velocities, voiced := k.tone.velocities, s.Velocity+stringing.HardnessSteps*r.hardness
+	at, touch := stringing.Among(velocities, voiced), stringing.Touch(voiced)
 	// The knock under the first partial keeps its recorded share, or it would drown a soft note at the top.
 	spectrum, lowestHz := blow.against(k.hammer.fitted(at)), k.own.FirstHz
 
 	// Phantoms come of stretching, and so grow with the square of the blow. The fit has that between its velocities.
-	stretch := stringing.Speed(voiced) / stringing.Speed(dsp.Clamp(voiced, k.velocities[0], k.velocities[len(k.velocities)-1]))
+	stretch := stringing.Speed(voiced) / stringing.Speed(dsp.Clamp(voiced, velocities[0], velocities[len(velocities)-1]))
 	total := 1e-30
 	for i := range k.lines {
 		l := &k.lines[i]
 		l.size = dsp.QuickGain(max(at.Of(l.levelsDB), -silentDB)) * spectrum.at(max(l.hz, lowestHz))
 		total += l.power * l.size * l.size
-		l.size *= l.trim * dsp.QuickGain(touch*l.touchDB)
-		if l.phantom {
+		l.size *= l.trim * r.gains[l.part] * dsp.QuickGain(touch*l.touchDB)
+		if l.part == phantomPart {
 			l.size *= min(stretch, mostStretch)
 		}
 	}
 	var power noise.Shape
+	noiseGains := [2]float64{noise.Knock: r.gains[knockPart], noise.Ring: r.gains[ringPart]}
 	for i := range k.bands {
 		b := &k.bands[i]
 		for part, levels := range b.levelsDB {
 			if levels != nil {
 				size := dsp.QuickGain(at.Of(levels)) * spectrum.at(max(b.hz, lowestHz))
 				total += b.power[part] * size * size
-				size *= dsp.QuickGain(b.trimDB[part] + touch*b.touchDB)
+				size *= noiseGains[part] * dsp.QuickGain(b.trimDB[part]+touch*b.touchDB)
 				power[part][i] = float32(size * size)
 			}
 		}
 	}
-	levelDB := stringing.LoudnessDB(k.index, s.Velocity) + k.plan.LevelDB + stringing.Regulated(&k.plan.RegulationDB, voiced)
+	levelDB := stringing.LoudnessDB(k.index, s.Velocity) + s.GainDB + k.plan.LevelDB + stringing.Regulated(&k.plan.RegulationDB, voiced)
 	gain := blow.strength * dsp.Gain(levelDB) / math.Sqrt(total)
+	for i := range k.lines {
+		k.lines[i].size = min(k.lines[i].size, loudestLine/gain)
+	}
 	for part := range power {
 		for i := range power[part] {
-			power[part][i] *= float32(gain * gain)
+			power[part][i] = min(power[part][i]*float32(gain*gain), loudestLine*loudestLine)
 		}
 	}
 	k.noise.Scale(k.index, noise.Ring, float32(blow.kept))
@@ -75,8 +76,13 @@ func (k *key) strike(s *engine.Strike) {
 	}
 	k.damper.struck(blow.kept, s.Frame, woken)
 	k.setDamping(float32((k.clock.tickFrames() - float64(s.Frame)) / (k.clock.tickFrames() - engine.BlockFrames)))
-	k.awake, k.wait, k.ticks = true, k.clock.every, 0
+	k.awake = true
+	k.wait = k.clock.every
+	k.ticks = 0
 }
+
+// loudestLine, 60 dB over full scale, bounds a line or a band on which several of a key's gains pile up.
+const loudestLine = 1000
 
 // mostStretch bounds the phantoms of a blow far harder than any that was recorded.
 const mostStretch = 2

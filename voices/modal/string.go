@@ -41,8 +41,17 @@ func (s *stiffString) hear(l *voicedLine) {
 	s.heard[n] = l.power * dsp.Gain(2*(l.LevelsDB[len(l.LevelsDB)-1]+l.trimDB))
 }
 
-func (s *stiffString) build(plan *stringing.Key, t engine.Tuning) {
+// forgetPartials comes before a key's lines are heard anew.
+func (s *stiffString) forgetPartials() {
+	clear(s.poles[:])
+	clear(s.heard[:])
+}
+
+// regulate comes after them, and leaves the string moving as it was.
+func (s *stiffString) regulate(plan *stringing.Key, t engine.Tuning) {
 	s.count = dsp.Clamp(int(t.PartialAt(feltHz)), 1, feltPartials)
+	clear(s.state.Re[s.count:])
+	clear(s.state.Im[s.count:])
 	for i := range s.count {
 		n := float64(i + 1)
 		hz := t.PartialHz(n)

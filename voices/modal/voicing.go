@@ -24,30 +24,64 @@ const (
 // voicer applies the parameters to a fitted tone. The fit stands for a key as stringing.Plan has it,
 // so each of a key's parameters acts by how far it lies from there.
 type voicer struct {
-	piano  *stringing.Piano
-	index  int
-	plan   *stringing.Key // with the player's voicing
-	usual  stringing.Key
-	tuning engine.Tuning
+	tone    *tone
+	voicing *voicing
+	plan    *stringing.Key // with the voicing applied
+	usual   *stringing.Key
+	tuning  engine.Tuning
+
+	// These lists have room for any key, so that voicing one does not allocate.
+	voiced []voicedLine
+	modes  []stringing.Mode
+	rising [mostLineModes + 1]stringing.Mode
+}
+
+// A wide unison makes sidebandCopies of each of a partial's modes, and an added beat as many of each of those.
+const (
+	sidebandCopies = 3
+	mostLineModes  = stringing.MostModes * sidebandCopies * sidebandCopies
+)
+
+// mostCopies is how many modes a voicing can make of each that a line has.
+func mostCopies(isPartial bool, place float64) int {
+	switch {
+	case !isPartial:
+		return 1
+	case place < stringing.VoicedPartials+1:
+		return sidebandCopies * sidebandCopies
+	}
+	return sidebandCopies
 }
 
 type voicedLine struct {
 	stringing.Line
 	kind            kind
+	part            part
 	hz              float64
 	power           float64
 	trimDB, touchDB float64
 }
 
-func (v *voicer) lines(t *tone) []voicedLine {
-	all := make([]voicedLine, 0, len(t.lines[partial])+len(t.lines[phantom])+len(t.lines[body]))
-	for kind, lines := range t.lines {
+func (v *voicer) start(t *tone, voicing *voicing, plan *stringing.Key, tuning engine.Tuning) {
+	v.tone, v.voicing, v.plan, v.usual, v.tuning = t, voicing, plan, &t.usual, tuning
+}
+
+// lines are good until the next call.
+func (v *voicer) lines() []voicedLine {
+	all, room := v.voiced[:0], v.modes[:0]
+	for kind, lines := range v.tone.lines {
 		for _, fitted := range lines {
-			all = append(all, v.line(fitted, kind))
+			fitted.Modes = append(room, fitted.Modes...)
+			l := v.line(fitted, kind)
+			all = append(all, l)
+			room = l.Modes[len(l.Modes):]
 		}
 	}
 	return all
 }
+
+// withRise is a line's modes and that of its rise. They are good until the next call.
+func (v *voicer) withRise(l *voicedLine) []stringing.Mode { return l.AppendRising(v.rising[:0]) }
 
 func (v *voicer) line(fitted stringing.Line, of int) voicedLine {
 	l := voicedLine{Line: fitted, kind: kind(of), hz: fitted.Place}
@@ -63,18 +97,19 @@ func (v *voicer) line(fitted stringing.Line, of int) voicedLine {
 		gains := &l.Modes[i].Gains
 		gains[0], gains[1] = gains[0]*complex(math.Sqrt2*left, 0), gains[1]*complex(math.Sqrt2*right, 0)
 	}
-	var room [stringing.MostModes + 1]stringing.Mode
-	l.power = stringing.MeanPower(l.AppendRising(room[:0]), stringing.LoudnessSeconds)
+	l.power = stringing.MeanPower(v.withRise(&l), stringing.LoudnessSeconds)
 	switch l.kind {
 	case partial:
 		v.decay(&l)
 	case phantom:
+		l.part = phantomPart
 		v.stretch(&l)
 		v.decay(&l)
 	default:
 		band, part := dsp.Clamp(int(3*math.Log2(l.hz/stringing.KnockHz(0))), 0, noise.Bands-1), noise.Ring
+		l.part = ringPart
 		if l.Modes[0].DBPerSecond >= knockDBPerSecond {
-			part = noise.Knock
+			part, l.part = noise.Knock, knockPart
 			for i := range l.Modes {
 				l.Modes[i].DBPerSecond *= v.knockDecay(band)
 			}
@@ -89,11 +124,11 @@ func (v *voicer) noiseDB(band int) [2]float64 {
 }
 
 func (v *voicer) knockDecay(band int) float64 {
-	return v.piano.Voicing.KnockDecay[band] / usualKnockDecay
+	return v.voicing.modes.KnockDecay[band] / usualKnockDecay
 }
 
-func (v *voicer) bands(t *tone) (bands [noise.Bands]band, decays noise.Shape) {
-	for i, n := range t.noise {
+func (v *voicer) bands() (bands [noise.Bands]band, decays noise.Shape) {
+	for i, n := range v.tone.noise {
 		bands[i] = band{hz: stringing.KnockHz(float64(i) + 0.5), levelsDB: n.LevelsDB, trimDB: v.noiseDB(i), touchDB: v.plan.KnockTouchAt(i)}
 		for part, dbPerSecond := range n.DBPerSecond {
 			fall := 2 * dsp.NepersPerDB * dbPerSecond * stringing.LoudnessSeconds
@@ -115,7 +150,7 @@ func (v *voicer) unison(l *voicedLine) {
 	for i := range l.Modes {
 		m := &l.Modes[i]
 		if math.Abs(m.Hz-first.Hz) > beatsHz {
-			scaleGains(m, v.piano.Voicing.Beating)
+			scaleGains(m, v.voicing.modes.Beating)
 		}
 		m.Hz = first.Hz + (m.Hz-first.Hz)*min(width, 1)
 		if m.DBPerSecond < l.Modes[slowest].DBPerSecond {
@@ -135,24 +170,29 @@ func scaleGains(m *stringing.Mode, gain float64) {
 	m.Gains[0], m.Gains[1] = m.Gains[0]*complex(gain, 0), m.Gains[1]*complex(gain, 0)
 }
 
-// sidebands is modes at a gain, and copies of them some Hz above and below.
-func sidebands(modes []stringing.Mode, gain complex128, sides [2]complex128, hz float64) (all []stringing.Mode) {
-	for i, gain := range [3]complex128{gain, sides[0], sides[1]} {
-		for _, m := range modes {
-			m.Hz += [3]float64{0, hz, -hz}[i]
-			if gain != 0 {
-				m.Gains[0], m.Gains[1] = m.Gains[0]*gain, m.Gains[1]*gain
-				all = append(all, m)
-			}
+// sidebands gives modes a gain, and adds copies of them some Hz above and below. It works in place, in a list that has room.
+func sidebands(modes []stringing.Mode, gain complex128, sides [2]complex128, hz float64) []stringing.Mode {
+	count := len(modes)
+	for i, side := range sides {
+		for _, m := range modes[:count] {
+			m.Hz += [2]float64{hz, -hz}[i]
+			m.Gains = [2]complex128{m.Gains[0] * side, m.Gains[1] * side}
+			modes = append(modes, m)
 		}
 	}
-	return all
+	if gain == 0 {
+		return append(modes[:0], modes[count:]...)
+	}
+	for i := range modes[:count] {
+		modes[i].Gains = [2]complex128{modes[i].Gains[0] * gain, modes[i].Gains[1] * gain}
+	}
+	return modes
 }
 
 // equalize follows the strike point, the key's equalizers and its added beats.
 func (v *voicer) equalize(l *voicedLine) {
 	shape := func(at float64) float64 { return math.Hypot(math.Sin(math.Pi*l.Place*at), widthOfFelt) }
-	l.trimDB = dsp.DB(shape(v.piano.Keys[v.index].StrikeAt) / shape(v.usual.StrikeAt))
+	l.trimDB = dsp.DB(shape(v.voicing.plan.StrikeAt) / shape(v.usual.StrikeAt))
 	i := dsp.Clamp(int(l.Place)-1, 0, stringing.VoicedPartials)
 	for ; i >= stringing.VoicedPartials && i < stringing.Equalizers-1; i++ {
 		hz, widthHz := stringing.Equalizer(v.tuning, i)
@@ -170,7 +210,7 @@ func (v *voicer) equalize(l *voicedLine) {
 
 // decay follows the string's own loss in all modes, and the bridge's in what a mode loses beyond the slowest.
 func (v *voicer) decay(l *voicedLine) {
-	n, slowest, sustain := max(int(l.Place), 1), math.Inf(1), v.piano.Voicing.Sustain
+	n, slowest, sustain := max(int(l.Place), 1), math.Inf(1), v.voicing.modes.Sustain
 	for _, m := range l.Modes {
 		slowest = min(slowest, m.DBPerSecond)
 	}
@@ -183,12 +223,12 @@ func (v *voicer) decay(l *voicedLine) {
 
 // stretch sets the level of a phantom, and moves one that is a longitudinal mode.
 func (v *voicer) stretch(l *voicedLine) {
-	k := &v.piano.Keys[v.index]
+	k := v.voicing.plan
 	gain := 1 + k.Phantom
 	if v.usual.Phantom > 0 {
 		gain = k.Phantom / v.usual.Phantom
 	}
-	l.trimDB = max(dsp.DB(gain*v.piano.Voicing.Phantom), -silentDB)
+	l.trimDB = max(dsp.DB(gain), -silentDB)
 	multiple := l.hz / v.usual.LengthwiseHz
 	if math.Abs(multiple-math.Max(math.Round(multiple), 1)) < lengthwiseWidth {
 		l.hz *= k.LengthwiseHz / v.usual.LengthwiseHz

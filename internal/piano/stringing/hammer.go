@@ -34,23 +34,32 @@ type Hammer struct {
 // NewHammer builds a key's hammer.
 func (k *Key) NewHammer(t piano.Tuning, rate float64) Hammer {
 	substeps := int(math.Ceil(contactRate / rate))
-	return k.newHammer(t, 1/(rate*float64(substeps)), substeps)
+	h := k.hammer(t, 1/(rate*float64(substeps)), substeps)
+	h.pushed = make([]float64, h.ringLength())
+	return h
 }
 
-// NewSteppedHammer is one that takes some seconds at each Step, whatever the sample rate.
-func (k *Key) NewSteppedHammer(t piano.Tuning, seconds float64) Hammer {
-	return k.newHammer(t, seconds, 1)
+// HammerMemory is enough for the hammer of any key, at up to 48 steps in a period or 24,000 in a second.
+type HammerMemory [1024]float64
+
+// SteppedHammerIn is a hammer that takes some seconds at each Step, whatever the sample rate. It does not allocate.
+func (k *Key) SteppedHammerIn(memory *HammerMemory, t piano.Tuning, seconds float64) Hammer {
+	h := k.hammer(t, seconds, 1)
+	h.pushed = memory[:h.ringLength()]
+	return h
 }
 
-func (k *Key) newHammer(t piano.Tuning, step float64, substeps int) Hammer {
+func (k *Key) hammer(t piano.Tuning, step float64, substeps int) Hammer {
 	h := Hammer{
 		mass: k.HammerG * 1e-6 / float64(k.Strings), felt: k.Felt, power: k.FeltPower, lag: k.FeltLagUS * 1e-6,
 		yield: 1 / (2 * k.Impedance(t)), step: step, substeps: substeps,
 	}
 	h.Retune(k, t)
-	h.pushed = make([]float64, 2<<int(math.Log2(h.echo*Slack+2)))
 	return h
 }
+
+// ringLength is a power of two that outlasts the echo.
+func (h *Hammer) ringLength() int { return 2 << int(math.Log2(h.echo*Slack+2)) }
 
 // Slack is more than a retuning can lengthen a string's period by.
 const Slack = 1.2

@@ -45,25 +45,25 @@ type Key struct {
 	HammerG    float64 `toml:"hammer_g" unit:"g" range:"2,20" help:"Mass of the hammer."`
 	Felt       float64 `toml:"felt" unit:"N/mm^p" range:"5,10000000" help:"Stiffness of the hammer's felt, Q0."`
 	FeltPower  float64 `toml:"felt_power" range:"1.5,6" help:"Exponent of the felt's force, p."`
-	FeltLagUS  float64 `toml:"felt_lag_us" unit:"us" range:"0,2000" help:"Hysteresis of the felt, alpha."`
+	FeltLagUS  float64 `toml:"felt_lag_us" acts:"modal,waveguide" unit:"us" range:"0,2000" help:"Hysteresis of the felt, alpha."`
 	DamperFrom float64 `toml:"damper_from" unit:"of length" range:"0.03,0.25" help:"The damper's nearer edge."`
 	DamperTo   float64 `toml:"damper_to" unit:"of length" range:"0.03,0.25" help:"The damper's further edge."`
 
-	LevelDB      float64              `toml:"level_db" unit:"dB" range:"-60,60" help:"Level of the key."`
-	Pan          float64              `toml:"pan" range:"-1,1" help:"How much more of the key is heard on the right than on the left, beside its place on the soundboard."`
-	RegulationDB [Regulations]float64 `toml:"regulation_db" unit:"dB" range:"-40,40" help:"More level at each eighth velocity from -31 to 161; hardness takes a blow beyond 1 to 127."`
-	ShapeDB      [Equalizers]float64  `toml:"shape_db" unit:"dB" range:"-36,36" help:"Gain of partials 1 to 12, then of 7 bands above them."`
-	TouchDB      [Equalizers]float64  `toml:"touch_db" unit:"dB" range:"-15,15" help:"More of each gain for each 40 steps of velocity above 85."`
+	LevelDB      float64              `toml:"level_db" acts:"modal,waveguide" unit:"dB" range:"-60,60" help:"Level of the key."`
+	Pan          float64              `toml:"pan" acts:"modal,waveguide" range:"-1,1" help:"How much more of the key is heard on the right than on the left, beside its place on the soundboard."`
+	RegulationDB [Regulations]float64 `toml:"regulation_db" acts:"modal,waveguide" unit:"dB" range:"-40,40" help:"More level at each eighth velocity from -31 to 161; hardness takes a blow beyond 1 to 127."`
+	ShapeDB      [Equalizers]float64  `toml:"shape_db" acts:"modal,waveguide" unit:"dB" range:"-36,36" help:"Gain of partials 1 to 12, then of 7 bands above them."`
+	TouchDB      [Equalizers]float64  `toml:"touch_db" acts:"modal,waveguide" unit:"dB" range:"-15,15" help:"More of each gain for each 40 steps of velocity above 85."`
 
-	BeatDB    [VoicedPartials]float64 `toml:"beat_db" unit:"dB" range:"0,20" help:"Depth of the beating equalizer on each partial."`
-	BeatHz    [VoicedPartials]float64 `toml:"beat_hz" unit:"Hz" range:"0,10" help:"Its rate."`
-	BeatPhase [VoicedPartials]float64 `toml:"beat_phase" unit:"turns" range:"0,1" help:"Where in its cycle a strike starts it: 0 is the dip."`
+	BeatDB    [VoicedPartials]float64 `toml:"beat_db" acts:"modal,waveguide" unit:"dB" range:"0,20" help:"Depth of the beating equalizer on each partial."`
+	BeatHz    [VoicedPartials]float64 `toml:"beat_hz" acts:"modal,waveguide" unit:"Hz" range:"0,10" help:"Its rate."`
+	BeatPhase [VoicedPartials]float64 `toml:"beat_phase" acts:"modal,waveguide" unit:"turns" range:"0,1" help:"Where in its cycle a strike starts it: 0 is the dip."`
 
-	KnockDB      [KnockBands]float64 `toml:"knock_db" unit:"dB" range:"-160,20" help:"Knock of hammer and keybed at velocity 85, by third octave from 50 Hz."`
-	RingDB       [KnockBands]float64 `toml:"ring_db" unit:"dB" range:"-160,20" help:"Slower ring of the case and the duplex scale, likewise."`
-	KnockTouchDB [3]float64          `toml:"knock_touch_db" unit:"dB" range:"-12,20" help:"More of both for each 40 steps of velocity, at 50 Hz, 800 Hz and 12 kHz."`
-	Phantom      float64             `toml:"phantom" range:"0,4" help:"Phantom partials, from the stretching of a loud string."`
-	LengthwiseHz float64             `toml:"lengthwise_hz" unit:"Hz" range:"200,60000" help:"The string's first longitudinal mode."`
+	KnockDB      [KnockBands]float64 `toml:"knock_db" acts:"modal,waveguide" unit:"dB" range:"-160,20" help:"Knock of hammer and keybed at velocity 85, by third octave from 50 Hz."`
+	RingDB       [KnockBands]float64 `toml:"ring_db" acts:"modal,waveguide" unit:"dB" range:"-160,20" help:"Slower ring of the case and the duplex scale, likewise."`
+	KnockTouchDB [3]float64          `toml:"knock_touch_db" acts:"modal,waveguide" unit:"dB" range:"-12,20" help:"More of both for each 40 steps of velocity, at 50 Hz, 800 Hz and 12 kHz."`
+	Phantom      float64             `toml:"phantom" acts:"modal,waveguide" range:"0,4" help:"Phantom partials, from the stretching of a loud string."`
+	LengthwiseHz float64             `toml:"lengthwise_hz" acts:"modal,waveguide" unit:"Hz" range:"200,60000" help:"The string's first longitudinal mode."`
 
 	Modal `acts:"modal" cost:"voice"`
 

@@ -114,7 +114,7 @@ func (l *Line) AppendRising(to []Mode) []Mode {
 
 // MeanPower is that of some modes of one line over their first seconds, as the mean of both sides.
 func MeanPower(modes []Mode, seconds float64) (power float64) {
-	var room [4*MostModes + 4]complex128
+	var room [9*MostModes + 1]complex128 // enough for a line with all its sidebands
 	ends := room[:0]
 	for _, m := range modes {
 		ends = append(ends, cmplx.Exp(m.Pole()*complex(seconds, 0)))

@@ -5,15 +5,35 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
+	"github.com/aliquot-piano/aliquot/internal/dsp/simd"
 	"github.com/aliquot-piano/aliquot/internal/piano/stringing"
 )
 
-// tone is what was fitted for a key.
+// tone is what was fitted for a key. It never changes.
 type tone struct {
 	velocities []float64
 	lines      [kinds][]stringing.Line
 	noise      []stringing.Noise
+	// usual is the key that the fit stands for.
+	usual stringing.Key
 }
+
+func (t *tone) lineCount() int {
+	return len(t.lines[partial]) + len(t.lines[phantom]) + len(t.lines[body])
+}
+
+// mostModes is how many modes any voicing can make of the tone, with one for the rise of each line.
+func (t *tone) mostModes() (count int) {
+	for kind, lines := range t.lines {
+		for _, l := range lines {
+			count += 1 + len(l.Modes)*mostCopies(kind == int(partial), l.Place)
+		}
+	}
+	return count
+}
+
+// mostGroups allows for a group at each rate that is not full.
+func (t *tone) mostGroups() int { return t.mostModes()/simd.Lanes + rates }
 
 type kind int
 
@@ -25,7 +45,7 @@ const (
 )
 
 func toneOf(m *stringing.Modal) tone {
-	return tone{m.Velocities, [kinds][]stringing.Line{m.Lines(m.Partials), m.Lines(m.Phantoms), m.Lines(m.Body)}, m.Bands()}
+	return tone{velocities: m.Velocities, lines: [kinds][]stringing.Line{m.Lines(m.Partials), m.Lines(m.Phantoms), m.Lines(m.Body)}, noise: m.Bands()}
 }
 
 // borrow is a key's tone. One that was not recorded takes the modes of the nearest that was, since a
@@ -46,6 +66,7 @@ func borrow(piano *stringing.Piano, key int) tone {
 		near, far = far, near
 	}
 	t := toneOf(&piano.Keys[near].Modal)
+	t.usual = stringing.Plan(key)
 	if near == key {
 		return t
 	}
