@@ -175,3 +175,27 @@ func TestASweepHasNoZipperNoise(t *testing.T) {
 		}
 	}
 }
+
+func TestAStrikeTakesUpASweepOfHardnessOrPitchAtOnce(t *testing.T) {
+	const block, blocks = 512, 20
+	for _, c := range []struct {
+		name     string
+		knob     int
+		from, to float64
+	}{{"hardness", hardness, -0.75, 0.75}, {"pitch", pitch, 440, 415}} {
+		h := newHost(t)
+		strikeAfter := func(from, to float64) analysis.Sound {
+			h.start("offline")
+			defer h.do("unload")
+			for i := range blocks {
+				h.do("param %d %d %g", i*block, c.knob, from+(to-from)*float64(i)/(blocks-1))
+			}
+			h.bounce(blocks*block, block)
+			h.chord(80)
+			return h.bounce(rate/4, block)
+		}
+		swept := strikeAfter(c.from, c.to)
+		within(t, c.name+": dB from a piano set at the sweep's end", differenceDB(swept, strikeAfter(c.to, c.to), 0), math.Inf(-1), -40)
+		within(t, c.name+": dB from one left at its start", differenceDB(swept, strikeAfter(c.from, c.from), 0), -15, 20)
+	}
+}
