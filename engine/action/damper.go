@@ -73,7 +73,7 @@ func (d *dampers) travel(out *[piano.Keys]Damper, faders *Faders) (landed float6
 		return 0
 	}
 	d.moving = false
-	last := contact{weight: 1, grip: 1}
+	last := contact{weight: 1, graze: 1, grip: 1}
 	for key := range d.each {
 		e := &d.each[key]
 		step := e.step * e.share

@@ -30,7 +30,8 @@ type DamperParams struct {
 	ClearMM         float64 `toml:"clear_mm" unit:"mm" range:"0.3,5" default:"1" help:"The gap at G3 under full pedal."`
 
 	SympathyDBPerSecond float64 `toml:"sympathy_loss" unit:"dB/s" range:"20,600" default:"180" help:"Decay of an unstruck string under a resting damper."`
-	SympathyLift        float64 `toml:"sympathy_lift" unit:"of travel" range:"0.05,1" default:"0.75" help:"Lift at which the last fibres leave an unstruck string."`
+	TouchLift           float64 `toml:"touch_lift" unit:"of travel" range:"0.05,1" default:"0.75" help:"Lift at which the felt's last fibres leave a string that hardly moves."`
+	GrazeDBPerSecond    float64 `toml:"graze_loss" unit:"dB/s" range:"0,200" default:"0" help:"Decay that those fibres add to A0 at the lowest lift, however softly it sounds; it doubles as rest_loss does."`
 }
 
 // filled gives the parameters that are zero their defaults, for a program that sets only some.
@@ -44,7 +45,7 @@ func (p DamperParams) filled() DamperParams {
 	p.NearestMM = cmp.Or(p.NearestMM, 0.002)
 	p.ClearMM = cmp.Or(p.ClearMM, 1)
 	p.SympathyDBPerSecond = cmp.Or(p.SympathyDBPerSecond, 180)
-	p.SympathyLift = cmp.Or(p.SympathyLift, 0.75)
+	p.TouchLift = cmp.Or(p.TouchLift, 0.75)
 	return p
 }
 
@@ -83,7 +84,7 @@ type DamperLaw struct {
 }
 
 // keyDamper is the regulation of one key's damper.
-type keyDamper struct{ reach, strength, restDBPerSecond, fallSeconds float64 }
+type keyDamper struct{ reach, strength, restDBPerSecond, grazeDBPerSecond, fallSeconds float64 }
 
 // Set takes new parameters.
 func (l *DamperLaw) Set(p DamperParams) {
@@ -97,24 +98,29 @@ func (l *DamperLaw) Set(p DamperParams) {
 	for key := range l.keys {
 		place := float64(key) / registerKeys
 		strength := p.Strength * interpolate(p.StrengthByRegister[:], place)
+		felt := strength * math.Exp2(float64(key)/feltDoublingKeys)
 		l.keys[key] = keyDamper{
-			reach:           Reach(key),
-			strength:        strength,
-			restDBPerSecond: strength * p.RestDBPerSecond * math.Exp2(float64(key)/feltDoublingKeys),
-			fallSeconds:     p.FallMS / 1000 * interpolate(p.FallByRegister[:], place),
+			reach:            Reach(key),
+			strength:         strength,
+			restDBPerSecond:  felt * p.RestDBPerSecond,
+			grazeDBPerSecond: felt * p.GrazeDBPerSecond,
+			fallSeconds:      p.FallMS / 1000 * interpolate(p.FallByRegister[:], place),
 		}
 	}
 }
 
-// contact is what a lift means for any key.
-type contact struct{ lift, gapMM, weight, grip float64 }
+// contact is what a lift means for any key. Stulov et al. (2012) have only the gap, against which the string collides.
+// The felt's weight stops what is left under a damper at rest, and its fibres graze a string that swings too little to collide.
+type contact struct{ lift, gapMM, weight, graze, grip float64 }
 
 func (l *DamperLaw) contactAt(lift float64) contact {
 	pressed := max(1-lift/l.params.RestLift, 0)
+	touch := max(1-lift/l.params.TouchLift, 0)
 	return contact{
 		lift:   lift,
 		gapMM:  l.params.NearestMM * (math.Exp(lift*l.gapNepers) - 1),
 		weight: pressed * pressed,
+		graze:  touch * touch,
 		grip:   min((1-lift)/(1-freeLift), 1),
 	}
 }
@@ -124,7 +130,7 @@ func (l *DamperLaw) damper(key int, c *contact) Damper {
 	return Damper{
 		Lift:            float32(c.lift),
 		HeightMM:        float32(c.gapMM * k.reach),
-		FeltDBPerSecond: float32(k.restDBPerSecond * c.weight),
+		FeltDBPerSecond: float32(k.restDBPerSecond*c.weight + k.grazeDBPerSecond*c.graze),
 		Grip:            float32(k.strength * c.grip),
 	}
 }
@@ -132,7 +138,7 @@ func (l *DamperLaw) damper(key int, c *contact) Damper {
 // Sympathy is what a damper does to an unstruck string: the added decay, and the share of its
 // drive that is left. Such a string moves too little to collide, so only the felt's touch counts.
 func (l *DamperLaw) Sympathy(key int, lift float32) (dbPerSecond, drive float64) {
-	touch := max(1-float64(lift)/l.params.SympathyLift, 0)
+	touch := max(1-float64(lift)/l.params.TouchLift, 0)
 	touch *= touch
 	return l.params.SympathyDBPerSecond * l.keys[key].strength * touch * touch, min(float64(lift)/mutedLift, 1)
 }
