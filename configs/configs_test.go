@@ -58,7 +58,7 @@ func TestBadPresetsNameTheLineAndTheCause(t *testing.T) {
 		"samples.controls = [[31, 400]]":             "from 0 to 127",
 		"pedal.up = 1.5":                             "not a whole number",
 		"room.level = nan":                           "out of range",
-		"format = 3":                                 "a newer Aliquot",
+		"format = 4":                                 "a newer Aliquot",
 		"base = 'p.toml'":                            "in a loop",
 		"\nbase = 'steinway'":                        `line 2: there is no preset "steinway"`,
 		"\n\nroom.level = ":                          "line 3: this is not TOML",

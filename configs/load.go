@@ -22,7 +22,7 @@ const (
 	// Default is the name of the default preset.
 	Default = "concert"
 	// Format is the version of the preset files that this release writes. It reads all earlier ones.
-	Format = 2
+	Format = 3
 
 	// usualBase is what a preset builds on unless it says otherwise. It stays, whatever the default is.
 	usualBase   = "grand"
@@ -96,12 +96,12 @@ func LoadBuiltIn(name string) (*Preset, error) {
 	if !slices.Contains(BuiltIn(), name) {
 		return nil, fmt.Errorf("there is no built-in preset %q; choose from: %s", name, text.List(BuiltIn()))
 	}
-	return load(name, "", 0, true)
+	return loadRevised(name, Format)
 }
 
 // Load reads a preset by name or from a file.
 func Load(nameOrFile string) (*Preset, error) {
-	p, err := load(nameOrFile, "", 0, false)
+	p, err := load(nameOrFile, "", 0, Format)
 	if err != nil {
 		return nil, err
 	}
@@ -121,11 +121,25 @@ func isBuiltIn(name, dir string) bool {
 	return !slices.Contains(numbered(), name) && (slices.Contains(firstPresets, lower) || err != nil || file.IsDir())
 }
 
-func load(name, dir string, depth int, builtIn bool) (*Preset, error) {
-	builtIn = builtIn || isBuiltIn(name, dir)
-	if builtIn {
-		name = strings.ToLower(name)
+// load reads the preset that a file of some format means by a name.
+func load(name, dir string, depth, format int) (*Preset, error) {
+	if isBuiltIn(name, dir) {
+		return loadRevised(strings.ToLower(name), format)
 	}
+	return read(name, dir, depth, false)
+}
+
+// loadRevised reads a built-in preset as it was when a format was the latest.
+func loadRevised(name string, format int) (*Preset, error) {
+	p, err := read(name, "", 0, true)
+	if err != nil {
+		return nil, err
+	}
+	return p, p.revise(format)
+}
+
+// read builds a preset from its file and its base.
+func read(name, dir string, depth int, builtIn bool) (*Preset, error) {
 	if name == plainName {
 		return plain(), nil
 	}
@@ -140,11 +154,16 @@ func load(name, dir string, depth int, builtIn bool) (*Preset, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	base, err := header(document)
+	base, format, err := header(document)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	p, err := load(base, filepath.Dir(path), depth+1, builtIn)
+	var p *Preset
+	if builtIn {
+		p, err = read(base, "", depth+1, true)
+	} else {
+		p, err = load(base, filepath.Dir(path), depth+1, format)
+	}
 	if err != nil {
 		if depth == 0 {
 			err = fmt.Errorf("%s: line %d: %w", path, text.LineOf(source, "base"), err)
@@ -187,13 +206,15 @@ func find(name, dir string, builtIn bool) (source, path string, err error) {
 	return source, path, nil
 }
 
-// header takes the format and the base out of a document.
-func header(document map[string]any) (base string, err error) {
-	if format, ok := document["format"]; ok {
-		version, _ := strconv.ParseFloat(fmt.Sprint(format), 64)
+// header takes the format and the base out of a document. One that gives no format has the first.
+func header(document map[string]any) (base string, format int, err error) {
+	format = 1
+	if value, ok := document["format"]; ok {
+		version, _ := strconv.ParseFloat(fmt.Sprint(value), 64)
 		if !(version >= 1 && version <= Format) {
-			return "", fmt.Errorf("it has format %v, and this release reads format %d; a newer Aliquot may read it", format, Format)
+			return "", 0, fmt.Errorf("it has format %v, and this release reads format %d; a newer Aliquot may read it", value, Format)
 		}
+		format = int(version)
 	}
 	base = usualBase
 	if value, ok := document["base"]; ok {
@@ -201,7 +222,7 @@ func header(document map[string]any) (base string, err error) {
 	}
 	delete(document, "format")
 	delete(document, "base")
-	return base, nil
+	return base, format, nil
 }
 
 // merge sets all that a table holds. On an error it also returns the name at fault.
@@ -213,9 +234,14 @@ func (p *Preset) merge(document map[string]any, dir string) (fault string, err e
 	return fault, err
 }
 
-// walk visits each value in a table by its dotted name.
+// walk visits each value in a table by its dotted name. The regulation comes first, so that the others override it.
 func walk(prefix string, values map[string]any, visit func(string, reflect.Value) error) (err error) {
-	for _, key := range slices.Sorted(maps.Keys(values)) {
+	keys := slices.Sorted(maps.Keys(values))
+	place := slices.Index(keys, regulationName)
+	if place > 0 {
+		keys = slices.Concat(keys[place:place+1], keys[:place], keys[place+1:])
+	}
+	for _, key := range keys {
 		if inner, ok := values[key].(map[string]any); ok {
 			err = walk(prefix+key+".", inner, visit)
 		} else {
@@ -228,7 +254,7 @@ func walk(prefix string, values map[string]any, visit func(string, reflect.Value
 	return nil
 }
 
-// Parse reads what Source wrote, and also returns its base. A parameter that cannot be set, such as a
+// Parse reads what Source wrote, and also returns its base as LoadBuiltIn gives it today. A parameter that cannot be set, such as a
 // scale whose file has gone, is left out: missed has each such error, by the parameter's name.
 func Parse(source string) (p, base *Preset, missed map[string]error, err error) {
 	if len(source) > largestFile {
@@ -238,7 +264,7 @@ func Parse(source string) (p, base *Preset, missed map[string]error, err error) 
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	name, err := header(document)
+	name, format, err := header(document)
 	if err != nil {
 		return nil, nil, nil, err
 	}
@@ -247,6 +273,13 @@ func Parse(source string) (p, base *Preset, missed map[string]error, err error) 
 		return nil, nil, nil, err
 	}
 	own := *base
+	if format < Format {
+		earlier, err := loadRevised(name, format)
+		if err != nil {
+			return nil, nil, nil, err
+		}
+		own = *earlier
+	}
 	missed = map[string]error{}
 	_ = walk("", document, func(name string, value reflect.Value) error {
 		if err := own.assign(name, value, ""); err != nil {

@@ -17,6 +17,7 @@ type Preset struct {
 	// Name is what to call it, and File where it was read from, unless it is built in.
 	Name, File string `toml:"-"`
 	Voice      string `toml:"voice" default:"waveguide" cost:"voice" help:"What makes the tone: modal, waveguide, commuted, sample or lv2."`
+	Regulation string `toml:"regulation" group:"Regulation" choices:"original,recital-dampers,recital" default:"original" help:"Sets dampers, pedal, dynamics and sustain together: as in the first releases, or as measured on concert grands."`
 
 	Engine  engine.Params
 	Samples Samples `toml:"samples" title:"Sample voice" acts:"sample" cost:"voice"`

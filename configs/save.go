@@ -29,11 +29,18 @@ func (p *Preset) Source(base *Preset, comment string) (string, error) {
 		fmt.Fprintf(&out, "# %s\n", text.Safe(strings.TrimSpace(line)))
 	}
 	fmt.Fprintf(&out, "format = %d\nbase = %q\n", Format, base.Name)
+	var regulated []string // Another regulation moves these from the base's values, so they are all written.
+	if p.Regulation != base.Regulation {
+		regulated = regulatedParams()
+	}
 	section := ""
 	write := func(param *Param, name string, key int) {
 		value := p.field(param, key)
+		if name == regulationName && p.Regulation == "" {
+			return
+		}
 		named := name == "voice" && p.Samples.Path+p.Plugin.URI != "" // or these would choose it
-		if !named && reflect.DeepEqual(value.Interface(), base.field(param, key).Interface()) {
+		if !named && !slices.Contains(regulated, name) && reflect.DeepEqual(value.Interface(), base.field(param, key).Interface()) {
 			return
 		}
 		dot := strings.LastIndex(name, ".")

@@ -64,7 +64,7 @@ func describe(t reflect.Type, section Param) (params []Param) {
 		}
 		p := section
 		p.Name += name
-		p.Group = cmp.Or(title, p.Group)
+		p.Group = cmp.Or(title, field.Tag.Get("group"), p.Group)
 		p.Owner = cmp.Or(field.Tag.Get("owner"), p.Owner)
 		p.costs = cmp.Or(field.Tag.Get("cost"), p.costs)
 		p.index = slices.Concat(p.index, field.Index)

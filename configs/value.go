@@ -54,6 +54,11 @@ func (p *Preset) assign(name string, value reflect.Value, dir string) error {
 	if err := p.readFile(name, checked); err != nil {
 		return fmt.Errorf("%s: %s: %w", name, checked.String(), err)
 	}
+	if name == regulationName {
+		if err := p.regulate(checked.String()); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
 	symbol, _ := controlOf(name)
 	if symbol != "" {
 		p.Plugin.setControl(symbol, checked.Float())

@@ -128,6 +128,10 @@ func newFitting(ctx context.Context, notes []Note, progress func(share float64),
 	if err != nil {
 		return nil, fit, err
 	}
+	// Single notes tell nothing of dampers and pedal. They do tell the tone, which the rest of the regulation would move.
+	if err := preset.Set("regulation", "recital-dampers"); err != nil {
+		return nil, fit, err
+	}
 	preset.Engine.Output.GainDB = -spareDB
 	f := &fitting{preset: preset, ctx: ctx, progress: progress, steps: steps}
 	err = f.listen(notes, &fit)

@@ -12,7 +12,7 @@ import { devices, pedalLesson, takes } from "./devices.js";
 /** Each tab's groups. One of the API's groups that is not named here goes on the last. */
 const tabs = new Map([
   ["Piano", ["Sound", "Place"]], ["Practice", ["Play a file", "Metronome"]], ["Takes", ["Takes"]], ["My piano", ["How to record it", "Make a preset of it"]],
-  ["Regulation", ["Touch", "Dampers"]], ["Pedals", ["Pedals", "Calibration"]], ["Tuning", ["Tuning"]], ["Voicing", ["Voicing"]],
+  ["Regulation", ["Regulation", "Touch", "Dampers"]], ["Pedals", ["Pedals", "Calibration"]], ["Tuning", ["Tuning"]], ["Voicing", ["Voicing"]],
   ["Resonance", ["Sympathetic resonance", "Soundboard"]], ["Room", ["Room", "Output", "Equaliser"]], ["Key by key", ["Each key"]],
   ["Connections", ["Devices", "MIDI"]], ["Other voices", []],
 ]);

@@ -1,0 +1,50 @@
+package configs
+
+import (
+	_ "embed"
+	"fmt"
+	"strconv"
+	"sync"
+
+	"github.com/pelletier/go-toml/v2"
+)
+
+// electricName is the one built-in that has no grand's or upright's action.
+const electricName = "electric"
+
+//go:embed revisions.toml
+var revisionsSource string
+
+// revisionTables is revisions.toml, which says what its tables mean.
+type revisionTables struct {
+	Recital map[string]any
+	Since   map[string]map[string]map[string]any
+}
+
+var revisions = sync.OnceValue(func() revisionTables { return parseRevisions(revisionsSource) })
+
+func parseRevisions(source string) (tables revisionTables) {
+	if err := toml.Unmarshal([]byte(source), &tables); err != nil {
+		panic(err)
+	}
+	return tables
+}
+
+// revise brings a built-in preset from what its file holds to what a preset file of some format means by its name.
+func (p *Preset) revise(format int) error {
+	if p.Name == plainName {
+		return nil
+	}
+	groups := []string{"all", "acoustic", p.Name}
+	if p.Name == electricName {
+		groups = []string{"all", p.Name}
+	}
+	for since := 1; since <= format; since++ {
+		for _, group := range groups {
+			if _, err := p.merge(revisions().Since[strconv.Itoa(since)][group], ""); err != nil {
+				return fmt.Errorf("revisions.toml: since.%d.%s: %w", since, group, err)
+			}
+		}
+	}
+	return nil
+}
