@@ -139,3 +139,20 @@ func TestMessagesSoundOneBufferAfterTheyCame(t *testing.T) {
 		t.Error("only", next-128, "were delivered")
 	}
 }
+
+func TestSilentKeyIsLetGoByALostSourceAndThroughAFullQueue(t *testing.T) {
+	q := &Queue{}
+	s := q.NewSource()
+	s.Send(0xA0, 48, 127)
+	s.Release()
+	if !slices.Contains(drained(q), engine.Event{Status: 0xB0, Data1: midi.Reset}) {
+		t.Error("the source left its key down")
+	}
+	for range queueSize {
+		q.Push(Message{Status: 0xA0, Data1: 48, Data2: 127})
+	}
+	q.Push(Message{Status: 0xA0, Data1: 48})
+	if !slices.Contains(drained(q), engine.Event{Status: 0xA0, Data1: 48}) {
+		t.Error("the queue lost the key's release")
+	}
+}

@@ -63,8 +63,10 @@ type Queue struct {
 	owed    atomic.Bool
 	// releases has a bit for each dropped note-off, by channel.
 	releases [midi.Channels][2]atomic.Uint64
-	pedals   [midi.Channels][len(midi.PedalNumbers)]atomic.Uint32 // the last message of each
-	resets   atomic.Uint32                                        // a bit for each channel whose CC120 to CC127 was dropped
+	// silent has one for each dropped end of aftertouch, which may let a silent key go.
+	silent [midi.Channels][2]atomic.Uint64
+	pedals [midi.Channels][len(midi.PedalNumbers)]atomic.Uint32 // the last message of each
+	resets atomic.Uint32                                        // a bit for each channel whose CC120 to CC127 was dropped
 }
 
 // Dropped counts the messages that met a full queue.
@@ -84,6 +86,8 @@ func (q *Queue) Push(m Message) {
 	}
 	if midi.Releases(m.Status, m.Data2) {
 		q.releases[channel][m.Data1>>6&1].Or(1 << (m.Data1 & 63))
+	} else if midi.ReleasesSilently(m.Status, m.Data2) {
+		q.silent[channel][m.Data1>>6&1].Or(1 << (m.Data1 & 63))
 	} else if kind == midi.ControlChange && m.Data1 >= midi.SoundOff {
 		q.resets.Or(1 << channel)
 	}
@@ -165,13 +169,17 @@ func (q *Queue) deliverDropped(events []engine.Event, frame int) []engine.Event 
 		events = append(events, engine.Event{Frame: frame, Status: status, Data1: data1, Data2: data2})
 		return true
 	}
-	for channel := range byte(midi.Channels) {
-		for half := range q.releases[channel] {
-			notes := &q.releases[channel][half]
-			for left := notes.Load(); left != 0 && add(midi.NoteOff|channel, byte(64*half+bits.TrailingZeros64(left)), 64); left &= left - 1 {
+	addEach := func(halves *[2]atomic.Uint64, status, data2 byte) {
+		for half := range halves {
+			notes := &halves[half]
+			for left := notes.Load(); left != 0 && add(status, byte(64*half+bits.TrailingZeros64(left)), data2); left &= left - 1 {
 				notes.And(^(left & -left))
 			}
 		}
+	}
+	for channel := range byte(midi.Channels) {
+		addEach(&q.releases[channel], midi.NoteOff|channel, midi.UsualRelease)
+		addEach(&q.silent[channel], midi.KeyPressure|channel, 0)
 		if q.resets.Load()>>channel&1 != 0 && add(midi.ControlChange|channel, midi.NotesOff, 0) {
 			q.resets.And(^(1 << channel))
 		}

@@ -11,6 +11,8 @@ import (
 
 func (t Timed) isOff() bool { return midi.Releases(t.Status, t.Data2) }
 
+func (t Timed) isKeyPressure() bool { return t.Status&^15 == midi.KeyPressure }
+
 func (t Timed) isControl(number byte) bool {
 	return t.Status&^15 == midi.ControlChange && t.Data1 == number
 }
@@ -109,8 +111,8 @@ type arranger struct {
 	allDrums bool
 }
 
-// tick sends what sets a note up, then note-ons, then note-offs, and then the sostenuto, which
-// catches what is left down.
+// tick sends what sets a note up, then note-ons, then note-offs, then aftertouch, which may hold a key silently,
+// and then the sostenuto, which catches what is left down.
 func (a *arranger) tick(events []Timed, ahead []bool) {
 	a.controls(events, ahead)
 	for _, e := range events {
@@ -134,6 +136,11 @@ func (a *arranger) tick(events []Timed, ahead []bool) {
 		}
 	}
 	for _, e := range events {
+		if e.isKeyPressure() {
+			a.send(e)
+		}
+	}
+	for _, e := range events {
 		if e.isControl(midi.Sostenuto) {
 			a.send(e)
 		}
@@ -151,7 +158,7 @@ func (a *arranger) controls(events []Timed, ahead []bool) {
 	for i, e := range events {
 		channel := e.Status & 15
 		switch {
-		case e.isNote() || e.isOff() || e.isControl(midi.FineVelocity) || e.isControl(midi.Sostenuto):
+		case e.isNote() || e.isOff() || e.isKeyPressure() || e.isControl(midi.FineVelocity) || e.isControl(midi.Sostenuto):
 			continue
 		case e.endsNotes():
 			a.notes[channel] = [128]pairing{}

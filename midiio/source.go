@@ -80,7 +80,8 @@ func (s *Source) track(m Message) {
 		notes.Or(bit)
 	case kind == midi.NoteOn, kind == midi.NoteOff:
 		notes.And(^bit)
-	case kind == midi.PitchBend, kind == midi.ControlChange && (m.Data1 == midi.Sustain || m.Data1 == midi.Sostenuto || m.Data1 == midi.Soft):
+	case kind == midi.PitchBend, midi.PressesSilently(m.Status, m.Data2),
+		kind == midi.ControlChange && (m.Data1 == midi.Sustain || m.Data1 == midi.Sostenuto || m.Data1 == midi.Soft):
 		s.pedals.Or(1 << (m.Status & 15))
 	}
 }

@@ -1,13 +1,12 @@
 package action
 
-import (
-	"github.com/aliquot-piano/aliquot/internal/piano"
-	"github.com/aliquot-piano/aliquot/internal/piano/midi"
-)
+import "github.com/aliquot-piano/aliquot/internal/piano"
 
 const (
 	// A key struck less than earlySeconds before a change of pedal belongs to the new harmony.
 	earlySeconds = 0.03
+	// An old key that is let go less than lateSeconds after the change is still cleared.
+	lateSeconds = 0.1
 	// The old harmony's dampers stay down until their felt alone has taken clearedDB.
 	clearedDB = 60
 	// openSeconds is how long those of the other keys do, to stop what rings in sympathy.
@@ -25,7 +24,7 @@ type pedalChange struct {
 }
 
 func (p player) ChangePedal(lifted int64, frame int) {
-	p.change.before, p.change.open = lifted-int64(earlySeconds*p.rate), p.blocks(midi.FootSeconds)
+	p.change.before, p.change.open = lifted-int64(earlySeconds*p.rate), p.blocks(lateSeconds)
 	for key, down := range &p.gesture.Down {
 		if !down {
 			p.clear(key)

@@ -17,6 +17,7 @@ type PedalParams struct {
 	Curve    float64 `toml:"curve" range:"0.25,4" default:"1" help:"Shape of part pedal: under 1 sustains sooner, over 1 later."`
 	NoiseDB  float64 `toml:"noise_db" unit:"dB" range:"-60,12" default:"0" help:"Noise of the dampers as the pedal lifts and drops them."`
 	FallMS   float64 `toml:"fall_ms" unit:"ms" range:"10,300" default:"60" help:"Time for the dampers to fall all the way under a pedal that jumps, as a switch does."`
+	HalfLift float64 `toml:"half_lift" unit:"of travel" range:"0,1" default:"0" help:"Lift at the middle step of a pedal that sends only 0, 64 and 127. At 0, that step counts as any other depth."`
 }
 
 // usualPedalFallMS stands in for a PedalParams.FallMS of 0. It is about as fast as a foot.
@@ -45,7 +46,7 @@ func (p player) Pedal(to midi.Pedals, frame int) {
 	} else if !from.Sostenuto {
 		p.pedals.caught = p.gesture.Down
 	}
-	if to.Depth != from.Depth || to.Sostenuto != from.Sostenuto {
+	if to.Depth != from.Depth || to.Half != from.Half || to.Sostenuto != from.Sostenuto {
 		p.movePedals(frame)
 	}
 }
@@ -53,6 +54,9 @@ func (p player) Pedal(to midi.Pedals, frame int) {
 // movePedals tells every damper where the pedals and its key now hold it.
 func (a *Action) movePedals(frame int) {
 	a.gesture.Sustain = a.params.Pedal.liftAt(a.pedals.Depth)
+	if a.pedals.Half && a.params.Pedal.HalfLift > 0 {
+		a.gesture.Sustain = a.params.Pedal.HalfLift
+	}
 	for key := range piano.Keys {
 		a.aim(key, a.pedalSeconds, frame)
 	}

@@ -42,7 +42,7 @@ func placeAt(events []midiio.Timed, seconds float64) place {
 		}
 		if (ordered || !seen[id]) && len(p.chased) < mostChased {
 			p.chased = append(p.chased, e)
-			seen[id] = true
+			seen[id] = id[1] != midi.Sustain || !midi.IsHalfStep(float64(e.Data2))
 		}
 	}
 	slices.Reverse(p.chased)
@@ -215,7 +215,8 @@ func (d *Deck) send(events []engine.Event, frame int, e midiio.Timed) []engine.E
 		return events
 	case midi.Releases(e.Status, e.Data2):
 		*held--
-	case kind == midi.PitchBend, kind == midi.ControlChange && (e.Data1 == midi.Sustain || e.Data1 == midi.Sostenuto || e.Data1 == midi.Soft || e.Data1 == midi.Expression):
+	case kind == midi.PitchBend, midi.PressesSilently(e.Status, e.Data2),
+		kind == midi.ControlChange && (e.Data1 == midi.Sustain || e.Data1 == midi.Sostenuto || e.Data1 == midi.Soft || e.Data1 == midi.Expression):
 		d.pedals[e.Status&15] = true
 	}
 	return append(events, engine.Event{Frame: frame, Status: e.Status, Data1: e.Data1, Data2: e.Data2})

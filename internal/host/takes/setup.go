@@ -40,12 +40,34 @@ func (s *setup) add(e midiio.Timed) {
 		} else if midi.IsReset(body) {
 			s.messages = nil
 		}
+	case kind == midi.KeyPressure, kind == midi.NoteOn, kind == midi.NoteOff:
+		s.messages = slices.DeleteFunc(s.messages, func(old []midiio.Timed) bool {
+			return old[0].Status == midi.KeyPressure|e.Status&15 && old[0].Data1 == e.Data1
+		})
+		if !midi.PressesSilently(e.Status, e.Data2) {
+			return
+		}
+	case kind == midi.ControlChange && e.Data1 == midi.Sustain && midi.IsHalfStep(float64(e.Data2)):
+		// The value before it stays, since that tells a three-step pedal from a continuous one.
+		s.messages = slices.DeleteFunc(s.messages, func(old []midiio.Timed) bool {
+			return old[0].Status == e.Status && old[0].Data1 == e.Data1 && midi.IsHalfStep(float64(old[0].Data2))
+		})
 	case kind == midi.PitchBend, kind == midi.ControlChange && slices.Contains(positions, e.Data1):
 		s.messages = slices.DeleteFunc(s.messages, func(old []midiio.Timed) bool {
 			return old[0].Status == e.Status && (kind == midi.PitchBend || old[0].Data1 == e.Data1)
 		})
+	case kind == midi.ControlChange && e.Data1 >= midi.SoundOff:
+		s.forgetSilentKeys(e.Status & 15)
+		return
 	case kind != midi.ControlChange || !slices.Contains(steps, e.Data1):
 		return
 	}
+	if kind == midi.ControlChange && e.Data1 == midi.Reset {
+		s.forgetSilentKeys(e.Status & 15)
+	}
 	s.messages = append(s.messages[max(len(s.messages)+1-mostSetup, 0):], message)
+}
+
+func (s *setup) forgetSilentKeys(channel byte) {
+	s.messages = slices.DeleteFunc(s.messages, func(old []midiio.Timed) bool { return old[0].Status == midi.KeyPressure|channel })
 }

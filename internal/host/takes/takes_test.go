@@ -45,3 +45,19 @@ func TestTakeStartsWithTheTuningThatCameBeforeIt(t *testing.T) {
 	left, right := p.RecordSong(*song, 1.5)
 	pianotest.Within(t, "Hz", analysis.Sound{Rate: pianotest.Rate, Left: left, Right: right}.Spectrum(0.3, 1.5).PeakHz(400, 500), 479.5, 480.1)
 }
+
+func TestTakeStartsWithTheSilentKeysAndHalfPedalThatCameBeforeIt(t *testing.T) {
+	pianotest.Home(t)
+	k, p := NewRecorder(1<<20), pianotest.New(t, "pedal.half_lift=0.8")
+	played := pianotest.Score{}.Send(0, 0xA0, 48, 127).Send(0, 0xA0, 50, 127).Send(1, 0xA0, 50, 0).Pedal(1, 127).Pedal(2, 64).On(5, 69, 90).Off(6, 69)
+	for _, e := range played {
+		pianotest.Must(t, k.Add(e))
+	}
+	pianotest.Must(t, k.Close())
+	song, err := midiio.ReadFile(filepath.Join(folders.Takes(), List()[0].Name))
+	pianotest.Must(t, err)
+	p.RecordSong(*song, 0.5)
+	lifts := p.Stats().DamperLift
+	pianotest.Within(t, "the silent key's lift", float64(lifts[48-21]), 1, 1)
+	pianotest.Within(t, "the pedal's lift", float64(lifts[50-21]), 0.79, 0.81)
+}

@@ -16,6 +16,7 @@ type note struct {
 	ons      byte // The note-ons that no note-off has answered.
 	older    byte // How many of those note-ons came before the latest instant.
 	switches bool // it holds a key switch
+	silent   bool // Aftertouch holds it, and no note-on.
 	at       moment
 }
 
@@ -68,6 +69,8 @@ func (m *Merger) noteOn(channel, number, velocity byte) {
 		n.older, n.at = n.ons, m.moment()
 	}
 	n.ons = min(n.ons, 254) + 1
+	n.silent = false
+	m.pedals.each[channel].played = m.moment()
 	m.mixer.hear(channel)
 	m.piano.Press(key, m.frame)
 	if int(velocity) > m.settings.Silent {

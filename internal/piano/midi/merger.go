@@ -92,10 +92,11 @@ func (m *Merger) Handle(status, data1, data2 byte, frame int) {
 	if status < NoteOff {
 		return
 	}
-	if kind != System && !m.settings.hears(channel) {
+	if kind != System && !m.hears(channel) {
 		m.handleUnheard(status, data1, data2)
 		return
 	}
+	members := m.parts.zones.allMembers()
 	command := m.parts.hear(status, data1, data2)
 	m.followDrums()
 	switch kind {
@@ -104,21 +105,35 @@ func (m *Merger) Handle(status, data1, data2 byte, frame int) {
 	case NoteOn:
 		m.noteOn(channel, data1, data2)
 	case KeyPressure:
-		key := m.keyboard.notes[channel][data1].key
-		if key > 0 { // to the key that the note holds
-			data1 = key - 1 + piano.LowestNote
-		}
-		m.pass(status, data1, data2)
+		m.keyPressure(status, data1, data2)
 	case ControlChange:
 		m.control(channel, data1, data2)
+		m.controlMembers(channel, data1, data2)
+		if command.kind == zoneLayout {
+			m.setUpZone(channel, members)
+		}
 	case PitchBend:
 		m.tuner.channels[channel].bend = wide(data2, data1) - centre
-		if m.settings.Bend {
+		if m.settings.Bend && !members.has(channel) { // A voice would bend every note by a member's wheel.
 			m.pass(status, data1, data2)
 		}
 	default:
 		m.pass(status, data1, data2)
 	}
+}
+
+func (m *Merger) keyPressure(status, number, value byte) {
+	channel := status & 15
+	if PressesSilently(status, value) {
+		m.pressSilently(channel, number)
+	} else if ReleasesSilently(status, value) {
+		m.releaseSilently(channel, number)
+	}
+	key := m.keyboard.notes[channel][number].key
+	if key > 0 { // to the key that the note holds
+		number = key - 1 + piano.LowestNote
+	}
+	m.pass(status, number, value)
 }
 
 func (m *Merger) pass(status, data1, data2 byte) {
@@ -176,8 +191,14 @@ func (m *Merger) control(channel, number, value byte) {
 		m.soundOff(channel)
 	case number >= NotesOff:
 		m.releaseChannel(channel)
-	default:
+	case number == DataEntry || number == DataFine || number >= DataUp && number <= RPN:
 		m.tuner.channels[channel].control(number, value)
+		if number < NRPNFine {
+			m.shareParameter(channel)
+		}
+		if m.parts.zones.allMembers().has(channel) { // A voice would take a member's bend range for the manager's.
+			return
+		}
 	}
 	m.pass(ControlChange|channel, number, value)
 }
@@ -188,6 +209,9 @@ func (m *Merger) clearControllers(channel byte) {
 	m.mixer.expression[channel] = 127
 	m.mixer.stale = true
 	m.tuner.channels[channel].resetControllers()
+	for number := range byte(128) {
+		m.releaseSilently(channel, number)
+	}
 	m.pedals.each[channel] = channelPedals{}
 	m.pedals.leftDown &^= only(channel)
 	m.movePedals()

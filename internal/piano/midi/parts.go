@@ -18,13 +18,14 @@ type Parts struct {
 	// A note on another channel sets it, and so does a reset.
 	Band bool
 
+	zones     zones
 	assembler Assembler
 }
 
 // Hear updates the parts from any message or packet.
 func (p *Parts) Hear(status, data1, data2 byte) { p.hear(status, data1, data2) }
 
-// hear is like Hear, and also returns the command that a packet completes.
+// hear is like Hear, and also returns the command that the message completes.
 func (p *Parts) hear(status, data1, data2 byte) (c command) {
 	switch channel := status & 15; {
 	case status >= System:
@@ -33,6 +34,7 @@ func (p *Parts) hear(status, data1, data2 byte) (c command) {
 			p.standard = Standard(c.value)
 			p.drums = 0
 			p.melody = 0
+			p.zones = zones{}
 			p.Band = p.standard != Unset
 		case partUse:
 			p.use(c.channels, c.value > 0)
@@ -41,6 +43,8 @@ func (p *Parts) hear(status, data1, data2 byte) (c command) {
 		p.Band = p.Band || channel != drumChannel
 	case status&^15 == ControlChange && data1 == Bank:
 		p.selectBank(channel, data2)
+	case status&^15 == ControlChange && p.zones.control(channel, data1, data2):
+		c.kind = zoneLayout
 	}
 	return c
 }
@@ -74,12 +78,13 @@ func (p *Parts) Drums(channel byte) bool { return p.all().has(channel) }
 
 // Kit reports whether a channel's program changes choose drum kits. Channel 10's do even when it is alone.
 func (p *Parts) Kit(channel byte) bool {
-	return p.Drums(channel) || channel == drumChannel && !p.melody.has(channel)
+	return p.Drums(channel) || channel == drumChannel && !(p.melody|p.zones.allMembers()).has(channel)
 }
 
 func (p *Parts) all() channelSet {
+	drums := p.drums
 	if p.Band {
-		return p.drums | only(drumChannel)&^p.melody
+		drums |= only(drumChannel) &^ p.melody
 	}
-	return p.drums
+	return drums &^ p.zones.allMembers()
 }

@@ -3,8 +3,8 @@ package midi
 import "github.com/aliquot-piano/aliquot/internal/dsp"
 
 const (
-	// FootSeconds is about the least time in which a foot lifts a pedal and presses it again.
-	FootSeconds = 0.1
+	// footSeconds is too short a time for any foot to lift a pedal and press it again.
+	footSeconds = 0.03
 	// jump is a step of depth that only a switch makes: half of the pedal's travel.
 	jump = 64
 	// switchOn is the value from which a controller that is a switch is on.
@@ -18,6 +18,8 @@ type Pedals struct {
 	Depth     float64
 	Soft      byte
 	Sostenuto bool
+	// Half says that the sustain pedal has three steps, and is at the middle one.
+	Half bool
 }
 
 func (p Pedals) anyDown() bool { return p.Depth > 0 || p.Soft > 0 || p.Sostenuto }
@@ -27,6 +29,9 @@ type channelPedals struct {
 	sustain, sostenuto, soft byte
 	seen                     bool   // until then the pedal is up, even one that sends 0 when pressed
 	pressed                  moment // When the sustain pedal last jumped down.
+	played                   moment // When the channel last had a note.
+
+	sustainTravel, softTravel travel
 }
 
 type pedalState struct {
@@ -45,7 +50,7 @@ func Depth(value, up, down int) float64 {
 
 func (m *Merger) depth(channel byte) float64 {
 	f := &m.pedals.each[channel]
-	if f.seen && m.hasPedals(channel) {
+	if f.seen && m.hasPedals(channel) && !m.isCopy(channel, &f.sustainTravel, &m.pedals.each[depthChannel].sustainTravel) {
 		return Depth(int(f.sustain), m.settings.PedalUp, m.settings.PedalDown)
 	}
 	return 0
@@ -91,10 +96,12 @@ func (m *Merger) pedal(channel, number, value byte) {
 	switch number {
 	case Sustain:
 		f.sustain, f.seen = value, true
+		f.sustainTravel.move(Depth(int(value), m.settings.PedalUp, m.settings.PedalDown), m.moment())
 	case Sostenuto:
 		f.sostenuto = value
 	case Soft:
 		f.soft = value
+		f.softTravel.move(float64(value), m.moment())
 	}
 	m.movePedals()
 	switch step := m.depth(channel) - before; {
@@ -116,11 +123,11 @@ func (m *Merger) pedal(channel, number, value byte) {
 // programs write a change. Each channel that now holds it must have done its part.
 func (m *Merger) changedPedal() bool {
 	for channel := range byte(Channels) {
-		if m.depth(channel) >= jump && !m.within(FootSeconds, m.pedals.each[channel].pressed) {
+		if m.depth(channel) >= jump && !m.within(footSeconds, m.pedals.each[channel].pressed) {
 			return false
 		}
 	}
-	return m.pedals.merged.Depth >= jump && m.within(FootSeconds, m.pedals.lifted)
+	return m.pedals.merged.Depth >= jump && m.within(footSeconds, m.pedals.lifted)
 }
 
 func (m *Merger) movePedals() {
@@ -132,8 +139,11 @@ func (m *Merger) movePedals() {
 			depth := m.depth(channel)
 			if depth > now.Depth {
 				now.Sustain, now.Depth = f.sustain, depth
+				now.Half = f.sustainTravel.half
 			}
-			now.Soft = max(now.Soft, f.soft)
+			if !m.isCopy(channel, &f.softTravel, &m.pedals.each[depthChannel].softTravel) {
+				now.Soft = max(now.Soft, f.soft)
+			}
 			now.Sostenuto = now.Sostenuto || f.sostenuto >= switchOn
 		}
 	}

@@ -34,7 +34,7 @@ func (m *Merger) Set(settings Settings) {
 		m.keyboard.restartCounts()
 	}
 	for channel := range byte(Channels) {
-		if !settings.hears(channel) && !pedalled.has(channel) {
+		if !m.hears(channel) && !pedalled.has(channel) {
 			m.pedals.each[channel] = channelPedals{} // An old position must not come to count as a press.
 		}
 		m.followBend(channel, before)
@@ -44,12 +44,17 @@ func (m *Merger) Set(settings Settings) {
 
 func (s Settings) hears(channel byte) bool { return s.Channel == 0 || s.Channel == int(channel)+1 }
 
+// hears counts the members of an MPE zone as heard when their manager is.
+func (m *Merger) hears(channel byte) bool {
+	return m.settings.hears(channel) || m.settings.hears(m.parts.zones.manager(channel))
+}
+
 func (s Settings) bends(channel byte) bool { return s.Bend && s.hears(channel) }
 
 // followBend tells the voice of a wheel that is off centre when it starts or stops being obeyed.
 func (m *Merger) followBend(channel byte, before Settings) {
 	bend := m.tuner.channels[channel].bend
-	if bend == 0 || m.settings.bends(channel) == before.bends(channel) {
+	if bend == 0 || m.parts.zones.allMembers().has(channel) || m.settings.bends(channel) == before.bends(channel) {
 		return
 	}
 	value := centre
@@ -66,6 +71,8 @@ func (m *Merger) handleUnheard(status, data1, data2 byte) {
 	switch {
 	case kind == PitchBend:
 		m.tuner.channels[channel].bend = wide(data2, data1) - centre
+	case ReleasesSilently(status, data2):
+		m.releaseSilently(channel, data1)
 	case kind != ControlChange:
 	case data1 == Sustain || data1 == Sostenuto || data1 == Soft:
 		m.liftPedal(channel, data1, data2)

@@ -25,6 +25,7 @@ const (
 	keyTunings               // data has a key and three bytes of pitch for each change
 	allTunings               // data has three bytes of pitch for each key
 	octaveTuning             // data has one or two bytes for each of the twelve notes
+	zoneLayout               // An MPE manager's controller, and no system exclusive message, has set its zone up.
 )
 
 // command is what a system exclusive message asks for.

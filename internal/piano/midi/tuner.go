@@ -38,15 +38,27 @@ type channelTuning struct {
 
 func (c *channelTuning) resetControllers() { c.bend, c.selected = 0, noParameter }
 
-func (c *channelTuning) control(number, value byte) {
+// selectParameter is the registered parameter that is selected after a controller.
+func selectParameter(selected int, number, value byte) int {
 	switch number {
 	case RPN:
-		c.selected = wide(value, byte(c.selected&127))
+		return wide(value, byte(selected&127))
 	case RPNFine:
-		c.selected = wide(byte(c.selected>>7), value)
-	case NRPN, NRPNFine:
-		c.selected = noParameter
+		return wide(byte(selected>>7), value)
+	case NRPN, NRPNFine, Reset:
+		return noParameter
 	}
+	return selected
+}
+
+// bendCents is how far the wheel moves a note. Its range is in semitones and cents.
+func (c *channelTuning) bendCents() float64 {
+	span := c.parameters[bendRange]
+	return float64(c.bend) / centre * float64(100*(span>>7)+span&127)
+}
+
+func (c *channelTuning) control(number, value byte) {
+	c.selected = selectParameter(c.selected, number, value)
 	if c.selected >= len(c.parameters) {
 		return
 	}
@@ -93,7 +105,7 @@ type tuner struct {
 
 func (t *tuner) reset() {
 	for i := range t.channels {
-		t.channels[i] = channelTuning{parameters: [...]int{wide(2, 0), centre, centre}, selected: noParameter}
+		t.channels[i] = channelTuning{parameters: [...]int{wide(usualBendRange, 0), centre, centre}, selected: noParameter}
 	}
 	t.fine, t.coarse = 0, 0
 }
@@ -163,12 +175,14 @@ func (t *tuner) renew(channels channelSet) {
 	}
 }
 
-func (t *tuner) of(channel byte, bends bool) tuning {
+func (t *tuner) of(channel, manager byte, bends bool) tuning {
 	c := &t.channels[channel]
 	cents := t.fine + t.coarse + 100*float64(c.parameters[fineTuning]-centre)/centre + 100*float64(c.parameters[coarseTuning]>>7-centre7)
-	span := c.parameters[bendRange]
-	if bends { // in semitones and cents
-		cents += float64(c.bend) / centre * float64(100*(span>>7)+span&127)
+	if bends {
+		cents += c.bendCents()
+	}
+	if bends && manager != channel {
+		cents += t.channels[manager].bendCents()
 	}
 	return tuning{cents, c.version}
 }
@@ -205,7 +219,7 @@ func (m *Merger) place(channel byte, note int) (key int, cents float64) {
 	if !t.retunes {
 		return piano.Key(note), 0
 	}
-	now := t.of(channel, m.settings.Bend)
+	now := t.of(channel, m.parts.zones.manager(channel), m.settings.Bend)
 	if now != t.wanted || m.mixer.heard == 0 {
 		t.wanted, t.since = now, m.moment()
 		if m.mixer.heard == 0 { // nothing rings, so nothing is heard to slide
