@@ -1,4 +1,5 @@
 // Figures draws the figures of the manual into a folder. It finds the recordings through ALIQUOT_TEST_DATA.
+// It also prints the tables of docs/pedals.md, and with "-tables PRESET" does only that.
 package main
 
 import (
@@ -13,10 +14,15 @@ import (
 )
 
 func main() {
+	if len(os.Args) == 3 && os.Args[1] == "-tables" {
+		printTables(os.Args[2])
+		return
+	}
 	data := os.Getenv("ALIQUOT_TEST_DATA")
 	if len(os.Args) != 2 || data == "" {
 		log.Fatal("give the folder to draw into, and set ALIQUOT_TEST_DATA")
 	}
+	printTables(configs.Default)
 	to := func(name string) string { return filepath.Join(os.Args[1], name+".png") }
 	if err := errors.Join(
 		tones(to("concert"), "concert", filepath.Join(data, "pianos", "splendid")), passages(to("passages"), filepath.Join(data, "pianos", "splendid")),

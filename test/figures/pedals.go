@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/measure/calibrate"
@@ -14,18 +12,15 @@ import (
 	"github.com/aliquot-piano/aliquot/test/papers"
 )
 
-// fullPedal also prints the rows of the manual's table.
 func fullPedal(path string) error {
 	var charts []*figure.Chart
 	for _, model := range []string{"bank", "strings"} {
-		p := newPiano("grand", "resonance.model="+model)
+		p := newPiano(configs.Default, "resonance.model="+model)
 		rise := figure.Frequencies("Rise of the residual: "+model, "dB")
 		levels := figure.New("C4: "+model, "s", "dBFS")
 		for _, tone := range papers.PedalTones {
 			m := papers.MeasurePedal(p, tone.Note, 90)
 			name := piano.Name(tone.Note)
-			fmt.Printf("%s %s: level %+.1f dB, decay ratio %.2f, residual %+.0f dB and %+.0f dB above, ring %.0f dB\n", model, name, m.LevelDB, m.DecayRatio,
-				stat.Mean(m.ResidualDB[:papers.LowBarks], nil), stat.Mean(m.ResidualDB[papers.LowBarks+1:], nil), m.RingDB)
 			if tone.Note%24 == 12 {
 				rise.Line(name, figure.BarkCentres()[:22], m.ResidualDB)
 			}
@@ -41,8 +36,8 @@ func fullPedal(path string) error {
 }
 
 func partPedal(path string) error {
-	p := newPiano("grand")
-	params := must(configs.Load("grand")).Engine.Params
+	p := newPiano(configs.Default)
+	params := must(configs.Load(configs.Default)).Engine.Params
 	levels := figure.New("G3, let go at 1 s", "s", "dBFS")
 	charts := []*figure.Chart{levels}
 	for _, heightMM := range []float64{papers.Lifted, 0.1, 0.005} {

@@ -2,6 +2,8 @@
 package papers
 
 import (
+	"fmt"
+
 	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
@@ -28,15 +30,42 @@ type FullPedal struct {
 	RingDB float64
 }
 
+// SustainAt are the settings that give each of PedalTones a ratio of decay times. The model is told the paper's, and 1 turns that off.
+func SustainAt(ratio float64) (settings []string) {
+	for _, tone := range PedalTones {
+		settings = append(settings, fmt.Sprintf("keys.%s.pedal_sustain=%g", piano.Name(tone.Note), ratio))
+	}
+	return settings
+}
+
+// A note is struck at strikeSeconds, when the pedal's own noise is over.
+const strikeSeconds = 1
+
+// playBoth renders six seconds of a note without the pedal, and with it.
+func playBoth(p pianotest.Piano, note, velocity int) (without, with analysis.Sound) {
+	const at = strikeSeconds
+	tone := pianotest.Score{}.On(at, note, velocity)
+	return p.Play(tone, at+6).Cut(at, at+6), p.Play(tone.Pedal(0, 127), at+6).Cut(at, at+6)
+}
+
+func decayRatio(without, with analysis.Sound) float64 {
+	return with.Level(0.05).T60() / without.Level(0.05).T60()
+}
+
+// DecayRatio is FullPedal.DecayRatio alone.
+func DecayRatio(p pianotest.Piano, note, velocity int) float64 {
+	return decayRatio(playBoth(p, note, velocity))
+}
+
 // MeasurePedal follows Lehtonen et al. 2007, sections III and IV A 5.
 func MeasurePedal(p pianotest.Piano, note, velocity int) FullPedal {
-	const at = 1 // the pedal's own noise is over by then
-	tone := pianotest.Score{}.On(at, note, velocity)
-	m := FullPedal{Without: p.Play(tone, at+6).Cut(at, at+6), With: p.Play(tone.Pedal(0, 127), at+6).Cut(at, at+6)}
+	const at = strikeSeconds
+	var m FullPedal
+	m.Without, m.With = playBoth(p, note, velocity)
 	m.LevelDB = m.With.LevelDB(0, 0.1) - m.Without.LevelDB(0, 0.1)
-	m.DecayRatio = m.With.Level(0.05).T60() / m.Without.Level(0.05).T60()
+	m.DecayRatio = decayRatio(m.Without, m.With)
 	m.ResidualDB = ResidualRise(m.Without, m.With, m.Without.Pitch(note).Tuning)
-	open := tone.Off(at+2, note)
+	open := pianotest.Score{}.On(at, note, velocity).Off(at+2, note)
 	for other := piano.LowestNote; other <= piano.HighestNote; other++ {
 		if other != note {
 			open = open.On(0, other, 1)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/engine/action"
 	"github.com/aliquot-piano/aliquot/internal/analysis"
+	"github.com/aliquot-piano/aliquot/internal/piano"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
@@ -35,4 +36,11 @@ func PedalFor(params action.Params, heightMM float64) (best int) {
 func PartPedal(p pianotest.Piano, note, velocity, pedal int) analysis.Sound {
 	const at = 0.5
 	return p.Play(pianotest.Score{}.Pedal(0, pedal).On(at, note, velocity).Off(at+1, note), at+4).Cut(at, at+4)
+}
+
+// EighthPartialDB is the level of that partial over its neighbours, soon after PartPedal lets the key go.
+func EighthPartialDB(sound analysis.Sound, tuning piano.Tuning) float64 {
+	spectrum := sound.Spectrum(1.2, 2)
+	level := func(n float64) float64 { return spectrum.BandDB(tuning.PartialHz(n)-30, tuning.PartialHz(n)+30) }
+	return level(8) - (level(7)+level(9))/2
 }

@@ -2,6 +2,7 @@ package sound
 
 import (
 	"fmt"
+	"math"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -24,6 +25,30 @@ func TestFullPedalMeasuresAsLehtonensGrand(t *testing.T) {
 			within(t, name+": residual above, dB", stat.Mean(m.ResidualDB[papers.LowBarks+1:], nil), -2, 5)
 			ring := dsp.Curve{{36, -30}, {84, -45}}.At(float64(tone.Note))
 			within(t, name+": ring, dB", m.RingDB, ring-6, ring+6)
+		}
+	})
+}
+
+// The paper's ratios are settings of the model, so meeting them is no evidence for it. This checks that the settings
+// are what moves the sound, on each note whose ratio is not 1, and that a ratio which is not the paper's is obeyed too.
+func TestPedalSustainSetsTheDecayTime(t *testing.T) {
+	eachString(t, func(t *testing.T, chosen string) {
+		const other = 1.3
+		at := func(ratio float64) pianotest.Piano {
+			return pianotest.New(t, append([]string{chosen}, papers.SustainAt(ratio)...)...)
+		}
+		usual, off, longer := pianotest.New(t, chosen), at(1), at(other)
+		for _, tone := range papers.PedalTones {
+			base := papers.DecayRatio(off, tone.Note, 90)
+			share := func(p pianotest.Piano, set float64) float64 {
+				return math.Log(papers.DecayRatio(p, tone.Note, 90)/base) / math.Log(set)
+			}
+			if tone.Ratio != 1 {
+				within(t, piano.Name(tone.Note)+": share of the paper's ratio that the setting gives", share(usual, tone.Ratio), 0.5, 1.5)
+			}
+			if tone.Note == 48 || tone.Note == 60 {
+				within(t, piano.Name(tone.Note)+": share of another ratio", share(longer, other), 0.5, 1.5)
+			}
 		}
 	})
 }
@@ -67,9 +92,7 @@ func TestPartPedalFeedsTheEighthPartial(t *testing.T) {
 		p := pianotest.At(t, pianotest.Rate, preset)
 		_, tuning := preset.Piano.Voiced(papers.G3 - 21)
 		eighth := func(heightMM float64) float64 {
-			spectrum := papers.PartPedal(p, papers.G3, 110, papers.PedalFor(preset.Engine.Params, heightMM)).Spectrum(1.2, 2)
-			level := func(n float64) float64 { return spectrum.BandDB(tuning.PartialHz(n)-30, tuning.PartialHz(n)+30) }
-			return level(8) - (level(7)+level(9))/2
+			return papers.EighthPartialDB(papers.PartPedal(p, papers.G3, 110, papers.PedalFor(preset.Engine.Params, heightMM)), tuning)
 		}
 		for _, heightMM := range []float64{0.1, 0.005} {
 			within(t, fmt.Sprint("gain on its neighbours at ", heightMM, " mm, dB"), eighth(heightMM)-eighth(papers.Lifted), 3, 40)

@@ -18,8 +18,8 @@ type band struct {
 	touchDB  float64
 }
 
-// strike throws the hammer at the strings as they now move. Its pulse gives each mode a share; the
-// recordings correct that by a level for each line, which is smooth in velocity. The whole is then
+// strike throws the hammer at the strings as they now move. The recordings give each line its level, which is
+// smooth in velocity, and the pulse tilts that by how it differs from the usual one. The whole is then
 // regulated, as a technician would, to the loudness that the velocity calls for.
 func (k *key) strike(s *engine.Strike, r *regulation) {
 	k.regulate(r, s.Cents)

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/dsp"
 	"github.com/aliquot-piano/aliquot/test/papers"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
@@ -15,8 +16,12 @@ import (
 
 // pedalled returns what the pedal adds between a note's partials, and to its first level.
 func pedalled(p pianotest.Piano, note int) (residualDB, levelDB float64) {
+	return pedalledAt(p, note, 90)
+}
+
+func pedalledAt(p pianotest.Piano, note, velocity int) (residualDB, levelDB float64) {
 	const at, end = 1, 2.3
-	strike := score{}.On(at, note, 90)
+	strike := score{}.On(at, note, velocity)
 	without, with := p.Play(strike, end).Cut(at, end), p.Play(strike.Pedal(0, 127), end).Cut(at, end)
 	rise := papers.ResidualRise(without, with, without.Pitch(note).Tuning)
 	return stat.Mean(rise[:papers.LowBarks], nil), with.LevelDB(0, 0.1) - without.LevelDB(0, 0.1)
@@ -45,6 +50,31 @@ func TestPedalFollowsALibrarysLevelAndNoise(t *testing.T) {
 	within(t, "residual with less resonance, dB", lowered, 0, usual-3)
 	_, level = pedalled(open(t, hissing(t, 15), "resonance.model=bank"), 48)
 	within(t, "initial level of a very noisy one, dB", level, -1, 1)
+}
+
+// unjolted is a voice whose hammers do not jolt the open strings.
+type unjolted struct{ engine.Voice }
+
+func (v unjolted) Info() engine.VoiceInfo {
+	info := v.Voice.Info()
+	for key := range info.BlowDB {
+		info.BlowDB[key] = -120
+	}
+	return info
+}
+
+// The jolt is raised until velocity 90 has the paper's residual, so that figure is set, and proves nothing.
+// This plays other velocities, and sets them against the same library with no jolt.
+func TestJoltFillsTheGapsAtVelocitiesThatItWasNotSetFor(t *testing.T) {
+	settings := []string{"preset=grand", "voice=sample", "samples.path=" + hissing(t, 50), "room.level=0"}
+	with, without := pianotest.New(t, settings...), pianotest.New(t, settings...)
+	pianotest.Must(t, without.Change(unjolted{pianotest.New(t, settings...).Voice}, pianotest.Preset(t, settings...).Engine))
+	for _, velocity := range []int{60, 120} {
+		jolted, _ := pedalledAt(with, 48, velocity)
+		bare, _ := pedalledAt(without, 48, velocity)
+		within(t, fmt.Sprint(velocity, ": residual with no jolt, dB"), bare, -1, 3)
+		within(t, fmt.Sprint(velocity, ": what the jolt adds, dB"), jolted-bare, 3, 15)
+	}
 }
 
 func TestPedalAddsFiveDBOnRecordedPianos(t *testing.T) {
