@@ -6,9 +6,10 @@ import (
 )
 
 type calibrateCommand struct {
-	Voice     calibrateVoiceCommand     `cmd:"" help:"Fit a modelled voice to a recording of your piano, or to a sampled one."`
-	Resonance calibrateResonanceCommand `cmd:"" help:"Fit the resonator bank to impulse responses."`
-	Pedal     calibratePedalCommand     `cmd:"" help:"Learn your sustain pedal from one press."`
+	Voice       calibrateVoiceCommand       `cmd:"" help:"Fit a modelled voice to a recording of your piano, or to a sampled one."`
+	Performance calibratePerformanceCommand `cmd:"" help:"Fit a piano, with its touch, dampers and pedal, to recorded music and its MIDI."`
+	Resonance   calibrateResonanceCommand   `cmd:"" help:"Fit the resonator bank to impulse responses."`
+	Pedal       calibratePedalCommand       `cmd:"" help:"Learn your sustain pedal from one press."`
 }
 
 // fitFlags say where a fitted preset goes.

@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -51,6 +52,23 @@ func open(ctx context.Context, take Take, spare string) (*recording, error) {
 		return nil, fmt.Errorf("%s: it is longer than %d minutes; give it in several parts", take.Name, LongestMinutes)
 	}
 	return &recording{take.Name, file}, nil
+}
+
+// ReadLowered reads a whole recording of at most some minutes, at about 16 kHz.
+func ReadLowered(ctx context.Context, path string, mostMinutes int) (analysis.Sound, error) {
+	dir, err := os.MkdirTemp("", "aliquot-take")
+	if err != nil {
+		return analysis.Sound{}, err
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+	r, err := open(ctx, Take{Path: path, Name: path}, filepath.Join(dir, "take"))
+	if err != nil {
+		return analysis.Sound{}, err
+	}
+	if r.seconds() > float64(60*mostMinutes) {
+		return analysis.Sound{}, fmt.Errorf("%s: it is longer than %d minutes; give a part of it", path, mostMinutes)
+	}
+	return r.lowered(ctx)
 }
 
 // containerOf is FFmpeg's name for the kinds of file that phones save and package samples does not read.
