@@ -187,26 +187,26 @@ func (s *search) match(c clock) alignment {
 // sharpen moves the clock, at the first and the last of some notes, to where they meet the most attacks.
 func sharpen(c clock, attacks []float32, notes []note) clock {
 	const steps, stepSeconds = 30, 0.002
-	// Over fewer than driftSeconds, a drift is smaller than the scatter of the attacks.
-	const driftSeconds = 15
+	// A drift is believed only if it meets more attacks by this ratio, since they scatter.
+	const driftGain = 1.02
 	first, last := notes[0].on, notes[len(notes)-1].on
 	best := c
 	most := 0.0
+	try := func(tried clock, shift int, favour float64) {
+		tried.offset += float64(shift) * stepSeconds
+		sum := 0.0
+		for i := range notes {
+			sum += favour * valueAt(attacks, tried.at(notes[i].on)/attackStepSeconds)
+		}
+		if sum > most {
+			most = sum
+			best = tried
+		}
+	}
 	for early := -steps; early <= steps; early++ {
+		try(c.turned(-c.drift, (first+last)/2), early, driftGain)
 		for late := -steps; late <= steps; late++ {
-			if last-first < driftSeconds && late != early {
-				continue
-			}
-			tried := c.turned(float64(late-early)*stepSeconds/max(last-first, driftSeconds), first)
-			tried.offset += float64(early) * stepSeconds
-			sum := 0.0
-			for i := range notes {
-				sum += valueAt(attacks, tried.at(notes[i].on)/attackStepSeconds)
-			}
-			if sum > most {
-				most = sum
-				best = tried
-			}
+			try(c.turned(float64(late-early)*stepSeconds/max(last-first, passageSeconds), first), early, 1)
 		}
 	}
 	return best
