@@ -52,28 +52,37 @@ func TestPedalFollowsALibrarysLevelAndNoise(t *testing.T) {
 	within(t, "initial level of a very noisy one, dB", level, -1, 1)
 }
 
-// unjolted is a voice whose hammers do not jolt the open strings.
-type unjolted struct{ engine.Voice }
+// fixedJolt is a voice whose hammers jolt the open strings by some gain, whatever its library needs.
+type fixedJolt struct {
+	engine.Voice
+	db float64
+}
 
-func (v unjolted) Info() engine.VoiceInfo {
+func (v fixedJolt) Info() engine.VoiceInfo {
 	info := v.Voice.Info()
 	for key := range info.BlowDB {
-		info.BlowDB[key] = -120
+		info.BlowDB[key] = v.db
 	}
 	return info
 }
 
 // The jolt is raised until velocity 90 has the paper's residual, so that figure is set, and proves nothing.
-// This plays other velocities, and sets them against the same library with no jolt.
+// This plays other velocities, and sets them against the same library with the jolt not raised, and with none.
 func TestJoltFillsTheGapsAtVelocitiesThatItWasNotSetFor(t *testing.T) {
-	settings := []string{"preset=grand", "voice=sample", "samples.path=" + hissing(t, 50), "room.level=0"}
-	with, without := pianotest.New(t, settings...), pianotest.New(t, settings...)
-	pianotest.Must(t, without.Change(unjolted{pianotest.New(t, settings...).Voice}, pianotest.Preset(t, settings...).Engine))
+	settings := []string{"preset=grand", "voice=sample", "samples.path=" + hissing(t, 40), "room.level=0"}
+	fixed := func(db float64) pianotest.Piano {
+		p := pianotest.New(t, settings...)
+		pianotest.Must(t, p.Change(fixedJolt{pianotest.New(t, settings...).Voice, db}, pianotest.Preset(t, settings...).Engine))
+		return p
+	}
+	raised, usual, none := pianotest.New(t, settings...), fixed(0), fixed(-120)
 	for _, velocity := range []int{60, 120} {
-		jolted, _ := pedalledAt(with, 48, velocity)
-		bare, _ := pedalledAt(without, 48, velocity)
-		within(t, fmt.Sprint(velocity, ": residual with no jolt, dB"), bare, -1, 3)
-		within(t, fmt.Sprint(velocity, ": what the jolt adds, dB"), jolted-bare, 3, 15)
+		residual := func(p pianotest.Piano) float64 {
+			db, _ := pedalledAt(p, 48, velocity)
+			return db
+		}
+		within(t, fmt.Sprint(velocity, ": residual with no jolt, dB"), residual(none), -1, 3)
+		within(t, fmt.Sprint(velocity, ": what raising the jolt adds, dB"), residual(raised)-residual(usual), 2, 15)
 	}
 }
 
