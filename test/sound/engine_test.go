@@ -135,6 +135,9 @@ func TestRandomMIDILeavesNoNaNNoGrowthAndNoStuckNote(t *testing.T) {
 					s = s.Send(at, 0xB0+channel, []int{64, 64, 66, 67, 88}[number%5], value)
 				case 1:
 					s = s.Send(at, 0xA0+16*(number%5)+channel, number, value)
+					if number%5 == 0 && value == 127 { // This presses a key silently, and is let go like any other.
+						s = s.Send(1.1, 0xA0+channel, number, 0)
+					}
 				default:
 					s = s.Send(at, 0x90+channel, number, value).Send(min(at+0.1*float64(kind), 1.1), 0x80+channel, number, value)
 				}
