@@ -120,7 +120,8 @@ func fitPieces(ctx context.Context, start *configs.Preset, pieces []*piece, opti
 			return nil, err
 		}
 		report.Voicing = &Gain{result.beforeDB, result.afterDB}
-		if preset, err = matchLoudness(result.preset, start); err != nil {
+		preset, err = matchLoudness(result.preset, start)
+		if err != nil {
 			return nil, err
 		}
 	}

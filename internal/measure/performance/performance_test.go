@@ -64,7 +64,8 @@ func TestEachKeyIsCorrected(t *testing.T) {
 	pianotest.Within(t, "a key that was right, dB", gainDB(64, 1, 0.05), -2, 2)
 	pianotest.Within(t, "a key that was not played, dB", gainDB(unplayed, 1, 0.05), -2, 2)
 
-	if untold := strings.Join(report.Untold, "\n"); !strings.Contains(untold, "A0 to B2, C#3 to D3") || !strings.Contains(untold, "G#4 to C8") {
+	untold := strings.Join(report.Untold, "\n")
+	if !strings.Contains(untold, "A0 to B2, C#3 to D3") || !strings.Contains(untold, "G#4 to C8") {
 		t.Errorf("the keys that were not played are not in %q", untold)
 	}
 	if len(shares) < 3 || !slices.IsSorted(shares) || slices.Max(shares) > 1 {
@@ -137,7 +138,6 @@ func TestAChangedRegulationIsFoundAgainOrVeryNear(t *testing.T) {
 			t.Errorf("%s: the fit has come less than two thirds of the way", name)
 		}
 	}
-	t.Logf("%+v\n%+v\n%+v\n%+v\n%v %v", fitted.Engine.Dynamics, fitted.Engine.Damper, fitted.Engine.Pedal, fitted.Piano.Voicing, report.Regulation, report.Voicing)
 	pianotest.Within(t, "knock, dB", fitted.Piano.Voicing.KnockDB-wanted.Piano.Voicing.KnockDB, -2, 2)
 }
 
@@ -153,7 +153,8 @@ var traits = map[string]func(p pianotest.Piano, note int) float64{
 		return levelOf(p, strike(note, 70).Off(0.4, note), 0.28) - levelOf(p, strike(note, 70), 0.28)
 	},
 	"half pedal": func(p pianotest.Piano, note int) float64 {
-		return levelOf(p, strike(note, 70).Pedal(0, 60).Off(0.4, note), 0.6) - levelOf(p, strike(note, 70).Pedal(0, 60), 0.6)
+		held := strike(note, 70).Pedal(0, 60)
+		return levelOf(p, held.Off(0.4, note), 0.6) - levelOf(p, held, 0.6)
 	},
 	"una corda": func(p pianotest.Piano, note int) float64 {
 		return levelOf(p, strike(note, 70).CC(0, 67, 127), 0) - levelOf(p, strike(note, 70), 0)

@@ -36,7 +36,7 @@ func (r *Report) describe(start *configs.Preset, pieces []*piece, options Option
 	}
 	untold := untoldVelocities(velocities)
 	if r.Seconds < enoughSeconds {
-		untold = append(untold, fmt.Sprintf("much of anything: it lasts %.0f s, and some minutes are better", r.Seconds))
+		untold = append(untold, fmt.Sprintf("any figure closely: it lasts %.0f s, and some minutes are better", r.Seconds))
 	}
 	if r.Voicing != nil {
 		untold = append(untold, untoldKeys(&strikes)...)
@@ -129,7 +129,7 @@ func unfitted(start *configs.Preset, options Options) []string {
 	switch {
 	case options.KeepKeys:
 	case !acts(start, "loss"):
-		lines = append(lines, fmt.Sprintf("each key's pitch, stiffness, partials and decay, which the %s voice does not take from this preset", start.Voice))
+		lines = append(lines, fmt.Sprintf("each key's pitch, stiffness, partials and decay, which the %s voice cannot be given here", start.Voice))
 	case !acts(start, "shape_db"):
 		lines = append(lines, fmt.Sprintf("the levels of each key's partials, which the %s voice cannot set", start.Voice))
 	}

@@ -25,6 +25,8 @@ var (
 	// What is left of the room's equaliser and the recording's gain, and the chance of each strike, are not the keys'.
 	roomLeft, gainLeft = &kind{spread: 3, apart: true}, &kind{spread: 3, apart: true}
 	strikeChance       = &kind{spread: 1.5, apart: true}
+	// fixedLevel is the error of a partial in a voice that cannot mend it.
+	fixedLevel = &kind{spread: 8, apart: true}
 )
 
 const (
@@ -127,7 +129,8 @@ func (v *voicer) listen(ctx context.Context, preset *configs.Preset) error {
 	defer p.Close()
 	rooms := map[int][]*hearing{}
 	for _, h := range v.hearings {
-		if h.dry, err = p.spectrogram(ctx, h.Song, len(h.recorded)); err != nil {
+		h.dry, err = p.spectrogram(ctx, h.Song, len(h.recorded))
+		if err != nil {
 			return err
 		}
 		rooms[h.Room] = append(rooms[h.Room], h)
@@ -144,14 +147,14 @@ func (v *voicer) improve(all *solos) {
 	for i, h := range v.hearings {
 		h.eachPartialError(all, func(e partialError) {
 			n := &h.notes[e.note]
-			band := v.band(n.key, e.equalizer)
 			terms = append(terms[:0], gainLeft.at(i, 0), strikeChance.at(i, e.note))
-			terms = append(terms, roomLeft.between(band, equaliserBands, h.Room)...)
-			terms = append(terms, levelTerms(n.key)...)
-			terms = append(terms, v.shapeTerms(n.key, e.equalizer)...)
-			terms = append(terms, term{keyTouch.at(n.key, e.equalizer).effect, v.touch(n.velocity) - v.touch(v.velocities[n.key])})
-			if !v.setsLevels { // The errors of level stay, and must not be taken for errors of decay.
-				terms = append(terms[:2], fixedLevel.at(n.key, e.equalizer))
+			if v.setsLevels {
+				terms = append(terms, roomLeft.between(v.band(n.key, e.equalizer), equaliserBands, h.Room)...)
+				terms = append(terms, levelTerms(n.key)...)
+				terms = append(terms, v.shapeTerms(n.key, e.equalizer)...)
+				terms = append(terms, term{keyTouch.at(n.key, e.equalizer).effect, v.touch(n.velocity) - v.touch(v.velocities[n.key])})
+			} else { // The errors of level stay, and must not be taken for errors of decay.
+				terms = append(terms, fixedLevel.at(n.key, e.equalizer))
 			}
 			terms = append(terms, scaled(bridgeTerms(n.key, e.equalizer), v.byBridge[n.key][e.stage][e.equalizer])...)
 			terms = append(terms, scaled(lossTerms(n.key), v.byLoss[n.key][e.stage][e.equalizer])...)
@@ -160,9 +163,6 @@ func (v *voicer) improve(all *solos) {
 	}
 	v.found = r.solve()
 }
-
-// fixedLevel is the error of a partial in a voice that cannot mend it.
-var fixedLevel = &kind{spread: 8, apart: true}
 
 func (v *voicer) touch(velocity int) float64 {
 	return stringing.Touch(float64(velocity) + stringing.HardnessSteps*v.start.Piano.Voicing.Hardness)
