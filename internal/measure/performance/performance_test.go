@@ -93,10 +93,13 @@ func TestTheReportSaysWhatIsLeftOpen(t *testing.T) {
 	}
 }
 
-// changedRegulation differs from the default's in each topic of the fit.
+// original is a regulation that never changes, so the traits below keep their sizes.
+const original = "regulation=original"
+
+// changedRegulation differs from that in each topic of the fit.
 func changedRegulation(t *testing.T) *configs.Preset {
 	t.Helper()
-	p := pianotest.Preset(t, hall...)
+	p := pianotest.Preset(t, append(slices.Clone(hall), original)...)
 	for i := range p.Engine.Dynamics.LevelDB {
 		p.Engine.Dynamics.LevelDB[i] += 0.1 * (action.DynamicsVelocity(i) - 73)
 	}
@@ -112,7 +115,7 @@ func changedRegulation(t *testing.T) *configs.Preset {
 func TestAChangedRegulationIsFoundAgainOrVeryNear(t *testing.T) {
 	pianotest.Fits(t)
 	const seconds = 60
-	start, wanted := pianotest.Preset(t), changedRegulation(t)
+	start, wanted := pianotest.Preset(t, original), changedRegulation(t)
 	score := improvise(6, seconds, notesBetween(40, 80), true)
 	dir := t.TempDir()
 	wav, mp3 := pianotest.Save(t, filepath.Join(dir, "take.wav"), record(t, wanted, score, clock{offset: 3}, seconds+4)), filepath.Join(dir, "take.mp3")
