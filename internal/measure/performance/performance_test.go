@@ -31,8 +31,8 @@ func TestEachKeyIsCorrected(t *testing.T) {
 	pianotest.Long(t)
 	t.Parallel()
 	const seconds, flat, stiff, bright, loud, short, unplayed = 30, 57, 48, 62, 67, 53, 58
-	start := pianotest.Preset(t)
-	wanted := pianotest.Preset(t, "tuning.pitch_hz=436", "output.gain_db=-15", "eq.bass_db=5", "eq.treble_db=-5", "room.level=0")
+	start := pianotest.Preset(t, original)
+	wanted := pianotest.Preset(t, original, "tuning.pitch_hz=436", "output.gain_db=-15", "eq.bass_db=5", "eq.treble_db=-5", "room.level=0")
 	keyOf(wanted, flat).Cents -= 12
 	keyOf(wanted, stiff).Inharmonicity *= 1.5
 	keyOf(wanted, bright).ShapeDB[2] += 8
@@ -71,7 +71,7 @@ func TestEachKeyIsCorrected(t *testing.T) {
 	if len(shares) < 3 || !slices.IsSorted(shares) || slices.Max(shares) > 1 {
 		t.Errorf("the progress is %v", shares)
 	}
-	if len(configs.Changed(start, pianotest.Preset(t))) > 0 {
+	if len(configs.Changed(start, pianotest.Preset(t, original))) > 0 {
 		t.Error("the fit has changed its start")
 	}
 }
@@ -93,7 +93,7 @@ func TestTheReportSaysWhatIsLeftOpen(t *testing.T) {
 	}
 }
 
-// original is a regulation that never changes, so the traits below keep their sizes.
+// original is a regulation that never changes, so what the tests change keeps its size.
 const original = "regulation=original"
 
 // changedRegulation differs from that in each topic of the fit.
