@@ -12,14 +12,14 @@ constexpr Knob KNOBS[] = {
 	{"touch_curve", "Touch", "", "Velocity curve: under 1 is a light touch, over 1 a heavy one.", 0.25, 4, 1},
 	{"voicing_hardness", "Hardness", "", "Hammer hardness, from mellow to bright.", -1, 1, 0},
 	{"voicing_unison", "Unison", "", "Unison width: 0 is dead in tune; each step over 1 adds 2 cents, up to honky-tonk.", 0, 10, 1},
-	{"resonance_level_db", "Resonance", "dB", "Level of the sympathetic strings.", -40, 12, 0.7},
+	{"resonance_level_db", "Resonance", "dB", "Level of the sympathetic strings.", -40, 12, 3.2},
 	{"room_level", "Room", "", "Amplitude of the room against the piano: 0 turns it off.", 0, 1, 0.05},
 	{"room_seconds", "Room time", "s", "Time for the simple room to fall by 60 dB.", 0.2, 4, 0.7},
 	{"output_width", "Width", "", "Stereo width: 0 is mono.", 0, 2, 1},
 	{"tuning_pitch_hz", "Pitch", "Hz", "Concert pitch: the frequency of A4.", 392, 466.2, 440},
 	{"pedal_noise_db", "Pedal noise", "dB", "Noise of the dampers as the pedal lifts and drops them.", -60, 12, 0},
-	{"damper_noise_db", "Damper noise", "dB", "Thud of a damper as its key is let go.", -60, 12, 0},
-	{"damper_strength", "Dampers", "", "How fast the felt stops a string.", 0.25, 4, 1},
+	{"damper_noise_db", "Damper noise", "dB", "Thud of a damper as its key is let go.", -60, 12, -2},
+	{"damper_strength", "Dampers", "", "How fast the felt stops a string.", 0.25, 4, 1.35},
 };
 // clang-format on
 constexpr unsigned KNOB_COUNT = sizeof KNOBS / sizeof *KNOBS;

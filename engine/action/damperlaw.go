@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/aliquot-piano/aliquot/internal/piano"
+	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 )
 
 // Registers is the number of places along the keyboard at which the dampers are regulated: A0, G2, F4 and D#6.
@@ -20,6 +21,8 @@ type DamperParams struct {
 	FallMS      float64 `toml:"fall_ms" unit:"ms" range:"5,200" default:"35" help:"Time for a damper to fall, at release velocity 64."`
 	Strength    float64 `toml:"strength" range:"0.25,4" default:"1" help:"How fast the felt stops a string."`
 	NoiseDB     float64 `toml:"noise_db" unit:"dB" range:"-60,12" default:"0" help:"Thud of a damper as its key is let go."`
+
+	SlowReleaseMS float64 `toml:"slow_release_ms" unit:"ms" range:"0,100" default:"0" help:"More time for a damper that a slow finger lets down, at release velocity 24."`
 
 	FallByRegister     [Registers]float64 `toml:"fall_by_register" unit:"ratio" range:"0.1,10" default:"1" help:"What fall_ms is multiplied by at A0, G2, F4 and D#6."`
 	StrengthByRegister [Registers]float64 `toml:"strength_by_register" unit:"ratio" range:"0.1,10" default:"1" help:"What strength is multiplied by at those keys."`
@@ -107,6 +110,15 @@ func (l *DamperLaw) Set(p DamperParams) {
 			fallSeconds:      p.FallMS / 1000 * interpolate(p.FallByRegister[:], place),
 		}
 	}
+}
+
+// releaseSteps of release velocity halve the time in which a damper falls.
+const releaseSteps = 40
+
+// fallSeconds is how long a key's damper takes to fall, at a release velocity.
+func (l *DamperLaw) fallSeconds(key int, velocity byte) float64 {
+	slowness := math.Exp2((midi.UsualRelease - float64(velocity)) / releaseSteps)
+	return l.keys[key].fallSeconds*slowness + l.params.SlowReleaseMS/1000*max(slowness-1, 0)
 }
 
 // contact is what a lift means for any key. Stulov et al. (2012) have only the gap, against which the string collides.

@@ -32,9 +32,6 @@ func (s Strike) Softened(share float64) (Strike, bool) {
 	return s, s.Velocity >= 1
 }
 
-// releaseSteps of release velocity halve the time in which a damper falls.
-const releaseSteps = 40
-
 func (p player) Press(key, frame int) {
 	p.gesture.Down[key] = true
 	p.change.left[key] = 0
@@ -68,6 +65,6 @@ func (p player) Release(key int, channel, velocity byte, frame int) {
 	if p.change.open > 0 {
 		p.clear(key)
 	}
-	p.aim(key, p.dampers.law.keys[key].fallSeconds*math.Exp2((midi.UsualRelease-float64(velocity))/releaseSteps), frame)
+	p.aim(key, p.dampers.law.fallSeconds(key, velocity), frame)
 	p.dampers.each[key].byKey = p.dampers.each[key].lift > landLift
 }

@@ -49,7 +49,7 @@ func TestFilesAsTheyAreReallyWritten(t *testing.T) {
 }
 
 func TestPresetAsPeopleTypeItSoundsAsMeant(t *testing.T) {
-	path := pianotest.Write(t, t.TempDir(), "mine.toml", "base = \"\"\n[output]\ngain_db = \"-6\"\n[midi]\ntranspose = ' 12 '\n")
+	path := pianotest.Write(t, t.TempDir(), "mine.toml", "format = '3'\nbase = \"\"\n[output]\ngain_db = \"-6\"\n[midi]\ntranspose = ' 12 '\n")
 	eachVoice(t, func(t *testing.T, settings ...string) {
 		if settings[0] == "preset=concert" {
 			settings = []string{"preset=grand", "voice=modal"}

@@ -27,8 +27,12 @@ func TestNoChangeOfRegulationLoadsALibraryAgain(t *testing.T) {
 	settings := []string{"tuning.temperament=meantone", "tuning.root=D", "samples.polyphony=512", "samples.controls=[[74,100]]", "samples.gain_db=0.1"}
 	for _, param := range configs.Params() {
 		group, _, _ := strings.Cut(param.Name, ".")
+		share := 0.4
+		if param.Name == "pedal.full_from" {
+			share = 0.8 // It must stay above pedal.part_from.
+		}
 		if param.Kind == "number" && slices.Contains([]string{"voicing", "tuning", "touch", "pedal", "damper", "keys"}, group) {
-			settings = append(settings, fmt.Sprint(strings.Replace(param.Name, "*", "C4", 1), "=", param.Min+0.4*(param.Max-param.Min)))
+			settings = append(settings, fmt.Sprint(strings.Replace(param.Name, "*", "C4", 1), "=", param.Min+share*(param.Max-param.Min)))
 		}
 	}
 	next := func() float64 {

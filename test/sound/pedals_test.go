@@ -7,6 +7,7 @@ import (
 
 	"github.com/aliquot-piano/aliquot/internal/analysis"
 	"github.com/aliquot-piano/aliquot/internal/piano"
+	"github.com/aliquot-piano/aliquot/test/papers"
 	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
@@ -176,4 +177,18 @@ func TestAFigureRepeatedUnderPartPedalDoesNotSwell(t *testing.T) {
 			within(t, fmt.Sprint("pedal ", pedal, ": dB at ", at, " s"), sound.LevelDB(at, at+8)-sound.LevelDB(1.6, 4.8), -2, 2)
 		}
 	}
+}
+
+func TestFeltGrazesASoftChordThatNeverCollides(t *testing.T) {
+	eachVoice(t, func(t *testing.T, settings ...string) {
+		underFullPedal := func(more ...string) float64 {
+			chosen := dry(append(settings, more...)...)
+			p, touching := pianotest.New(t, chosen...), papers.PedalFor(pianotest.Preset(t, chosen...).Engine.Params, 0.03)
+			chord := score{}.On(0.1, 55, 30).On(0.1, 59, 30).On(0.1, 62, 30).Off(1, 55).Off(1, 59).Off(1, 62)
+			return cut(p.Play(chord.Pedal(0, 127), 2.5), p.Play(chord.Pedal(0, touching), 2.5), 2, 2.5)
+		}
+		grazed := underFullPedal()
+		within(t, "under the same chord in full pedal, dB", grazed, 10, 40)
+		within(t, "of which the grazing takes, dB", grazed-underFullPedal("damper.graze_loss=0"), 6, inf)
+	})
 }

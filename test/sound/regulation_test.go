@@ -218,7 +218,11 @@ func randomSetting(rng *rand.Rand, notes []int) string {
 }
 
 // actsOnWhatRings are the parameters that are meant to change the level of a note that already sounds.
-var actsOnWhatRings = []string{"output.", "eq.", "room.", "soundboard.", "resonance.", "pedal.up", "pedal.down", "samples.gain_db", "midi.volume"}
+// Those of actsOnItsVoice reach only the voice that now takes the strikes.
+var (
+	actsOnWhatRings = []string{"output.", "eq.", "room.", "pedal.up", "pedal.down", "midi.volume"}
+	actsOnItsVoice  = []string{"soundboard.", "resonance.", "samples.gain_db"}
+)
 
 func TestRandomChangesCutNoNoteMakeNoClickAndLeaveNothingStuck(t *testing.T) {
 	eachVoice(t, func(t *testing.T, settings ...string) {
@@ -237,7 +241,8 @@ func TestRandomChangesCutNoNoteMakeNoClickAndLeaveNothingStuck(t *testing.T) {
 				if p.try(setting) != nil {
 					continue // It does not go with another parameter.
 				}
-				if slices.ContainsFunc(actsOnWhatRings, func(prefix string) bool { return strings.HasPrefix(setting, prefix) }) {
+				starts := func(prefix string) bool { return strings.HasPrefix(setting, prefix) }
+				if slices.ContainsFunc(actsOnWhatRings, starts) || p.builds == 0 && slices.ContainsFunc(actsOnItsVoice, starts) {
 					reference.set(setting)
 				}
 				made = append(made, setting)
@@ -250,7 +255,7 @@ func TestRandomChangesCutNoNoteMakeNoClickAndLeaveNothingStuck(t *testing.T) {
 					t.Fatal(what + "the held key has stopped")
 				}
 			}
-			p.play(score{}.Off(0, held).Pedal(0, p.preset.Engine.Pedal.Up), 0.6)
+			p.play(score{}.Off(0, held).Pedal(0, p.preset.Engine.Pedal.Up), 0.4+p.preset.Engine.Damper.FallMS/1000*slices.Max(p.preset.Engine.Damper.FallByRegister[:]))
 			stats := p.Stats()
 			within(t, fmt.Sprint("after ", made, ": keys down"), float64(stats.KeysDown()), 0, 0)
 			within(t, fmt.Sprint("after ", made, ": the pedal's lift"), stats.SustainLift, 0, 0)

@@ -46,7 +46,7 @@ func preset(t testing.TB, name string, settings ...string) *configs.Preset {
 	if _, err := lilv.Find(name); err != nil && os.Getenv("ALIQUOT_TEST_ALL") == "" {
 		t.Skip(err)
 	}
-	return pianotest.Preset(t, append([]string{"preset=grand", "voice=lv2", "plugin.uri=" + name, "room.level=0", "pedal.noise_db=-60", "damper.noise_db=-60"}, settings...)...)
+	return pianotest.Preset(t, append([]string{"preset=grand", "voice=lv2", "plugin.uri=" + name, "regulation=original", "room.level=0", "pedal.noise_db=-60", "damper.noise_db=-60"}, settings...)...)
 }
 
 func open(t testing.TB, name string, settings ...string) pianotest.Piano {

@@ -155,7 +155,7 @@ func (k *key) rank(l *voicedLine, m *stringing.Mode, relief float64) rankedMode 
 		line: uint16(len(k.lines)), onString: l.kind != body,
 	}}
 	if r.onString {
-		r.pedal = float32(min(relief, mostRelief*m.DBPerSecond, max(m.DBPerSecond-leastPedalled, 0)) * dsp.NepersPerDB / k.clock.rate)
+		r.pedal = float32(min(relief, mostRelief*m.DBPerSecond, max(m.DBPerSecond-k.voicing.modes.PedalledLoss, 0)) * dsp.NepersPerDB / k.clock.rate)
 	}
 	r.seconds = (l.LevelsDB[len(l.LevelsDB)-1] + l.trimDB + dsp.PowerDB(dsp.Power(left)+dsp.Power(right)) + audibleDB) / m.DBPerSecond
 	return r

@@ -14,8 +14,6 @@ const (
 	deepestDB = 55
 	// mostRelief is the share of a mode's decay that the pedal may take away.
 	mostRelief = 0.8
-	// It leaves at least leastPedalled dB/s, so that every tone ends within two minutes.
-	leastPedalled = 0.9
 )
 
 // pedalRelief is the dB/s that full pedal takes off a key's modes, to give it its PedalSustain. The open strings

@@ -39,7 +39,7 @@ func library(t *testing.T, sfz string) string {
 
 // bare are the settings that play a library with nothing added, and then some others.
 func bare(path string, settings ...string) []string {
-	return append([]string{"preset=grand", "voice=sample", "samples.path=" + path, "resonance.model=off", "room.level=0", "pedal.noise_db=-60", "damper.noise_db=-60"}, settings...)
+	return append([]string{"preset=grand", "voice=sample", "samples.path=" + path, "regulation=original", "resonance.model=off", "room.level=0", "pedal.noise_db=-60", "damper.noise_db=-60"}, settings...)
 }
 
 func open(t testing.TB, path string, settings ...string) pianotest.Piano {

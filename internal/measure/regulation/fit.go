@@ -59,7 +59,7 @@ const (
 )
 
 // stretches are the multiples of a step that are tried. Reweighting makes each step too short.
-var stretches = []float64{1.8, 1, 0.4}
+var stretches = []float64{5, 2.5, 1.3, 0.5}
 
 type fit struct {
 	model

@@ -2,6 +2,7 @@ package regulation
 
 import (
 	"math"
+	"math/bits"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
@@ -34,7 +35,10 @@ func NewSpectrogram(sound analysis.Sound) Spectrogram {
 	window := hann(int(math.Round(windowSeconds * rate)))
 	size := 1 << int(math.Ceil(math.Log2(float64(len(window)))))
 	filters := bandFilters(rate / float64(size))
-	fft := fourier.NewCmplxFFT(size)
+	transform := fourier.CoefficientsRadix2
+	if bits.TrailingZeros(uint(size))%2 == 0 {
+		transform = fourier.CoefficientsRadix4
+	}
 	points := make([]complex128, size)
 	frames := make(Spectrogram, int(sound.Seconds()/StepSeconds))
 	for i := range frames {
@@ -44,7 +48,7 @@ func NewSpectrogram(sound analysis.Sound) Spectrogram {
 			x := samples[first+t]
 			points[t] = complex(window[t]*float64(real(x)), window[t]*float64(imag(x)))
 		}
-		fft.Coefficients(points, points)
+		transform(points)
 		for band, filter := range &filters {
 			power := 0.0
 			for j, weight := range filter.weights {

@@ -73,6 +73,7 @@ var unknowns = []unknown{
 	{topic: damperTopic, parameter: "damper.strength_by_register", spread: 1.3, ratio: true, shape: registerTilt},
 	{topic: damperTopic, parameter: "damper.strength_by_register", spread: 1.2, ratio: true, shape: registerBow},
 	{topic: damperTopic, parameter: "damper.rest_loss", spread: 1.4, ratio: true},
+	{topic: damperTopic, parameter: "damper.noise_db", spread: 5},
 	{topic: pedalTopic, parameter: "pedal.part_from", spread: 14},
 	{topic: pedalTopic, parameter: "pedal.full_from", spread: 12},
 	{topic: pedalTopic, parameter: "pedal.curve", spread: 1.25, ratio: true},
