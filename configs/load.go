@@ -31,7 +31,7 @@ const (
 	mostBases   = 8
 )
 
-//go:embed presets/*.toml
+//go:embed presets/*.toml presets/since-*/*.toml
 var embedded embed.FS
 
 // The first presets have the lowest program numbers, and the player's own follow them. So that those
@@ -126,20 +126,24 @@ func load(name, dir string, depth, format int) (*Preset, error) {
 	if isBuiltIn(name, dir) {
 		return loadRevised(strings.ToLower(name), format)
 	}
-	return read(name, dir, depth, false)
+	return read(name, dir, depth, notBuiltIn)
 }
 
 // loadRevised reads a built-in preset as it was when a format was the latest.
 func loadRevised(name string, format int) (*Preset, error) {
-	p, err := read(name, "", 0, true)
+	p, err := read(name, "", 0, format)
 	if err != nil {
 		return nil, err
 	}
 	return p, p.revise(format)
 }
 
-// read builds a preset from its file and its base.
-func read(name, dir string, depth int, builtIn bool) (*Preset, error) {
+// notBuiltIn stands for the revision of a preset that is the player's own.
+const notBuiltIn = 0
+
+// read builds a preset from its file and its base. A built-in has the keys that it had when revision was the latest format.
+func read(name, dir string, depth, revision int) (*Preset, error) {
+	builtIn := revision != notBuiltIn
 	if name == plainName {
 		return plain(), nil
 	}
@@ -160,7 +164,7 @@ func read(name, dir string, depth int, builtIn bool) (*Preset, error) {
 	}
 	var p *Preset
 	if builtIn {
-		p, err = read(base, "", depth+1, true)
+		p, err = read(base, "", depth+1, revision)
 	} else {
 		p, err = load(base, filepath.Dir(path), depth+1, format)
 	}
@@ -181,9 +185,10 @@ func read(name, dir string, depth int, builtIn bool) (*Preset, error) {
 		p.Voice = "sample"
 	}
 	p.Name, p.File = strings.TrimSuffix(filepath.Base(path), ".toml"), ""
-	if !builtIn {
-		p.File = path
+	if builtIn {
+		return p, p.replaceKeys(revision)
 	}
+	p.File = path
 	return p, nil
 }
 

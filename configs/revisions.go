@@ -2,11 +2,15 @@ package configs
 
 import (
 	_ "embed"
+	"errors"
 	"fmt"
+	"io/fs"
 	"strconv"
 	"sync"
 
 	"github.com/pelletier/go-toml/v2"
+
+	"github.com/aliquot-piano/aliquot/internal/files/text"
 )
 
 // electricName is the one built-in that has no grand's or upright's action.
@@ -44,6 +48,27 @@ func (p *Preset) revise(format int) error {
 			if _, err := p.merge(revisions().Since[strconv.Itoa(since)][group], ""); err != nil {
 				return fmt.Errorf("revisions.toml: since.%d.%s: %w", since, group, err)
 			}
+		}
+	}
+	return nil
+}
+
+// replaceKeys gives a built-in preset the keys that have been fitted again for it, up to some format.
+func (p *Preset) replaceKeys(format int) error {
+	for since := 1; since <= format; since++ {
+		path := fmt.Sprintf("presets/since-%d/%s.toml", since, p.Name)
+		source, err := embedded.ReadFile(path)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		} else if err != nil {
+			return err
+		}
+		document, err := text.ParseTOML(string(source))
+		if err == nil {
+			_, err = p.merge(document, "")
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", path, err)
 		}
 	}
 	return nil

@@ -46,6 +46,9 @@ func (s Sound) Pitch(expected int) Pitch {
 			bestScore = score
 		}
 		if note == expected {
+			if note > stretchedNote {
+				tuning, score = searchStretched(peaks, note, widestStretchCents)
+			}
 			wanted = Pitch{Tuning: tuning, Note: note}
 			wantedScore = score
 		}
@@ -149,6 +152,8 @@ const (
 	logBBelow, logBAbove, mostLogB = 0.8, 0.95, -1.4
 	// It covers a quarter tone each way, and stretchCents more for each note above stretchedNote.
 	flattestCents, sharpestCents, stretchedNote, stretchCents = -51.0, 52, 96, 2
+	// Tuners stretch the last octave by up to a semitone, so a note that is expected gets widestStretchCents instead.
+	widestStretchCents = 5
 	// Its steps are fine up to middle C, where a tone has many partials to line up.
 	fineCents, fineLogB     = 3.0, 0.05
 	coarseCents, coarseLogB = 6, 0.1
@@ -161,6 +166,10 @@ const (
 // search tries a note's tunings. The score is the share of the peaks that are partials, times
 // the share of the lower partials that are peaks.
 func search(peaks []peak, note int) (best piano.Tuning, bestScore float64) {
+	return searchStretched(peaks, note, stretchCents)
+}
+
+func searchStretched(peaks []peak, note int, centsPerNote float64) (best piano.Tuning, bestScore float64) {
 	usual := max(middleLogB+logBPerNote*float64(note-middleC), bassLogB)
 	total := 1e-30
 	for _, p := range peaks {
@@ -170,7 +179,7 @@ func search(peaks []peak, note int) (best piano.Tuning, bestScore float64) {
 	if note > middleC {
 		centsStep, stiffStep = coarseCents, coarseLogB
 	}
-	for cents := flattestCents; cents < sharpestCents+float64(max(note-stretchedNote, 0))*stretchCents; cents += centsStep {
+	for cents := flattestCents; cents < sharpestCents+float64(max(note-stretchedNote, 0))*centsPerNote; cents += centsStep {
 		first := piano.Hz(float64(note) + cents/100)
 		for stiff := -logBBelow; stiff < min(logBAbove, mostLogB-usual); stiff += stiffStep {
 			t := piano.Tuning{FirstHz: first, Inharmonicity: math.Exp((usual + stiff) * math.Ln10)}

@@ -217,6 +217,7 @@ func fitParts(recorded, modelled [][bands]cell, band int, seen [][2]float64) (pa
 	}
 	parts = [2]float64{data[0].recorded, data[len(data)/2].recorded}
 	steady := data[len(data)-1].recorded / 2 // the recording's own hiss and rumble, which the piano must not have
+	most := ceilings(recorded, band, seen)
 	const steps = 24
 	for step := range steps {
 		var up, down [3]float64
@@ -231,11 +232,37 @@ func fitParts(recorded, modelled [][bands]cell, band int, seen [][2]float64) (pa
 			}
 		}
 		parts = [2]float64{parts[0] * up[0] / (down[0] + 1e-300), parts[1] * up[1] / (down[1] + 1e-300)}
+		parts = [2]float64{min(parts[0], most[0]), min(parts[1], most[1])}
 		steady *= up[2] / down[2]
 	}
 	// A part that the other hides is held near it, so that its level stays smooth in velocity.
 	const hiddenKnock, hiddenRing = 0.1, 1e-5
 	return [2]float64{max(parts[0], hiddenKnock*parts[1]), max(parts[1], hiddenRing*parts[0])}, cost
+}
+
+// ceilings bound the densities at which a band's knock and ring start. The short early spans cannot see a band that
+// lies near a partial, and a knock that is over before the later ones could have any level at all. So where
+// a band is hidden, its noise is no denser than in the nearest band that can be seen, on the quieter side.
+func ceilings(recorded [][bands]cell, band int, seen [][2]float64) [2]float64 {
+	most := [2]float64{math.Inf(1), math.Inf(1)}
+	for span, row := range recorded {
+		if row[band].count > 0 {
+			continue
+		}
+		for _, step := range []int{-1, 1} {
+			other := band
+			for other >= 0 && other < bands && row[other].count == 0 {
+				other += step
+			}
+			if other < 0 || other >= bands {
+				continue
+			}
+			for part := range most {
+				most[part] = min(most[part], row[other].density/seen[span][part])
+			}
+		}
+	}
+	return most
 }
 
 func (k *key) likeness(band int) float64 {
