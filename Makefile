@@ -103,7 +103,7 @@ docs: build
 	$(GO) run ./cmd/aliquot-engine knobs > plugin/knobs.h
 
 # These two need the recorded pianos, in ALIQUOT_TEST_DATA.
-FIT = bin/aliquot calibrate voice --set regulation=original --set tuning.pitch_hz=440 $(ALIQUOT_TEST_DATA)/pianos
+FIT = bin/aliquot calibrate voice --set regulation=original --set voicing.evenness=0 --set tuning.pitch_hz=440 $(ALIQUOT_TEST_DATA)/pianos
 SPLENDID = Splendid Grand Piano: Steinway samples by AKAI, SFZ by kinwie and Peter Eastman; public domain.
 KAWAI = Upright Piano KW: a Kawai upright, from the FreePats project; CC0.
 presets: build

@@ -133,6 +133,14 @@ func (fit voiceFit) print(output string) {
 		}
 	}
 	fmt.Printf("  worst   %.2f dB, %s\n", fit.WorstDB, text.Safe(fit.Worst))
+	if len(fit.Failed) == 0 {
+		fmt.Println("Every key passed the check against its recordings and its neighbours.")
+	} else {
+		fmt.Println("These keys failed the check against their recordings and their neighbours:")
+	}
+	for _, key := range fit.Failed {
+		fmt.Println("  " + text.Safe(key.String()))
+	}
 	if fit.Take == nil {
 		return
 	}

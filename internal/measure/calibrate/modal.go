@@ -26,47 +26,73 @@ const modalResonanceDB = 0.7
 
 // Modal fits the modal voice to recorded notes. It reports the share that is done to progress.
 func Modal(ctx context.Context, notes []Note, progress func(share float64)) (*configs.Preset, Fit, error) {
-	f, fit, err := newFitting(ctx, notes, progress, 3)
+	f, fit, err := newFitting(ctx, notes, progress, 4)
 	if err != nil {
 		return nil, fit, err
 	}
-	var results [piano.Keys]modes.Result
-	var skipped [piano.Keys][]string
-	if err := f.each(piano.Keys, func(_, key int) error {
-		if len(f.byKey[key]) == 0 {
-			return nil
-		}
-		notes, unused, err := notesOf(f.byKey[key])
-		skipped[key] = unused
-		if err == nil {
-			results[key] = modes.Fit(notes, guessTuning(f.byKey[key]))
-		}
-		return err
-	}); err != nil {
+	m := &modalFitting{fitting: f, start: *f.preset}
+	a, err := f.fitChecked(&fit, func() error { return m.build(&fit) })
+	for _, unused := range m.unused {
+		fit.Skipped = append(fit.Skipped, unused...)
+	}
+	if err != nil {
 		return nil, fit, err
 	}
+	f.trimLevels(a)
+	return f.finished(), fit, nil
+}
+
+// modalFitting keeps each key's modes, so that only a key that has lost a take is fitted again.
+type modalFitting struct {
+	*fitting
+	start      configs.Preset
+	results    [piano.Keys]modes.Result
+	takeCounts [piano.Keys]int // from which the results come
+	unused     [piano.Keys][]string
+}
+
+func (m *modalFitting) fitKey(key int) error {
+	takes := m.byKey[key]
+	if len(takes) == m.takeCounts[key] {
+		return nil
+	}
+	m.takeCounts[key] = len(takes)
+	m.results[key] = modes.Result{}
+	if len(takes) == 0 {
+		return nil
+	}
+	notes, unused, err := notesOf(takes)
+	if err != nil {
+		return err
+	}
+	m.unused[key] = unused
+	m.results[key] = modes.Fit(notes, guessTuning(takes))
+	return nil
+}
+
+func (m *modalFitting) build(fit *Fit) error {
+	if err := m.each(piano.Keys, func(_, key int) error { return m.fitKey(key) }); err != nil {
+		return err
+	}
+	*m.preset = m.start
 	fit.Limits = &modes.Limits{}
-	for key, r := range results {
-		fit.Skipped = append(fit.Skipped, skipped[key]...)
+	for key, r := range m.results {
 		if r.Fitted() {
-			f.preset.Piano.Keys[key].Modal = r.Modal
+			m.preset.Piano.Keys[key].Modal = r.Modal
 			fit.Limits.Add(r.Limits)
-		} else if len(f.byKey[key]) > 0 {
+		} else if m.recorded(key) {
 			fit.Skipped = append(fit.Skipped, piano.Name(key+piano.LowestNote)+": no partial stands out from the noise")
-			fit.Keys--
+			m.leaveOut(m.byKey[key]...)
 		}
 	}
-	if !f.preset.Piano.HasModes() {
-		return nil, fit, errors.New("none of the notes can be used")
+	if !m.preset.Piano.HasModes() {
+		return errors.New("none of the notes can be used")
 	}
-	tune(&f.preset.Piano, &results)
-	f.preset.Voice = "modal"
-	f.preset.Engine.Room.Level = modalRoom
-	f.preset.Engine.Resonance.LevelDB = modalResonanceDB
-	err = f.playTakes()
-	fit.score(f.takes)
-	f.preset.Engine.Output.GainDB = 0
-	return f.preset, fit, err
+	tune(&m.preset.Piano, &m.results)
+	m.preset.Voice = "modal"
+	m.preset.Engine.Room.Level = modalRoom
+	m.preset.Engine.Resonance.LevelDB = modalResonanceDB
+	return nil
 }
 
 // notesOf reads a key's takes, one for each velocity, and says which it leaves out.

@@ -26,6 +26,7 @@ type cells struct {
 	partials [stringing.Equalizers][spans]float64 // what each equalizer acts on
 	between  [stringing.KnockBands][spans]float64 // what lies between the partials
 	loudest  float64
+	fallDB   float64
 	picture  analysis.Picture
 }
 
@@ -201,6 +202,7 @@ func cellsOf(sound analysis.Sound, t piano.Tuning) (c cells) {
 	spectra := sound.Spectra()
 	bands := equalizerBands(t)
 	c.picture = spectra.Picture()
+	c.fallDB = toneFallDB(sound, t)
 	c.loudest = missing
 	for span, times := range analysis.Spans {
 		spectrum := spectra[span]

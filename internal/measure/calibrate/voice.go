@@ -49,6 +49,8 @@ type Fit struct {
 	// Worst is the recording that is furthest from the model.
 	Worst   string  `json:"worst"`
 	WorstDB float64 `json:"worst_db"`
+	// Failed are the keys that failed the check against their recordings and their neighbours.
+	Failed []FailedKey `json:"failed"`
 	// Limits are those of a modal fit.
 	Limits *modes.Limits `json:"limits,omitempty"`
 }
@@ -72,19 +74,34 @@ type Fitter func(ctx context.Context, notes []Note, progress func(share float64)
 
 // Voice fits the waveguide voice to recorded notes. It reports the share that is done to progress.
 func Voice(ctx context.Context, notes []Note, progress func(share float64)) (*configs.Preset, Fit, error) {
-	f, fit, err := newFitting(ctx, notes, progress, rounds+15)
+	f, fit, err := newFitting(ctx, notes, progress, rounds+16)
 	if err != nil {
 		return nil, fit, err
 	}
+	start := *f.preset
+	_, err = f.fitChecked(&fit, func() error {
+		*f.preset = start
+		return f.fitWaveguide(&fit)
+	})
+	return f.finished(), fit, err
+}
+
+// finished returns the preset as it is to be played. Until then it must sound as the recordings do.
+func (f *fitting) finished() *configs.Preset {
+	f.preset.Engine.Output.GainDB = 0
+	f.preset.Piano.Voicing.Evenness = 1
+	return f.preset
+}
+
+func (f *fitting) fitWaveguide(fit *Fit) error {
 	preset := f.preset
-	defer func() { preset.Engine.Output.GainDB = 0 }()
 	preset.Engine.Soundboard.Diffusion = fittedDiffusion
 	f.fitTuning()
 	for key := range preset.Piano.Keys {
 		k := &preset.Piano.Keys[key]
 		k.FeltLagUS = math.Round(k.FeltLagUS * lagShare.At(float64(key)))
 	}
-	err = f.each(piano.Keys, func(_, key int) error {
+	err := f.each(piano.Keys, func(_, key int) error {
 		if len(f.byKey[key]) > 0 {
 			fitDecay(&preset.Piano.Keys[key], f.tuning(key), f.byKey[key])
 		}
@@ -114,16 +131,12 @@ func Voice(ctx context.Context, notes []Note, progress func(share float64)) (*co
 		}
 	}
 	f.round()
-	if err == nil {
-		err = f.playTakes()
-		fit.score(f.takes)
-	}
-	return preset, fit, err
+	return err
 }
 
 // newFitting measures the notes, which is the first step of a calibration.
 func newFitting(ctx context.Context, notes []Note, progress func(share float64), steps int) (*fitting, Fit, error) {
-	fit := Fit{Skipped: []string{}}
+	fit := Fit{Skipped: []string{}, Failed: []FailedKey{}}
 	preset, err := configs.Load("plain")
 	if err != nil {
 		return nil, fit, err
@@ -143,9 +156,12 @@ func (f *fitting) tuning(key int) piano.Tuning {
 	return tuning
 }
 
+// almostDone is the progress that is reported while keys are mended, which cannot be foreseen.
+const almostDone = 0.99
+
 // each is one step of the calibration: it shares some jobs among the cores.
 func (f *fitting) each(jobs int, do func(worker, job int) error) error {
-	// Beside the rounds, these listen, fit decays, settle (3), regulate (6) and score.
+	// Beside the rounds, these listen, fit decays, settle (3), regulate (6), score and check. Mending takes more.
 	var next atomic.Int64
 	group, ctx := errgroup.WithContext(f.ctx)
 	for worker := range runtime.NumCPU() {
@@ -155,7 +171,7 @@ func (f *fitting) each(jobs int, do func(worker, job int) error) error {
 					return err
 				}
 				if worker == 0 {
-					f.progress((float64(f.step) + float64(job)/float64(jobs)) / float64(f.steps))
+					f.progress(min((float64(f.step)+float64(job)/float64(jobs))/float64(f.steps), almostDone))
 				}
 			}
 			return nil
@@ -180,12 +196,8 @@ func (f *fitting) listen(notes []Note, fit *Fit) error {
 		}
 		f.takes = append(f.takes, t)
 		f.byKey[t.key] = append(f.byKey[t.key], t)
-		if len(f.byKey[t.key]) == 1 {
-			fit.Keys++
-		}
 	}
-	fit.Notes = len(f.takes)
-	if fit.Notes == 0 {
+	if len(f.takes) == 0 {
 		return errors.New("none of the notes can be used")
 	}
 	return nil

@@ -57,6 +57,7 @@ func TestFitCarriesOverToKeysThatItHasNotHeard(t *testing.T) {
 		}
 		preset, _, err := Voice(t.Context(), Library(halves[0]), func(float64) {})
 		pianotest.Must(t, err)
+		preset.Piano.Voicing.Evenness = 0
 		t.Logf("%s: the next key's recording is %.2f dB away", library, next.value())
 		within(t, library+", dB", distance(t, preset, halves[1]), 0, next.value()+0.2)
 	}
@@ -88,6 +89,7 @@ func TestFitFindsAKnownPianoAndSkipsBadNotes(t *testing.T) {
 			t.Errorf("%q is not in:\n%s", want, skipped)
 		}
 	}
+	within(t, "evenness", preset.Piano.Voicing.Evenness, 1, 1)
 	within(t, "notes", float64(fit.Notes), 12, 12)
 	within(t, "distance, dB", fit.DistanceDB, 0, 2.5)
 	within(t, "concert pitch", preset.Piano.Tuning.PitchHz, 434.7, 435.3)

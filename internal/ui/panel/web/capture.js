@@ -58,7 +58,8 @@ export function capture() {
     bar.hidden = !working;
     if (now.state === "fitting") bar.value = now.share;
     if (words.textContent !== wordsOf(now)) words.textContent = wordsOf(now);
-    again.replaceChildren(...[...(now.fit?.take.again ?? []), ...(now.fit?.skipped ?? [])].map((line) => make("li", {}, line)));
+    const failed = (now.fit?.failed ?? []).map(({ key, fault, remedy }) => `${key}: ${fault}; ${remedy}`);
+    again.replaceChildren(...[...(now.fit?.take.again ?? []), ...(now.fit?.skipped ?? []), ...failed].map((line) => make("li", {}, line)));
     advice.hidden = again.childElementCount === 0;
     if (working && element.isConnected) timer = setTimeout(follow, 500);
   }

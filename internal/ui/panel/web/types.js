@@ -76,7 +76,7 @@
  * @property {string} name
  * @property {number} share
  * @property {string} error
- * @property {{notes: number, keys: number, skipped: string[], take: {pitch_hz: number, again: string[]}}} [fit]
+ * @property {{notes: number, keys: number, skipped: string[], failed: {key: string, fault: string, remedy: string}[], take: {pitch_hz: number, again: string[]}}} [fit]
  */
 
 /** @typedef {{audio: string[], midi: string[], jack_midi: string[]}} Devices */
