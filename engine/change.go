@@ -181,7 +181,7 @@ func (e *Engine) takeChange() {
 	}
 	if e.regulationStale {
 		e.instrument.body.regulate(&e.params, &e.instrument.info)
-		e.rooms.current.setLevel(e.params.Room.Level)
+		e.placeMicrophones()
 		e.regulationStale = false
 	}
 }

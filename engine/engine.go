@@ -21,15 +21,17 @@ const soundOffSeconds = 0.005
 
 // Engine plays one voice.
 type Engine struct {
-	rate       float64
-	params     Params
-	action     *action.Action
-	instrument *instrument
-	replaced   []*instrument // which ring out
-	rooms      rooms
-	output     *output.Stage
-	meters     meters
-	stopwatch  stopwatch
+	rate        float64
+	params      Params
+	action      *action.Action
+	instrument  *instrument
+	replaced    []*instrument // which ring out
+	rooms       rooms
+	microphones microphones
+	listener    Listener
+	output      *output.Stage
+	meters      meters
+	stopwatch   stopwatch
 
 	handoff         handoff
 	waiting         stages // taken from the handoff, and not yet playing
@@ -54,7 +56,7 @@ func New(voice Voice, params Params, host Host) (*Engine, error) {
 	e := &Engine{
 		rate: rate, params: params, action: action.New(params.Params, rate),
 		instrument: newInstrument(voice, &params, rate), replaced: make([]*instrument, 0, mostReplaced),
-		rooms: newRooms(params.Room, rate), output: output.New(params.Output, rate),
+		rooms: newRooms(params.Room, rate), microphones: newMicrophones(rate), output: output.New(params.Output, rate),
 		wholeBlocks: host.WholeBlocks, block: simd.Make[simd.Row](2), soundOff: newFader(soundOffSeconds, rate),
 	}
 	e.handoff.retired = dsp.NewRing[*instrument](2 * mostReplaced)
@@ -64,7 +66,16 @@ func New(voice Voice, params Params, host Host) (*Engine, error) {
 	e.meters.init(rate)
 	e.output.SetEQ(params.EQ)
 	e.output.Rest()
+	e.placeMicrophones()
 	return e, nil
+}
+
+// placeMicrophones takes up the room's level, the distance and how the player listens.
+func (e *Engine) placeMicrophones() {
+	balance := e.params.Output.Balance(e.params.Room.Level)
+	e.microphones.set(balance)
+	e.rooms.current.setLevel(e.params.Room.Level * balance.Room)
+	e.listener = e.params.Output.Listener()
 }
 
 // SetLoadShedding sheds the least audible work, by steps from 0 to MostLoadShedding. Call it between calls of Process.
@@ -127,6 +138,7 @@ func (e *Engine) render() {
 	wasSilent := !e.sounding
 	gesture := e.action.Advance(e.soundOff.running()) // A new note waits for the silence, and is not lost in it.
 	gesture.Thrift = e.loadShedding
+	gesture.Listener = e.listener
 	e.sounding = e.mix(gesture)
 	if e.soundOff.running() && e.soundOff.apply(e.block) {
 		e.clear()
@@ -157,8 +169,9 @@ func (e *Engine) mix(gesture *Gesture) bool {
 	}
 	if gesture.Faders != nil && gesture.Faders.Shared != 1 {
 		e.rooms.scale(gesture.Faders.Shared)
+		e.microphones.scale(gesture.Faders.Shared)
 	}
-	return e.rooms.process(e.block, sound)
+	return e.microphones.process(e.block, &e.rooms, sound)
 }
 
 func (e *Engine) play(in *instrument, gesture *Gesture) bool {
@@ -175,4 +188,5 @@ func (e *Engine) clear() {
 		in.clear()
 	}
 	e.rooms.clear()
+	e.microphones.scale(0)
 }

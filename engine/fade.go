@@ -51,6 +51,8 @@ func newGlide(gain, rate float64) glide {
 	return glide{float32(gain), float32(gain), float32(-math.Expm1(-BlockFrames / rate / glideSeconds))}
 }
 
+func (t *glide) restsAt(gain float32) bool { return t.now == gain && t.target == gain }
+
 // next gives the gains at the ends of a block. In silence there is no need to glide.
 func (t *glide) next(silent bool) (from, to float32) {
 	const arrived = 1e-4

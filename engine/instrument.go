@@ -17,11 +17,12 @@ type Switched interface {
 
 // instrument is a voice in its body.
 type instrument struct {
-	voice     Voice
-	info      VoiceInfo
-	strings   action.Strings
-	mechanism *action.Mechanism
-	body      *body
+	voice        Voice
+	info         VoiceInfo
+	strings      action.Strings
+	mechanism    *action.Mechanism
+	body         *body
+	loudspeakers loudspeakers
 	// A body that has been replaced hands the voice over by handover, and then rings out until leavingFade has faded it.
 	leaving               *body
 	handover, leavingFade fader
@@ -39,7 +40,7 @@ type instrument struct {
 
 func newInstrument(voice Voice, p *Params, rate float64) *instrument {
 	in := &instrument{
-		voice: voice, bus: simd.New[Bus](), mechanism: action.NewMechanism(rate),
+		voice: voice, bus: simd.New[Bus](), mechanism: action.NewMechanism(rate), loudspeakers: newLoudspeakers(rate),
 		handover: newFader(changeSeconds, rate), leavingFade: newFader(changeSeconds, rate), fadeOut: newFader(changeSeconds, rate),
 	}
 	in.strings.Sounding = &in.bus.Sounding
@@ -105,6 +106,7 @@ func (in *instrument) render(gesture *Gesture, law *action.DamperLaw, out []simd
 	stopwatch.lap(StageVoice)
 	in.power = 0
 	if !in.sound(gesture, law, stopwatch) {
+		in.loudspeakers.clear()
 		return false, false
 	}
 	rows := in.body.rows
@@ -112,6 +114,9 @@ func (in *instrument) render(gesture *Gesture, law *action.DamperLaw, out []simd
 	if !(in.power < runaway) {
 		in.clear()
 		return false, true
+	}
+	if in.info.Radiated && !in.info.Places {
+		in.loudspeakers.process((*[2]simd.Row)(rows), gesture.Listener)
 	}
 	if in.fadeOut.running() && in.fadeOut.apply(rows) {
 		in.clear()
@@ -145,6 +150,7 @@ func (in *instrument) clear() {
 	in.voice.Clear()
 	in.mechanism.Clear()
 	in.body.clear()
+	in.loudspeakers.clear()
 	in.dropLeaving()
 	in.power = 0
 }

@@ -30,6 +30,8 @@ func Region(key int) int { return piano.Region(key) }
 type (
 	// Gesture is what the player does during one block.
 	Gesture = action.Gesture
+	// Listener is how the piano is heard.
+	Listener = action.Listener
 	// Strike is a hammer meeting its strings.
 	Strike = action.Strike
 	// Noises are the sounds that the mechanism starts.
@@ -81,6 +83,8 @@ type VoiceInfo struct {
 	Fades bool
 	// Gains says that it obeys Strike.GainDB. Otherwise the engine gives it the law of dynamics as a change of velocity.
 	Gains bool
+	// Places says that a radiated voice obeys Gesture.Listener. Otherwise the engine plays its left and right from the two ends of the keyboard.
+	Places bool
 }
 
 func (info *VoiceInfo) openTunings() (tunings [Keys]resonance.Tuning) {

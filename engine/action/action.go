@@ -70,6 +70,8 @@ type Gesture struct {
 	Faders *Faders
 	// OpenCents is how far a lasting retuning has moved each key's unstruck strings.
 	OpenCents *[piano.Keys]float32
+	// Listener is how the piano is heard. Only a voice that says it Places its keys needs it.
+	Listener Listener
 }
 
 // LoadShedding is 0 unless the machine is short of time. A voice then lets its quietest tones go sooner,

@@ -46,17 +46,18 @@ type band struct {
 	states      [2][2]float64
 }
 
-var shapes = [...]shape{lowShelf, bell, bell, highShelf, highShelf}
+var shapes = [...]shape{lowShelf, bell, bell, highShelf, highShelf, highShelf}
 
-// equaliser has the player's four bands, and then the lid. A band at 0 dB costs nothing.
+// equaliser has the player's four bands, and then the lid and the distance. A band at 0 dB costs nothing.
 type equaliser struct {
 	rate  float64
 	bands [len(shapes)]band
 }
 
-func (e *equaliser) set(p *EQParams, lid string) {
+func (e *equaliser) set(p *EQParams, out *Params) {
 	for i, s := range [...]setting{
-		{p.BassHz, shelfQ, p.BassDB}, {p.LowHz, p.LowQ, p.LowDB}, {p.HighHz, p.HighQ, p.HighDB}, {p.TrebleHz, shelfQ, p.TrebleDB}, {lidHz, lidQ, lidDB[lid]},
+		{p.BassHz, shelfQ, p.BassDB}, {p.LowHz, p.LowQ, p.LowDB}, {p.HighHz, p.HighQ, p.HighDB}, {p.TrebleHz, shelfQ, p.TrebleDB}, {lidHz, lidQ, lidDB[out.Lid]},
+		{edgeHz, shelfQ, -edgeDB * math.Log2(out.farther())},
 	} {
 		e.bands[i].target = setting{math.Log2(max(s[0], 1)), max(s[1], 0.1), s[2]}
 	}

@@ -15,6 +15,8 @@ type Params struct {
 	Width       float64 `toml:"width" range:"0,2" default:"1" owner:"player" help:"Stereo width: 0 is mono."`
 	Perspective string  `toml:"perspective" choices:"player,audience" default:"player" owner:"player" help:"Where you sit. The audience has the bass on the right, and a narrower piano."`
 	Lid         string  `toml:"lid" choices:"open,half,closed" default:"open" help:"A lower lid darkens the sound."`
+	Listening   string  `toml:"listening" choices:"speakers,headphones,mono" default:"speakers" owner:"player" help:"What you listen on. Headphones put the piano in front of you, and mono loses no note."`
+	DistanceM   float64 `toml:"distance_m" unit:"m" range:"0.2,10" default:"0.5" help:"How far the microphones are, from over the strings to across the room. Further off, the piano is narrower, softer in attack, and has more of the room."`
 }
 
 // audienceWidth mirrors the piano, and narrows it as distance does.
@@ -63,18 +65,15 @@ func New(p Params, rate float64) *Stage {
 // Set glides to new parameters; volume multiplies the gain.
 func (s *Stage) Set(p Params, volume float64) {
 	if p != s.params || volume != s.volume {
-		s.params, s.volume, s.targetGain, s.targetWidth = p, volume, float32(volume*dsp.Gain(p.GainDB)), float32(p.Width)
-		s.equaliser.set(&s.eq, p.Lid)
-		if p.Perspective == "audience" {
-			s.targetWidth *= audienceWidth
-		}
+		s.params, s.volume, s.targetGain, s.targetWidth = p, volume, float32(volume*dsp.Gain(p.GainDB)), p.stageWidth()
+		s.equaliser.set(&s.eq, &s.params)
 	}
 }
 
 // SetEQ glides to new settings of the equaliser.
 func (s *Stage) SetEQ(p EQParams) {
 	s.eq = p
-	s.equaliser.set(&s.eq, s.params.Lid)
+	s.equaliser.set(&s.eq, &s.params)
 }
 
 // Jump ends the glide of the gain at once.

@@ -45,6 +45,7 @@ type Board struct {
 	direct   []float32 // two rows of gains over the inputs
 	rows     []simd.Row
 	tail     dsp.Tail
+	placing  placing
 }
 
 const (
@@ -64,7 +65,7 @@ const (
 func New(p Params, rate float64) *Board {
 	b := &Board{
 		rate: rate, sections: simd.Make[simd.Section](1 + Bands), tail: dsp.NewTail(tailSeconds, rate),
-		direct: make([]float32, 2*inputs), rows: simd.Make[simd.Row](2),
+		direct: make([]float32, 2*inputs), rows: simd.Make[simd.Row](2), placing: newPlacing(&p, rate),
 		modes: dsp.NewNetwork(dsp.NetworkShape{
 			ShortestSeconds: shortestPathSeconds, LongestSeconds: longestPathSeconds, Inputs: inputs, Seed: modesSeed, Gain: math.Sqrt(p.Diffusion / 2),
 			DecaySeconds: p.DecayMS / 1000, TrebleSeconds: p.DecayMS / (1000 * trebleQuickening),
@@ -113,7 +114,9 @@ func (b *Board) Process(force *simd.Block, silent bool, out []simd.Row) bool {
 	}
 	mix := simd.RowProduct{Terms: inputs, WeightRow: inputs, WeightTerm: 1, InTerm: simd.Frames}
 	mix.Run((*[2]simd.Row)(b.rows), b.direct, simd.Floats(rows))
-	dsp.AddRows(b.rows, b.modes.Process())
+	modes := b.modes.Process()
+	dsp.AddRows(b.rows, modes)
+	b.placing.process((*[2]simd.Row)(b.rows), rows, modes)
 	dsp.AddRows(out, b.rows)
 	if silent && b.tail.Ended(dsp.PeakOf(b.rows)) {
 		b.Clear()
@@ -127,6 +130,7 @@ func (b *Board) Clear() {
 		b.sections[i].Clear()
 	}
 	b.modes.Clear()
+	b.placing.clear()
 	b.tail.Sleep()
 }
 
@@ -134,6 +138,7 @@ func (b *Board) Clear() {
 func (b *Board) Scale(gain float32) {
 	simd.ScaleLanes(b.sections, 0, simd.Lanes, gain)
 	b.modes.Scale(gain)
+	b.placing.head.Scale(gain)
 }
 
 // RippleDB is how far the board's modes raise a frequency of one region above the smooth

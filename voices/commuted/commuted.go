@@ -44,11 +44,13 @@ type voice struct {
 	knock   float64
 	bus     *engine.Bus
 	faders  *engine.Faders
+	placing placing
 }
 
 // New builds the voice.
 func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	v, rate := &voice{}, float64(host.Rate)
+	v.placing = newPlacing(rate)
 	v.knock = knockGain * dsp.Gain(preset.Piano.Voicing.KnockDB) * rate / math.Sqrt(noiseRate)
 	v.strings = stringbank.New(&preset.Piano, rate, stiffSections, simd.CascadeStep, v)
 	for i := range v.keys {
@@ -125,6 +127,7 @@ func (k *key) voice(ks *stringbank.KeyStrings, rate float64) {
 func (v *voice) Info() engine.VoiceInfo {
 	info := v.strings.Info()
 	info.Radiated = true
+	info.Places = true
 	return info
 }
 
@@ -139,6 +142,10 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	}
 	v.faders = gesture.Faders
 	v.strings.ApplyFaders(v.faders)
+	if v.faders != nil && v.faders.Shared != 1 {
+		v.placing.head.Scale(v.faders.Shared)
+	}
+	v.placing.from, v.placing.to = v.placing.head.Fade(gesture.Listener.Placed)
 	for _, strike := range gesture.Strikes {
 		ks, woken := v.strings.Strike(strike)
 		k := &v.keys[ks.Key]
@@ -155,6 +162,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 		}
 	}
 	if !v.strings.Render(gesture, &bus.Sounding) {
+		v.placing.head.Clear()
 		return false
 	}
 	for t := range bus.Force {
@@ -162,6 +170,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 		bus.Force[t] = [engine.Regions]float32(out[:])
 		bus.Left[t], bus.Right[t] = bus.Left[t]+out[leftLane], bus.Left[t]+out[rightLane] // Left holds the knock
 	}
+	v.placing.process(gesture.Listener, bus)
 	return true
 }
 
@@ -190,8 +199,11 @@ func (k *key) excite(ks *stringbank.KeyStrings, from, to int, v *voice) {
 		return
 	}
 	var row simd.Row
-	k.board.respond(row[from:to], v.bus.Left[from:to], k.knock*v.faders.At(ks.Key))
+	k.board.respond(row[from:to], v.placing.air(ks.Key, v.bus)[from:to], k.knock*v.faders.At(ks.Key))
 	k.hammer.filter(row[from:to], ks.Line.From(k.hammer.away)[from:to], &k.struck)
 }
 
-func (v *voice) Clear() { v.strings.Clear() }
+func (v *voice) Clear() {
+	v.strings.Clear()
+	v.placing.head.Clear()
+}

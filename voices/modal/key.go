@@ -56,11 +56,12 @@ type key struct {
 
 // shared is what all keys use.
 type shared struct {
-	clock  clock
-	noise  *noise.Source
-	pool   *pool
-	voicer voicer
-	ranked [rates][]rankedMode // of the key that is being voiced
+	clock    clock
+	listener engine.Listener
+	noise    *noise.Source
+	pool     *pool
+	voicer   voicer
+	ranked   [rates][]rankedMode // of the key that is being voiced
 }
 
 func (k *key) init(index int, t *tone, s *shared) {
@@ -75,7 +76,7 @@ func (k *key) init(index int, t *tone, s *shared) {
 
 // regulate takes up a regulation, for a strike that is bent by some cents. What the key holds rings on.
 func (k *key) regulate(r *regulation, bendCents float64) {
-	wanted, pitch := r.voicing(k.index, bendCents)
+	wanted, pitch := r.voicing(k.index, bendCents, k.listener)
 	voiced := wanted != k.voicing && k.retire()
 	if voiced {
 		k.voice(wanted)

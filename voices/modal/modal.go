@@ -38,9 +38,10 @@ type voice struct {
 	// So many keys after lastChecked may have yet to be voiced for it.
 	unchecked, lastChecked int
 
-	strikes [engine.Keys]*engine.Strike // of this block
-	busy    [engine.Regions]uint        // a bit for each key that sounds, so that the memory of the others is left alone
-	mixer   mixer
+	strikes     [engine.Keys]*engine.Strike // of this block
+	busy        [engine.Regions]uint        // a bit for each key that sounds, so that the memory of the others is left alone
+	mixer       mixer
+	placedNoise placedNoise
 }
 
 // clock is the voice's time.
@@ -57,7 +58,8 @@ func (c *clock) tickFrames() float64 { return float64(c.every * simd.Frames) }
 // New builds the voice.
 func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	rate := float64(host.Rate)
-	v := &voice{masking: dsp.NewMasking(rate), mixer: newMixer(rate)}
+	v := &voice{masking: dsp.NewMasking(rate), mixer: newMixer(rate), placedNoise: newPlacedNoise(rate)}
+	v.listener = preset.Engine.Output.Listener()
 	v.clock = clock{rate: rate, every: max(int(math.Round(tickSeconds*rate/simd.Frames)), 2)}
 	if !preset.Piano.HasModes() {
 		other, err := configs.LoadBuiltIn(standIn)
@@ -118,6 +120,7 @@ func meanCorrelation(piano *stringing.Piano) (mean *[noise.Bands]float64) {
 func (v *voice) Info() engine.VoiceInfo { return v.info }
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
+	v.followListener(gesture.Listener)
 	v.followRegulation()
 	v.masking.Fade()
 	v.noise.ApplyFaders(gesture.Faders)
@@ -144,7 +147,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	}
 	v.clock.blocks++
 	sound := v.mixer.end(bus)
-	return v.noise.Render(gesture.Faders, bus) || sound
+	return v.placedNoise.render(v.noise, gesture, bus) || sound
 }
 
 // play rings the keys of one region. They go together unless each has a fader of its own.
@@ -185,5 +188,6 @@ func (v *voice) Clear() {
 	v.clock.blocks = 0
 	v.mixer.clear()
 	v.noise.Clear()
+	v.placedNoise.clear()
 	v.masking.Clear()
 }

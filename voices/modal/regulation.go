@@ -42,17 +42,18 @@ type voicing struct {
 	plan    *stringing.Key
 	firstHz float64
 	modes   stringing.Voicing
+	hearing hearing
 }
 
 // voicing also returns the ratio that brings the modes to the key's pitch. A key is voiced at its usual pitch
 // if its modes can be retuned from there, with a bend of some cents on top, so that a change of pitch costs little.
-func (r *regulation) voicing(key int, bendCents float64) (v voicing, pitch float64) {
+func (r *regulation) voicing(key int, bendCents float64, listener engine.Listener) (v voicing, pitch float64) {
 	k := &r.keys[key]
 	cents := dsp.Cents(k.firstHz / k.usualHz)
 	if math.Abs(cents) > piano.MostCents || cents+bendCents > piano.MostCents {
-		return voicing{k.plan, k.firstHz, r.modes}, 1
+		return voicing{k.plan, k.firstHz, r.modes, hearingOf(listener, key)}, 1
 	}
-	return voicing{k.plan, k.usualHz, r.modes}, k.firstHz / k.usualHz
+	return voicing{k.plan, k.usualHz, r.modes, hearingOf(listener, key)}, k.firstHz / k.usualHz
 }
 
 // newRegulation reads a piano's parameters, but takes the keys of another, which may be the same. The last regulation may be nil.
@@ -79,7 +80,7 @@ func (v *voice) Regulate(preset *configs.Preset) (engine.VoiceInfo, error) {
 	r := newRegulation(&preset.Piano, v.fitted(preset), v.published.Load())
 	v.published.Store(r)
 	info := engine.VoiceInfo{
-		Radiated: true, OwnTreble: true, ForceHz: faintForceHz, Retunes: true, Fades: true, Gains: true,
+		Radiated: true, OwnTreble: true, ForceHz: faintForceHz, Retunes: true, Fades: true, Gains: true, Places: true,
 		Unmapped: preset.Piano.Tuning.Unmapped(),
 	}
 	for i, k := range &r.keys {
@@ -110,7 +111,7 @@ func (v *voice) followRegulation() {
 		v.unchecked--
 		v.lastChecked = (v.lastChecked + 1) % engine.Keys
 		k := &v.keys[v.lastChecked]
-		wanted, _ := latest.voicing(k.index, 0)
+		wanted, _ := latest.voicing(k.index, 0, v.listener)
 		if wanted != k.voicing && !k.awake && !v.noise.Sounds(k.index) {
 			k.regulate(latest, 0)
 			return

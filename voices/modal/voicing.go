@@ -98,6 +98,7 @@ func (v *voicer) line(fitted stringing.Line, of int) voicedLine {
 		gains[0], gains[1] = gains[0]*complex(math.Sqrt2*left, 0), gains[1]*complex(math.Sqrt2*right, 0)
 	}
 	l.power = stringing.MeanPower(v.withRise(&l), stringing.LoudnessSeconds)
+	v.place(&l)
 	switch l.kind {
 	case partial:
 		v.decay(&l)

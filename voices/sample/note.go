@@ -59,6 +59,7 @@ type note struct {
 	gliding            int           // the blocks until image reaches wanted
 	full               float64       // the highest gain that the controllers have asked for since they last moved
 	panning            simd.Panning
+	mix                noteMix
 
 	level, peak, share float64 // the sample's recent level, its highest so far, and their ratio
 	recentPeak         simd.Vec
@@ -293,7 +294,7 @@ func (n *note) add(v *voice, faders *engine.Faders, bus *engine.Bus) {
 	n.panning.Out = [3]*simd.Row{(*simd.Row)(&bus.Left), (*simd.Row)(&bus.Right), &v.force[engine.Region(n.key)]}
 	n.aim()
 	if faders == nil {
-		simd.Pan(&n.panning, &v.rows[0], &v.rows[1])
+		v.placing.add(v, n, &n.panning)
 		return
 	}
 	line := faders.Loudest
@@ -305,5 +306,5 @@ func (n *note) add(v *voice, faders *engine.Faders, bus *engine.Bus) {
 		simd.Scale(v.faded.From[i][:], line[0])
 		simd.Scale(v.faded.To[i][:], line[1])
 	}
-	simd.Pan(&v.faded, &v.rows[0], &v.rows[1])
+	v.placing.add(v, n, &v.faded)
 }

@@ -81,6 +81,7 @@ func (p *probe) reset(key int, store *samples.Store, notes []*note) {
 	p.notes = notes
 	p.random = rand.New(rand.NewPCG(1, 1))
 	p.triggered = nil
+	p.placing = newPlacing(probeRate)
 	p.rows = simd.New[[2]simd.Row]()
 	p.lows = simd.New[[2]simd.Row]()
 	p.force = simd.New[[engine.Regions]simd.Row]()

@@ -38,11 +38,12 @@ type reader struct {
 	position, step uint64 // of the first tap, in the window
 	sinc           *simd.Sinc
 
-	zone    *zone
-	next    int64 // the sample's frame that comes into the window next
-	page    int64
-	looping bool
-	padding int // frames of silence in the window since the sample ended
+	zone     *zone
+	next     int64 // the sample's frame that comes into the window next
+	page     int64
+	looping  bool
+	refilled bool // The window has changed since a noteMix last looked.
+	padding  int  // frames of silence in the window since the sample ended
 }
 
 // start begins a sample, so that its frame at offset sounds after some frames of output.
@@ -73,6 +74,7 @@ func (t *reader) read(store *samples.Store, out *[2]simd.Row) bool {
 		t.position %= simd.One
 		t.filled -= used
 		t.fill(store)
+		t.refilled = true
 	}
 	simd.Interpolate(out, t.left, t.right, t.sinc, t.position, t.step)
 	t.position += simd.Frames * t.step

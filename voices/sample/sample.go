@@ -60,6 +60,7 @@ type voice struct {
 	serial     int
 	frame      int64
 	faded      simd.Panning
+	placing    placing
 	rows, lows *[2]simd.Row
 	force      *[engine.Regions]simd.Row
 	drive      [engine.Regions]float32 // how hard each region's sound pushes the bridge
@@ -81,9 +82,10 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	v := &voice{
 		rate: float64(host.Rate), frameSeconds: 1 / float64(host.Rate), masking: dsp.NewMasking(float64(host.Rate)),
 		libraryPedal: p.Pedal == "library", library: library, random: rand.New(rand.NewPCG(1, 1)),
-		info:      engine.VoiceInfo{Radiated: true, Retunes: true, Fades: true, Gains: true, ForceHz: faintForceHz},
+		info:      engine.VoiceInfo{Radiated: true, Retunes: true, Fades: true, Gains: true, Places: true, ForceHz: faintForceHz},
 		regulator: &regulator{tell: host.Tell, pitches: map[*samples.File]*analysis.Pitch{}},
 		rows:      simd.New[[2]simd.Row](), lows: simd.New[[2]simd.Row](), force: simd.New[[engine.Regions]simd.Row](), sincs: newSincs(),
+		placing: newPlacing(float64(host.Rate)),
 	}
 	starts, err := v.startingControls(p)
 	if err != nil {
@@ -179,8 +181,10 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	v.follow(gesture)
 	v.frame += simd.Frames
 	if v.active == 0 {
+		v.placing.head.Clear()
 		return false
 	}
+	v.placing.from, v.placing.to = v.placing.head.Fade(gesture.Listener.Placed)
 	v.masking.Fade()
 	v.store.Enter()
 	defer v.store.Leave()
@@ -196,6 +200,7 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 		v.notes[i], v.notes[v.active] = v.notes[v.active], n
 		i--
 	}
+	v.placing.end(gesture.Listener, &loaded, bus)
 	for region := range v.force {
 		if !loaded[region] {
 			continue
@@ -214,6 +219,9 @@ func (v *voice) applyFaders(faders *engine.Faders) {
 	if faders == nil {
 		return
 	}
+	if faders.Shared != 1 {
+		v.placing.head.Scale(faders.Shared)
+	}
 	for _, n := range v.notes[:v.active] {
 		keep := faders.Keep[n.key]
 		if n.keyed && keep != 1 {
@@ -230,4 +238,5 @@ func (v *voice) Clear() {
 	v.active = 0
 	v.releaseDue = [engine.Keys]bool{}
 	v.masking.Clear()
+	v.placing.head.Clear()
 }

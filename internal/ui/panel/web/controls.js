@@ -7,7 +7,7 @@ import { begin, clamp, drag, ink, make, offer } from "./dom.js";
 
 /** @param {Param} param */
 function labelOf(param) {
-  const words = param.name.replace(/.*\./, "").replace(/_(db|ms|hz|mm|mb|us|n|g)$/, "").replaceAll("_", " ");
+  const words = param.name.replace(/.*\./, "").replace(/_(db|ms|hz|mm|mb|m|us|n|g)$/, "").replaceAll("_", " ");
   return words[0].toUpperCase() + words.slice(1) + (param.unit && param.unit.length < 6 && param.unit !== words ? `, ${param.unit}` : "");
 }
 

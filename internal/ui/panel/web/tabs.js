@@ -11,7 +11,7 @@ import { devices, pedalLesson, takes } from "./devices.js";
 
 /** Each tab's groups. One of the API's groups that is not named here goes on the last. */
 const tabs = new Map([
-  ["Piano", ["Sound", "Place"]], ["Practice", ["Play a file", "Metronome"]], ["Takes", ["Takes"]], ["My piano", ["How to record it", "Make a preset of it"]],
+  ["Piano", ["Sound", "Place", "Listening"]], ["Practice", ["Play a file", "Metronome"]], ["Takes", ["Takes"]], ["My piano", ["How to record it", "Make a preset of it"]],
   ["Regulation", ["Regulation", "Touch", "Dampers"]], ["Pedals", ["Pedals", "Calibration"]], ["Tuning", ["Tuning"]], ["Voicing", ["Voicing"]],
   ["Resonance", ["Sympathetic resonance", "Soundboard"]], ["Room", ["Room", "Output", "Equaliser"]], ["Key by key", ["Each key"]],
   ["Connections", ["Devices", "MIDI"]], ["Other voices", []],
@@ -19,8 +19,9 @@ const tabs = new Map([
 
 /** The first tab's groups take parameters from others, under plainer names. @type {Record<string, Record<string, string>>} */
 const picks = {
-  Sound: { "output.gain_db": "Volume, dB", "touch.curve": "Touch", "voicing.hardness": "Hammers", "tuning.pitch_hz": "Pitch, Hz" },
-  Place: { "room.model": "Room", "output.perspective": "Seat", "output.lid": "Lid", "room.level": "Reverb" },
+  Sound: { "output.gain_db": "Volume, dB", "touch.curve": "Touch", "voicing.hardness": "Hammers", "voicing.evenness": "Even keys", "tuning.pitch_hz": "Pitch, Hz" },
+  Place: { "room.model": "Room", "output.lid": "Lid", "room.level": "Reverb" },
+  Listening: { "output.listening": "Listen on", "output.perspective": "Seat", "output.distance_m": "Distance, m" },
 };
 
 /** What a group has before its parameters. @type {Record<string, () => Control>} */
