@@ -13,7 +13,7 @@ import (
 const (
 	// In one channel the board's modes could cancel a note's direct sound, so they are heard at placedModes of their size.
 	placedModes = 0.6
-	// The modes are heard from where the strings have sounded for the last placeSeconds.
+	// The modes and the knock are heard from where the strings have sounded for the last placeSeconds.
 	placeSeconds = 0.05
 	// The sources after the regions' are the two sides of the sympathetic strings, and then the modes.
 	modesSource = inputs
@@ -41,11 +41,12 @@ func newPlacing(p *Params, rate float64) placing {
 // Listen says how the next blocks are heard.
 func (b *Board) Listen(listener action.Listener) { b.placing.listener = listener }
 
-// process replaces the stereo in out, if the listener calls for that.
-func (p *placing) process(out *[2]simd.Row, lanes, modes []simd.Row) {
+// add adds the board's stereo to what is in the air already, or places both if the listener calls for that.
+func (p *placing) add(air *[2]simd.Row, stereo, lanes, modes []simd.Row) {
 	from, to := p.head.Fade(p.listener.Placed)
 	if from == 0 && to == 0 {
 		p.head.Bypass()
+		dsp.AddRows(air[:], stereo)
 		return
 	}
 	var total, moment float64
@@ -66,10 +67,14 @@ func (p *placing) process(out *[2]simd.Row, lanes, modes []simd.Row) {
 	gains := dsp.Gains(placedModes / 2 / p.direct)
 	dsp.AddTimes(&p.modes, &modes[0], &gains)
 	dsp.AddTimes(&p.modes, &modes[1], &gains)
+	gains = dsp.Gains(math.Sqrt2 / 2 / p.direct) // The two sides of a knock are unrelated, so they add by power.
+	dsp.AddTimes(&p.modes, &air[0], &gains)
+	dsp.AddTimes(&p.modes, &air[1], &gains)
+	dsp.AddRows(air[:], stereo)
 	p.head.Hear(modesSource, stepDegrees*math.Round(moment/max(total, math.SmallestNonzeroFloat32)/stepDegrees), &p.modes)
 	ears := p.head.Mix()
 	simd.Scale(simd.Floats(ears[:]), p.direct)
-	simd.Blend(out, ears, from, to)
+	simd.Blend(air, ears, from, to)
 }
 
 // roughPower looks at a few frames of a row, of which one is the last, so that it misses no strike.

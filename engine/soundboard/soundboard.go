@@ -116,8 +116,7 @@ func (b *Board) Process(force *simd.Block, silent bool, out []simd.Row) bool {
 	mix.Run((*[2]simd.Row)(b.rows), b.direct, simd.Floats(rows))
 	modes := b.modes.Process()
 	dsp.AddRows(b.rows, modes)
-	b.placing.process((*[2]simd.Row)(b.rows), rows, modes)
-	dsp.AddRows(out, b.rows)
+	b.placing.add((*[2]simd.Row)(out), b.rows, rows, modes)
 	if silent && b.tail.Ended(dsp.PeakOf(b.rows)) {
 		b.Clear()
 	}

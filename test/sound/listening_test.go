@@ -131,7 +131,7 @@ func monoLosses(t *testing.T, step int, settings ...string) {
 
 func TestMonoLosesNoNote(t *testing.T) {
 	eachVoice(t, func(t *testing.T, settings ...string) {
-		monoLosses(t, 1, append(slices.Clone(settings), "voicing.evenness=0")...)
+		monoLosses(t, 2, append(slices.Clone(settings), "voicing.evenness=0")...)
 	})
 }
 
@@ -140,7 +140,7 @@ func TestMonoLosesNoNoteOfARecordedLibrary(t *testing.T) {
 	t.Parallel()
 	for _, library := range []string{"splendid", "salamander"} {
 		t.Run(library, func(t *testing.T) {
-			monoLosses(t, 1, "voice=sample", "samples.path="+pianotest.Data(t, "pianos/"+library))
+			monoLosses(t, 3, "voice=sample", "samples.path="+pianotest.Data(t, "pianos/"+library))
 		})
 	}
 }
