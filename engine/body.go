@@ -128,7 +128,7 @@ func (b *body) process(gesture *Gesture, law *action.DamperLaw, struck *[Keys]bo
 	}
 	stopwatch.lap(StageResonance)
 	if b.board != nil {
-		b.board.Listen(gesture.Listener)
+		b.board.Listen(gesture)
 		force, left, right := b.drive.Force, &b.sympathy[0], &b.sympathy[1]
 		for t := 0; sound && t < BlockFrames; t++ {
 			force[t][soundboard.ResonanceLane], force[t][soundboard.ResonanceLane+1] = left[t], right[t]

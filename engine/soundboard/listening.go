@@ -13,12 +13,8 @@ import (
 const (
 	// In one channel the board's modes could cancel a note's direct sound, so they are heard at placedModes of their size.
 	placedModes = 0.6
-	// The modes and the knock are heard from where the strings have sounded for the last placeSeconds.
-	placeSeconds = 0.05
-	// The sources after the regions' are the two sides of the sympathetic strings, and then the modes.
+	// The sources after the regions' are the two sides of the sympathetic strings, and then the modes with the knock.
 	modesSource = inputs
-	// The modes' direction moves by steps of stepDegrees, which spares the head a new filter in most blocks.
-	stepDegrees = 0.5
 )
 
 // placing brings the board's sound to a listener's ears, each region from its own direction.
@@ -26,20 +22,38 @@ type placing struct {
 	listener action.Listener
 	head     *head.Head
 	direct   float32
-	keep     float64
-	powers   [piano.Regions]float64
+	centre   head.Centre
 	modes    simd.Row
 }
 
 func newPlacing(p *Params, rate float64) placing {
 	return placing{
-		head: head.New(modesSource+1, rate), keep: math.Exp(-simd.Frames / rate / placeSeconds),
+		head: head.New(modesSource+1, rate), centre: head.NewCentre(rate),
 		direct: float32(math.Sqrt((1 - p.Diffusion*placedModes*placedModes/2) / 2)),
 	}
 }
 
-// Listen says how the next blocks are heard.
-func (b *Board) Listen(listener action.Listener) { b.placing.listener = listener }
+// Listen says how the next block is heard, and where the hammers strike in it.
+func (b *Board) Listen(gesture *action.Gesture) {
+	p := &b.placing
+	p.listener = gesture.Listener
+	p.centre.Advance()
+	for i := range gesture.Strikes {
+		p.centre.Strike(action.Listener{TopDegrees: 1}.RegionDegrees(piano.Region(gesture.Strikes[i].Key)))
+	}
+}
+
+// PlacedLossDB is how much weaker a frequency of one region is as one source than in stereo. In stereo, a share
+// of its force, the pan, goes past the board: to the right, and upside down to the left.
+func (b *Board) PlacedLossDB(region int, hz, pan float64) float64 {
+	omega, side := dsp.Omega(hz, b.rate), complex(pan, 0)
+	for _, filter := range &b.radiation[region] {
+		side /= filter.At(omega)
+	}
+	left, right := b.modes.Response(region, omega)
+	placed := complex(float64(b.placing.direct), 0) + (left+right)*(placedModes/2)
+	return b.stereoDB(region, left-side, right+side) - dsp.PowerDB(2*dsp.Power(placed))
+}
 
 // add adds the board's stereo to what is in the air already, or places both if the listener calls for that.
 func (p *placing) add(air *[2]simd.Row, stereo, lanes, modes []simd.Row) {
@@ -49,16 +63,11 @@ func (p *placing) add(air *[2]simd.Row, stereo, lanes, modes []simd.Row) {
 		dsp.AddRows(air[:], stereo)
 		return
 	}
-	var total, moment float64
-	for region := range p.powers {
-		power, degrees := roughPower(&lanes[region]), p.listener.RegionDegrees(region)
-		p.powers[region] = p.keep*p.powers[region] + power
-		total += p.powers[region]
-		moment += p.powers[region] * degrees
-		if power > dsp.Silence*dsp.Silence {
-			p.head.Hear(region, degrees, &lanes[region])
+	for region := range piano.Regions {
+		if audible(&lanes[region]) {
+			p.head.Hear(region, p.listener.RegionDegrees(region), &lanes[region])
 		} else {
-			p.head.Hear(region, degrees, nil)
+			p.head.Hear(region, p.listener.RegionDegrees(region), nil)
 		}
 	}
 	p.head.Hear(ResonanceLane, -p.listener.TopDegrees, &lanes[ResonanceLane])
@@ -71,22 +80,24 @@ func (p *placing) add(air *[2]simd.Row, stereo, lanes, modes []simd.Row) {
 	dsp.AddTimes(&p.modes, &air[0], &gains)
 	dsp.AddTimes(&p.modes, &air[1], &gains)
 	dsp.AddRows(air[:], stereo)
-	p.head.Hear(modesSource, stepDegrees*math.Round(moment/max(total, math.SmallestNonzeroFloat32)/stepDegrees), &p.modes)
+	p.head.Hear(modesSource, p.centre.Place*p.listener.TopDegrees, &p.modes)
 	ears := p.head.Mix()
 	simd.Scale(simd.Floats(ears[:]), p.direct)
 	simd.Blend(air, ears, from, to)
 }
 
-// roughPower looks at a few frames of a row, of which one is the last, so that it misses no strike.
-func roughPower(row *simd.Row) (power float64) {
+// audible looks at a few frames of a row, of which one is the last, so that it misses no strike.
+func audible(row *simd.Row) bool {
 	const stride = 9
 	for t := len(row) - 1; t >= 0; t -= stride {
-		power += float64(row[t] * row[t])
+		if max(row[t], -row[t]) > dsp.Silence {
+			return true
+		}
 	}
-	return power
+	return false
 }
 
 func (p *placing) clear() {
 	p.head.Clear()
-	p.powers = [piano.Regions]float64{}
+	p.centre.Clear()
 }

@@ -39,13 +39,14 @@ const (
 
 // Board is a soundboard.
 type Board struct {
-	rate     float64
-	sections []simd.Section
-	modes    *dsp.Network
-	direct   []float32 // two rows of gains over the inputs
-	rows     []simd.Row
-	tail     dsp.Tail
-	placing  placing
+	rate      float64
+	sections  []simd.Section
+	radiation [inputs][1 + Bands]dsp.Biquad
+	modes     *dsp.Network
+	direct    []float32 // two rows of gains over the inputs
+	rows      []simd.Row
+	tail      dsp.Tail
+	placing   placing
 }
 
 const (
@@ -80,7 +81,8 @@ func New(p Params, rate float64) *Board {
 		right, left := math.Sincos(pan * math.Pi / 2)
 		level := math.Sqrt(1 - p.Diffusion)
 		b.direct[lane], b.direct[inputs+lane] = float32(level*left), float32(level*right)
-		for i, filter := range radiation(&p.ResponseDB[region], rate) {
+		b.radiation[lane] = radiation(&p.ResponseDB[region], rate)
+		for i, filter := range &b.radiation[lane] {
 			b.sections[i].Load(lane, filter.Lane())
 		}
 	}
@@ -144,6 +146,11 @@ func (b *Board) Scale(gain float32) {
 // response, in the power of both sides together.
 func (b *Board) RippleDB(region int, hz float64) float64 {
 	left, right := b.modes.Response(region, dsp.Omega(hz, b.rate))
+	return b.stereoDB(region, left, right)
+}
+
+// stereoDB is the power of the direct path with a response of the modes.
+func (b *Board) stereoDB(region int, left, right complex128) float64 {
 	left += complex(float64(b.direct[region]), 0)
 	right += complex(float64(b.direct[inputs+region]), 0)
 	return dsp.PowerDB(dsp.Power(left) + dsp.Power(right))

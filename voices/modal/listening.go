@@ -79,27 +79,22 @@ func (v *voice) followListener(listener engine.Listener) {
 	}
 }
 
-// knockSeconds is how long a strike has a say in the direction of the noise.
-const knockSeconds = 0.1
-
 // placedNoise brings the noise, which all keys share, to the ears from the direction of the latest strikes.
 type placedNoise struct {
-	head        *head.Head
-	bus         *engine.Bus
-	key, weight float64
-	keep        float64
+	head   *head.Head
+	bus    *engine.Bus
+	centre head.Centre
 }
 
 func newPlacedNoise(rate float64) placedNoise {
-	return placedNoise{head: head.New(1, rate), bus: simd.New[engine.Bus](), keep: math.Exp(-simd.Frames / rate / knockSeconds)}
+	return placedNoise{head: head.New(1, rate), bus: simd.New[engine.Bus](), centre: head.NewCentre(rate)}
 }
 
 // render adds a block of the noise to the bus, and reports whether there was any.
 func (p *placedNoise) render(source *noise.Source, gesture *engine.Gesture, bus *engine.Bus) bool {
-	p.weight *= p.keep
+	p.centre.Advance()
 	for i := range gesture.Strikes {
-		p.weight++
-		p.key += (float64(gesture.Strikes[i].Key) - p.key) / p.weight
+		p.centre.Strike(float64(gesture.Strikes[i].Key))
 	}
 	if gesture.Faders != nil && gesture.Faders.Shared != 1 {
 		p.head.Scale(gesture.Faders.Shared)
@@ -115,7 +110,7 @@ func (p *placedNoise) render(source *noise.Source, gesture *engine.Gesture, bus 
 		p.head.Clear()
 		return false
 	}
-	p.head.Hear(0, gesture.Listener.Degrees(p.key), &air[0])
+	p.head.Hear(0, gesture.Listener.Degrees(p.centre.Place), &air[0])
 	simd.Blend(air, p.head.Mix(), from, to)
 	dsp.AddRows(airOf(bus)[:], air[:])
 	return true
@@ -123,5 +118,5 @@ func (p *placedNoise) render(source *noise.Source, gesture *engine.Gesture, bus 
 
 func (p *placedNoise) clear() {
 	p.head.Clear()
-	p.weight = 0
+	p.centre.Clear()
 }

@@ -35,6 +35,7 @@ type voicing struct {
 	bands [stringing.Equalizers]simd.Coefficients
 	// mostLevelDB is what the equalizers leave of mostGainDB.
 	mostLevelDB float64
+	makeUp      makeUp
 
 	velocity, target float64 // the velocity that the tone is voiced for, and the one that it glides to
 	touch            float64
@@ -147,7 +148,7 @@ func (v *voicing) equalize(ks *stringbank.KeyStrings, i int) {
 		return
 	}
 	k := &ks.Plan
-	db := k.ShapeDB[i] + v.touch*k.TouchDB[i]
+	db := k.ShapeDB[i] + v.touch*k.TouchDB[i] + v.makeUp.at(i)
 	if i < stringing.VoicedPartials && k.BeatDB[i] > 0 { // The beat swings about its mean, which leaves the level alone.
 		db += k.BeatDB[i] * (dsp.Beat(k.BeatPhase[i]+k.BeatHz[i]*v.seconds) - 2/math.Pi)
 	}

@@ -35,6 +35,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 		v.voicings[key].mostLevelDB = mostGainDB - limitBoosts(ks, hz)
 		v.Retune(ks)
 	}
+	v.measureMakeUp(preset.Engine.Soundboard)
 	return v, nil
 }
 
@@ -56,6 +57,9 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	for _, strike := range gesture.Strikes {
 		ks, woken := v.strings.Strike(strike)
 		v.hammers[ks.Key].throw(strike, woken)
+		if woken {
+			v.voicings[ks.Key].makeUp.on = gesture.Listener.Placed
+		}
 		v.voicings[ks.Key].strike(ks, strike, woken)
 		if woken {
 			v.phantoms.load(v.strings, ks)
