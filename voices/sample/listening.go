@@ -16,10 +16,12 @@ type placing struct {
 	from, to float32 // the share of the sound that is placed, at the ends of this block
 	rows     *[engine.Regions]simd.Row
 	panning  simd.Panning
+	rest     simd.Panning // of what is still in stereo
+	glide    float32
 }
 
 func newPlacing(rate float64) placing {
-	return placing{head: head.New(engine.Regions, rate), rows: simd.New[[engine.Regions]simd.Row]()}
+	return placing{head: head.New(engine.Regions, rate), rows: simd.New[[engine.Regions]simd.Row](), glide: float32(simd.Frames / rate / glideSeconds)}
 }
 
 func (p *placing) on() bool { return p.from > 0 || p.to > 0 }
@@ -31,12 +33,9 @@ type noteMix struct {
 	started       bool
 }
 
-// follow looks at the reader's window, which lies ahead of what is heard, whenever that has been filled.
+// follow looks at the reader's window, which lies ahead of what is heard. It is called whenever that has been filled.
 func (m *noteMix) follow(n *note, rate float64) {
 	r := &n.reader
-	if m.started && !r.refilled {
-		return
-	}
 	r.refilled = false
 	var raw dsp.Covariance
 	for t := 0; t < r.filled; t += meterStride {
@@ -58,32 +57,34 @@ func (p *placing) add(v *voice, n *note, stereo *simd.Panning) {
 		return
 	}
 	m, placed := &n.mix, &p.panning
-	m.follow(n, v.rate)
-	before, glide := m.gains, float32(simd.Frames*v.frameSeconds/glideSeconds)
-	for i := range m.gains {
-		m.gains[i] += (m.wanted[i] - m.gains[i]) * glide
+	if n.reader.refilled || !m.started {
+		m.follow(n, v.rate)
 	}
-	row := &p.rows[engine.Region(n.key)]
-	placed.Out = [3]*simd.Row{row, stereo.Out[1], stereo.Out[2]}
-	placed.From = [3][2]float32{mixed(&stereo.From, before, p.from), {}, stereo.From[2]}
-	placed.To = [3][2]float32{mixed(&stereo.To, m.gains, p.to), {}, stereo.To[2]}
+	fromLeft, fromRight := p.from*m.gains[0], p.from*m.gains[1]
+	m.gains[0] += (m.wanted[0] - m.gains[0]) * p.glide
+	m.gains[1] += (m.wanted[1] - m.gains[1]) * p.glide
+	toLeft, toRight := p.to*m.gains[0], p.to*m.gains[1]
+	// The second output has gains of 0, and the third is the bridge as before.
+	placed.Out[0] = &p.rows[engine.Region(n.key)]
+	placed.Out[1] = stereo.Out[1]
+	placed.Out[2] = stereo.Out[2]
+	for i := range m.gains {
+		placed.From[0][i] = fromLeft*stereo.From[0][i] + fromRight*stereo.From[1][i]
+		placed.To[0][i] = toLeft*stereo.To[0][i] + toRight*stereo.To[1][i]
+		placed.From[2][i], placed.To[2][i] = stereo.From[2][i], stereo.To[2][i]
+	}
 	simd.Pan(placed, &v.rows[0], &v.rows[1])
 	if p.from == 1 && p.to == 1 {
 		return
 	}
-	*placed = simd.Panning{Out: stereo.Out}
-	for side, only := range [2][2]float32{{1, 0}, {0, 1}} {
-		placed.From[side], placed.To[side] = mixed(&stereo.From, only, 1-p.from), mixed(&stereo.To, only, 1-p.to)
+	rest := &p.rest
+	rest.Out = stereo.Out
+	for side := range v.rows {
+		rest.From[side], rest.To[side] = stereo.From[side], stereo.To[side]
+		simd.Scale(rest.From[side][:], 1-p.from)
+		simd.Scale(rest.To[side][:], 1-p.to)
 	}
-	simd.Pan(placed, &v.rows[0], &v.rows[1])
-}
-
-// mixed is the gains of a sample's channels in a mix of a panning's left and right.
-func mixed(panning *[3][2]float32, mix [2]float32, gain float32) (gains [2]float32) {
-	for i := range gains {
-		gains[i] = gain * (mix[0]*panning[0][i] + mix[1]*panning[1][i])
-	}
-	return gains
+	simd.Pan(rest, &v.rows[0], &v.rows[1])
 }
 
 // end brings the regions that have notes to the ears.

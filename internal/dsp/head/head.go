@@ -55,10 +55,11 @@ const (
 
 // Head hears several sources. The pole of their shadows is the same, so it is applied once, to their sum.
 type Head struct {
-	rate    float64
-	sources []source
-	share   float32
-	resting bool // Nothing has been heard since Clear, so a change needs no glide.
+	rate        float64
+	sources     []source
+	share       float32
+	shortDelays bool // At this rate a source needs only its last block.
+	resting     bool // Nothing has been heard since Clear, so a change needs no glide.
 
 	pole       simd.Recursion
 	states     [2]simd.Quad
@@ -78,7 +79,8 @@ type source struct {
 func New(sources int, rate float64) *Head {
 	h := &Head{
 		rate: rate, sources: make([]source, sources), resting: true,
-		sum: simd.New[[2]simd.Row](), moved: simd.New[[2]simd.Row](), before: simd.New[[2]simd.Row](),
+		shortDelays: int(ears(MostDegrees)[0].delaySeconds*rate)+delayTaps <= simd.Frames,
+		sum:         simd.New[[2]simd.Row](), moved: simd.New[[2]simd.Row](), before: simd.New[[2]simd.Row](),
 	}
 	k := rate / (math.Pi * shadowHz)
 	keep := float32((k - 1) / (k + 1))
@@ -170,7 +172,11 @@ func (h *Head) Hear(index int, degrees float64, in *simd.Row) {
 		simd.Blend(h.before, h.moved, 0, 1)
 		dsp.AddRows(h.sum[:], h.before[:])
 	}
-	copy(s.line[:], s.line[simd.Frames:])
+	if h.shortDelays {
+		*(*simd.Row)(s.line[mostTaps-simd.Frames:]) = *(*simd.Row)(s.line[mostTaps:])
+	} else {
+		copy(s.line[:], s.line[simd.Frames:])
+	}
 }
 
 // Mix ends a block, and returns what the ears have heard. That is good until the next call.
