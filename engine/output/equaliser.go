@@ -69,10 +69,12 @@ func (s setting) design(shape shape, rate float64) dsp.Biquad {
 	// These are the factors of s², s and 1, above and below.
 	above, below := [3]float64{1, a / s[1], 1}, [3]float64{1, 1 / (a * s[1]), 1}
 	middle := math.Sqrt(a) / s[1]
-	if shape == lowShelf {
+	switch shape {
+	case lowShelf:
 		above, below = [3]float64{a, a * middle, a * a}, [3]float64{a, middle, 1}
-	} else if shape == highShelf {
+	case highShelf:
 		above, below = [3]float64{a * a, a * middle, a}, [3]float64{1, middle, a}
+	case bell:
 	}
 	bilinear := func(c [3]float64) [3]float64 {
 		return [3]float64{c[0] + c[1]*k + c[2]*k*k, 2 * (c[2]*k*k - c[0]), c[0] - c[1]*k + c[2]*k*k}
