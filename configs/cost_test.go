@@ -29,7 +29,7 @@ func TestCostDependsOnTheVoice(t *testing.T) {
 		want        Cost
 	}{
 		{"voicing.hardness", "waveguide", RebuildsVoice}, {"voicing.hardness", "sample", Live}, {"voicing.hardness", "registered", RebuildsVoice},
-		{"soundboard.decay_ms", "waveguide", RebuildsBody}, {"soundboard.decay_ms", "commuted", RebuildsVoice},
+		{"soundboard.diffusion", "commuted", RebuildsBody}, {"soundboard.decay_ms", "commuted", RebuildsVoice},
 		{"room.seconds", "modal", RebuildsRoom}, {"room.level", "modal", Live}, {"samples.path", "sample", RebuildsVoice},
 	} {
 		param, err := Describe(c.name)

@@ -21,7 +21,7 @@ const (
 type Params struct {
 	action.Params
 	Resonance  resonance.Params  `toml:"resonance" title:"Sympathetic resonance" cost:"body"`
-	Soundboard soundboard.Params `toml:"soundboard" title:"Soundboard" acts:"waveguide,commuted" cost:"body"`
+	Soundboard soundboard.Params `toml:"soundboard" title:"Soundboard" acts:"waveguide,commuted" cost:"body,waveguide:voice"`
 	Room       output.RoomParams `toml:"room" title:"Room" cost:"room"`
 	EQ         output.EQParams   `toml:"eq" title:"Equaliser"`
 	Output     output.Params     `toml:"output" title:"Output"`

@@ -16,7 +16,7 @@ const Bands = 7
 
 // Params describe the board.
 type Params struct {
-	DecayMS   float64 `toml:"decay_ms" unit:"ms" range:"30,1000" default:"220" cost:"body,commuted:voice" help:"Time for the board's own ring to fall by 60 dB in the bass."`
+	DecayMS   float64 `toml:"decay_ms" unit:"ms" range:"30,1000" default:"220" cost:"body,commuted:voice,waveguide:voice" help:"Time for the board's own ring to fall by 60 dB in the bass."`
 	Diffusion float64 `toml:"diffusion" range:"0,0.9" default:"0.35" help:"Share of the sound that arrives through the board's modes and not directly."`
 
 	ResponseDB [piano.Regions][Bands]float64 `toml:"response_db" unit:"dB" range:"-30,30" help:"For each of 8 regions, the gain in 7 bands from 55 Hz to 9 kHz."`

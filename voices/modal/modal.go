@@ -7,6 +7,7 @@ package modal
 import (
 	"math"
 	"math/bits"
+	"sync"
 	"sync/atomic"
 
 	"github.com/aliquot-piano/aliquot/configs"
@@ -33,6 +34,7 @@ type voice struct {
 	masking dsp.Masking
 
 	standIn    *stringing.Piano // whose keys play, or nil for the preset's own
+	evening    func() *evening  // which is worked out when it is first needed
 	published  atomic.Pointer[regulation]
 	regulation *regulation // the one that the callback has taken
 	// So many keys after lastChecked may have yet to be voiced for it.
@@ -91,6 +93,7 @@ func (v *voice) initKeys(fitted *stringing.Piano) {
 		modes = max(modes, tones[i].mostModes())
 		lines = max(lines, tones[i].lineCount())
 	}
+	v.evening = sync.OnceValue(func() *evening { return newEvening(tones) })
 	v.pool = newPool(groups)
 	v.voicer.voiced = make([]voicedLine, lines)
 	v.voicer.modes = make([]stringing.Mode, modes)

@@ -22,6 +22,7 @@ type regulation struct {
 
 type keyRegulation struct {
 	plan    *stringing.Key // never changed, and shared with the regulation before if it is the same
+	evening *keyEvening    // nil with no evenness
 	firstHz float64
 	usualHz float64 // in equal temperament at 440 Hz, with the key's own stretch
 }
@@ -40,6 +41,7 @@ const (
 // voicing is all that a key's modes are worked out from, beside its fitted tone.
 type voicing struct {
 	plan    *stringing.Key
+	evening *keyEvening
 	firstHz float64
 	modes   stringing.Voicing
 	hearing hearing
@@ -51,9 +53,9 @@ func (r *regulation) voicing(key int, bendCents float64, listener engine.Listene
 	k := &r.keys[key]
 	cents := dsp.Cents(k.firstHz / k.usualHz)
 	if math.Abs(cents) > piano.MostCents || cents+bendCents > piano.MostCents {
-		return voicing{k.plan, k.firstHz, r.modes, hearingOf(listener, key)}, 1
+		return voicing{k.plan, k.evening, k.firstHz, r.modes, hearingOf(listener, key)}, 1
 	}
-	return voicing{k.plan, k.usualHz, r.modes, hearingOf(listener, key)}, k.firstHz / k.usualHz
+	return voicing{k.plan, k.evening, k.usualHz, r.modes, hearingOf(listener, key)}, k.firstHz / k.usualHz
 }
 
 // newRegulation reads a piano's parameters, but takes the keys of another, which may be the same. The last regulation may be nil.
@@ -78,6 +80,11 @@ func newRegulation(p, fitted *stringing.Piano, last *regulation) *regulation {
 // Regulate implements voices.Regulated.
 func (v *voice) Regulate(preset *configs.Preset) (engine.VoiceInfo, error) {
 	r := newRegulation(&preset.Piano, v.fitted(preset), v.published.Load())
+	for i := range r.keys {
+		if r.modes.Evenness > 0 {
+			r.keys[i].evening = &v.evening()[i]
+		}
+	}
 	v.published.Store(r)
 	info := engine.VoiceInfo{
 		Radiated: true, OwnTreble: true, ForceHz: faintForceHz, Retunes: true, Fades: true, Gains: true, Places: true,

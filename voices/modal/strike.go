@@ -18,6 +18,8 @@ type band struct {
 	touchDB  float64
 }
 
+var noiseParts = [2]part{noise.Knock: knockPart, noise.Ring: ringPart}
+
 // strike throws the hammer at the strings as they now move. The recordings give each line its level, which is
 // smooth in velocity, and the pulse tilts that by how it differs from the usual one. The whole is then
 // regulated, as a technician would, to the loudness that the velocity calls for.
@@ -35,25 +37,31 @@ func (k *key) strike(s *engine.Strike, r *regulation) {
 
 	// Phantoms come of stretching, and so grow with the square of the blow. The fit has that between its velocities.
 	stretch := stringing.Speed(voiced) / stringing.Speed(dsp.Clamp(voiced, velocities[0], velocities[len(velocities)-1]))
+	knock := k.voicing.evening.knockGain(voiced, k.voicing.modes.Evenness)
+	evened := [parts]float64{stringPart: 1, phantomPart: 1, knockPart: knock, ringPart: knock}
+	// An even keyboard makes up for a knock that the voicing has turned down, since that is much of a top key's level.
+	var counted [parts]float64
+	for part, gain := range r.gains {
+		counted[part] = 1 + k.voicing.modes.Evenness*min(gain*gain-1, 0)
+	}
 	total := 1e-30
 	for i := range k.lines {
 		l := &k.lines[i]
-		l.size = dsp.QuickGain(max(at.Of(l.levelsDB), -silentDB)) * spectrum.at(max(l.hz, lowestHz))
-		total += l.power * l.size * l.size
+		l.size = evened[l.part] * dsp.QuickGain(max(at.Of(l.levelsDB), -silentDB)) * spectrum.at(max(l.hz, lowestHz))
+		total += counted[l.part] * l.power * l.size * l.size
 		l.size *= l.trim * r.gains[l.part] * dsp.QuickGain(touch*l.touchDB)
 		if l.part == phantomPart {
 			l.size *= min(stretch, mostStretch)
 		}
 	}
 	var power noise.Shape
-	noiseGains := [2]float64{noise.Knock: r.gains[knockPart], noise.Ring: r.gains[ringPart]}
 	for i := range k.bands {
 		b := &k.bands[i]
 		for part, levels := range b.levelsDB {
 			if levels != nil {
-				size := dsp.QuickGain(at.Of(levels)) * spectrum.at(max(b.hz, lowestHz))
-				total += b.power[part] * size * size
-				size *= noiseGains[part] * dsp.QuickGain(b.trimDB[part]+touch*b.touchDB)
+				size := knock * dsp.QuickGain(at.Of(levels)) * spectrum.at(max(b.hz, lowestHz))
+				total += counted[noiseParts[part]] * b.power[part] * size * size
+				size *= r.gains[noiseParts[part]] * dsp.QuickGain(b.trimDB[part]+touch*b.touchDB)
 				power[part][i] = float32(size * size)
 			}
 		}

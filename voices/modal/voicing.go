@@ -72,7 +72,7 @@ func (v *voicer) lines() []voicedLine {
 	for kind, lines := range v.tone.lines {
 		for _, fitted := range lines {
 			fitted.Modes = append(room, fitted.Modes...)
-			l := v.line(fitted, kind)
+			l := v.line(fitted, kind, len(all))
 			all = append(all, l)
 			room = l.Modes[len(l.Modes):]
 		}
@@ -83,8 +83,11 @@ func (v *voicer) lines() []voicedLine {
 // withRise is a line's modes and that of its rise. They are good until the next call.
 func (v *voicer) withRise(l *voicedLine) []stringing.Mode { return l.AppendRising(v.rising[:0]) }
 
-func (v *voicer) line(fitted stringing.Line, of int) voicedLine {
+func (v *voicer) line(fitted stringing.Line, of, index int) voicedLine {
 	l := voicedLine{Line: fitted, kind: kind(of), hz: fitted.Place}
+	if v.voicing.evening != nil {
+		v.voicing.evening.apply(&l, index, v.voicing.modes.Evenness)
+	}
 	if l.kind != body {
 		l.hz = v.tuning.PartialHz(l.Place)
 	}

@@ -30,6 +30,7 @@ const (
 // voicing is what the bridge and soundboard do to one key's partials: a fixed shape, a part
 // that follows velocity, and beating.
 type voicing struct {
+	place placement
 	force simd.Coefficients
 	top   simd.Coefficients // stands in for the last equalizer, in a key that has no use for that
 	bands [stringing.Equalizers]simd.Coefficients
@@ -135,8 +136,14 @@ func (v *voicing) follow(ks *stringbank.KeyStrings, block int) {
 
 func (v *voicing) set(ks *stringbank.KeyStrings) {
 	gain := ks.Gain * dsp.Gain(min(ks.Plan.LevelDB+stringing.Regulated(&ks.Plan.RegulationDB, v.velocity), v.mostLevelDB))
+	place := v.place
+	if v.makeUp.on { // The listener's head then places the key.
+		place = placement{board: 1, side: ks.Plan.Pan}
+	}
 	spread := &ks.Group.Spread[ks.Lane]
-	spread[engine.Region(ks.Key)], spread[panLane] = float32(gain), float32(gain*ks.Plan.Pan)
+	spread[engine.Region(ks.Key)] = float32(gain * place.board)
+	spread[panLane] = float32(gain * place.side)
+	spread[middleLane] = float32(gain * place.middle)
 	v.touch = stringing.Touch(v.velocity)
 	for i := range v.bands {
 		v.equalize(ks, i)

@@ -10,7 +10,8 @@ import (
 )
 
 // panLane, after the regions' in the string bank's output, is heard on the right, and upside down on the left.
-const panLane = engine.Regions
+// middleLane is heard on both sides alike.
+const panLane, middleLane = engine.Regions, engine.Regions + 1
 
 type voice struct {
 	strings  *stringbank.Bank
@@ -31,9 +32,13 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	v.phantoms.build(v.strings, hz)
 	for key := range v.strings.Keys {
 		ks := &v.strings.Keys[key]
+		v.voicings[key].place = placement{board: 1, side: ks.Plan.Pan}
 		v.hammers[key].Hammer = ks.Plan.NewHammer(ks.Tuning, hz)
 		v.voicings[key].mostLevelDB = mostGainDB - limitBoosts(ks, hz)
 		v.Retune(ks)
+	}
+	if preset.Piano.Voicing.Evenness > 0 {
+		v.place(preset.Engine.Soundboard, preset.Piano.Voicing.Evenness)
 	}
 	v.measureMakeUp(preset.Engine.Soundboard)
 	return v, nil
@@ -54,6 +59,13 @@ func (v *voice) Drive(ks *stringbank.KeyStrings, from, frames int) {
 
 func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 	v.strings.ApplyFaders(gesture.Faders)
+	v.strike(gesture)
+	knocks := v.knock.render(gesture, bus)
+	return v.renderStrings(gesture, bus) || knocks
+}
+
+// strike starts a block: it throws the hammers, and moves each key's voicing on.
+func (v *voice) strike(gesture *engine.Gesture) {
 	for _, strike := range gesture.Strikes {
 		ks, woken := v.strings.Strike(strike)
 		v.hammers[ks.Key].throw(strike, woken)
@@ -74,20 +86,22 @@ func (v *voice) Render(gesture *engine.Gesture, bus *engine.Bus) bool {
 			v.voicings[key].follow(ks, v.blocks)
 		}
 	}
-	knocks := v.knock.render(gesture, bus)
+}
+
+func (v *voice) renderStrings(gesture *engine.Gesture, bus *engine.Bus) bool {
 	sound := v.strings.Render(gesture, &bus.Sounding)
 	if sound {
 		v.phantoms.add(v.strings, gesture.Faders)
 		for t := range bus.Force {
 			out := &v.strings.Out[t]
 			bus.Force[t] = [engine.Regions]float32(out[:])
-			bus.Left[t] -= out[panLane]
-			bus.Right[t] += out[panLane]
+			bus.Left[t] += out[middleLane] - out[panLane]
+			bus.Right[t] += out[middleLane] + out[panLane]
 		}
 	} else {
 		v.blocks = 0 // so that a note sounds the same however long the silence before it
 	}
-	return knocks || sound
+	return sound
 }
 
 func (v *voice) Clear() {
