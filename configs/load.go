@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/aliquot-piano/aliquot/internal/files/folders"
+	"github.com/aliquot-piano/aliquot/internal/files/presetdir"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
 )
 
@@ -33,63 +34,6 @@ const (
 
 //go:embed presets/*.toml presets/since-*/*.toml
 var embedded embed.FS
-
-// The first presets have the lowest program numbers, and the player's own follow them. So that those
-// keep their numbers, later presets count down from the last, and give way to a player's of the same name.
-var (
-	firstPresets = []string{usualBase, "mellow", "bright", "upright", plainName}
-	laterPresets = []string{"concert", "salamander", "parlour", "electric", "felt", "pop", "honky-tonk"}
-)
-
-const lastProgram = 127
-
-// BuiltIn lists the embedded presets, the default first.
-func BuiltIn() []string {
-	others := slices.DeleteFunc(slices.Concat(firstPresets, laterPresets), func(name string) bool { return name == Default })
-	return append([]string{Default}, others...)
-}
-
-// numbered lists the first presets and then the user's.
-func numbered() []string {
-	names := slices.Clone(firstPresets)
-	files, _ := os.ReadDir(filepath.Dir(folders.Preset("")))
-	for _, file := range files {
-		if name, ok := strings.CutSuffix(file.Name(), ".toml"); ok && !slices.Contains(names, name) {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
-// Names lists the built-in presets and the user's, in the order of their program numbers.
-func Names() []string {
-	names := numbered()
-	for _, name := range slices.Backward(laterPresets) {
-		if !slices.Contains(names, name) {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
-// Program is the preset that a program change chooses, if any.
-func Program(number int) (name string, ok bool) {
-	names := numbered()
-	if number >= 0 && number < len(names) {
-		return names[number], true
-	}
-	later := lastProgram - number
-	if later >= 0 && later < len(laterPresets) {
-		return laterPresets[later], true
-	}
-	return "", false
-}
-
-// Reserved reports whether a name belongs to a built-in preset, so that the player cannot save one under it.
-func Reserved(name string) bool {
-	lower := strings.ToLower(name)
-	return slices.Contains(firstPresets, lower) || slices.Contains(laterPresets, lower) && !slices.Contains(numbered(), name)
-}
 
 // LoadBuiltIn reads an embedded preset, even if the player has one of that name.
 func LoadBuiltIn(name string) (*Preset, error) {
@@ -118,7 +62,8 @@ func isBuiltIn(name, dir string) bool {
 		return slices.Contains(firstPresets, name)
 	}
 	file, err := os.Stat(folders.From(dir, name))
-	return !slices.Contains(numbered(), name) && (slices.Contains(firstPresets, lower) || err != nil || file.IsDir())
+	_, own := presetdir.Find(name)
+	return !own && (slices.Contains(firstPresets, lower) || err != nil || file.IsDir())
 }
 
 // load reads the preset that a file of some format means by a name.
@@ -184,7 +129,8 @@ func read(name, dir string, depth, revision int) (*Preset, error) {
 	} else if !chosen && p.Samples.Path != before.Samples.Path && p.Samples.Path != "" {
 		p.Voice = "sample"
 	}
-	p.Name, p.File = strings.TrimSuffix(filepath.Base(path), ".toml"), ""
+	p.Name = presetdir.NameOf(strings.TrimSuffix(filepath.Base(path), presetdir.Ending))
+	p.File = ""
 	if builtIn {
 		return p, p.replaceKeys(revision)
 	}
@@ -197,10 +143,9 @@ func find(name, dir string, builtIn bool) (source, path string, err error) {
 		data, err := embedded.ReadFile("presets/" + name + ".toml")
 		return string(data), name, err
 	}
-	if slices.Contains(numbered(), name) {
-		path = folders.Preset(name)
-	} else {
-		path = folders.From(dir, name)
+	path = folders.From(dir, name)
+	if own, ok := presetdir.Find(name); ok {
+		path = own.Path
 	}
 	source, err = text.Read(path, largestFile)
 	if errors.Is(err, fs.ErrNotExist) {

@@ -87,3 +87,58 @@ func LineOf(source, name string) int {
 	}
 	return 1
 }
+
+// Assignment is a value that a TOML document gives, other than a table.
+type Assignment struct {
+	// Name is dotted.
+	Name string
+	// Text is the value, if IsText says that it is a string.
+	Text   string
+	IsText bool
+
+	start, end int // These bound a string in the document, with its quotes.
+}
+
+// Assignments lists the values of a document that ParseTOML accepts, in their order.
+func Assignments(source string) (list []Assignment) {
+	dotted := func(node *unstable.Node) string {
+		var parts []string
+		for keys := node.Key(); keys.Next(); {
+			parts = append(parts, string(keys.Node().Data))
+		}
+		return strings.Join(parts, ".")
+	}
+	var visit func(prefix string, pair *unstable.Node)
+	visit = func(prefix string, pair *unstable.Node) {
+		name := prefix + dotted(pair)
+		value := pair.Value()
+		switch value.Kind {
+		case unstable.InlineTable:
+			for pairs := value.Children(); pairs.Next(); {
+				if pairs.Node().Kind == unstable.KeyValue {
+					visit(name+".", pairs.Node())
+				}
+			}
+		case unstable.String:
+			list = append(list, Assignment{name, string(value.Data), true, int(value.Raw.Offset), int(value.Raw.Offset + value.Raw.Length)})
+		default:
+			list = append(list, Assignment{Name: name})
+		}
+	}
+	var parser unstable.Parser
+	parser.Reset([]byte(source))
+	for section := ""; parser.NextExpression(); {
+		if parser.Expression().Kind == unstable.KeyValue {
+			visit(section, parser.Expression())
+		} else {
+			section = dotted(parser.Expression()) + "."
+		}
+	}
+	return list
+}
+
+// Replace returns the document that a string came from with another in its place, and all else as it was.
+func (a Assignment) Replace(source, value string) string {
+	line, _ := toml.Marshal(map[string]string{"v": value})
+	return source[:a.start] + strings.TrimSpace(strings.TrimPrefix(string(line), "v = ")) + source[a.end:]
+}
