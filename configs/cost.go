@@ -70,7 +70,8 @@ func Changed(before, after *Preset) (changed []Param) {
 		}
 	}
 	for key := range piano.Keys {
-		if stringing.Identical(&before.Piano.Keys[key], &after.Piano.Keys[key]) {
+		sameTrims := before.Engine.Trims[key] == after.Engine.Trims[key] && before.Piano.Trims[key] == after.Piano.Trims[key]
+		if sameTrims && stringing.Identical(&before.Piano.Keys[key], &after.Piano.Keys[key]) {
 			continue
 		}
 		for _, param := range ofKeys {

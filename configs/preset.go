@@ -41,7 +41,7 @@ type Samples struct {
 func plain() *Preset {
 	p := &Preset{Name: plainName}
 	for _, param := range table() {
-		if param.Default != "" {
+		if param.Default != "" && !param.ofEachKey() {
 			if err := p.Set(param.Name, param.Default); err != nil {
 				panic(err)
 			}
@@ -49,6 +49,7 @@ func plain() *Preset {
 	}
 	for key := range p.Piano.Keys {
 		p.Piano.Keys[key] = stringing.Plan(key)
+		p.Piano.Trims[key].Sustain = 1
 	}
 	return p
 }

@@ -44,7 +44,13 @@ func (p *Param) ofEachKey() bool { return strings.Contains(p.Name, "*") }
 // Params lists every parameter.
 func Params() []Param { return slices.Clone(table()) }
 
-var table = sync.OnceValue(func() []Param { return describe(reflect.TypeFor[Preset](), Param{Group: "Voice", Owner: OwnedByPiano}) })
+// table has the parameters of each key last, whichever stage declares them.
+var table = sync.OnceValue(func() []Param {
+	all := describe(reflect.TypeFor[Preset](), Param{Group: "Voice", Owner: OwnedByPiano})
+	general := slices.DeleteFunc(slices.Clone(all), func(p Param) bool { return p.ofEachKey() })
+	ofKeys := slices.DeleteFunc(all, func(p Param) bool { return !p.ofEachKey() })
+	return append(general, ofKeys...)
+})
 
 var byName = sync.OnceValue(func() map[string]*Param {
 	params := map[string]*Param{}

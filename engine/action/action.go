@@ -18,7 +18,8 @@ type Params struct {
 	Damper DamperParams `toml:"damper" title:"Dampers"`
 	MIDI   MIDIParams   `toml:"midi" title:"MIDI" owner:"player"`
 
-	Dynamics DynamicsParams `toml:"dynamics" title:"Dynamics"`
+	Dynamics DynamicsParams      `toml:"dynamics" title:"Dynamics"`
+	Trims    [piano.Keys]KeyTrim `toml:"keys" title:"Each key"`
 }
 
 // Strike is a hammer meeting its strings.
@@ -97,7 +98,10 @@ type Action struct {
 	brushGain, thudGain float64
 	pedalSeconds        float64
 	voiceGains          bool
+	voiceRetunes        bool
 	voiceBlowDB         [piano.Keys]float64
+	keysRetuned         bool // Some key has a tuning of its own, which openCents then includes.
+	openCents           [piano.Keys]float32
 }
 
 // New returns an action at rest.
@@ -112,6 +116,7 @@ func New(params Params, rate float64) *Action {
 // Regulate changes the parameters, and leaves the keys and pedals where they are.
 func (a *Action) Regulate(params Params) {
 	a.params = params
+	a.keysRetuned = anyRetuned(&a.params.Trims)
 	a.pedalSeconds = cmp.Or(params.Pedal.FallMS, usualPedalFallMS) / 1000
 	a.dampers.regulate(params.Damper, simd.Frames/a.rate)
 	a.brushGain, a.thudGain = dsp.Gain(params.Pedal.NoiseDB), dsp.Gain(params.Damper.NoiseDB)
@@ -148,10 +153,12 @@ func (a *Action) Advance(hold bool) *Gesture {
 		a.gesture.Strikes = a.strikes[:a.pending]
 		a.pending = 0
 		for i := range a.gesture.Strikes {
-			a.params.Dynamics.apply(&a.gesture.Strikes[i], a.voiceGains)
+			s := &a.gesture.Strikes[i]
+			a.params.Dynamics.apply(s, a.params.Trims[s.Key], a.voiceGains)
 		}
 	}
 	a.gesture.Faders = (*Faders)(a.merger.Advance())
+	a.trimPitches()
 	a.findNoises(a.dampers.travel(&a.gesture.Dampers, a.gesture.Faders))
 	a.finishChange()
 	return &a.gesture

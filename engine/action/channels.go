@@ -66,6 +66,7 @@ type Strings struct {
 func (a *Action) Fit(s *Strings) {
 	a.voiceBlowDB = s.BlowDB
 	a.voiceGains = s.Gains
+	a.voiceRetunes = s.Retunes
 	a.merger.Sounding, a.merger.Switches = s.Sounding, s.Switches
 	a.merger.Strings(&s.FirstHz, &s.Unmapped, s.Retunes)
 }

@@ -24,13 +24,13 @@ type DynamicsParams struct {
 	SoftBrightness float64 `toml:"soft_brightness" unit:"velocity" range:"-48,48" default:"0" help:"The tone of a harder blow under the una corda, likewise."`
 }
 
-// apply gives a strike the tone and the level of the law. A voice that cannot set a
+// apply gives a strike the tone and the level of the law and of its key. A voice that cannot set a
 // strike's level apart from its tone gets the level.
-func (p *DynamicsParams) apply(s *Strike, voiceGains bool) {
-	levelDB := atVelocity(&p.LevelDB, s.Velocity) + s.Soft*p.SoftDB
+func (p *DynamicsParams) apply(s *Strike, trim KeyTrim, voiceGains bool) {
+	levelDB := atVelocity(&p.LevelDB, s.Velocity) + s.Soft*p.SoftDB + trim.LevelDB
 	steps := levelDB / piano.DBPerVelocity
 	if voiceGains {
-		steps = atVelocity(&p.Brightness, s.Velocity) + s.Soft*p.SoftBrightness
+		steps = atVelocity(&p.Brightness, s.Velocity) + s.Soft*p.SoftBrightness + trim.Brightness
 	}
 	velocity := dsp.Clamp(s.Velocity+steps, min(s.Velocity, 1), max(s.Velocity, 127))
 	if voiceGains {

@@ -23,6 +23,7 @@ type regulation struct {
 type keyRegulation struct {
 	plan    *stringing.Key // never changed, and shared with the regulation before if it is the same
 	evening *keyEvening    // nil with no evenness
+	trim    stringing.Trim
 	firstHz float64
 	usualHz float64 // in equal temperament at 440 Hz, with the key's own stretch
 }
@@ -53,9 +54,9 @@ func (r *regulation) voicing(key int, bendCents float64, listener engine.Listene
 	k := &r.keys[key]
 	cents := dsp.Cents(k.firstHz / k.usualHz)
 	if math.Abs(cents) > piano.MostCents || cents+bendCents > piano.MostCents {
-		return voicing{k.plan, k.evening, k.firstHz, r.modes, hearingOf(listener, key)}, 1
+		return voicing{k.plan, k.evening, k.firstHz, k.trim.Apply(r.modes), hearingOf(listener, key)}, 1
 	}
-	return voicing{k.plan, k.evening, k.usualHz, r.modes, hearingOf(listener, key)}, k.firstHz / k.usualHz
+	return voicing{k.plan, k.evening, k.usualHz, k.trim.Apply(r.modes), hearingOf(listener, key)}, k.firstHz / k.usualHz
 }
 
 // newRegulation reads a piano's parameters, but takes the keys of another, which may be the same. The last regulation may be nil.
@@ -71,6 +72,7 @@ func newRegulation(p, fitted *stringing.Piano, last *regulation) *regulation {
 		} else {
 			k.plan = new(*plan)
 		}
+		k.trim = p.Trims[i]
 		k.firstHz = p.Tuning.Hz(i, plan.Cents)
 		k.usualHz = piano.Hz(float64(i+engine.LowestNote)) * dsp.Ratio(plan.Cents)
 	}

@@ -1,6 +1,7 @@
 package stringing
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/aliquot-piano/aliquot/internal/piano"
@@ -8,9 +9,10 @@ import (
 
 // Piano is the modelled instrument, and what a player may change about it.
 type Piano struct {
-	Tuning  Tuning          `toml:"tuning" title:"Tuning" acts:"modal,waveguide,commuted,sample" cost:"voice,modal:live,sample:live"`
-	Voicing Voicing         `toml:"voicing" title:"Voicing" acts:"modal,waveguide,commuted" cost:"voice,modal:live"`
-	Keys    [piano.Keys]Key `toml:"keys" title:"Each key" acts:"modal,waveguide,commuted" cost:"voice,modal:live"`
+	Tuning  Tuning           `toml:"tuning" title:"Tuning" acts:"modal,waveguide,commuted,sample" cost:"voice,modal:live,sample:live"`
+	Voicing Voicing          `toml:"voicing" title:"Voicing" acts:"modal,waveguide,commuted" cost:"voice,modal:live"`
+	Trims   [piano.Keys]Trim `toml:"keys" title:"Each key" acts:"modal,waveguide,commuted" cost:"voice,modal:live"`
+	Keys    [piano.Keys]Key  `toml:"keys" title:"Each key" acts:"modal,waveguide,commuted" cost:"voice,modal:live"`
 }
 
 // Voicing changes all keys together.
@@ -29,12 +31,24 @@ type Voicing struct {
 	KnockDecay [KnockBands]float64 `toml:"knock_decay" acts:"modal,waveguide" unit:"dB/s" range:"30,600" default:"100" help:"Decay of the knock, by third octave from 50 Hz."`
 }
 
+// Trim is the voicing of one key, on top of that of all keys.
+type Trim struct {
+	Sustain float64 `toml:"sustain" unit:"ratio" range:"0.25,4" default:"1" help:"Makes this key ring for a shorter or a longer time."`
+}
+
+// Apply returns a voicing with the trim. The zero value changes nothing.
+func (t Trim) Apply(v Voicing) Voicing {
+	v.Sustain *= cmp.Or(t.Sustain, 1)
+	return v
+}
+
 // honkyTonkCents widen each unison for each step of Voicing.Unison over 1.
 const honkyTonkCents = 2
 
 // Voiced is a key with the player's voicing applied, and its tuning.
 func (p *Piano) Voiced(key int) (Key, piano.Tuning) {
-	return p.Voicing.Apply(&p.Keys[key], p.Tuning.Hz(key, p.Keys[key].Cents))
+	voicing := p.Trims[key].Apply(p.Voicing)
+	return voicing.Apply(&p.Keys[key], p.Tuning.Hz(key, p.Keys[key].Cents))
 }
 
 // Hardened is the factor by which a hardness stiffens the key's felt. Felt that follows a power law
