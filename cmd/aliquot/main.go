@@ -33,6 +33,7 @@ type commands struct {
 	Render    renderCommand    `cmd:"" help:"Turn MIDI files into sound files."`
 	Devices   devicesCommand   `cmd:"" help:"List audio outputs and MIDI inputs."`
 	Plugins   pluginsCommand   `cmd:"" help:"List the voices, and the LV2 instruments that are installed."`
+	Presets   presetsCommand   `cmd:"" help:"List the pianos, built in and your own."`
 	Params    paramsCommand    `cmd:"" help:"List the parameters that --set and presets take."`
 	Bench     benchCommand     `cmd:"" help:"Measure speed and memory."`
 	Analyze   analyzeCommand   `cmd:"" help:"Measure one piano tone."`

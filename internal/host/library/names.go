@@ -39,7 +39,7 @@ func CleanName(name string) (string, error) {
 	case utf8.RuneCountInString(clean) > longestName || len(presetdir.Stem(norm.NFD.String(clean))) > longestStem:
 		return "", fmt.Errorf("that name is too long; it may have up to %d letters", longestName)
 	case strings.ContainsAny(clean[:1], `./\`) || strings.HasPrefix(clean, "~/"):
-		return "", errors.New("a name cannot start with a dot or a slash, as the path of a file does")
+		return "", errors.New("a name cannot start with a dot or a slash; start it with letters or digits")
 	}
 	return clean, nil
 }
