@@ -9,6 +9,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
 	"github.com/aliquot-piano/aliquot/internal/host/demo"
 	"github.com/aliquot-piano/aliquot/internal/host/live"
+	"github.com/aliquot-piano/aliquot/internal/host/setup"
 )
 
 const (
@@ -34,7 +35,12 @@ type liveReport struct {
 // runLive tries rising buffer sizes until two in a row are safe, so that one lucky trial does not decide.
 func (c *benchCommand) runLive(ctx context.Context) error {
 	c.Set = append(c.Set, "output.gain_db=-60") // This takes the same work, and makes next to no sound.
-	options, err := (&playCommand{Audio: c.Audio, MIDI: "none", NoTakes: true, soundFlags: c.soundFlags}).options()
+	play := &playCommand{Audio: c.Audio, MIDI: "none", NoTakes: true, soundFlags: c.soundFlags}
+	options, err := play.options(say)
+	if err == nil {
+		options.Setup = &setup.Setup{}
+		*options.Setup, err = play.usual(options.Settings, play.player(options.Settings), say)
+	}
 	if err != nil {
 		return err
 	}

@@ -15,7 +15,7 @@ type calibratePedalCommand struct {
 }
 
 func (c *calibratePedalCommand) Run(ctx context.Context) error {
-	settings, err := prefs.Load()
+	settings, _, err := prefs.LoadUsable()
 	if err != nil {
 		return err
 	}
@@ -38,8 +38,7 @@ func (c *calibratePedalCommand) Run(ctx context.Context) error {
 		}
 		habit, done := lesson.Learned(midiio.Now())
 		if done {
-			habit.Store(settings)
-			if err = settings.Save(); err == nil {
+			if err = prefs.Update(habit.Store); err == nil {
 				say(habit.String() + "; saved in " + prefs.File())
 			}
 			return err

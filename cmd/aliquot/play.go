@@ -25,6 +25,7 @@ type playCommand struct {
 	Record      string        `placeholder:"OUT.wav" help:"Record the sound."`
 	Duration    time.Duration `placeholder:"30s" help:"Stop after this long."`
 	Learn       []string      `placeholder:"[CC=]KEY" sep:"none" help:"Give a parameter to the next controller that moves, or to the one named, for good."`
+	Fresh       bool          `help:"Start without the piano and the settings that were left last time."`
 	NoTakes     bool          `help:"Do not keep what is played as MIDI files."`
 	Panel       bool          `help:"Serve the panel to a browser on this machine."`
 	PanelListen string        `placeholder:"HOST:PORT" help:"Serve it here instead; beyond this machine, such as at :8088, it needs the token in its link."`

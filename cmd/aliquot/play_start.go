@@ -4,24 +4,26 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"sync"
 
-	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/engine"
 	"github.com/aliquot-piano/aliquot/internal/host/audio"
 	"github.com/aliquot-piano/aliquot/internal/host/live"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
 )
 
-func (c *playCommand) options() (options live.Options, err error) {
-	settings, err := prefs.Load()
+// options has all but the setup.
+func (c *playCommand) options(notify func(string)) (options live.Options, err error) {
+	settings, mistakes, err := prefs.LoadUsable()
 	if err != nil {
 		return options, err
 	}
+	for _, mistake := range mistakes {
+		notify(mistake.Error() + "; playing without it")
+	}
 	options = live.Options{
-		Settings: settings, Set: slices.Concat(settings.Set, c.Set), MIDI: cmp.Or(c.MIDI, settings.MIDI), Record: c.Record, Takes: !c.NoTakes,
+		Settings: settings, KeepPreset: c.Preset != "", Notify: notify, MIDI: cmp.Or(c.MIDI, settings.MIDI), Record: c.Record, Takes: !c.NoTakes,
 		Audio: audio.Request{Device: cmp.Or(c.Audio, settings.Audio), Rate: c.Rate, Buffer: cmp.Or(c.Buffer, settings.Buffer)},
 	}
 	options.Audio.Exclusive = *cmp.Or(c.Exclusive, &settings.Exclusive)
@@ -34,20 +36,7 @@ func (c *playCommand) options() (options live.Options, err error) {
 	if err := (engine.Host{Rate: c.Rate}).Validate(); c.Rate != 0 && err != nil {
 		return options, err
 	}
-	if err := c.checkLearn(); err != nil {
-		return options, err
-	}
-	if c.Preset == "" && settings.Preset != "" {
-		if _, err := configs.Load(settings.Preset); err != nil {
-			return options, fmt.Errorf("%s: %w", prefs.File(), err)
-		}
-	}
-	options.KeepPreset = c.Preset != ""
-	c.Preset = cmp.Or(c.Preset, settings.Preset)
-	c.Set = options.Set
-	options.KeepVoice = len(c.voiceSettings()) > 0
-	options.Preset, err = c.load()
-	return options, err
+	return options, c.checkLearn()
 }
 
 // checkLearn refuses a --learn that would fail once the piano has started.
@@ -68,13 +57,12 @@ func (c *playCommand) checkLearn() error {
 }
 
 func (c *playCommand) start(notify func(string)) (*live.Session, error) {
-	options, err := c.options()
+	options, err := c.options(notify)
 	if err != nil {
 		return nil, err
 	}
 	bar := sync.OnceValue(func() progress { return newProgress("loading") })
 	loading := false
-	options.Notify = notify
 	options.Progress = func(share float64) {
 		if share >= 0 {
 			loading = true
@@ -83,9 +71,11 @@ func (c *playCommand) start(notify func(string)) (*live.Session, error) {
 			bar().end()
 		}
 	}
-	session, err := live.Start(options)
+	session, err := c.startAsLeft(options)
 	s := options.Settings
-	if err != nil && (c.Audio == "" && s.Audio != "" || c.MIDI == "" && s.MIDI != "" || c.Buffer == 0 && s.Buffer != 0 || c.Exclusive == nil && s.Exclusive) {
+	if errors.As(err, new(setupError)) {
+		return nil, err
+	} else if err != nil && (c.Audio == "" && s.Audio != "" || c.MIDI == "" && s.MIDI != "" || c.Buffer == 0 && s.Buffer != 0 || c.Exclusive == nil && s.Exclusive) {
 		return nil, fmt.Errorf("%w (with the devices chosen in %s)", err, prefs.File())
 	} else if err != nil {
 		return nil, err

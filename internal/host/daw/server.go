@@ -15,6 +15,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/files/text"
 	"github.com/aliquot-piano/aliquot/internal/host/live"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
+	"github.com/aliquot-piano/aliquot/internal/host/setup"
 	"github.com/aliquot-piano/aliquot/internal/native/bridge"
 )
 
@@ -81,13 +82,14 @@ func (s *server) start(handles string) error {
 	if _, err := fmt.Sscan(heard["start"], &rate, &buffer, &offline); err != nil {
 		return fmt.Errorf("the plug-in did not say how to start: %w", err)
 	}
-	preset, err := s.restore(heard["state"], heard["set"])
+	first, err := s.restore(heard["state"], heard["set"])
 	if err != nil {
 		return err
 	}
 	s.worker.init(s, end, rate, buffer, offline)
 	// The player's settings stay out, so that a project sounds the same on any machine.
-	options := live.Options{Preset: preset, Settings: &prefs.Settings{PedalDown: 127}, Notify: s.notify}
+	preset := &first.Piano
+	options := live.Options{Setup: first, Settings: &prefs.Settings{PedalDown: 127}, Notify: s.notify}
 	s.session, err = live.StartHosted(options, s.worker.format)
 	if err != nil && (preset.Voice == "sample" || preset.Voice == "lv2") {
 		s.notify(fmt.Sprintf("%v; the modelled piano plays in its place", err))
@@ -105,11 +107,12 @@ func (s *server) start(handles string) error {
 }
 
 // restore takes a state, and the knobs that the host has set since, each as its place and the bits of its value.
-func (s *server) restore(source, set string) (*configs.Preset, error) {
+func (s *server) restore(source, set string) (*setup.Setup, error) {
 	preset, err := s.state.read(source, s.notify)
 	if err != nil {
 		return nil, err
 	}
+	first := setupOf(preset, source)
 	s.host = valuesOf(preset)
 	saved, count := parseValues(comment(source, hostComment))
 	for i := range count {
@@ -123,14 +126,16 @@ func (s *server) restore(source, set string) (*configs.Preset, error) {
 			continue
 		}
 		value := math.Float32frombits(bits)
-		if isKnown(value) && s.acceptHostValue(i, value) {
-			_ = preset.Apply(setting(i, value))
+		if isKnown(value) && s.acceptHostValue(i, value) && differs(&first.Piano, i, value) {
+			if turned, err := first.Edit(setting(i, value)); err == nil {
+				first = turned
+			}
 		}
 	}
 	for i := range s.known {
 		s.known[i] = unknown
 	}
-	return preset, nil
+	return &first, nil
 }
 
 // acceptHostValue takes a value from the host, and says whether it is news.
@@ -147,8 +152,9 @@ func (s *server) turn(to values) {
 	s.lock.Lock()
 	defer s.lock.Unlock()
 	var settings []string
+	before := s.session.Piano.Preset()
 	for i, value := range to {
-		if isKnown(value) && s.acceptHostValue(i, value) {
+		if isKnown(value) && s.acceptHostValue(i, value) && differs(&before, i, value) {
 			settings = append(settings, setting(i, value))
 		}
 	}
@@ -157,7 +163,7 @@ func (s *server) turn(to values) {
 	}
 	preset := s.session.Piano.Preset()
 	for i, value := range valuesOf(&preset) {
-		if isKnown(to[i]) && max(value-to[i], to[i]-value) < 1e-4 { // The parameter took the value, so the shell need not be told.
+		if isKnown(to[i]) && max(value-to[i], to[i]-value) < sameKnob { // The parameter took the value, so the shell need not be told.
 			s.known[i] = value
 		}
 	}
@@ -211,7 +217,7 @@ func (s *server) reportKnobs() {
 func (s *server) reportState() {
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	if source, err := s.state.write(s.session.Piano.Snapshot(), s.host); err != nil {
+	if source, err := s.state.write(s.session.Piano.Snapshot(), s.host, s.session.Piano.Setup().Player.Own); err != nil {
 		s.notify("the piano cannot be saved as it is: " + err.Error())
 	} else {
 		s.pipe.send("state", source)

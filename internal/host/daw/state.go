@@ -11,7 +11,7 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/host/setup"
 )
 
-// A state is a preset file. Its comments hold the preset's name, and each knob as the host last set it.
+// A state is a preset file. Its comments hold the preset's name, each knob as the host last set it, and which settings are the player's.
 const nameComment, hostComment = "name: ", "host: "
 
 // state is what the DAW saves, with whatever of it could not be played here. That is saved again until another preset is chosen.
@@ -83,7 +83,7 @@ func (s *state) replaceVoice(p *configs.Preset) {
 // forget is for a preset that has been chosen afresh.
 func (s *state) forget(name string) { *s = state{base: s.base, name: name} }
 
-func (s *state) write(p configs.Preset, host values) (string, error) {
+func (s *state) write(p configs.Preset, host values, own []string) (string, error) {
 	if p.Name != s.name {
 		s.forget(p.Name)
 	}
@@ -107,5 +107,5 @@ func (s *state) write(p configs.Preset, host values) (string, error) {
 		}
 		s.base = base
 	}
-	return p.Source(s.base, nameComment+p.Name+"\n"+hostComment+host.String())
+	return p.Source(s.base, nameComment+p.Name+"\n"+hostComment+host.String()+"\n"+playerLine(own))
 }

@@ -20,7 +20,7 @@ func reopen(t *testing.T, source string) (s *state, p *configs.Preset, told stri
 }
 
 func saved(t *testing.T, s *state, p *configs.Preset) string {
-	source, err := s.write(*p, valuesOf(p))
+	source, err := s.write(*p, valuesOf(p), nil)
 	must(t, err)
 	return source
 }

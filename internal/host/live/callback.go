@@ -75,11 +75,13 @@ func (c *callback) receive(cycle midiio.Cycle) []engine.Event {
 		raw := e.Data2
 		if e.Status&^15 == midi.ControlChange && e.Data1 == midi.Sustain {
 			e.Data2 = c.path.pedal.Load().Even(raw)
+		} else if e.Status&^15 == midi.ControlChange {
+			e.Data2 = c.path.levels.filter(e.Data1, raw)
 		}
 		at := cycle.Start.Seconds() + float64(e.Frame)/float64(cycle.Rate)
 		c.path.heard.Write(heard{midiio.Timed{Seconds: at, Status: e.Status, Data1: e.Data1, Data2: e.Data2}, raw})
 	}
-	return events
+	return c.path.levels.restore(events)
 }
 
 // discardQueued passes the waiting messages to the listener without playing them. No callback may be running.

@@ -162,14 +162,15 @@ func (d *Devices) closeInputs() {
 	}
 }
 
-// UseAudio moves to another output, and saves the choice. If that fails, the old one comes back.
+// UseAudio moves to another output, and saves what has changed. If that fails, the old one comes back.
 func (d *Devices) UseAudio(device string, buffer int) error {
 	if d == nil {
 		return errHosted
 	}
 	d.piano.work.Lock()
 	defer d.piano.work.Unlock()
-	request := d.request
+	before := d.request
+	request := before
 	request.Device, request.Buffer = device, buffer
 	d.closeOutput()
 	if err := d.reopen(request); err != nil {
@@ -178,7 +179,14 @@ func (d *Devices) UseAudio(device string, buffer int) error {
 	}
 	d.locked(func() { d.request = request })
 	d.notices.changed()
-	return prefs.Update(func(s *prefs.Settings) { s.Audio, s.Buffer = device, buffer })
+	return prefs.Update(func(s *prefs.Settings) { // What has not changed may be a flag's.
+		if device != before.Device {
+			s.Audio = device
+		}
+		if buffer != before.Buffer {
+			s.Buffer = buffer
+		}
+	})
 }
 
 // UseMIDI does the same for the input.

@@ -59,10 +59,36 @@ func (l *Learner) Bind(number, name string) error {
 		l.waitFor("")
 		defer l.notices.notify(fmt.Sprintf("CC%s now sets %s", number, name))
 	}
-	if err := l.piano.update(func(now setup.Setup) (setup.Setup, error) { return now.Bind(number, name), nil }); err != nil {
+	words := "free CC" + number
+	if name != "" {
+		words = "learn CC" + number
+	}
+	store := func(s *prefs.Settings) { s.Learn = setup.Rebind(s.Learn, number, name) }
+	return l.keep(words, store, func(now setup.Setup) (setup.Setup, error) { return now.Bind(number, name), nil })
+}
+
+// keep makes a change that belongs in the settings file too. It holds for this run even if the file cannot be written.
+func (l *Learner) keep(words string, store func(*prefs.Settings), derive func(setup.Setup) (setup.Setup, error)) error {
+	undoStore := func() error { return nil }
+	redo := func() error {
+		undo, err := prefs.UpdateUndoably(store)
+		if err == nil {
+			undoStore = undo
+		}
 		return err
 	}
-	return prefs.Update(func(s *prefs.Settings) { s.Learn = setup.Rebind(s.Learn, number, name) })
+	effect := &setup.Effect{Undo: func() error { return undoStore() }, Redo: redo}
+	in := l.piano
+	in.work.Lock()
+	defer in.work.Unlock()
+	next, err := derive(in.setup)
+	if err == nil {
+		err = in.commit(change{words: words, effect: effect}, next)
+	}
+	if err != nil {
+		return err
+	}
+	return redo()
 }
 
 // LearnPedal watches the next press of the sustain pedal, or stops doing so.
@@ -109,7 +135,7 @@ func (l *Learner) hear(e heard) {
 		return
 	}
 	if param, ok := l.describe(name); ok {
-		l.pending.set(map[string]string{name: learn.ValueAt(param, float64(e.Data2)/127)})
+		l.pending.set(map[string]string{name: learn.ValueAt(param, float64(e.raw)/127)})
 	}
 }
 
@@ -145,17 +171,18 @@ func (l *Learner) finishLesson() {
 	if !done {
 		return
 	}
-	err := l.piano.update(func(now setup.Setup) (setup.Setup, error) {
+	err := l.keep("learn the pedal", habit.Store, func(now setup.Setup) (setup.Setup, error) {
 		now.Player.Pedal = habit.PedalRange
 		if habit.FullFrom == 0 {
 			return now, nil
 		}
-		return now.Edit(fmt.Sprint("pedal.part_from=", habit.PartFrom), fmt.Sprint("pedal.full_from=", habit.FullFrom))
+		limits := []string{fmt.Sprint("pedal.part_from=", habit.PartFrom), fmt.Sprint("pedal.full_from=", habit.FullFrom)}
+		for _, limit := range limits {
+			now.Player.Settings = setup.With(now.Player.Settings, limit)
+		}
+		return now.Edit(limits...)
 	})
 	l.path.resetChannels()
-	if err == nil {
-		err = prefs.Update(habit.Store)
-	}
 	if err != nil {
 		l.notices.notify(err.Error())
 	}

@@ -16,7 +16,7 @@ import (
 // heardCapacity is how many live messages may wait for the listener.
 const heardCapacity = 1 << 15
 
-// heard is a live message as the engine got it, and what its last byte was before the pedal's range was applied.
+// heard is a live message as the engine got it, and what its last byte was before the pedal's range or a learned controller changed it.
 type heard struct {
 	midiio.Timed
 	raw byte
@@ -24,12 +24,13 @@ type heard struct {
 
 // signalPath is all that the callback shares with other goroutines. It needs no lock, and outlasts any one output.
 type signalPath struct {
-	queue midiio.Queue
-	heard *dsp.Ring[heard]
-	songs *practice.Player
-	pedal atomic.Pointer[setup.PedalRange]
-	load  meters.Load
-	scope meters.Scope
+	queue  midiio.Queue
+	heard  *dsp.Ring[heard]
+	songs  *practice.Player
+	pedal  atomic.Pointer[setup.PedalRange]
+	levels levelControllers
+	load   meters.Load
+	scope  meters.Scope
 	// recorder may be nil. It is set before the first callback.
 	recorder *record.Recorder
 	// neverIdle says that the voice may sound without being played, as a plug-in can.

@@ -2,11 +2,9 @@ package live
 
 import (
 	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/aliquot-piano/aliquot/configs"
-	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/voices"
 )
 
@@ -23,7 +21,7 @@ func (in *Instrument) Load(name string) error {
 	if err != nil {
 		return err
 	}
-	if err := in.apply(next); err != nil {
+	if err := in.commit(change{words: "choose " + preset.Name}, next); err != nil {
 		return err
 	}
 	in.written = written
@@ -43,27 +41,6 @@ func (in *Instrument) snapshot() configs.Preset {
 		adjustable.Keep(&preset)
 	}
 	return preset
-}
-
-// Save writes what is playing as one of the user's presets, which it then is.
-func (in *Instrument) Save(name string) error {
-	in.work.Lock()
-	defer in.work.Unlock()
-	path := folders.Preset(name)
-	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
-		return err
-	}
-	saved := in.snapshot()
-	if err := saved.Save(path, ""); err != nil {
-		return err
-	}
-	saved.Name, saved.File = name, path
-	in.written = writtenAt(path)
-	next := in.setup
-	next.Preset, next.Piano = saved, saved
-	in.publish(next, in.voice) // The voice sounds like this already.
-	in.notices.notify("saved " + path)
-	return nil
 }
 
 // editedFile returns the file of the preset that is playing, once for each edit to it.

@@ -14,17 +14,19 @@ import (
 	"github.com/aliquot-piano/aliquot/internal/host/practice"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
 	"github.com/aliquot-piano/aliquot/internal/host/setup"
+	"github.com/aliquot-piano/aliquot/internal/host/state"
 	"github.com/aliquot-piano/aliquot/internal/piano/midi"
 	"github.com/aliquot-piano/aliquot/midiio"
 )
 
 // Options describe a session.
 type Options struct {
-	Preset *configs.Preset
-	// Set holds NAME=VALUE settings that Preset has already, and that every later preset gets too.
-	Set []string
-	// KeepVoice keeps the voice, with its library or plug-in, until a preset brings a library or plug-in of its own.
-	KeepVoice bool
+	// Setup is what plays at first, and History what led to it. With no Setup, Preset plays as it is.
+	Setup   *setup.Setup
+	History setup.History
+	Preset  *configs.Preset
+	// Keeper stores each change for the next run. It may be nil.
+	Keeper *state.Keeper
 	// KeepPreset says that the player has named the preset, so that a song's program changes leave it alone.
 	KeepPreset bool
 	Settings   *prefs.Settings
@@ -55,20 +57,27 @@ type Session struct {
 	ballast []byte
 	stop    context.CancelFunc
 	workers sync.WaitGroup
+	// finishRemembering writes the last change, once the workers can make no more. It may be nil.
+	finishRemembering func()
 }
 
 func newSession(options Options) *Session {
 	// A callback from C needs a free Go processor, however busy the other goroutines are.
 	runtime.GOMAXPROCS(runtime.NumCPU() + 8)
 	s := &Session{path: newSignalPath(), notices: newNotices(options.Notify), ballast: make([]byte, 12<<20), stop: func() {}}
-	player := setup.Player{
-		Settings: options.Set, KeepVoice: options.KeepVoice, Controllers: options.Settings.Learn,
-		Pedal: setup.PedalRange{Up: options.Settings.PedalUp, Down: options.Settings.PedalDown},
+	first := options.Setup
+	if first == nil {
+		first = new(setup.New(options.Preset, PlayerOf(options.Settings)))
 	}
-	s.Piano = newInstrument(setup.New(options.Preset, player), s.path, s.notices)
+	s.Piano = newInstrument(*first, options.History, s.path, s.notices)
 	s.pending = newPendingChanges(s.Piano, s.notices)
 	s.Learner = &Learner{piano: s.Piano, pending: s.pending, path: s.path, notices: s.notices}
 	return s
+}
+
+// PlayerOf is the player as the settings file has them.
+func PlayerOf(settings *prefs.Settings) setup.Player {
+	return setup.Player{Settings: settings.Set, Controllers: settings.Learn, Pedal: setup.PedalRange{Up: settings.PedalUp, Down: settings.PedalDown}}
 }
 
 // Start opens the devices and begins to play.
@@ -92,6 +101,15 @@ func (s *Session) run(options Options, check outputCheck) {
 	s.workers.Go(func() { listener.run(ctx) })
 	s.workers.Go(func() { s.pending.run(ctx) })
 	s.workers.Go(func() { s.watch(ctx, check) })
+	if options.Keeper != nil {
+		remembering, finish := context.WithCancel(context.Background())
+		var keeping sync.WaitGroup
+		keeping.Go(func() { s.Piano.remember(remembering, options.Keeper) })
+		s.finishRemembering = func() {
+			finish()
+			keeping.Wait()
+		}
+	}
 }
 
 // NewSource is one more keyboard, such as one on a screen. Its pedal has the plain range.
@@ -113,7 +131,7 @@ func (s *Source) Send(status, data1, data2 byte) {
 }
 
 // Practice describes the song player, and gives its place in the song.
-func (s *Session) Practice() (state practice.State, position float64) { return s.path.songs.State() }
+func (s *Session) Practice() (songs practice.State, position float64) { return s.path.songs.State() }
 
 // Practise changes the song player or the metronome. On an error nothing has changed.
 func (s *Session) Practise(change practice.Change) error {
@@ -145,6 +163,9 @@ func (s *Session) Scope() *meters.Scope { return &s.path.scope }
 func (s *Session) Close() (err error) {
 	s.stop()
 	s.workers.Wait()
+	if s.finishRemembering != nil {
+		s.finishRemembering()
+	}
 	s.Piano.work.Lock()
 	defer s.Piano.work.Unlock()
 	if s.Devices != nil {

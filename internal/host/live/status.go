@@ -119,6 +119,11 @@ func (s *Status) Since(earlier *Status) (r Recent) {
 type Overview struct {
 	Preset string `json:"preset"`
 	Voice  string `json:"voice"`
+	// Edited says that the piano differs from its preset. Undo and Redo say what each would do, and Compare which of A and B plays.
+	Edited  bool   `json:"edited"`
+	Undo    string `json:"undo"`
+	Redo    string `json:"redo"`
+	Compare string `json:"compare"`
 	// Audio, Buffer and MIDI are as they were asked for.
 	Audio     string   `json:"audio"`
 	Buffer    int      `json:"buffer"`
@@ -135,9 +140,12 @@ type Overview struct {
 
 // Overview describes the session.
 func (s *Session) Overview() Overview {
-	chosen := s.Piano.Setup()
+	chosen, history := s.Piano.current()
+	undo, _ := history.Next(true)
+	redo, _ := history.Next(false)
 	o := Overview{
 		Preset: chosen.Piano.Name, Voice: chosen.Piano.Voice, MIDI: "none", Ports: []string{},
+		Edited: len(chosen.Edits()) > 0, Undo: undo.Words, Redo: redo.Words, Compare: history.Comparison.Slot(),
 		Learned: map[string]string{}, Messages: s.notices.latest(),
 	}
 	maps.Copy(o.Learned, chosen.Player.Controllers)

@@ -52,15 +52,49 @@ func File() string { return filepath.Join(folders.Settings(), "settings.toml") }
 
 // Load reads the user's settings. With no file they are the defaults.
 func Load() (*Settings, error) {
-	s := &Settings{Format: format, PedalDown: 127, TakesMB: 100}
-	source, err := text.Read(File(), 1<<20)
+	s, mistakes, err := LoadUsable()
+	if err == nil && len(mistakes) > 0 {
+		return nil, mistakes[0]
+	}
+	return s, err
+}
+
+// LoadUsable is Load, but it leaves out and lists each entry of set and learn that cannot be used.
+func LoadUsable() (s *Settings, mistakes []error, err error) {
+	s, source, err := load()
+	if err != nil {
+		return nil, nil, err
+	}
+	mistaken := func(key string, err error) bool {
+		if err != nil {
+			mistakes = append(mistakes, fmt.Errorf("%s: line %d: %w", File(), text.LineOf(source, key), err))
+		}
+		return err != nil
+	}
+	for _, number := range slices.Sorted(maps.Keys(s.Learn)) {
+		if mistaken("learn."+number, Learnable(number, s.Learn[number])) {
+			delete(s.Learn, number)
+		}
+	}
+	preset, err := configs.Load("plain")
+	if err != nil {
+		return nil, nil, err
+	}
+	s.Set = slices.DeleteFunc(s.Set, func(setting string) bool { return mistaken("set", preset.Apply(setting)) })
+	return s, mistakes, nil
+}
+
+// load reads the file as it is, with any mistakes in set and learn.
+func load() (s *Settings, source string, err error) {
+	s = &Settings{Format: format, PedalDown: 127, TakesMB: 100}
+	source, err = text.Read(File(), 1<<20)
 	if err == nil {
 		err = s.read(source)
 	}
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s: %w", File(), err)
+		return nil, "", fmt.Errorf("%s: %w", File(), err)
 	}
-	return s, nil
+	return s, source, nil
 }
 
 func (s *Settings) read(source string) error {
@@ -95,16 +129,7 @@ func (s *Settings) check() (key string, err error) {
 	if s.TakesMB < 0 {
 		return "takes_mb", errors.New("takes_mb must be 0 or more")
 	}
-	for number, name := range s.Learn {
-		if err := Learnable(number, name); err != nil {
-			return "learn." + number, err
-		}
-	}
-	preset, err := configs.Load("plain")
-	for i := 0; err == nil && i < len(s.Set); i++ {
-		err = preset.Apply(s.Set[i])
-	}
-	return "set", err
+	return "", nil
 }
 
 // Learnable returns an error unless a controller, by its number, can move a parameter.
@@ -135,14 +160,4 @@ func (s *Settings) Save() error {
 		return err
 	}
 	return safefile.Write(File(), data)
-}
-
-// Update changes what the settings file now holds, so that a player's own edits to it are kept.
-func Update(change func(*Settings)) error {
-	settings, err := Load()
-	if err != nil {
-		return err
-	}
-	change(settings)
-	return settings.Save()
 }

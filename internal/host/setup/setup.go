@@ -4,7 +4,6 @@ package setup
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/aliquot-piano/aliquot/configs"
 )
@@ -17,12 +16,18 @@ type Setup struct {
 	// Piano is what plays: Preset with the player's settings and the edits that are not yet saved.
 	Piano  configs.Preset
 	Player Player
+
+	// covered holds the remembered edits that this run's flags hide.
+	covered []string
 }
 
 // Player holds the settings that last from one preset to the next.
 type Player struct {
-	// Settings are NAME=VALUE, and every preset that is chosen gets them.
-	Settings []string
+	// Every preset gets these three lists of NAME=VALUE, and a later one wins. Settings are those of the settings file,
+	// Own is what the player has set of the parameters that are theirs, and Flags are for this run.
+	Settings, Own, Flags []string
+	// Voice holds the settings by which flags or the settings file have chosen the voice.
+	Voice []string
 	// KeepVoice keeps the voice, with its library or plug-in, until a preset brings a library or plug-in of its own.
 	KeepVoice bool
 	// Pedal is the range of the player's sustain pedal.
@@ -36,10 +41,11 @@ func New(preset *configs.Preset, player Player) Setup {
 	return Setup{Preset: *preset, Piano: *preset, Player: player}
 }
 
-// Edit returns the setup with some NAME=VALUE settings made. Each one ends the player's own setting of that name.
+// Edit returns the setup with some NAME=VALUE settings made. Each one ends any flag of that name,
+// and one of a parameter that is the player's holds over later presets.
 func (s Setup) Edit(settings ...string) (Setup, error) {
 	hadSource := hasSource(&s.Piano)
-	if slices.ContainsFunc(settings, sets("plugin.preset")) { // A saved state would hide the plug-in's preset.
+	if Has(settings, "plugin.preset") { // A saved state would hide the plug-in's preset.
 		s.Piano.Plugin.State = ""
 		s.Piano.Plugin.Controls = nil
 	}
@@ -47,10 +53,16 @@ func (s Setup) Edit(settings ...string) (Setup, error) {
 		if err := s.Piano.Apply(setting); err != nil {
 			return Setup{}, err
 		}
-		name, _, _ := strings.Cut(setting, "=")
-		s.Player.Settings = slices.DeleteFunc(slices.Clone(s.Player.Settings), sets(name))
+		name := NameOf(setting)
+		s.Player.Flags = Without(s.Player.Flags, name)
+		s.covered = Without(s.covered, name)
+		if IsPlayers(name) {
+			value, _ := s.Piano.Get(name)
+			s.Player.Own = With(s.Player.Own, name+"="+value)
+			slices.Sort(s.Player.Own)
+		}
 	}
-	if hadSource && !CanPlay(&s.Piano, s.Piano.Voice) && !slices.ContainsFunc(settings, sets("voice")) {
+	if hadSource && !CanPlay(&s.Piano, s.Piano.Voice) && !Has(settings, "voice") {
 		s.Piano.Voice = ModelledVoice(&s.Preset)
 		s.Player.KeepVoice = false
 	}
@@ -60,7 +72,7 @@ func (s Setup) Edit(settings ...string) (Setup, error) {
 // Choose returns the setup with another preset, and none of the old one's edits.
 func (s Setup) Choose(preset *configs.Preset) (Setup, error) {
 	piano := *preset
-	if piano.Samples.Path != "" || piano.Plugin.URI != "" {
+	if namesSource(preset) {
 		s.Player.KeepVoice = false
 	}
 	if s.Player.KeepVoice {
@@ -68,14 +80,20 @@ func (s Setup) Choose(preset *configs.Preset) (Setup, error) {
 		piano.Samples = s.Piano.Samples
 		piano.Plugin = s.Piano.Plugin
 	}
-	for _, setting := range s.Player.Settings {
-		if err := piano.Apply(setting); err != nil {
-			return Setup{}, err
-		}
+	if err := applyAll(&piano, s.Player.layers()); err != nil {
+		return Setup{}, err
 	}
+	s.covered = nil
 	s.Preset = *preset
 	s.Piano = piano
 	return s, nil
+}
+
+// Renamed returns the setup after its preset has got another name and file.
+func (s Setup) Renamed(name, file string) Setup {
+	s.Preset.Name, s.Piano.Name = name, name
+	s.Preset.File, s.Piano.File = file, file
+	return s
 }
 
 // Bind returns the setup with a parameter given to one controller only. An empty name frees the controller.
@@ -94,9 +112,4 @@ func Rebind(controllers map[string]string, number, name string) map[string]strin
 		next[number] = name
 	}
 	return next
-}
-
-// sets returns a test for the settings of one parameter.
-func sets(name string) func(setting string) bool {
-	return func(setting string) bool { return strings.HasPrefix(setting, name+"=") }
 }

@@ -30,3 +30,8 @@ func needsSource(voice string) bool { return voice == "sample" || voice == "lv2"
 func hasSource(preset *configs.Preset) bool {
 	return needsSource(preset.Voice) && CanPlay(preset, preset.Voice)
 }
+
+// namesSource reports whether a preset names a library or a plug-in.
+func namesSource(preset *configs.Preset) bool {
+	return preset.Samples.Path != "" || preset.Plugin.URI != ""
+}

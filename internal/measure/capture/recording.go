@@ -1,7 +1,6 @@
 package capture
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -97,11 +96,10 @@ func decode(ctx context.Context, container, from, to string) error {
 	if _, err := exec.LookPath("ffmpeg"); err != nil {
 		return errors.New("it is M4A, AAC or a video, which needs the program ffmpeg; install that, or save the recording as WAV, FLAC or MP3")
 	}
-	said, err := exec.CommandContext(ctx, "ffmpeg", "-nostdin", "-v", "error", "-protocol_whitelist", "file", "-f", container, "-i", "file:"+from,
-		"-map", "0:a:0", "-t", strconv.Itoa(60*LongestMinutes+1), "-c:a", "pcm_s24le", "-f", "wav", "-rf64", "auto", "file:"+to).CombinedOutput()
+	err := exec.CommandContext(ctx, "ffmpeg", "-nostdin", "-v", "error", "-protocol_whitelist", "file", "-f", container, "-i", "file:"+from,
+		"-map", "0:a:0", "-t", strconv.Itoa(60*LongestMinutes+1), "-c:a", "pcm_s24le", "-f", "wav", "-rf64", "auto", "file:"+to).Run()
 	if err != nil && ctx.Err() == nil {
-		first, _, _ := bytes.Cut(said, []byte("\n"))
-		return fmt.Errorf("it is damaged, or has no sound (ffmpeg says: %s)", first)
+		return errors.New("it is damaged or cut short, or has no sound; copy it again from where it was recorded")
 	}
 	return ctx.Err()
 }

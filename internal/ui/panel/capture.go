@@ -18,8 +18,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/aliquot-piano/aliquot/internal/files/folders"
-	"github.com/aliquot-piano/aliquot/internal/files/safefile"
+	"github.com/aliquot-piano/aliquot/internal/host/library"
 )
 
 const (
@@ -228,10 +227,10 @@ func (p *Panel) adopt(path string, request presetRequest) error {
 	name := p.fitter.with(func(s *fitState) { s.Name = request.Name }).Name
 	data, err := os.ReadFile(path)
 	if err == nil {
-		err = os.MkdirAll(filepath.Dir(folders.Preset(name)), 0o755)
+		name, err = library.CheckName(name)
 	}
 	if err == nil {
-		err = safefile.Write(folders.Preset(name), data)
+		err = library.Write(name, data)
 	}
 	if err != nil {
 		return err

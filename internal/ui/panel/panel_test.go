@@ -92,7 +92,7 @@ func TestAPIKeepsToItsFoldersAndNamesWhatIsWrong(t *testing.T) {
 		{"POST /api/params", `{"room.level": 7}`, 400, "from 0 to 1"}, {"POST /api/params", `{"room.levl": 0}`, 400, "did you mean"},
 		{"POST /api/params", `{"tuning.scala": ` + string(outside) + `}`, 400, "only the files in"}, {"POST /api/params", `{"tuning.scala": ` + string(inside) + `}`, 200, "{}"},
 		{"POST /api/params", `{"tuning.scala": "b.scl"}`, 200, "{}"}, {"GET /api/play", "", 404, `"error"`},
-		{"POST /api/preset", `{"name": ` + string(outside) + `}`, 400, "there is no preset"}, {"POST /api/presets", `{"name": "../up"}`, 400, "letters"},
+		{"POST /api/preset", `{"name": ` + string(outside) + `}`, 400, "there is no preset"}, {"POST /api/presets", `{"name": "../up"}`, 400, "cannot start with a dot"},
 		{"POST /api/presets", `{"name": "Grand"}`, 400, "built in"}, {"POST /api/presets", `{"name": "Für mich"}`, 200, "{}"},
 		{"POST /api/presets", `{"name": "Für mich"}`, 409, "already"}, {"POST /api/presets", `{"name": "Für mich", "overwrite": true}`, 200, "{}"},
 		{"GET /api/takes/..%2Fsettings.toml", "", 404, "no such take"}, {"POST /api/play", "la la", 400, "not a MIDI file"},

@@ -13,18 +13,17 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/aliquot-piano/aliquot/configs"
 	"github.com/aliquot-piano/aliquot/internal/files/folders"
 	"github.com/aliquot-piano/aliquot/internal/files/text"
+	"github.com/aliquot-piano/aliquot/internal/host/library"
 	"github.com/aliquot-piano/aliquot/internal/host/prefs"
 	"github.com/aliquot-piano/aliquot/internal/native/lilv"
 )
 
 var (
-	errExists  = errors.New("there is a preset of that name already")
-	presetName = regexp.MustCompile(`^[\pL\pN][\pL\pN _'()+&-]*$`)
+	errExists = library.ErrExists
 	// ownFolders, in the settings folder, hold the only files that the panel may choose.
 	ownFolders = map[string]string{"samples.path": "samples", "tuning.scala": "scales", "tuning.kbm": "scales", "room.file": "rooms"}
 	endings    = map[string][]string{"samples.path": {".sfz", ".sf2", ".sf3"}, "tuning.scala": {".scl"}, "tuning.kbm": {".kbm"}, "room.file": {".wav", ".flac", ".aif", ".aiff", ".ogg"}}
@@ -33,11 +32,19 @@ var (
 type param struct {
 	configs.Param
 	Value string `json:"value"`
+	// PresetValue is what the parameter goes back to when it is set to null.
+	PresetValue string `json:"preset_value"`
+	// Held says that the player's own value holds over every preset.
+	Held bool `json:"held"`
+	// Inactive says why the parameter has no effect now, if it has none.
+	Inactive string `json:"inactive"`
 }
 
 // params gives every parameter with its value; those of each key, for the key that is asked for.
 func (p *Panel) params(r *http.Request) (list []param, err error) {
-	preset := p.session.Piano.Preset()
+	now := p.session.Piano.Setup()
+	preset := &now.Piano
+	usual := now.Usual()
 	for _, described := range p.session.Piano.Params() {
 		item := param{Param: described}
 		item.Name = strings.Replace(item.Name, "*", cmp.Or(r.URL.Query().Get("key"), "C4"), 1)
@@ -45,8 +52,12 @@ func (p *Panel) params(r *http.Request) (list []param, err error) {
 		if err != nil {
 			return nil, err
 		}
+		item.PresetValue, _ = usual.Get(item.Name)
+		item.Held = now.Holds(item.Name)
+		item.Inactive = inactive(described, preset)
 		switch {
 		case strings.HasPrefix(item.Name, configs.ControlPrefix):
+			item.PresetValue = cmp.Or(item.PresetValue, item.Default)
 			item.Value = cmp.Or(item.Value, item.Default)
 		case item.Name == "plugin.state":
 			continue
@@ -74,7 +85,8 @@ func allowed(name string) []string {
 	if name != "samples.path" {
 		return dirs
 	}
-	if settings, err := prefs.Load(); err == nil {
+	settings, _, err := prefs.LoadUsable()
+	if err == nil {
 		for _, dir := range settings.Libraries {
 			dirs = append(dirs, folders.From(folders.Settings(), dir))
 		}
@@ -104,7 +116,7 @@ func filesIn(dir, name string) (paths []string) {
 }
 
 func (p *Panel) set(values map[string]json.RawMessage) error {
-	var settings []string
+	var settings, unset []string
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		value := string(values[name])
 		_ = json.Unmarshal(values[name], &value) // a string loses its quotes
@@ -114,6 +126,13 @@ func (p *Panel) set(values map[string]json.RawMessage) error {
 		}
 		if strings.Contains(name, "=") {
 			return fmt.Errorf("there is no parameter %q", name)
+		}
+		if string(values[name]) == "null" {
+			unset = append(unset, name)
+			continue
+		}
+		if described.Kind == "number" || described.Kind == "integer" {
+			value = plainNumber(value, described.Unit)
 		}
 		if described.Kind == "file" && value != "" {
 			dirs := allowed(name)
@@ -127,7 +146,18 @@ func (p *Panel) set(values map[string]json.RawMessage) error {
 		}
 		settings = append(settings, name+"="+value)
 	}
-	return p.session.Piano.Set(settings...)
+	return p.session.Piano.SetAndUnset(settings, unset)
+}
+
+var typedNumber = regexp.MustCompile(`^([-+]?\d*[.,]?\d+)[\s\x{a0}]*(.*)$`)
+
+// plainNumber reads a number as people type it: with its unit, a decimal comma or a true minus sign. Any other text stays as it is.
+func plainNumber(typed, unit string) string {
+	parts := typedNumber.FindStringSubmatch(strings.Replace(strings.TrimSpace(typed), "−", "-", 1))
+	if parts == nil || parts[2] != "" && !strings.EqualFold(strings.TrimSuffix(parts[2], "s"), strings.TrimSuffix(unit, "s")) || parts[2] != "" && unit == "" {
+		return typed
+	}
+	return strings.Replace(parts[1], ",", ".", 1)
 }
 
 type presetRequest struct {
@@ -144,13 +174,11 @@ func (p *Panel) load(r presetRequest) error {
 
 // check is for a name that is to be saved under.
 func (r presetRequest) check() error {
-	switch {
-	case !presetName.MatchString(r.Name) || utf8.RuneCountInString(r.Name) > 64:
-		return errors.New("a preset's name has up to 64 letters, digits, spaces and dashes")
-	case configs.Reserved(r.Name):
-		return fmt.Errorf("%s is built in; choose another name", r.Name)
+	name, err := library.CheckName(r.Name)
+	if err != nil {
+		return err
 	}
-	if _, err := os.Stat(folders.Preset(r.Name)); err == nil && !r.Overwrite {
+	if library.Exists(name) && !r.Overwrite {
 		return errExists
 	}
 	return nil
