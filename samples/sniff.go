@@ -31,7 +31,7 @@ func (f *File) readAnyKind(whole *io.SectionReader) error {
 	case start > 0:
 		return errors.New("no MP3 or FLAC sound follows its ID3 tag")
 	case utf8.Valid(head[:count]) && !bytes.ContainsFunc(head[:count], func(r rune) bool { return r < '\t' }) && first != "RIFF":
-		return errors.New("it is text and not sound; perhaps a web page or a Git LFS pointer was saved in its place")
+		return textError(head[:count])
 	}
 	return errors.New("it is not a WAV, FLAC, Ogg, AIFF or MP3 file")
 }
@@ -65,4 +65,15 @@ func afterTags(whole *io.SectionReader) (offset int64) {
 		offset += int64(count - len(bytes.TrimLeft(padding[:count], "\x00")))
 	}
 	return offset
+}
+
+// textError names the kind of text that a file starts with.
+func textError(head []byte) error {
+	if bytes.HasPrefix(head, []byte("version ")) {
+		return errors.New("it is text and not sound; perhaps a Git LFS pointer was saved in its place")
+	}
+	if bytes.HasPrefix(head, []byte("<")) {
+		return errors.New("it is text and not sound; perhaps a web page was saved in its place")
+	}
+	return errors.New("it is text and not sound; choose a recording, such as a WAV, FLAC or MP3 file")
 }

@@ -56,7 +56,7 @@ func TestPanelFitsAnUploadedTakeByKeyboard(t *testing.T) {
 	}
 	// An SFZ file could name any file on the computer.
 	fit(pianotest.Write(t, h.dir, "a.sfz", "<region> sample="+h.path("take.wav")))
-	b.until(`document.getElementById("fit-words").textContent.includes("a.sfz.sound: it is text")`)
+	b.until(`document.getElementById("fit-words").textContent.includes("a.sfz: it is text")`)
 	fit(take, h.path("take.mid"))
 	b.until(`document.getElementById("fit-bar").value > 0 && fit.textContent === "Stop" || preset.value === "My piano"`)
 	b.until(`preset.value === "My piano" && document.getElementById("fit-words").textContent.includes("5 notes on 5 keys")`)

@@ -150,6 +150,10 @@ func (s Setup) For(other *Setup) (Setup, error) {
 			return Setup{}, err
 		}
 	}
+	learned := slices.DeleteFunc(slices.Clone(other.Player.Settings), func(setting string) bool { return slices.Contains(s.Player.Settings, setting) })
+	if err := applyAll(&s.Piano, only(learned, false)); err != nil { // These are the limits of a pedal that has been learned meanwhile.
+		return Setup{}, err
+	}
 	player := other.Player
 	player.KeepVoice = s.Player.KeepVoice
 	player.Flags = slices.Concat(only(s.Player.Flags, false), only(other.Player.Flags, true))

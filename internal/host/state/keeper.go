@@ -49,14 +49,14 @@ func Resume(r Request) (first setup.Setup, history setup.History, keeper *Keeper
 	d.yield(keeper.seen)
 	history = setup.History{Undo: opened(d.Undo), Redo: opened(d.Redo), Comparison: d.comparison()}
 	remembered := d.Setup.Preset != ""
+	var lost error
 	if remembered && !r.OtherPiano && !r.Fresh {
-		first, err = d.Setup.Open(r.Player, r.Notify)
-		if err == nil {
+		first, lost = d.Setup.Open(r.Player, r.Notify)
+		if lost == nil {
 			keeper.last = first.Record()
 			return first, history, keeper, nil
 		}
 	}
-	lost := err
 	if !r.Fresh {
 		r.Player.Own = d.Setup.Own
 	}
@@ -66,10 +66,12 @@ func Resume(r Request) (first setup.Setup, history setup.History, keeper *Keeper
 	}
 	keeper.last = first.Record()
 	keeper.borrowed = r.OtherPiano
-	if remembered && (r.OtherPiano || r.Fresh) {
+	if remembered {
 		history.Undo = append(history.Undo, setup.Step{Words: "start with " + first.Piano.Name, Setup: d.Setup.Keep(), Comparison: history.Comparison})
 		history.Redo = nil
-	} else if remembered {
+	}
+	if lost != nil {
+		keeper.last = d.Setup // So the next write stores the piano that plays in its place.
 		r.Notify(fmt.Sprintf("%s, which you played last, cannot be opened (%v); %s plays", d.Setup.Preset, lost, first.Piano.Name))
 	}
 	if r.Fresh {

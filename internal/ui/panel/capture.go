@@ -27,6 +27,8 @@ const (
 	mostUploads   = 9
 	uploadTime    = 30 * time.Minute
 	fittedFile    = "fitted.toml"
+	// coverEnding is added to a file's name if its own ending is not a recording's.
+	coverEnding = ".sound"
 )
 
 // fitState is how the fit of a player's recording stands: "idle", "uploading", "fitting", "done" or "failed".
@@ -169,7 +171,7 @@ func receive(ctx context.Context, w http.ResponseWriter, r *http.Request, dir st
 		letters := []rune(part.FileName())
 		name := notInName.ReplaceAllString(string(letters[max(len(letters)-50, 0):]), "_")
 		if !slices.Contains(uploadEndings, strings.ToLower(filepath.Ext(name))) {
-			name += ".sound"
+			name += coverEnding
 		}
 		for slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, name) }) {
 			name = "_" + name
@@ -214,14 +216,14 @@ func (f *fitter) run(ctx context.Context, dir string, names []string) (report []
 		}
 	}
 	if command.Wait() != nil {
-		return nil, errors.New(last)
+		return nil, errors.New(strings.ReplaceAll(last, coverEnding+":", ":"))
 	}
 	return out.Bytes(), nil
 }
 
 // adopt makes a file one of the player's presets, and plays it. If its name has been taken meanwhile, it gets a number.
 func (p *Panel) adopt(path string, request presetRequest) error {
-	for number, wanted := 2, request.Name; errors.Is(request.check(), errExists); number++ {
+	for number, wanted := 2, request.Name; errors.Is(request.check(), library.ErrExists); number++ {
 		request.Name = fmt.Sprint(wanted, " ", number)
 	}
 	name := p.fitter.with(func(s *fitState) { s.Name = request.Name }).Name

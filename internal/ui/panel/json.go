@@ -25,7 +25,7 @@ func refuse(w http.ResponseWriter, code int, why string) {
 func answer[T any](w http.ResponseWriter, value T, err error) {
 	if large, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		refuse(w, http.StatusRequestEntityTooLarge, fmt.Sprintf("it is larger than the limit of %d MB", large.Limit>>20))
-	} else if errors.Is(err, errExists) || errors.Is(err, library.ErrExists) {
+	} else if errors.Is(err, library.ErrExists) {
 		refuse(w, http.StatusConflict, err.Error())
 	} else if err != nil {
 		refuse(w, http.StatusBadRequest, err.Error())

@@ -23,7 +23,6 @@ import (
 )
 
 var (
-	errExists = library.ErrExists
 	// ownFolders, in the settings folder, hold the only files that the panel may choose.
 	ownFolders = map[string]string{"samples.path": "samples", "tuning.scala": "scales", "tuning.kbm": "scales", "room.file": "rooms"}
 	endings    = map[string][]string{"samples.path": {".sfz", ".sf2", ".sf3"}, "tuning.scala": {".scl"}, "tuning.kbm": {".kbm"}, "room.file": {".wav", ".flac", ".aif", ".aiff", ".ogg"}}
@@ -179,7 +178,7 @@ func (r presetRequest) check() error {
 		return err
 	}
 	if library.Exists(name) && !r.Overwrite {
-		return errExists
+		return library.ErrExists
 	}
 	return nil
 }
