@@ -40,9 +40,11 @@ func List() (files []File) {
 // Find gives the preset of a name, whether its accents are composed or not. A file's own spelling finds it too.
 func Find(name string) (File, bool) {
 	files := List()
-	index := slices.IndexFunc(files, func(f File) bool { return f.Name == name || filepath.Base(f.Path) == name+Ending })
+	index := slices.IndexFunc(files, func(f File) bool { return f.Name == name })
 	if index < 0 {
-		index = slices.IndexFunc(files, func(f File) bool { return norm.NFC.String(f.Name) == norm.NFC.String(name) })
+		index = slices.IndexFunc(files, func(f File) bool {
+			return norm.NFC.String(f.Name) == norm.NFC.String(name) || filepath.Base(f.Path) == name+Ending
+		})
 	}
 	if index < 0 {
 		return File{}, false
