@@ -36,11 +36,11 @@ func parseRevisions(source string) (tables revisionTables) {
 
 // revise brings a built-in preset from what its file holds to what a preset file of some format means by its name.
 func (p *Preset) revise(format int) error {
-	if p.Name == plainName {
-		return nil
-	}
 	groups := []string{"all", "acoustic", p.Name}
-	if p.Name == electricName {
+	switch p.Name {
+	case plainName:
+		groups = []string{p.Name}
+	case electricName:
 		groups = []string{"all", p.Name}
 	}
 	for since := 1; since <= format; since++ {

@@ -15,7 +15,11 @@ import (
 // Save writes a preset file that holds all that differs from the preset "plain", so that it
 // sounds the same whatever becomes of the other presets. The comment heads the file.
 func (p *Preset) Save(path, comment string) error {
-	source, err := p.Source(plain(), comment)
+	base, err := LoadBuiltIn(plainName)
+	if err != nil {
+		return err
+	}
+	source, err := p.Source(base, comment)
 	if err != nil {
 		return err
 	}

@@ -65,6 +65,7 @@ func New(voice Voice, params Params, host Host) (*Engine, error) {
 	e.action.Fit(&e.instrument.strings)
 	e.meters.init(rate)
 	e.output.SetEQ(params.EQ)
+	e.output.Set(e.outputParams(), 1)
 	e.output.Rest()
 	e.placeMicrophones()
 	return e, nil
@@ -143,7 +144,7 @@ func (e *Engine) render() {
 	if e.soundOff.running() && e.soundOff.apply(e.block) {
 		e.clear()
 	}
-	e.output.Set(e.params.Output, e.action.Volume())
+	e.output.Set(e.outputParams(), e.action.Volume())
 	// When the keys get faders of their own, they take over the level at once.
 	if wasSilent || gesture.Faders != nil && !e.faded {
 		e.output.Jump()
@@ -189,4 +190,13 @@ func (e *Engine) clear() {
 	}
 	e.rooms.clear()
 	e.microphones.scale(0)
+}
+
+// outputParams are those of the last stage, as they apply to the present voice.
+func (e *Engine) outputParams() output.Params {
+	params := e.params.Output
+	if e.instrument.info.OwnLevel {
+		params.TrimDB = 0
+	}
+	return params
 }

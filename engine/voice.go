@@ -65,6 +65,8 @@ type VoiceInfo struct {
 	OwnPedalNoise, OwnDamperNoise, OwnResonance bool
 	// OwnTreble says that its tones already hold the ring of the top strings, which have no dampers.
 	OwnTreble bool
+	// OwnLevel says that its level is set apart from the preset's, so that output.trim_db leaves it alone.
+	OwnLevel bool
 	// ForceHz, unless it is 0, is where its force has become too weak to ring the open strings audibly.
 	ForceHz float64
 	// LatencyFrames is how late the voice itself is.

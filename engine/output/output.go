@@ -12,7 +12,7 @@ import (
 // Params set the level and image.
 type Params struct {
 	GainDB      float64 `toml:"gain_db" unit:"dB" range:"-60,24" default:"0" owner:"player" help:"Overall level."`
-	TrimDB      float64 `toml:"trim_db" unit:"dB" range:"-24,24" default:"0" help:"This piano's own level, which makes it as loud as the other presets."`
+	TrimDB      float64 `toml:"trim_db" acts:"modal,waveguide,commuted" unit:"dB" range:"-24,24" default:"0" help:"This piano's own level, which makes it as loud as the other presets."`
 	Width       float64 `toml:"width" range:"0,2" default:"1" owner:"player" help:"Stereo width: 0 is mono."`
 	Perspective string  `toml:"perspective" choices:"player,audience" default:"player" owner:"player" help:"Where you sit. The audience has the bass on the right, and a narrower piano."`
 	Lid         string  `toml:"lid" choices:"open,half,closed" default:"open" help:"A lower lid darkens the sound."`

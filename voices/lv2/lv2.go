@@ -80,7 +80,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	}
 	gain := math.Float32frombits(v.gain.Load())
 	v.level = glide{now: gain, target: gain, frames: int(glideSeconds * float64(host.Rate))}
-	v.info = engine.VoiceInfo{Radiated: true, LatencyFrames: int(v.instance.Latency.Load()), LatencyNow: &v.instance.Latency}
+	v.info = engine.VoiceInfo{Radiated: true, OwnLevel: true, LatencyFrames: int(v.instance.Latency.Load()), LatencyNow: &v.instance.Latency}
 	for key := range v.info.Tunings {
 		v.info.Tunings[key] = engine.Tuning{FirstHz: piano.Hz(float64(key + engine.LowestNote)), Inharmonicity: stringing.Plan(key).Inharmonicity}
 	}

@@ -82,7 +82,7 @@ func New(preset *configs.Preset, host engine.Host) (engine.Voice, error) {
 	v := &voice{
 		rate: float64(host.Rate), frameSeconds: 1 / float64(host.Rate), masking: dsp.NewMasking(float64(host.Rate)),
 		libraryPedal: p.Pedal == "library", library: library, random: rand.New(rand.NewPCG(1, 1)),
-		info:      engine.VoiceInfo{Radiated: true, Retunes: true, Fades: true, Gains: true, Places: true, ForceHz: faintForceHz},
+		info:      engine.VoiceInfo{Radiated: true, OwnLevel: true, Retunes: true, Fades: true, Gains: true, Places: true, ForceHz: faintForceHz},
 		regulator: &regulator{tell: host.Tell, pitches: map[*samples.File]*analysis.Pitch{}},
 		rows:      simd.New[[2]simd.Row](), lows: simd.New[[2]simd.Row](), force: simd.New[[engine.Regions]simd.Row](), sincs: newSincs(),
 		placing: newPlacing(float64(host.Rate)),

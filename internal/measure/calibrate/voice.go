@@ -146,6 +146,7 @@ func newFitting(ctx context.Context, notes []Note, progress func(share float64),
 		return nil, fit, err
 	}
 	preset.Engine.Output.GainDB = -spareDB
+	preset.Engine.Output.TrimDB = 0
 	f := &fitting{preset: preset, ctx: ctx, progress: progress, steps: steps}
 	err = f.listen(notes, &fit)
 	return f, fit, err
