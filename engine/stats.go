@@ -30,6 +30,9 @@ type Stats struct {
 	// Loudest is the highest that either has been.
 	Loudest float32
 
+	// LastVelocity is that of the latest key as it arrived, before the velocity curve. It is 0 until one is played.
+	LastVelocity float64
+
 	Down, Sounding [Keys]bool
 	// DamperLift is 0 at rest and 1 when clear of the strings.
 	DamperLift [Keys]float32
@@ -137,6 +140,7 @@ func (m *meters) take(e *Engine, gesture *Gesture, limited bool) {
 	}
 	s.Down, s.Sounding, s.Sympathy = gesture.Down, e.instrument.bus.Sounding, [Keys]float32{}
 	s.Sustain, s.Soft, s.Sostenuto = e.action.Pedals()
+	s.LastVelocity = e.action.LastVelocity()
 	for key := range s.DamperLift {
 		s.DamperLift[key] = gesture.Dampers[key].Lift
 	}

@@ -91,6 +91,7 @@ type Action struct {
 	strikes             [piano.Keys]Strike
 	messages            [mostMessages]Message
 	messageCount        int
+	lastVelocity        float64
 	pending             int
 	soundOff            bool
 	pedalSpeed          pedalSpeed

@@ -32,6 +32,9 @@ func (s Strike) Softened(share float64) (Strike, bool) {
 	return s, s.Velocity >= 1
 }
 
+// LastVelocity is that of the latest key as it arrived, before the velocity curve. It is 0 until one is played.
+func (a *Action) LastVelocity() float64 { return a.lastVelocity }
+
 func (p player) Press(key, frame int) {
 	p.gesture.Down[key] = true
 	p.change.left[key] = 0
@@ -39,6 +42,7 @@ func (p player) Press(key, frame int) {
 }
 
 func (p player) Strike(blow midi.Blow, frame int) {
+	p.lastVelocity = blow.Velocity
 	strike := Strike{Key: blow.Key, Frame: frame, Velocity: p.params.Touch.Map(blow.Velocity), Soft: float64(p.pedals.Soft) / 127, Cents: blow.Cents}
 	strike, heard := strike.Softened(blow.Share)
 	if !heard && blow.Share < 1 {

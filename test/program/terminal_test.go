@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/aliquot-piano/aliquot/test/pianotest"
 )
 
 // terminal is the program in tmux, at 80 by 24.
@@ -75,7 +77,7 @@ func TestMonitorPlaysSwitchesResizesAndQuits(t *testing.T) {
 	term := h.terminal("--audio null --midi none --record live.wav")
 	term.shows("5.3 ms = MIDI 2.7 + buffer 2.7 + device 0.0")
 	for _, step := range [][2]string{
-		{"Space", "127 full"}, {"h", "1 sounding"}, {"b", "60 part"}, {"Right", "grand · waveguide"}, {"Right", "mellow · waveguide"}, {"Tab", "mellow · commuted"}, {"BSpace", "0 sounding"},
+		{"Space", "127 full"}, {"h", "1 sounding"}, {"b", "60 part"}, {"Right", "grand · waveguide"}, {"Right", "mellow · waveguide"}, {"Tab", "mellow (changed) · commuted"}, {"BSpace", "0 sounding"},
 	} {
 		term.tmux("send-keys", step[0])
 		if term.shows(step[1]); step[0] == "h" {
@@ -93,6 +95,22 @@ func TestMonitorPlaysSwitchesResizesAndQuits(t *testing.T) {
 	term.tmux("send-keys", "q")
 	term.shows("exit 0")
 	wantPitch(t, h.sound("live.wav").FromOnset(), 0.05, 0.5, 69)
+}
+
+func TestMonitorChoosesAPresetSetsTheVolumeAndUndoes(t *testing.T) {
+	h := newHome(t)
+	pianotest.Write(t, h.path("config/aliquot/presets"), "a\x1b[31mb.toml", "# Mine\u202e!\nformat = 3\nbase = 'concert'\n")
+	term := h.terminal("--audio null --midi none")
+	term.shows("last velocity -")
+	for _, step := range [][2]string{
+		{"h", "last velocity 90"}, {"Down Down Down Down Up", "concert · modal · volume -3 dB"},
+		{"Enter", "▶ concert"}, {"Down", "▶ salamander"}, {"Escape", "Latency"},
+		{"Enter NPage NPage", "▶ a?[31mb     Mine?!"}, {"Enter", "a?[31mb · modal · volume -3 dB"},
+		{"C-z", "concert · modal · volume -3 dB"}, {"C-y", "a?[31mb · modal"},
+	} {
+		term.tmux(append([]string{"send-keys"}, strings.Fields(step[0])...)...)
+		term.shows(step[1])
+	}
 }
 
 func TestMonitorHonoursNoColor(t *testing.T) {

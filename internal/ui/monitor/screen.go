@@ -4,12 +4,12 @@ import (
 	"context"
 	"errors"
 	"os"
-	"slices"
+	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/aliquot-piano/aliquot/configs"
+	"github.com/aliquot-piano/aliquot/internal/files/presetdir"
 	"github.com/aliquot-piano/aliquot/internal/host/live"
 )
 
@@ -39,11 +39,16 @@ type screen struct {
 	history         []float64
 	frames          int
 	problem         string
+	volumeDB        float64
+
+	chooser    *chooser      // This is nil unless the list of presets is open.
+	lastChange chan struct{} // This closes when the latest change has been made.
 }
 
 // Screen fills the terminal with the session's meters until the player quits or the context ends. The link is the panel's, if any.
 func Screen(ctx context.Context, session *live.Session, link string) error {
-	s := &screen{session: session, link: link, width: 80, height: 24, keyboard: newComputerKeyboard(session.NewSource()), status: session.Status(), setup: session.Overview()}
+	s := &screen{session: session, link: link, width: 80, height: 24, keyboard: newComputerKeyboard(session.NewSource()), status: session.Status()}
+	s.readSetup()
 	s.earlier = s.status
 	defer s.keyboard.keys.Release()
 	_, err := tea.NewProgram(s, tea.WithContext(ctx), tea.WithOutput(os.Stderr), tea.WithoutSignalHandler(), tea.WithFPS(int(time.Second/frameTime))).Run()
@@ -64,9 +69,11 @@ func (s *screen) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 		s.keyboard.expire(time.Time(m))
 		return s, s.Init()
 	case outcome:
+		s.readSetup()
 		s.problem = ""
 		if m.err != nil {
-			s.problem = m.err.Error()
+			// The folder's path would push the cause off the line.
+			s.problem = strings.ReplaceAll(m.err.Error(), presetdir.Dir()+string(os.PathSeparator), "")
 		}
 	case tea.WindowSizeMsg:
 		s.width, s.height = m.Width, m.Height
@@ -82,41 +89,18 @@ func (s *screen) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 	return s, nil
 }
 
+func (s *screen) readSetup() {
+	s.setup = s.session.Overview()
+	s.volumeDB = s.session.Piano.Preset().Engine.Output.GainDB
+}
+
 func (s *screen) look() {
 	s.status = s.session.Status()
 	s.frames++
 	if s.frames%columnFrames == 0 {
 		s.recent = s.status.Since(s.earlier)
 		s.earlier = s.status
-		s.setup = s.session.Overview()
+		s.readSetup()
 		s.history = append(s.history[max(len(s.history)-longestHistory, 0):], s.recent.Worst)
 	}
-}
-
-func (s *screen) press(key tea.KeyPressMsg) tea.Cmd {
-	step := func(names []string, now string, by int) string {
-		return names[(max(slices.Index(names, now), 0)+by+len(names))%len(names)]
-	}
-	name := key.String()
-	switch name {
-	case "q", "ctrl+c":
-		return tea.Quit
-	case "left", "right":
-		by := map[string]int{"left": -1, "right": 1}[name]
-		return func() tea.Msg {
-			return outcome{s.session.Piano.Load(step(configs.Names(), s.session.Piano.Preset().Name, by))}
-		}
-	case "tab":
-		return func() tea.Msg {
-			return outcome{s.session.Piano.Set("voice=" + step(s.session.Piano.Voices(), s.session.Piano.Preset().Voice, 1))}
-		}
-	case "esc", "backspace":
-		s.keyboard.letGo()
-		s.session.StopAllSound()
-	default:
-		if !key.IsRepeat {
-			s.keyboard.press(name, time.Now())
-		}
-	}
-	return nil
 }

@@ -29,12 +29,14 @@ const labelWidth = 10
 
 func row(label, rest string) string { return faint(fmt.Sprintf(" %-*s", labelWidth-1, label)) + rest }
 
+func hint(keys, what string) string { return " " + keys + " " + faint(what) + " " }
+
 func (s *screen) View() tea.View {
-	above := s.timing()
-	below := slices.Concat(s.health(), s.piano(), s.foot())
-	lines := slices.Concat(above, graph(s.history, s.width-labelWidth-1, s.height-len(above)-len(below)), below)
-	if len(lines) > s.height {
-		lines = slices.DeleteFunc(lines, func(line string) bool { return line == "" })
+	var lines []string
+	if s.chooser != nil {
+		lines = s.presets()
+	} else {
+		lines = s.meters()
 	}
 	for i := range lines {
 		lines[i] = ansi.Truncate(lines[i], s.width, "…")
@@ -46,22 +48,47 @@ func (s *screen) View() tea.View {
 	return view
 }
 
+func (s *screen) meters() []string {
+	above := s.timing()
+	below := slices.Concat(s.health(), s.piano(), s.foot())
+	lines := slices.Concat(above, graph(s.history, s.width-labelWidth-1, s.height-len(above)-len(below)), below)
+	if len(lines) > s.height {
+		lines = slices.DeleteFunc(lines, func(line string) bool { return line == "" })
+	}
+	return lines
+}
+
+func (s *screen) presets() []string {
+	above := []string{s.title(), ""}
+	below := []string{hint("↑ ↓", "move") + hint("enter", "choose") + hint("esc", "back")}
+	return slices.Concat(above, s.chooser.lines(max(s.height-len(above)-len(below), 1)), below)
+}
+
+func (s *screen) title() string {
+	const longestName = 28
+	title := strong(ansi.Truncate(text.Safe(s.setup.Preset), longestName, "…"))
+	if s.setup.Edited {
+		title += brass(" (changed)")
+	}
+	title += faint(" · ") + text.Safe(s.setup.Voice) + faint(" · volume ") + text.Number(s.volumeDB, 3) + " dB"
+	if s.status.Loading >= 0 {
+		title += brass(fmt.Sprintf("   loading %.0f%%", 100*s.status.Loading))
+	}
+	return brass(strong(" ALIQUOT  ")) + title
+}
+
 func (s *screen) timing() []string {
 	t := s.status
 	device := fmt.Sprintf("%s, %d Hz, %d frames", text.Safe(t.Audio.Name), t.Audio.Rate, t.Audio.Buffer)
 	if t.Away {
 		device = warning("lost: waiting for " + text.Safe(t.Audio.Name))
 	}
-	title := strong(text.Safe(s.setup.Preset)) + faint(" · ") + text.Safe(s.setup.Voice)
-	if t.Loading >= 0 {
-		title += brass(fmt.Sprintf("   loading %.0f%%", 100*t.Loading))
-	}
 	panel := ""
 	if s.link != "" {
 		panel = row("Panel", s.link)
 	}
 	return []string{
-		brass(strong(" ALIQUOT  ")) + title,
+		s.title(),
 		row("Audio", device),
 		row("MIDI", cmp.Or(text.Safe(strings.Join(s.setup.Ports, ", ")), "none")),
 		row("Latency", strong(fmt.Sprintf("%.1f ms", t.LatencyMS))+
@@ -117,10 +144,15 @@ func (s *screen) piano() []string {
 	if p.Sostenuto {
 		sostenuto = 1
 	}
+	velocity := "-"
+	if p.LastVelocity > 0 {
+		velocity = fmt.Sprint(int(p.LastVelocity))
+	}
 	black, white := keyboard(p, s.width-labelWidth)
 	return []string{
 		"", row("Keys", black), row("", white),
-		row("", fmt.Sprintf("%s %d down   %s %d sounding   %s in sympathy", brass("█"), p.KeysDown(), brass("▒"), p.SoundingKeys(), cool("~"))),
+		row("", fmt.Sprintf("%s %d down   %s %d sounding   %s in sympathy   last velocity %s",
+			brass("█"), p.KeysDown(), brass("▒"), p.SoundingKeys(), cool("~"), strong(velocity))),
 		row("Pedals", "soft "+bar(float64(p.Soft)/127, 6, brass)+"  sostenuto "+bar(sostenuto, 2, brass)+"  sustain "+bar(float64(p.Sustain)/127, 16, brass)+
 			fmt.Sprintf(" %3d ", p.Sustain)+strong(p.PedalZone())),
 	}
@@ -135,11 +167,10 @@ func (s *screen) foot() []string {
 	if s.problem != "" {
 		message = warning(text.Safe(s.problem))
 	}
-	hint := func(keys, what string) string { return " " + keys + " " + faint(what) + " " }
 	return []string{
 		" " + message,
 		hint("a-;", "play") + hint("z x", fmt.Sprint("octave ", s.keyboard.octave)) + hint("c v", fmt.Sprint("velocity ", s.keyboard.velocity)) +
-			hint("space", "pedal") + hint("b", "half pedal"),
-		hint("← →", "preset") + hint("tab", "voice") + hint("esc", "stop all sound") + hint("q", "quit"),
+			hint("space", "pedal") + hint("b", "half pedal") + hint("q", "quit"),
+		hint("enter ← →", "preset") + hint("↑ ↓", "volume") + hint("^z ^y", "undo, redo") + hint("tab", "voice") + hint("esc", "stop all sound"),
 	}
 }
