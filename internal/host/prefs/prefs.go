@@ -23,6 +23,8 @@ import (
 // format is the version of the settings file that this release writes. It reads all earlier ones.
 const format = 1
 
+const largestFile = 1 << 20
+
 // Settings belong to a player and their equipment, and hold for live play with any preset.
 type Settings struct {
 	Format int `toml:"format"`
@@ -87,7 +89,7 @@ func LoadUsable() (s *Settings, mistakes []error, err error) {
 // load reads the file as it is, with any mistakes in set and learn.
 func load() (s *Settings, source string, err error) {
 	s = &Settings{Format: format, PedalDown: 127, TakesMB: 100}
-	source, err = text.Read(File(), 1<<20)
+	source, err = text.Read(File(), largestFile)
 	if err == nil {
 		err = s.read(source)
 	}
@@ -149,7 +151,7 @@ func (s *Settings) Keep(name, value string) {
 	s.Set = append(slices.DeleteFunc(s.Set, func(old string) bool { return strings.HasPrefix(old, name+"=") }), name+"="+value)
 }
 
-// Save writes the settings file.
+// Save writes the settings file, with the comments that it had.
 func (s *Settings) Save() error {
 	s.Format = format
 	if _, err := s.check(); err != nil {
@@ -159,5 +161,6 @@ func (s *Settings) Save() error {
 	if err = errors.Join(err, os.MkdirAll(folders.Settings(), 0o755)); err != nil {
 		return err
 	}
-	return safefile.Write(File(), data)
+	replaced, _ := text.Read(File(), largestFile) // With no file there are no comments.
+	return safefile.Write(File(), []byte(withComments(string(data), replaced)))
 }
