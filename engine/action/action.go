@@ -97,6 +97,7 @@ type Action struct {
 	pedalSpeed          pedalSpeed
 	quiet               int // blocks for which the mechanism makes no noise
 	brushGain, thudGain float64
+	struckAt            [piano.Keys]int64 // the frame of each key's last strike
 	pedalSeconds        float64
 	voiceGains          bool
 	voiceRetunes        bool

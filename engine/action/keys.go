@@ -49,6 +49,7 @@ func (p player) Strike(blow midi.Blow, frame int) {
 		return
 	}
 	p.dampers.raiseAtOnce(blow.Key)
+	p.struckAt[blow.Key] = p.merger.Now()
 	p.change.struck[blow.Key] = p.merger.Now() + 1
 	for i := range p.strikes[:p.pending] {
 		earlier := &p.strikes[i]
@@ -63,12 +64,16 @@ func (p player) Strike(blow midi.Blow, frame int) {
 	p.pending++
 }
 
+// reboundSeconds after its strike is the soonest that a key can be back up, with its damper on the strings.
+const reboundSeconds = 0.03
+
 func (p player) Release(key int, channel, velocity byte, frame int) {
 	p.gesture.Down[key] = false
 	p.Pass(midi.NoteOff|channel, byte(key+piano.LowestNote), velocity, frame)
+	sinceStrike := float64(p.merger.Now()-p.struckAt[key]) / p.rate
 	if p.change.open > 0 {
 		p.clear(key)
 	}
-	p.aim(key, p.dampers.law.fallSeconds(key, velocity), frame)
+	p.aim(key, max(p.dampers.law.fallSeconds(key, velocity), reboundSeconds-sinceStrike), frame)
 	p.dampers.each[key].byKey = p.dampers.each[key].lift > landLift
 }

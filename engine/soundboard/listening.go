@@ -55,6 +55,16 @@ func (b *Board) PlacedLossDB(region int, hz, pan float64) float64 {
 	return b.stereoDB(region, left-side, right+side) - dsp.PowerDB(2*dsp.Power(placed))
 }
 
+// StereoDB is the level of one region's force in both channels together, with some of it added straight to the middle and to the side.
+func (b *Board) StereoDB(region int, hz, middle, side float64) float64 {
+	omega, radiation := dsp.Omega(hz, b.rate), complex(1, 0)
+	for _, filter := range &b.radiation[region] {
+		radiation *= filter.At(omega)
+	}
+	left, right := b.modes.Response(region, omega)
+	return b.stereoDB(region, left+complex(middle-side, 0)/radiation, right+complex(middle+side, 0)/radiation)
+}
+
 // add adds the board's stereo to what is in the air already, or places both if the listener calls for that.
 func (p *placing) add(air *[2]simd.Row, stereo, lanes, modes []simd.Row) {
 	from, to := p.head.Fade(p.listener.Placed)

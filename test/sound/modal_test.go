@@ -47,10 +47,10 @@ func TestEveryParameterOfTheStringsMovesTheModalVoice(t *testing.T) {
 	t.Parallel()
 	values := map[string]string{
 		"tuning.temperament": "meantone", "tuning.root": "F#", "keys.*.strings": "1", "keys.*.felt": "5000", "keys.*.inharmonicity": "0.0003",
-		"keys.*.lengthwise_hz": "1500", "keys.*.knock_db": "-45", "keys.*.ring_db": "-60", "keys.*.loss": "10", "keys.*.level_db": "-6",
+		"keys.*.lengthwise_hz": "1500", "keys.*.knock_db": "-45", "keys.*.ring_db": "-60", "keys.*.loss": "10", "keys.*.level_db": "-6", "voicing.ring_db": "6",
 	}
 	// These act only beside another.
-	beside := map[string]string{"tuning.root": "tuning.temperament=meantone", "keys.*.beat_db": "keys.D2.beat_hz=2", "keys.*.beat_hz": "keys.D2.beat_db=6", "keys.*.beat_phase": "keys.D2.beat_hz=2 keys.D2.beat_db=6"}
+	beside := map[string]string{"voicing.pedalled_loss": "keys.D2.pedal_sustain=2", "tuning.root": "tuning.temperament=meantone", "keys.*.beat_db": "keys.D2.beat_hz=2", "keys.*.beat_hz": "keys.D2.beat_db=6", "keys.*.beat_phase": "keys.D2.beat_hz=2 keys.D2.beat_db=6"}
 	fitted := []string{"velocities", "partials", "phantoms", "body", "noise", "scala", "kbm"}
 	play := func(settings []string) analysis.Sound {
 		s := score{}.Pedal(0, 127).On(0.1, 38, 110).On(0.1, 60, 30).Off(0.6, 38).Pedal(0.8, 55)

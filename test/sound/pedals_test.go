@@ -15,12 +15,20 @@ var noiseless = []string{"pedal.noise_db=-60", "damper.noise_db=-60"}
 
 func TestSweepingThePedalGivesEightRisingLevels(t *testing.T) {
 	pianotest.Long(t)
+	// The sweep takes every value of part pedal, and every eighth outside it, where the dampers stand still.
+	var sweep []int
+	pedal := pianotest.Preset(t).Engine.Pedal
+	for value := range 128 {
+		if value%8 == 0 || pedal.Lift(value) > 0 && pedal.Lift(value-1) < 1 {
+			sweep = append(sweep, value)
+		}
+	}
 	eachPiano(t, func(t *testing.T, p pianotest.Piano) {
 		for _, note := range []int{33, 48, 55, 69, 81} {
 			steps, step, last := 0, -inf, -inf
-			for value := 0; value < 128; value += 2 {
+			for _, value := range sweep {
 				level := p.Play(score{}.Pedal(0, value).On(0.1, note, 100).Off(0.4, note), 1.2).LevelDB(0.9, 1.2)
-				if level < last-1 {
+				if value%2 == 0 && level < last-1 {
 					t.Errorf("%s: CC64 %d leaves %.1f dB less than a lower value", piano.Name(note), value, last-level)
 				}
 				if last = max(last, level); level >= step+2 {

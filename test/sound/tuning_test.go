@@ -18,7 +18,7 @@ func TestPartialsLieWhereTheStiffStringPutsThem(t *testing.T) {
 		rate   int
 	}{{"grand", 48000}, {"grand", 44100}, {"plain", 96000}} {
 		// The knock and the phantoms are not partials, and would be taken for the weakest of them.
-		preset := pianotest.Preset(t, dry("preset="+c.preset, "voicing.knock_db=-60", "voicing.ring_db=-60", "voicing.phantom=0")...)
+		preset := pianotest.Preset(t, dry("preset="+c.preset, "regulation=original", "voicing.knock_db=-60", "voicing.ring_db=-60", "voicing.phantom=0")...)
 		p := pianotest.At(t, c.rate, preset)
 		var first, others float64
 		for key := range piano.Keys {

@@ -29,6 +29,8 @@ const (
 	leastGain, mostGain = 0.5, 1.15
 	// A gain within settled of 1 has caught up with the collisions.
 	settled = 1e-5
+	// What is left of a tone after oldSeconds lies far under hearing, and loses oldDBPerSecond more, so that every tone ends.
+	oldSeconds, oldDBPerSecond = 90, 3
 	// shedDBPerSecond fades out a key when time is short, or a group when room is.
 	shedDBPerSecond = 500
 )
@@ -54,6 +56,7 @@ type damper struct {
 	passed  [feltPartials + 1]float32 // how much of what the collisions have left of each class is heard so far
 	held    [feltPartials]float32     // the size of each class at the last strike, against that strike alone
 	most    [feltPartials + 1]float32 // that may be left of each, or each strike would feed the last one's gain again
+	ticks   int                       // since the last strike
 	shed    bool
 	muffled bool // a strike's felt has set the gains
 	touched bool // and likewise the damper
@@ -92,7 +95,10 @@ func (d *damper) struck(kept float64, frame int, woken bool) {
 		}
 		d.most[i] = max(d.mostFed[i]/d.held[i], 1)
 	}
-	d.shed, d.muffled, d.ringGain = false, true, 1
+	d.ticks = 0
+	d.shed = false
+	d.muffled = true
+	d.ringGain = 1
 	nepers := float32(math.Log(kept) / (d.clock.tickFrames() - float64(frame)))
 	for class := range fadingClass {
 		d.nepers[class] = nepers
@@ -106,6 +112,10 @@ func (d *damper) struck(kept float64, frame int, woken bool) {
 func (d *damper) tick(gesture *engine.Gesture, key int) (changed bool) {
 	now := &gesture.Dampers[key]
 	felt := float64(now.FeltDBPerSecond)
+	d.ticks++
+	if float64(d.ticks)*d.seconds > oldSeconds {
+		felt += oldDBPerSecond
+	}
 	if d.shed {
 		felt += shedDBPerSecond
 	}

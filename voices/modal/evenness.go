@@ -109,8 +109,15 @@ func (e *keyEvening) apply(l *voicedLine, index int, share float64) {
 	gain, ratio := tiltGain(share*e.tiltDB, l.Place), math.Exp(share*e.logDecay)
 	for i := range l.Modes {
 		scaleGains(&l.Modes[i], gain)
-		l.Modes[i].DBPerSecond *= ratio
+		l.Modes[i].DBPerSecond = evenedDecay(l.Modes[i].DBPerSecond, ratio)
 	}
+}
+
+// aftersoundDBPerSecond is slow already, so a key that is lengthened has no mode made slower than that.
+const aftersoundDBPerSecond = 4
+
+func evenedDecay(dbPerSecond, ratio float64) float64 {
+	return max(dbPerSecond*ratio, min(dbPerSecond, aftersoundDBPerSecond))
 }
 
 // tiltGain is that of a partial under a tilt in dB an octave.

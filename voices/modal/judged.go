@@ -71,7 +71,7 @@ func (l *judgedLine) measure(decayRatio float64) {
 	modes := l.AppendRising(room[:0])
 	for i := range modes {
 		if i < len(l.Modes) {
-			modes[i].DBPerSecond *= decayRatio
+			modes[i].DBPerSecond = evenedDecay(modes[i].DBPerSecond, decayRatio)
 		}
 		poles[i] = modes[i].Pole()
 		early[i] = cmplx.Exp(poles[i] * startSeconds)

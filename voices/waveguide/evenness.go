@@ -17,10 +17,12 @@ type placement struct{ board, middle, side float64 }
 const (
 	// Placements are tried in placementSteps on either side of 0, up to mostStraight.
 	placementSteps, mostStraight = 12, 0.9
-	// A key is placed by its first placedSeconds, at placedVelocity.
-	placedSeconds, placedVelocity = stringing.LoudnessSeconds, 42
+	// A key is placed by its first placedSeconds, with the tone of placedVelocity, whatever the hardness.
+	placedSeconds, placedVelocity = stringing.LoudnessSeconds, 65
 	// Its level may lie levelToleranceDB from its neighbours', and is moved by at most mostLevelDB.
 	levelToleranceDB, mostLevelDB = 0.7, 1.0
+	// From firstKnockingKey up the knock is much of the level, and the strings alone do not tell it.
+	firstKnockingKey = 72
 	// evenLikeness of left and right is wide, and loses 1 dB in mono.
 	evenLikeness = 0.6
 	// A straight path costs straightCost times its square, so that a key keeps as much of the board as it can.
@@ -54,7 +56,7 @@ func (v *voice) place(params soundboard.Params, evenness float64) {
 	for first := range regionKeys { // Keys of different regions can be played at once.
 		var gesture engine.Gesture
 		for key := first; key < engine.Keys; key += regionKeys {
-			gesture.Strikes = append(gesture.Strikes, engine.Strike{Key: key, Velocity: placedVelocity})
+			gesture.Strikes = append(gesture.Strikes, engine.Strike{Key: key, Velocity: placedVelocity - v.strings.Keys[key].Plan.Harder})
 		}
 		for i := range forces {
 			var bus engine.Bus
@@ -72,8 +74,22 @@ func (v *voice) place(params soundboard.Params, evenness float64) {
 	v.blocks = 0
 	for key, place := range places {
 		apartDB := stringing.Outlying(&levelsDB, key, levelToleranceDB)
+		if key >= firstKnockingKey {
+			apartDB = 0
+		}
 		gain := dsp.Gain(-evenness * dsp.Clamp(apartDB, -mostLevelDB, mostLevelDB))
 		v.voicings[key].place = placement{gain * place.board, gain * place.middle, gain * place.side}
+		v.keepColour(board, key, place)
+	}
+}
+
+// keepColour gives each low partial back what the straight paths have added to it or taken, since they meet each at another phase.
+func (v *voice) keepColour(board *soundboard.Board, key int, place placement) {
+	ks, region := &v.strings.Keys[key], engine.Region(key)
+	for i := range stringing.VoicedPartials {
+		hz := ks.Tuning.PartialHz(float64(i + 1))
+		placedDB := board.StereoDB(region, hz, place.middle/place.board, place.side/place.board) + dsp.DB(place.board)
+		v.voicings[key].makeUp.evenDB[i] = dsp.Clamp(board.StereoDB(region, hz, 0, ks.Plan.Pan)-placedDB, -mostMakeUpDB, mostMakeUpDB)
 	}
 }
 

@@ -14,6 +14,8 @@ const mostMakeUpDB = 9
 type makeUp struct {
 	on bool // It is chosen as the strings start, so that a key that rings does not jump.
 	db [stringing.VoicedPartials]float64
+	// evenDB is what they are given back otherwise, for the key's place on an even keyboard.
+	evenDB [stringing.VoicedPartials]float64
 }
 
 func (v *voice) measureMakeUp(params soundboard.Params) {
@@ -30,8 +32,11 @@ func (v *voice) measureMakeUp(params soundboard.Params) {
 
 // at is the gain of one of a key's equalizers, in dB.
 func (m *makeUp) at(equalizer int) float64 {
-	if !m.on || equalizer >= len(m.db) {
+	switch {
+	case equalizer >= len(m.db):
 		return 0
+	case m.on:
+		return m.db[equalizer]
 	}
-	return m.db[equalizer]
+	return m.evenDB[equalizer]
 }
