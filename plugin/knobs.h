@@ -18,7 +18,7 @@ constexpr Knob KNOBS[] = {
 	{"output_width", "Width", "", "Stereo width: 0 is mono.", 0, 2, 1},
 	{"tuning_pitch_hz", "Pitch", "Hz", "Concert pitch: the frequency of A4.", 392, 466.2, 440},
 	{"pedal_noise_db", "Pedal noise", "dB", "Noise of the dampers as the pedal lifts and drops them.", -60, 12, 0},
-	{"damper_noise_db", "Damper noise", "dB", "Thud of a damper as its key is let go.", -60, 12, -4},
+	{"damper_noise_db", "Damper noise", "dB", "Thud of a damper as its key is let go.", -60, 12, -8},
 	{"damper_strength", "Dampers", "", "How fast the felt stops a string.", 0.25, 4, 1.35},
 };
 // clang-format on
