@@ -1,5 +1,9 @@
 // The connection to the piano.
-import { say } from "./dom.js";
+import { make, say } from "./dom.js";
+import { sentence } from "./words.js";
+
+export const CONFLICT = 409;
+const NO_ANSWER = "Aliquot does not answer.";
 
 /** @type {WebSocket | undefined} */
 let socket;
@@ -47,42 +51,92 @@ export async function get(path) {
 export const requests = new EventTarget();
 
 /**
- * Shows any error but a conflict, and returns the HTTP status.
- * @param {string} path @param {object} body
+ * It has a body or an error.
+ * @template T
+ * @typedef {{status: number, body?: T, error: string}} Answer
  */
-export async function post(path, body = {}) {
+
+/**
+ * @template T
+ * @param {string} path @param {object} body @returns {Promise<Answer<T>>}
+ */
+async function send(path, body) {
   try {
     const response = await fetch(`api/${path}`, { method: "POST", body: body instanceof Blob ? body : JSON.stringify(body) });
-    if (!response.ok && response.status !== 409) say((await response.json()).error, true);
-    return response.status;
+    const { status, ok } = response, answer = await response.json();
+    return ok ? { status, body: answer, error: "" } : { status, error: sentence(answer.error) };
   } catch {
-    say("Aliquot does not answer.", true);
-    return 0;
+    return { status: 0, error: NO_ANSWER };
   } finally {
     requests.dispatchEvent(new Event("done"));
   }
 }
 
+/**
+ * Posts once the changes of parameters have arrived, so that a save or an undo includes them.
+ * @template T
+ * @param {string} path @param {object} body @returns {Promise<Answer<T>>}
+ */
+export async function request(path, body) {
+  await sending;
+  return send(path, body);
+}
+
+/**
+ * Shows any error, and reports whether there was none.
+ * @param {string} path @param {object} body
+ */
+export async function post(path, body = {}) {
+  const { error } = await request(path, body);
+  if (error) say(error, true);
+  return !error;
+}
+
+/**
+ * Hands a file to the browser, and reports whether it could.
+ * @param {string} path @param {string} method @param {string} name
+ */
+export async function download(path, method, name) {
+  try {
+    const response = await fetch(`api/${path}`, { method });
+    if (response.ok) {
+      const href = URL.createObjectURL(await response.blob());
+      make("a", { href, download: name }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60000);
+      return true;
+    }
+    say(sentence((await response.json()).error), true);
+  } catch {
+    say(NO_ANSWER, true);
+  }
+  return false;
+}
+
 /** @type {Map<string, string>} */
 const waiting = new Map();
-let sending = false;
+/** @type {Promise<void> | undefined} */
+let sending;
 
 /** Reports changes that are on their way, which what the piano says now would undo on the page. */
-export const busy = () => sending;
+export const busy = () => sending !== undefined;
+
+async function sendWaiting() {
+  while (waiting.size > 0) {
+    const values = Object.fromEntries(waiting);
+    waiting.clear();
+    const { error } = await send("params", values);
+    if (error) say(error, true);
+  }
+  sending = undefined;
+  requests.dispatchEvent(new Event("done"));
+}
 
 /**
  * Changes a parameter. Of a fast run of changes, only the latest wait their turn.
  * @param {string} name @param {string | number | boolean} value
  */
-export async function set(name, value) {
+export function set(name, value) {
   waiting.set(name, String(value));
-  if (sending) return;
-  sending = true;
-  while (waiting.size > 0) {
-    const values = Object.fromEntries(waiting);
-    waiting.clear();
-    await post("params", values);
-  }
-  sending = false;
-  requests.dispatchEvent(new Event("done"));
+  sending ??= sendWaiting();
+  return sending;
 }

@@ -1,6 +1,7 @@
 // Fitting a preset to a recording of the player's own piano.
 import { get } from "./api.js";
 import { field, make, say } from "./dom.js";
+import { sentence } from "./words.js";
 
 /** @typedef {import("./types.js").Control} Control */
 /** @typedef {import("./types.js").Capture} Capture */
@@ -32,10 +33,10 @@ function upload(query, form, sent) {
   return new Promise((resolve) => (request.onloadend = () => resolve(request)));
 }
 
-/** @param {Capture} capture */
-function wordsOf({ state, name, error, fit }) {
-  if (fit) return `${name} is fitted to ${fit.notes} notes on ${fit.keys} keys, and is playing. Your piano's A is at about ${fit.take.pitch_hz} Hz.`;
-  return { uploading: "Sending…", fitting: "Finding the notes and fitting them. This takes some minutes.", failed: error }[state] ?? "";
+/** @param {Capture} capture @param {string} playing the preset */
+function wordsOf({ state, name, error, fit }, playing) {
+  if (fit) return `${name} is fitted to ${fit.notes} notes on ${fit.keys} keys${name === playing ? ", and is playing" : ""}. Your piano's A is at about ${fit.take.pitch_hz} Hz.`;
+  return { uploading: "Sending…", fitting: "Finding the notes and fitting them. This takes some minutes.", failed: sentence(error) }[state] ?? "";
 }
 
 /** @returns {Control} */
@@ -46,18 +47,24 @@ export function capture() {
   const advice = make("div", {}, make("p", {}, "For a better fit, record these again, and choose that file together with the first:"), again);
   const element = make("div", { class: "wide" },
     make("div", { class: "row" }, field("The recording, and its MIDI file if you have one", files), field("Name", name), start), bar, words, advice);
-  let working = false, stopped = false, timer = 0;
+  let working = false, stopped = false, timer = 0, playing = "";
   bar.hidden = advice.hidden = true;
 
   async function follow() {
+    /** @type {Capture | undefined} */
+    const now = await get("capture").catch(() => undefined);
     clearTimeout(timer);
-    /** @type {Capture} */
-    const now = await get("capture").catch(() => ({ state: "idle" }));
+    if (!now) {
+      // The fit goes on while the page cannot reach it.
+      if (element.isConnected) timer = setTimeout(follow, 500);
+      return;
+    }
     working = now.state === "fitting" || now.state === "uploading";
     start.textContent = working ? "Stop" : "Make the preset";
     bar.hidden = !working;
     if (now.state === "fitting") bar.value = now.share;
-    if (words.textContent !== wordsOf(now)) words.textContent = wordsOf(now);
+    if (words.textContent !== wordsOf(now, playing)) words.textContent = wordsOf(now, playing);
+    words.classList.toggle("bad", now.state === "failed");
     const failed = (now.fit?.failed ?? []).map(({ key, fault, remedy }) => `${key}: ${fault}; ${remedy}`);
     again.replaceChildren(...[...(now.fit?.take.again ?? []), ...(now.fit?.skipped ?? []), ...failed].map((line) => make("li", {}, line)));
     advice.hidden = again.childElementCount === 0;
@@ -79,9 +86,15 @@ export function capture() {
     }
     timer = setTimeout(follow, 200);
     const request = await upload(String(query), form, (share) => (bar.value = share));
-    if (request.status !== 200 && !stopped) say(request.response?.error ?? "The recording could not be sent.", true);
+    if (request.status !== 200 && !stopped) say(sentence(request.response?.error ?? "The recording could not be sent."), true);
     return follow();
   });
-  follow();
-  return { element, show() {} };
+  name.addEventListener("keydown", (event) => event.key === "Enter" && name.blur());
+  return {
+    element,
+    show(_, setup) {
+      playing = setup.preset;
+      follow();
+    },
+  };
 }

@@ -1,79 +1,50 @@
 // A control for each kind of parameter.
 import { post, set } from "./api.js";
-import { begin, clamp, drag, ink, make, offer } from "./dom.js";
+import { begin, button, ink, make, offer } from "./dom.js";
+import { fileTools } from "./files.js";
+import { openHelp } from "./help.js";
+import { knob } from "./knob.js";
+import { controllerOf } from "./learned.js";
+import { genericName, labelOf, titleOf, wordFor } from "./words.js";
 
 /** @typedef {import("./types.js").Param} Param */
-/** @typedef {{element: HTMLElement, show: (param: Param) => void}} Editor */
+/** @typedef {import("./types.js").Editor} Editor */
 
-/** @param {Param} param */
-function labelOf(param) {
-  const words = param.name.replace(/.*\./, "").replace(/_(db|ms|hz|mm|mb|m|us|n|g)$/, "").replaceAll("_", " ");
-  return words[0].toUpperCase() + words.slice(1) + (param.unit && param.unit.length < 6 && param.unit !== words ? `, ${param.unit}` : "");
-}
+/** Choosing one of these also chooses the voice that plays it, so they always have an effect. @type {Record<string, string>} */
+const voiceOf = { "plugin.uri": "lv2", "samples.path": "sample" };
 
-/** @param {Param} param @param {string} title @returns {Editor} */
-function knob(param, title) {
-  const { min, max, name } = param, log = min > 0 && max / min >= 16, whole = param.kind === "integer";
-  const dial = make("div", { class: "dial", role: "slider", tabindex: "0", "aria-label": name, "aria-valuemin": `${min}`, "aria-valuemax": `${max}` });
-  const number = make("input", { inputmode: "decimal", "aria-label": `${name}, as a number` });
-  let turn = 0, from = 0, value = 0;
-  /** @param {number} to */
-  const show = (to) => {
-    value = to;
-    turn = log ? Math.log(to / min) / Math.log(max / min) : (to - min) / (max - min);
-    dial.style.setProperty("--turn", String(turn));
-    dial.ariaValueNow = String(to);
-    if (document.activeElement !== number) number.value = String(Number(to.toPrecision(5)));
-  };
-  /** @param {number} to */
-  const change = (to) => {
-    to = clamp(whole ? Math.round(to) : Number(to.toPrecision(4)), min, max);
-    if (to === value) return;
-    show(to);
-    set(name, to);
-  };
-  /** @param {number} share */
-  const at = (share) => (log ? min * (max / min) ** share : min + Math.round(share * 400) * (max - min) / 400);
-  drag(dial, (event, start) => {
-    if (event === start) from = turn;
-    else change(at(from + (event.clientX - start.clientX + start.clientY - event.clientY) / 200));
-  });
-  dial.addEventListener("keydown", (event) => {
-    const steps = { ArrowUp: 1, ArrowRight: 1, ArrowDown: -1, ArrowLeft: -1, PageUp: 10, PageDown: -10, End: 1000, Home: -1000 }[event.key];
-    if (steps === undefined) return;
-    event.preventDefault();
-    change(whole && !log ? value + steps : at(clamp(turn + steps / (whole ? 20 : 100), 0, 1)));
-  });
-  dial.addEventListener("dblclick", () => param.default && change(Number(param.default)));
-  number.addEventListener("change", () => set(name, number.value.replace(",", ".")));
-  return { element: make("div", { class: "knob" }, title, dial, number), show: (now) => show(Number(now.value)) };
-}
+/** Why a parameter has no effect now, or nothing if it has one. @param {Param} param */
+export const whyInactive = (param) => (param.name in voiceOf ? "" : param.inactive ?? "");
 
-/** @param {Param} param @param {string} title @returns {Editor} */
-function chooser(param, title) {
-  const select = make("select", { "aria-label": param.name });
+/** @param {Param} param @returns {Editor} */
+function chooser(param) {
+  const select = make("select", { id: `control-${param.name}`, "aria-label": labelOf(param.name) });
   select.addEventListener("change", () => {
-    const voice = { "plugin.uri": "lv2", "samples.path": "sample" }[param.name];
+    const voice = voiceOf[param.name];
     if (voice && select.value) post("params", { [param.name]: select.value, voice });
     else set(param.name, select.value);
   });
-  /** @param {string} choice */
-  const label = (choice) => ({ "": "none", true: "on", false: "off" })[choice] ?? (param.kind === "file" ? choice.replace(/.*[/\\]/, "") : choice);
   return {
-    element: make("div", { class: "field" }, title, select),
-    show: (now) => offer(select, now.choices ?? ["true", "false"], now.value, label),
+    style: `field ${param.kind}`,
+    parts: [select, ...(param.kind === "file" ? fileTools(param.name) : [])],
+    show: (now) => offer(select, now.choices ?? ["true", "false"], now.value, (choice) => wordFor(param, choice)),
   };
 }
 
-/** A list is typed, under a picture of it. @param {Param} param @param {string} title @returns {Editor} */
-function typed(param, title) {
-  const input = make("input", { "aria-label": param.name, spellcheck: "false" }), bars = make("canvas");
+/** A list is typed, under a picture of it. @param {Param} param @returns {Editor} */
+function typed(param) {
+  const input = make("input", { id: `control-${genericName(param.name)}`, "aria-label": labelOf(param.name), spellcheck: "false" }), bars = make("canvas");
+  input.addEventListener("input", () => input.classList.add("typing"));
+  input.addEventListener("blur", () => input.classList.remove("typing"));
   input.addEventListener("change", () => set(param.name, input.value));
-  const element = make("div", { class: `field ${param.kind}` }, title, ...(param.kind === "list" ? [bars] : []), input);
+  // Leaving the field gives the letters back to the piano.
+  input.addEventListener("keydown", (event) => event.key === "Enter" && input.blur());
   return {
-    element,
+    style: `field ${param.kind}`,
+    parts: param.kind === "list" ? [bars, input] : [input],
     show(now) {
-      if (document.activeElement !== input) input.value = now.value.replaceAll(/\s*\n\s*/g, " ");
+      const text = now.value.replaceAll(/\s*\n\s*/g, " ");
+      if (!input.classList.contains("typing") && input.value !== text) input.value = text;
       const values = (now.value.match(/-?[\d.]+/g) ?? []).slice(0, 100).map(Number), { pen, width, height } = begin(bars);
       const low = Math.min(...values), span = Math.max(...values) - low || 1, step = width / values.length;
       pen.fillStyle = ink("brass");
@@ -83,20 +54,19 @@ function typed(param, title) {
 }
 
 /** @param {Param} param @returns {import("./types.js").Control} */
-export function control(param, title = labelOf(param)) {
+export function control(param) {
   const editor = { number: knob, integer: knob, choice: chooser, switch: chooser, file: chooser }[param.kind] ?? typed;
-  const { element, show } = editor(param, title), learn = make("button", { class: "learn", "aria-label": `MIDI learn for ${param.name}` });
-  let controller = 0;
-  element.title = `${param.name}: ${param.help}`;
-  if (editor !== typed && param.kind !== "file" && !/^plugin\.(uri|preset)$/.test(param.name)) element.append(learn);
-  learn.addEventListener("click", () => post("learn", controller ? { controller } : { name: learn.ariaPressed === "true" ? "" : param.name }));
+  const { style, parts, show } = editor(param), badge = make("small");
+  const title = button(titleOf(param), () => openHelp(param.name), { class: "title", title: param.help, "aria-label": `About ${labelOf(param.name)}` });
+  const element = make("div", { class: style, "data-param": param.name }, title, ...parts, badge);
   return {
     element,
     show(params, setup) {
-      show(params.get(param.name) ?? param);
-      controller = Number(Object.keys(setup.learned).find((number) => setup.learned[number] === param.name) ?? 0);
-      learn.textContent = controller ? `CC${controller} ×` : "learn";
-      learn.ariaPressed = String(setup.learning === param.name);
+      const now = params.get(param.name) ?? param, controller = controllerOf(param.name, setup);
+      show(now);
+      element.classList.toggle("inactive", whyInactive(now) !== "");
+      element.classList.toggle("changed", now.value !== now.preset_value);
+      badge.textContent = setup.learning === param.name ? "learning…" : controller ? `CC${controller}` : "";
     },
   };
 }

@@ -1,6 +1,6 @@
 // Editors for the velocity and pedal curves. The knobs beside them do the same by keyboard.
 import { set } from "./api.js";
-import { begin, clamp, drag, ink, make } from "./dom.js";
+import { adjust, begin, clamp, ink, make } from "./dom.js";
 
 const PAD = 16;
 
@@ -47,10 +47,16 @@ function editor({ axes, names, place, value }) {
       pen.fill();
     }
   };
-  drag(canvas, (event, start) => {
-    const x = clamp((event.offsetX - PAD) / (canvas.clientWidth - 2 * PAD), 0, 1), y = clamp(1 - (event.offsetY - PAD) / (canvas.clientHeight - 2 * PAD), 0, 1);
-    const distances = handles().map(([hx, hy]) => Math.hypot(hx - x, hy - y)), low = along(0)[1], high = along(1)[1];
-    if (event === start) grabbed = distances.indexOf(Math.min(...distances));
+  /** @param {PointerEvent} event */
+  const placeOf = (event) => {
+    const box = canvas.getBoundingClientRect();
+    return [clamp((event.clientX - box.left - PAD) / (box.width - 2 * PAD), 0, 1), clamp(1 - (event.clientY - box.top - PAD) / (box.height - 2 * PAD), 0, 1)];
+  };
+  adjust(canvas, (start) => {
+    const [x, y] = placeOf(start), distances = handles().map(([hx, hy]) => Math.hypot(hx - x, hy - y));
+    grabbed = distances.indexOf(Math.min(...distances));
+  }, (event) => {
+    const [x, y] = placeOf(event), low = along(0)[1], high = along(1)[1];
     values[grabbed] = grabbed < 2 ? value(x, y, grabbed, values[1 - grabbed]) : Number(clamp(-Math.log2(clamp((y - low) / (high - low || 1), 0.01, 1)), 0.25, 4).toFixed(2));
     set(names[grabbed], values[grabbed]);
     draw();

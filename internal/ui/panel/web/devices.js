@@ -1,6 +1,6 @@
 // Devices and takes.
-import { get, post } from "./api.js";
-import { field, make, offer, say } from "./dom.js";
+import { download, get, post } from "./api.js";
+import { field, make, offer } from "./dom.js";
 
 /** @typedef {import("./types.js").Control} Control */
 
@@ -43,17 +43,8 @@ export function pedalLesson() {
 async function exportTake(name, format, button) {
   if (button.ariaBusy === "true") return;
   Object.assign(button, { ariaBusy: "true", textContent: "Rendering…" });
-  try {
-    const response = await fetch(`api/takes/${encodeURIComponent(name)}/${format}`, { method: "POST" });
-    if (!response.ok) return say((await response.json()).error, true);
-    const href = URL.createObjectURL(await response.blob());
-    make("a", { href, download: name.replace(/\.[^.]*$/, `.${format}`) }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
-  } catch {
-    say("Aliquot does not answer.", true);
-  } finally {
-    Object.assign(button, { ariaBusy: "false", textContent: "Export" });
-  }
+  await download(`takes/${encodeURIComponent(name)}/${format}`, "POST", name.replace(/\.[^.]*$/, `.${format}`));
+  Object.assign(button, { ariaBusy: "false", textContent: "Export" });
 }
 
 /** @returns {Control} */

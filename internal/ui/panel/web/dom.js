@@ -28,6 +28,45 @@ export function make(tag, attributes = {}, ...children) {
 /** @param {string} label @param {HTMLElement} input */
 export const field = (label, input) => make("label", { class: "field" }, label, input);
 
+/** @param {string} text @param {() => void} act @param {Record<string, string>} attributes */
+export function button(text, act, attributes = {}) {
+  const element = make("button", { type: "button", ...attributes }, text);
+  element.addEventListener("click", () => act());
+  return element;
+}
+
+/**
+ * A button that asks for a file, and the hidden field behind it.
+ * @param {string} text @param {string} accept @param {(file: File) => void} take
+ */
+export function filePicker(text, accept, take) {
+  const input = make("input", { type: "file", accept, hidden: "" });
+  input.addEventListener("change", () => {
+    const file = input.files?.[0];
+    input.value = ""; // The same file may be chosen again.
+    if (file) take(file);
+  });
+  return [button(text, () => input.click()), input];
+}
+
+/** Reports whether letters are typed into an element. @param {EventTarget | null} target */
+export const isTextField = (target) => target instanceof HTMLInputElement && target.type === "text" && !target.classList.contains("number");
+
+/** @type {WeakMap<HTMLElement, string>} */
+const contents = new WeakMap();
+
+/**
+ * Makes an element's children anew when what they show has changed. It takes over the focus from one that goes.
+ * @param {HTMLElement} element @param {string} content @param {() => HTMLElement[]} children
+ */
+export function refill(element, content, children) {
+  if (contents.get(element) === content) return;
+  const hadFocus = element.contains(document.activeElement);
+  contents.set(element, content);
+  element.replaceChildren(...children());
+  if (hadFocus) element.focus({ preventScroll: true });
+}
+
 /** @param {string} id @param {string} text */
 export function write(id, text) {
   const element = find(id, HTMLElement);
@@ -91,6 +130,28 @@ export function drag(element, move, end = () => {}) {
   });
 }
 
+const SLOP_PIXELS = 10;
+
+/**
+ * A drag that changes a value. A finger has to set out sideways, since one that sets out up or down scrolls the page.
+ * @param {HTMLElement} element @param {(start: PointerEvent) => void} grab
+ * @param {(event: PointerEvent, start: PointerEvent) => void} move
+ */
+export function adjust(element, grab, move) {
+  let scrolling = false;
+  drag(element, (event, start) => {
+    if (event === start) scrolling = false;
+    if (!element.classList.contains("adjusting")) {
+      const across = Math.abs(event.clientX - start.clientX), down = Math.abs(event.clientY - start.clientY);
+      scrolling ||= down > SLOP_PIXELS && down >= across;
+      if (start.button !== 0 || (event.pointerType === "touch" && (scrolling || across <= SLOP_PIXELS))) return;
+      element.classList.add("adjusting");
+      grab(start);
+    }
+    move(event, start);
+  }, () => element.classList.remove("adjusting"));
+}
+
 const style = getComputedStyle(document.documentElement);
 
 /** @param {"brass" | "felt" | "sympathy" | "good" | "ivory" | "dim" | "edge"} name */
@@ -98,11 +159,12 @@ export const ink = (name) => style.getPropertyValue(`--${name}`);
 
 let hiding = 0;
 
-/** @param {string} text */
-export function say(text, bad = false) {
-  const message = write("message", text);
+/** @param {string} text @param {HTMLElement} [action] a button that stands beside it */
+export function say(text, bad = false, action) {
+  const message = find("message", HTMLElement);
+  message.replaceChildren(text, ...(action ? [action] : []));
   message.hidden = false;
   message.classList.toggle("bad", bad);
   clearTimeout(hiding);
-  hiding = setTimeout(() => (message.hidden = true), bad ? 9000 : 4000);
+  hiding = setTimeout(() => (message.hidden = true), bad || action ? 12000 : 4000);
 }

@@ -1,14 +1,18 @@
 // Starts the panel, and keeps it in step with the piano.
-import { busy, connect, get, post, requests, set } from "./api.js";
-import { chosen, showTab, startTabs } from "./tabs.js";
-import { find, offer, say, write } from "./dom.js";
+import { busy, connect, get, post, requests } from "./api.js";
+import { find, isTextField, say, write } from "./dom.js";
+import { uploadFile } from "./files.js";
+import { showHelp } from "./help.js";
+import { redo, showHistory, undo } from "./history.js";
+import { startKeyboard } from "./keyboard.js";
+import { chosenKey, followKeys, startKeys } from "./keys.js";
 import { showMeters } from "./meters.js";
 import { showPedals } from "./pedals.js";
 import { drawPiano, setHighestDamper } from "./piano.js";
 import { playFile, showPosition } from "./practice.js";
+import { save, showPresets, uploadPreset } from "./presets.js";
+import { showTab, startTabs } from "./tabs.js";
 
-const preset = find("preset", HTMLSelectElement), voice = find("voice", HTMLSelectElement);
-const saving = find("saving", HTMLDialogElement), name = find("name", HTMLInputElement);
 let edition = -1, stale = true, fetching = false;
 /** @type {string | undefined} */
 let told;
@@ -19,13 +23,15 @@ async function refresh() {
   fetching = true;
   stale = false;
   try {
-    /** @type {[import("./types.js").Param[], import("./types.js").Setup]} */
-    const [params, setup] = await Promise.all([get(`params?key=${encodeURIComponent(chosen.key)}`), get("setup")]);
+    /** @type {[import("./types.js").Param[], import("./types.js").Setup, import("./types.js").Entry[]]} */
+    const [list, setup, presets] = await Promise.all([get(`params?key=${encodeURIComponent(chosenKey())}`), get("setup"), get("presets")]);
     if (busy()) return;
-    offer(preset, setup.presets, setup.preset);
-    offer(voice, setup.voices, setup.voice);
-    setHighestDamper(Number(params.find((p) => p.name === "damper.highest_note")?.value));
+    const params = new Map(list.map((p) => [p.name, p]));
+    showPresets(presets, setup);
+    showHistory(setup);
+    setHighestDamper(Number(params.get("damper.highest_note")?.value));
     showTab(params, setup);
+    showHelp(params, setup);
     if (told !== undefined && told !== setup.messages.join()) say(setup.messages.at(-1) ?? "");
     told = setup.messages.join();
   } catch {
@@ -38,15 +44,20 @@ async function refresh() {
 /** @param {string} text @param {boolean} well */
 const lamp = (text, well) => write("lamp", text).classList.toggle("well", well);
 
+startKeyboard();
+startKeys(refresh);
 startTabs(refresh);
 requests.addEventListener("done", refresh);
 addEventListener("resize", refresh);
+// The player may have been away to put a file in one of the folders.
+addEventListener("focus", refresh);
 connect((frame) => {
   document.body.classList.remove("offline");
   lamp(frame.away ? "No audio" : frame.loading >= 0 ? `Loading ${Math.round(100 * frame.loading)}%` : "Live", !frame.away);
   if (stale || frame.edition !== edition) refresh();
   edition = frame.edition;
   if (document.hidden) return;
+  followKeys(frame);
   drawPiano(frame);
   showPedals(frame);
   showMeters(frame);
@@ -57,18 +68,22 @@ connect((frame) => {
   stale = true;
 });
 
-preset.addEventListener("change", () => post("preset", { name: preset.value }));
-voice.addEventListener("change", () => set("voice", voice.value));
 find("stop", HTMLButtonElement).addEventListener("click", () => post("stop"));
-find("save", HTMLButtonElement).addEventListener("click", () => {
-  saving.returnValue = "";
-  saving.showModal();
+addEventListener("keydown", (event) => {
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || isTextField(event.target) || document.querySelector(".typing, #naming[open]")) return;
+  const action = { z: event.shiftKey ? redo : undo, y: redo, s: save }[event.key.toLowerCase()];
+  if (!action) return;
+  event.preventDefault();
+  action();
 });
-saving.addEventListener("close", async () => {
-  const request = { name: name.value.trim(), overwrite: false };
-  if (saving.returnValue !== "save") return;
-  if ((await post("presets", request)) === 409 && confirm(`Replace the preset ${request.name}?`)) await post("presets", { ...request, overwrite: true });
-});
+
+/** A file that is dropped on the page is taken for what its ending says. @param {File} file */
+function openFile(file) {
+  if (/\.toml$/i.test(file.name)) return uploadPreset(file);
+  if (/\.scl$/i.test(file.name)) return uploadFile("tuning.scala", file);
+  if (/\.kbm$/i.test(file.name)) return uploadFile("tuning.kbm", file);
+  return playFile(file);
+}
 
 addEventListener("dragover", (event) => {
   event.preventDefault();
@@ -78,6 +93,7 @@ addEventListener("dragleave", () => document.body.classList.remove("dropping"));
 addEventListener("drop", (event) => {
   event.preventDefault();
   document.body.classList.remove("dropping");
-  playFile(event.dataTransfer?.files[0]);
+  const file = event.dataTransfer?.files[0];
+  if (file) openFile(file);
 });
 if (location.search) history.replaceState(null, "", "/"); // the token is in a cookie now

@@ -11,7 +11,7 @@ function pedal(id, controller) {
   Object.assign(element, { role: "slider", tabIndex: 0, ariaLabel: `${id} pedal`, ariaValueMin: "0", ariaValueMax: "127" });
   drag(element, (event) => press((150 * event.offsetY) / element.clientHeight), () => press(0));
   element.addEventListener("keydown", (event) => {
-    const to = { ArrowDown: depth + 8, ArrowUp: depth - 8, Home: 0, End: 127, Enter: depth ? 0 : 127, " ": depth ? 0 : 127 }[event.key];
+    const to = { ArrowDown: depth + 8, ArrowUp: depth - 8, Home: 0, End: 127, Enter: depth ? 0 : 127 }[event.key];
     if (to === undefined) return;
     event.preventDefault();
     press(to);

@@ -2,7 +2,8 @@
 import { midi } from "./api.js";
 import { begin, clamp, drag, find, ink } from "./dom.js";
 
-const LOWEST = 21, KEYS = 88, WHITES = 52, KEY_SHARE = 0.36, BLACK_SHARE = 0.62;
+export const KEYS = 88;
+const LOWEST = 21, WHITES = 52, KEY_SHARE = 0.36, BLACK_SHARE = 0.62;
 const canvas = find("piano", HTMLCanvasElement);
 
 /** @param {number} key */
@@ -59,7 +60,7 @@ export function drawPiano(frame) {
   }
 
   for (const { key, black, left, width: across } of shapes) {
-    pen.fillStyle = frame.down[key] ? brass : black ? "#14110f" : ink("ivory");
+    pen.fillStyle = frame.down[key] ? brass : key === marked ? sympathy : black ? "#14110f" : ink("ivory");
     pen.beginPath();
     pen.roundRect(left * unit + 0.5, top, across * unit - 1, (height - top) * (black ? BLACK_SHARE : 1) - 1, [0, 0, 3, 3]);
     pen.fill();
@@ -73,7 +74,15 @@ export function drawPiano(frame) {
   pen.fillRect(0, top - 2, width, 4);
 }
 
-let damped = 69;
+let damped = 69, marked = -1;
+/** @type {(key: number) => void} */
+let struck = () => {};
+
+/** @param {number} key the one that is being edited, or -1 */
+export const markKey = (key) => (marked = key);
+
+/** @param {(key: number) => void} listener hears of each key that is played on this page */
+export const onStrike = (listener) => (struck = listener);
 
 /** @param {number} note the last that has a damper */
 export const setHighestDamper = (note) => (damped = note - LOWEST + 1);
@@ -85,7 +94,7 @@ export const setHighestDamper = (note) => (damped = note - LOWEST + 1);
 const held = new Map();
 
 /** @param {number | string} holder @param {number | undefined} note */
-function hold(holder, note, velocity = 85) {
+export function hold(holder, note, velocity = 85) {
   const before = held.get(holder);
   if (before === note) return;
   if (before !== undefined) midi(0x80, before, 64);
@@ -93,7 +102,10 @@ function hold(holder, note, velocity = 85) {
   if (note === undefined) return;
   held.set(holder, note);
   midi(0x90, note, velocity);
+  struck(note - LOWEST);
 }
+
+export const releaseAll = () => [...held.keys()].forEach((holder) => hold(holder, undefined));
 
 drag(canvas, (event) => {
   const x = (event.offsetX / canvas.clientWidth) * WHITES, y = (event.offsetY / canvas.clientHeight - 1 + KEY_SHARE) / KEY_SHARE;
@@ -106,26 +118,6 @@ drag(canvas, (event) => {
 canvas.addEventListener("touchstart", (event) => {
   if (event.changedTouches[0].clientY > canvas.getBoundingClientRect().bottom - KEY_SHARE * canvas.clientHeight) event.preventDefault();
 }, { passive: false });
-
-const letters = [..."AWSEDFTGYHUJKOLP"].map((letter) => `Key${letter}`);
-let octave = 5;
-
-addEventListener("keydown", (event) => {
-  const typing = event.target instanceof HTMLInputElement || event.target instanceof HTMLSelectElement;
-  if (typing || event.ctrlKey || event.metaKey || event.altKey) return;
-  if (event.code === "Space" && (event.target === canvas || event.target === document.body)) {
-    event.preventDefault();
-    if (!event.repeat) midi(0xb0, 64, 127);
-  }
-  if (event.repeat) return;
-  if (letters.includes(event.code)) hold(event.code, 12 * octave + letters.indexOf(event.code));
-  if (event.code === "KeyZ" || event.code === "KeyX") octave = clamp(octave + (event.code === "KeyX" ? 1 : -1), 2, 8);
-});
-addEventListener("keyup", (event) => {
-  if (event.code === "Space" && (event.target === canvas || event.target === document.body)) midi(0xb0, 64, 0);
-  hold(event.code, undefined);
-});
-addEventListener("blur", () => [...held.keys()].forEach((holder) => hold(holder, undefined)));
 
 const scroller = find("case", HTMLElement);
 scroller.scrollLeft = (scroller.scrollWidth * 24.5) / WHITES - scroller.clientWidth / 2;

@@ -1,22 +1,17 @@
 // The song player and the metronome.
 import { post } from "./api.js";
 import { field, make, say } from "./dom.js";
+import { numberField } from "./number.js";
 
 /** @typedef {import("./types.js").Control} Control */
 
 /** @param {File | undefined} file */
 export async function playFile(file) {
-  if (file && (await post("play", file)) === 200) say(`Playing ${file.name}`);
+  if (file && (await post("play", file))) say(`Playing ${file.name}`);
 }
 
 /** @param {number} seconds */
 const clock = (seconds) => `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
-
-/** A box for a number, which is left alone while it is typed in. @param {string} id @param {number} min @param {number} max */
-function numberBox(id, min, max) {
-  const input = make("input", { id, type: "number", min: String(min), max: String(max) });
-  return { input, show: (/** @type {number} */ value) => document.activeElement === input || (input.value = String(value)) };
-}
 
 /** @type {(frame: import("./types.js").Frame) => void} */
 let follow = () => {};
@@ -30,7 +25,8 @@ export function player() {
   const seek = make("input", { id: "seek", type: "range", min: "0", step: "1", "aria-label": "Place in the song" }), time = make("output", { id: "time" });
   const from = make("button", { id: "loop-from" }, "Loop from here"), to = make("button", { id: "loop-to" }, "Loop to here");
   const noLoop = make("button", { id: "no-loop" }, "No loop"), loopText = make("output", { id: "loop" });
-  const tempo = numberBox("tempo", 10, 400), parts = make("div", { id: "parts", class: "row" });
+  const tempo = numberField({ label: "Tempo", min: 10, max: 400, unit: "%", whole: true }, (to) => post("practice", { tempo: to }), { id: "tempo" });
+  const parts = make("div", { id: "parts", class: "row" });
   const transport = make("fieldset", {}, make("div", { class: "row" }, play, seek, time),
     make("div", { class: "row" }, field("Tempo, %", tempo.input), from, to, noLoop, loopText), parts);
   /** @type {import("./types.js").Practice | undefined} */
@@ -40,7 +36,6 @@ export function player() {
   play.addEventListener("click", () => post("practice", { playing: !playing }));
   seek.addEventListener("input", () => (dragging = true));
   seek.addEventListener("change", () => post("practice", { seek: Number(seek.value) }).finally(() => (dragging = false)));
-  tempo.input.addEventListener("change", () => post("practice", { tempo: Number(tempo.input.value) }));
   from.addEventListener("click", () => state && post("practice", { loop: [position, state.loop[1] > position ? state.loop[1] : state.length] }));
   to.addEventListener("click", () => state && post("practice", { loop: [state.loop[0] < position ? state.loop[0] : 0, position] }));
   noLoop.addEventListener("click", () => post("practice", { loop: [] }));
@@ -69,11 +64,12 @@ export function player() {
 
 /** @returns {Control} */
 export function metronome() {
-  const button = make("button", { id: "metronome" }, "Metronome"), bpm = numberBox("bpm", 20, 400), beats = numberBox("beats", 1, 16);
+  const button = make("button", { id: "metronome" }, "Metronome");
+  const running = () => button.ariaPressed === "true";
+  const bpm = numberField({ label: "The metronome", min: 20, max: 400, unit: "bpm", whole: false }, (to) => running() && post("practice", { metronome: to }), { id: "bpm" });
+  const beats = numberField({ label: "Beats to a bar", min: 1, max: 16, unit: "", whole: true }, (to) => post("practice", { beats: to }), { id: "beats" });
   bpm.show(90);
-  button.addEventListener("click", () => post("practice", { metronome: button.ariaPressed === "true" ? 0 : Number(bpm.input.value) }));
-  bpm.input.addEventListener("change", () => button.ariaPressed === "true" && post("practice", { metronome: Number(bpm.input.value) }));
-  beats.input.addEventListener("change", () => post("practice", { beats: Number(beats.input.value) }));
+  button.addEventListener("click", () => post("practice", { metronome: running() ? 0 : bpm.value() }));
   return {
     element: make("div", { class: "row" }, button, field("Beats a minute", bpm.input), field("Beats to a bar", beats.input)),
     show(_, { practice }) {

@@ -48,11 +48,18 @@
  * @property {string} default
  * @property {string} help
  * @property {string} value
+ * @property {string} preset_value
+ * @property {string} owner
+ * @property {string} inactive
  */
 
 /**
  * @typedef {object} Setup
  * @property {string} preset
+ * @property {boolean} edited
+ * @property {string} undo
+ * @property {string} redo
+ * @property {string} compare
  * @property {string} voice
  * @property {string[]} presets
  * @property {string[]} voices
@@ -79,11 +86,18 @@
  * @property {{notes: number, keys: number, skipped: string[], failed: {key: string, fault: string, remedy: string}[], take: {pitch_hz: number, again: string[]}}} [fit]
  */
 
+/** @typedef {{name: string, group: string, description: string, own: boolean}} Entry */
+
 /** @typedef {{audio: string[], midi: string[], jack_midi: string[]}} Devices */
 
 /**
  * A part of the page that follows the piano's state.
  * @typedef {{element: HTMLElement, show: (params: Map<string, Param>, setup: Setup) => void}} Control
+ */
+
+/**
+ * What edits one kind of parameter. Its style is the class of the element that holds its parts.
+ * @typedef {{style: string, parts: HTMLElement[], show: (param: Param) => void}} Editor
  */
 
 export {};
