@@ -1,6 +1,7 @@
 package program
 
 import (
+	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -59,10 +60,19 @@ func TestPanelFitsAnUploadedTakeByKeyboard(t *testing.T) {
 	b.until(`document.getElementById("fit-words").textContent.includes("a.sfz: it is text")`)
 	fit(take, h.path("take.mid"))
 	b.until(`document.getElementById("fit-bar").value > 0 && fit.textContent === "Stop" || preset.value === "My piano"`)
-	b.until(`preset.value === "My piano" && document.getElementById("fit-words").textContent.includes("5 notes on 5 keys")`)
+	b.until(`preset.value === "My piano" && document.getElementById("fit-words").textContent.includes("5 notes on 5 keys, and is playing")`)
+	for _, size := range screens {
+		v := visit{b, h, size}
+		v.resize()
+		for _, name := range []string{"concert", "My piano"} {
+			v.pick(name)
+			b.until(fmt.Sprintf(`document.getElementById("fit-words").textContent.includes("is playing") === %t`, name == "My piano"))
+		}
+	}
+	visit{b, h, screens[0]}.resize()
 	b.tab("Piano")
-	b.until(`Math.abs(document.querySelector('.dial[aria-label="tuning.pitch_hz"]')?.ariaValueNow - 432) < 1`)
-	b.do(chromedp.SendKeys(`select[aria-label="room.model"]`, kb.End))
+	b.until(`Math.abs(document.querySelector('[data-param="tuning.pitch_hz"] .dial')?.ariaValueNow - 432) < 1`)
+	b.do(chromedp.SendKeys(`[data-param="room.model"] select`, kb.End))
 	b.until(`fetch("api/params").then((r) => r.json()).then((all) => window.seen = all.find((p) => p.name === "room.model").value), window.seen === "hall"`)
 	_, err := os.Stat(h.path("config/aliquot/presets/My piano.toml"))
 	must(t, err)

@@ -62,7 +62,7 @@ func (b browser) tab(name string) {
 	b.until(fmt.Sprintf(`document.getElementById("tab-panel").ariaLabel === %q`, name))
 }
 
-func dial(name string) string { return fmt.Sprintf(`.dial[aria-label=%q]`, name) }
+func dial(name string) string { return fmt.Sprintf(`[data-param=%q] .dial`, name) }
 
 func (b browser) dialShows(name, value string) {
 	b.t.Helper()
@@ -90,14 +90,16 @@ func TestPanelPlaysRetunesSavesAndReconnects(t *testing.T) {
 	b := h.browse(p.link())
 	b.playA4()
 	b.tab("Tuning")
-	b.do(chromedp.SendKeys(dial("tuning.pitch_hz"), kb.Home))
+	b.do(chromedp.SendKeys(dial("tuning.pitch_hz"), kb.Home), chromedp.SendKeys(dial("tuning.stretch"), kb.Home))
 	b.dialShows("tuning.pitch_hz", "392")
-	b.do(chromedp.Click("#save"), chromedp.SendKeys("#name", "low"+kb.Enter))
-	b.until(`preset.value === "low"`)
-	b.do(chromedp.SetValue("#preset", "upright"))
-	b.dialShows("tuning.pitch_hz", "440")
-	b.do(chromedp.SetValue("#preset", "low"))
+	b.do(chromedp.Click("#save"), chromedp.KeyEvent("low"+kb.Enter))
+	b.until(`preset.value === "low" && !naming.open`)
+	b.do(chromedp.Click("#preset"), chromedp.Click(`.pick[value="upright"]`))
+	b.dialShows("tuning.stretch", "1")
+	b.do(chromedp.Click(`.pick[value="low"]`))
+	b.dialShows("tuning.stretch", "0")
 	b.dialShows("tuning.pitch_hz", "392")
+	b.do(chromedp.Click("#browser-close"))
 	b.playA4()
 	p.interrupt()
 	first := h.sound("live.wav").FromOnset()

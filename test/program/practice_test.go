@@ -52,7 +52,7 @@ func TestPanelPractisesExportsAndPicksALibraryByKeyboard(t *testing.T) {
 	b.until(`time.value === "0:08 of 0:08"`)
 	press("#loop-to", kb.Enter)
 	b.until(`loop.value === "0:00 to 0:08"`)
-	press("#parts input", " ")
+	press("#parts input", kb.Enter)
 	press("#tempo", kb.ArrowDown+kb.Tab)
 	press("#metronome", kb.Enter)
 	b.until(`fetch("api/setup").then((r) => r.json()).then(({ practice: p }) => window.seen = [p.mute, p.tempo, p.metronome].join()), window.seen === "1,99,90"`)
@@ -68,7 +68,7 @@ func TestPanelPractisesExportsAndPicksALibraryByKeyboard(t *testing.T) {
 	wantPitch(t, pianotest.Read(t, files[0]).FromOnset(), 0.05, 0.6, 69)
 
 	b.tab("Other voices")
-	b.until(`[...document.querySelector('select[aria-label="samples.path"]')?.options ?? []].some((o) => o.text === "sine.sfz")`)
+	b.until(`[...document.querySelector('[data-param="samples.path"] select')?.options ?? []].some((o) => o.text === "sine.sfz")`)
 }
 
 func (h *home) allowDownloads(b browser) error {

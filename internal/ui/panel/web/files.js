@@ -7,7 +7,7 @@ const kinds = {
   "tuning.scala": { kind: "scala", accept: ".scl" },
   "tuning.kbm": { kind: "kbm", accept: ".kbm" },
   "room.file": { kind: "room", accept: ".wav,.flac,.aif,.aiff,.ogg" },
-  "samples.path": { kind: "library" },
+  "samples.path": { kind: "samples" },
 };
 
 /** Stores a file, and sets the parameter to it. @param {string} name of the parameter @param {File} file */

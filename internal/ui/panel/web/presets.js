@@ -1,5 +1,5 @@
 // The preset browser, and what can be done to a preset.
-import { download, post, request } from "./api.js";
+import { CONFLICT, download, post, request } from "./api.js";
 import { button, filePicker, find, make, refill, say, write } from "./dom.js";
 import { undo } from "./history.js";
 import { askName } from "./naming.js";
@@ -45,9 +45,8 @@ async function remove(name) {
 }
 
 /** @param {string} name */
-async function choose(name) {
+async function load(name) {
   const before = current;
-  if (name === before.name) return;
   if ((await post("preset", { name })) && before.edited) say(`Your changes to ${before.name} were not saved.`, false, button("Undo", undo));
 }
 
@@ -56,21 +55,22 @@ const downloadPreset = (name) => download(`presets/file?${new URLSearchParams({ 
 
 /** Adds a file to the player's presets and plays it. If it is refused, another name may be tried. @param {File} file */
 export async function uploadPreset(file) {
-  /** @param {string} name */
-  const attempt = async (name) => {
-    /** @type {import("./api.js").Answer<{name?: string}>} */
-    const answer = await request(`presets/upload?${new URLSearchParams({ name })}`, file);
-    if (answer.body) await choose(answer.body.name ?? name);
+  /** @param {string} name @param {boolean} overwrite */
+  const attempt = async (name, overwrite) => {
+    /** @type {import("./api.js").Answer<{name: string}>} */
+    const answer = await request(`presets/upload?${new URLSearchParams({ name, overwrite: String(overwrite) })}`, file);
+    if (answer.body) await load(answer.body.name);
     return answer;
   };
-  const name = file.name.replace(/\.toml$/i, ""), { error } = await attempt(name);
-  if (/\bname\b|built in/.test(error)) askName({ title: `Add ${file.name} as`, verb: "Add", name, mayReplace: false, attempt, error });
+  const name = file.name.replace(/\.toml$/i, ""), { status, error } = await attempt(name, false);
+  const aboutName = status === CONFLICT || /another name|name is too long|a name /i.test(error);
+  if (aboutName) askName({ title: `Add ${file.name} as`, verb: "Add", name, mayReplace: true, attempt, refusal: { status, error } });
   else if (error) say(error, true);
 }
 
 /** @param {Entry} entry */
 function row({ name, description, own }) {
-  const pick = button("", () => choose(name), { class: "pick", value: name });
+  const pick = button("", () => name !== current.name && load(name), { class: "pick", value: name });
   pick.append(make("b", {}, name), make("span", {}, description));
   /** @param {string} verb @param {(name: string) => void} act */
   const tool = (verb, act) => button(verb, () => act(name), { "aria-label": `${verb} ${name}` });
