@@ -21,7 +21,9 @@ import (
 // TestPanelOnADesktopAndAPhone shares one browser and one program, since starting them takes longest.
 func TestPanelOnADesktopAndAPhone(t *testing.T) {
 	h := newHome(t)
-	pianotest.Write(t, h.dir, "config/aliquot/samples/quiet.sfz", "<region> sample=*silence")
+	pianotest.Write(t, h.dir, "config/aliquot/samples/click.sfz", "<region> sample=click.wav")
+	click := analysis.Sound{Rate: 48000, Left: []float32{10: 0.5, 9999: 0}, Right: []float32{20: 0.5, 9999: 0}}
+	pianotest.Save(t, h.path("config/aliquot/samples/click.wav"), click)
 	pianotest.Write(t, h.dir, "config/aliquot/presets/wet.toml", "base = 'concert'\n[room]\nlevel = 0.4\n[keys.D4]\ntrim_cents = 5")
 	b := h.browse(h.start(program, "--audio", "null", "--midi", "none", "--buffer", "1024", "--panel-listen", "127.0.0.1:0").link())
 	must(t, h.allowDownloads(b))
@@ -165,7 +167,7 @@ func scrollingChangesNothing(v visit) {
 			v.until(fmt.Sprint("scrollY > ", top))
 		} else {
 			at := v.reach(c.selector)
-			wheel := func(event *input.DispatchMouseEventParams) { event.DeltaY = 80 }
+			wheel := func(event *input.DispatchMouseEventParams) { event.DeltaX, event.DeltaY = 1, 80 }
 			v.do(chromedp.MouseEvent("mouseWheel", at.X, at.Y, wheel))
 		}
 		if evaluate[bool](v, "posted") {
@@ -203,9 +205,8 @@ func idleControlsSayWhy(v visit) {
 	v.shows(control("room.file"), v.home.path("config/aliquot/rooms"))
 	_, err := os.Stat(v.home.path("config/aliquot/rooms"))
 	must(v.t, err)
-	pianotest.Save(v.t, v.home.path("my room.wav"), analysis.Sound{Rate: 48000, Left: []float32{999: 0, 10: 0.5}, Right: []float32{999: 0, 20: 0.5}})
-	v.upload(control("room.file")+" input", v.home.path("my room.wav"))
-	v.inForce("room.file", v.home.path("config/aliquot/rooms/my room.wav"))
+	v.upload(control("room.file")+" input", v.home.path("config/aliquot/samples/click.wav"))
+	v.inForce("room.file", v.home.path("config/aliquot/rooms/click.wav"))
 
 	v.open("Other voices")
 	v.shows(control("samples.path"), v.home.path("config/aliquot/samples"))
@@ -256,6 +257,7 @@ func controllerIsLearned(v visit) {
 	}, "the piano to sound with CC7 at 0")
 	v.post("stop", "")
 	v.open("Connections")
+	v.shows("#ports", "Listening to") // The list of devices moves what is under it.
 	v.shows("#learned", "CC7: Reverb")
 	v.press("#learned button")
 	v.answers("setup", "!it.learned?.[7]")

@@ -36,6 +36,7 @@ func presetsAreManaged(v visit) {
 	v.post("params", `{"room.level": 0.1}`)
 	v.shows("#preset", "changed")
 	v.press("#revert")
+	v.until("edited.hidden")
 	v.inForce("room.level", "0.6")
 
 	v.press(tool("Rename", name))

@@ -80,11 +80,11 @@ func (v visit) pressAt(at point) {
 	}
 }
 
-// press clicks or taps, and waits until the page has heard of it.
+// press clicks or taps, and waits until the element has heard of it.
 func (v visit) press(selector string) {
 	v.t.Helper()
 	at := v.reach(selector)
-	evaluate[bool](v, `addEventListener("click", () => window.clicked = true, { once: true, capture: true }), window.clicked = false`)
+	evaluate[bool](v, element(selector)+`.addEventListener("click", () => window.clicked = true, { once: true }), window.clicked = false`)
 	v.pressAt(at)
 	v.until("window.clicked")
 }

@@ -10,11 +10,8 @@ import { genericName, labelOf, titleOf, wordFor } from "./words.js";
 /** @typedef {import("./types.js").Param} Param */
 /** @typedef {import("./types.js").Editor} Editor */
 
-/** Choosing one of these also chooses the voice that plays it, so they always have an effect. @type {Record<string, string>} */
+/** Choosing one of these also chooses the voice that plays it. @type {Record<string, string>} */
 const voiceOf = { "plugin.uri": "lv2", "samples.path": "sample" };
-
-/** Why a parameter has no effect now, or nothing if it has one. @param {Param} param */
-export const whyInactive = (param) => (param.name in voiceOf ? "" : param.inactive ?? "");
 
 /** @param {Param} param @returns {Editor} */
 function chooser(param) {
@@ -64,7 +61,7 @@ export function control(param) {
     show(params, setup) {
       const now = params.get(param.name) ?? param, controller = controllerOf(param.name, setup);
       show(now);
-      element.classList.toggle("inactive", whyInactive(now) !== "");
+      element.classList.toggle("inactive", now.inactive !== "");
       element.classList.toggle("changed", now.value !== now.preset_value);
       badge.textContent = setup.learning === param.name ? "learning…" : controller ? `CC${controller}` : "";
     },

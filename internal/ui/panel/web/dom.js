@@ -157,14 +157,23 @@ const style = getComputedStyle(document.documentElement);
 /** @param {"brass" | "felt" | "sympathy" | "good" | "ivory" | "dim" | "edge"} name */
 export const ink = (name) => style.getPropertyValue(`--${name}`);
 
-let hiding = 0;
+/** @type {Map<string, number>} */
+const hiding = new Map();
 
-/** @param {string} text @param {HTMLElement} [action] a button that stands beside it */
-export function say(text, bad = false, action) {
-  const message = find("message", HTMLElement);
-  message.replaceChildren(text, ...(action ? [action] : []));
-  message.hidden = false;
-  message.classList.toggle("bad", bad);
-  clearTimeout(hiding);
-  hiding = setTimeout(() => (message.hidden = true), bad || action ? 12000 : 4000);
+/** @param {string} id @param {number} seconds @param {(Node | string)[]} content */
+function flash(id, seconds, ...content) {
+  const element = find(id, HTMLElement);
+  element.replaceChildren(...content);
+  element.hidden = false;
+  clearTimeout(hiding.get(id));
+  hiding.set(id, setTimeout(() => (element.hidden = true), 1000 * seconds));
+  return element;
 }
+
+/** Answers what the player did on this page. @param {string} text @param {HTMLElement} [action] a button that stands beside it */
+export function say(text, bad = false, action) {
+  flash("message", bad || action ? 12 : 4, text, ...(action ? [action] : [])).classList.toggle("bad", bad);
+}
+
+/** Passes on a message of the program's, which must not replace an error or the offer to undo. @param {string} text */
+export const notify = (text) => flash("notice", 5, text);

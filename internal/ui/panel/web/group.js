@@ -1,5 +1,5 @@
 // A titled group of controls, with the technician's folded away.
-import { control, whyInactive } from "./controls.js";
+import { control } from "./controls.js";
 import { make, refill } from "./dom.js";
 import { genericName, labelOf, sentence } from "./words.js";
 
@@ -21,8 +21,8 @@ const unfolded = new Set();
 
 /** One line for each reason why some of these have no effect. @param {Param[]} params */
 function reasons(params) {
-  return [...new Set(params.map(whyInactive))].filter(Boolean).map((why) => {
-    const labels = params.filter((p) => whyInactive(p) === why).map((p) => labelOf(p.name));
+  return [...new Set(params.map((p) => p.inactive))].filter(Boolean).map((why) => {
+    const labels = params.filter((p) => p.inactive === why).map((p) => labelOf(p.name));
     return `${labels.length > 3 ? "Dimmed" : labels.join(", ")}: ${sentence(why)}`;
   });
 }

@@ -27,7 +27,7 @@ function describe(param, setup) {
   write("help-text", param.help);
   write("help-facts", facts(param));
   write("help-inactive", param.inactive ? sentence(param.inactive) : "");
-  write("help-reset", param.kind === "list" || param.kind === "text" ? "Back to the preset's" : `Back to ${wordFor(param, param.preset_value ?? "")}`);
+  write("help-reset", param.kind === "list" || param.kind === "text" ? "Back to the preset's" : `Back to ${wordFor(param, param.preset_value)}`);
   reset.ariaDisabled = String(param.value === param.preset_value);
   reset.onclick = () => param.value !== param.preset_value && set(name, param.preset_value);
   write("help-learn", learning ? "Move a knob or slider on your keyboard…" : controller ? `Forget CC${controller}` : "Learn a controller");

@@ -1,6 +1,6 @@
 // Starts the panel, and keeps it in step with the piano.
 import { busy, connect, get, post, requests } from "./api.js";
-import { find, isTextField, say, write } from "./dom.js";
+import { find, isTextField, notify, write } from "./dom.js";
 import { uploadFile } from "./files.js";
 import { showHelp } from "./help.js";
 import { redo, showHistory, undo } from "./history.js";
@@ -32,7 +32,7 @@ async function refresh() {
     setHighestDamper(Number(params.get("damper.highest_note")?.value));
     showTab(params, setup);
     showHelp(params, setup);
-    if (told !== undefined && told !== setup.messages.join()) say(setup.messages.at(-1) ?? "");
+    if (told !== undefined && told !== setup.messages.join()) notify(setup.messages.at(-1) ?? "");
     told = setup.messages.join();
   } catch {
     stale = true;

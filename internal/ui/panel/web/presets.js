@@ -16,16 +16,13 @@ function setOpen(open) {
   browser.hidden = !open;
   opener.ariaExpanded = String(open);
   const chosen = list.querySelector("[aria-current=true]");
+  if (open) scrollTo({ top: 0 });
   if (open && chosen instanceof HTMLElement) chosen.focus();
   if (!open && hadFocus) opener.focus();
 }
 
 /** @param {string} name @param {boolean} overwrite */
-async function store(name, overwrite) {
-  const answer = await request("presets", { name, overwrite });
-  if (!answer.error) say(`Saved as ${name}.`);
-  return answer;
-}
+const store = (name, overwrite) => request("presets", { name, overwrite });
 
 const saveAs = () => askName({ title: "Save this piano as", verb: "Save", name: current.own ? current.name : `My ${current.name}`, mayReplace: true, attempt: store });
 
@@ -103,7 +100,8 @@ export function showPresets(entries, { preset: name, edited }) {
 
 const picks = () => [...list.querySelectorAll("button")].filter((element) => element.classList.contains("pick"));
 
-opener.addEventListener("click", () => setOpen(opener.ariaExpanded !== "true"));
+// A browser that is open but has scrolled away is brought back, and not closed.
+opener.addEventListener("click", () => setOpen(browser.getBoundingClientRect().bottom < opener.getBoundingClientRect().bottom));
 find("browser-close", HTMLButtonElement).addEventListener("click", () => setOpen(false));
 find("save", HTMLButtonElement).addEventListener("click", save);
 find("save-as", HTMLButtonElement).addEventListener("click", saveAs);

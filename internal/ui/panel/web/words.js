@@ -12,7 +12,7 @@ const labels = {
   "room.model": "Room", "room.level": "Reverb", "room.seconds": "Decay", "room.file": "A room of your own",
   "output.listening": "Listen on", "output.perspective": "Seat",
   "tuning.scala": "Scala file", "tuning.kbm": "Keyboard map", "samples.path": "Library", "plugin.uri": "Instrument",
-  "pedal.up": "At rest", "pedal.down": "At the floor", "pedal.part_from": "Part pedal from", "pedal.full_from": "Full pedal from",
+  "output.trim_db": "Preset's level", "pedal.up": "At rest", "pedal.down": "At the floor", "pedal.part_from": "Part pedal from", "pedal.full_from": "Full pedal from",
   "dynamics.level_db": "Level by velocity", "dynamics.brightness": "Brightness by velocity",
   "dynamics.soft_db": "Soft pedal's level", "dynamics.soft_brightness": "Soft pedal's tone",
   "midi.volume": "Obey volume", "midi.programs": "Obey programs", "midi.bend": "Obey pitch bend",
@@ -35,7 +35,7 @@ export function titleOf({ name, unit }) {
 /** The first pattern that a name matches gives its ends. @type {[RegExp, string, string][]} */
 const ends = [
   [/^touch\.curve/, "light", "heavy"], [/^pedal\.curve/, "sooner", "later"], [/^pedal\..*_from/, "shallow", "deep"],
-  [/hardness|brightness/, "mellow", "bright"], [/evenness/, "natural", "even"], [/unison/, "pure", "wide"],
+  [/hardness|brightness/, "dark", "bright"], [/evenness/, "natural", "even"], [/unison/, "pure", "wide"],
   [/pitch_hz|cents$/, "flat", "sharp"], [/stretch/, "none", "wide"], [/transpose/, "down", "up"], [/highest_note/, "bass", "treble"],
   [/^room\.level/, "dry", "wet"], [/width/, "mono", "wide"], [/distance/, "near", "far"], [/\.pan$/, "left", "right"],
   [/^eq\..*_q$/, "broad", "narrow"], [/^eq\..*_db$/, "cut", "boost"], [/^midi\.channel/, "all", "16"],
@@ -57,5 +57,5 @@ export function wordFor({ kind }, value) {
   return kind === "file" ? value.replace(/.*[/\\]/, "") : value;
 }
 
-/** Gives the program's words a capital and a full stop. @param {string} text */
-export const sentence = (text) => text.replace(/^\p{Ll}(?=\p{Ll}*[ ,])/u, (first) => first.toUpperCase()).replace(/[^.!?…]$/u, "$&.");
+/** Gives the program's words a capital and a full stop. A name that they start with stays as it is. @param {string} text */
+export const sentence = (text) => text.replace(/^\p{Ll}(?=\p{Ll}*[ ,](?!is built in|builds on))/u, (first) => first.toUpperCase()).replace(/[^.!?…]$/u, "$&.");
