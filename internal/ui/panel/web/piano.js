@@ -3,11 +3,14 @@ import { midi } from "./api.js";
 import { begin, clamp, drag, find, ink } from "./dom.js";
 
 export const KEYS = 88;
-const LOWEST = 21, WHITES = 52, KEY_SHARE = 0.36, BLACK_SHARE = 0.62;
+const LOWEST = 21, WHITES = 52, KEY_SHARE = 0.36, BLACK_SHARE = 0.62, SILENT_DB = -85;
 const canvas = find("piano", HTMLCanvasElement);
 
 /** @param {number} key */
 export const nameOf = (key) => ["A", "A#", "B", "C", "C#", "D", "D#", "E", "F", "F#", "G", "G#"][key % 12] + Math.floor((key + 9) / 12);
+
+let drawn = "";
+canvas.addEventListener("contextrestored", () => (drawn = ""));
 
 let whites = 0;
 /** Each key's left edge and width, in white keys. The black ones come last, since they lie on top. */
@@ -17,6 +20,11 @@ const shapes = Array.from({ length: KEYS }, (_, key) =>
 
 /** @param {import("./types.js").Frame} frame */
 export function drawPiano(frame) {
+  // A piano at rest is drawn once, which spares a phone's battery.
+  const rings = frame.sympathy_db.map((db) => Math.max(db, SILENT_DB));
+  const picture = [canvas.clientWidth, canvas.clientHeight, devicePixelRatio, damped, marked, frame.down, frame.sounding, frame.lift_percent, rings].join();
+  if (picture === drawn) return;
+  drawn = picture;
   const { pen, width, height } = begin(canvas);
   const top = height * (1 - KEY_SHARE), unit = width / WHITES, brass = ink("brass"), sympathy = ink("sympathy");
   /** @param {number} key */
@@ -36,7 +44,7 @@ export function drawPiano(frame) {
 
   for (const shape of shapes) {
     const { key } = shape, x = ((key + 0.5) / KEYS) * width;
-    const ring = frame.sounding[key] ? 1 : clamp((frame.sympathy_db[key] + 85) / 35, 0, 1);
+    const ring = frame.sounding[key] ? 1 : clamp((rings[key] - SILENT_DB) / 35, 0, 1);
     const from = end(key), thick = 2.2 - (1.4 * key) / KEYS, swing = ring * 4;
     pen.fillStyle = key < 20 ? "#6a4a32" : "#54504a";
     pen.fillRect(x - thick / 2, from, thick, top - from);
