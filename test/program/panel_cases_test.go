@@ -105,7 +105,7 @@ func spacePedals(v visit) {
 
 	v.write(kb.Enter + "0.5" + kb.Enter)
 	v.inForce("room.level", "0.5")
-	v.do(chromedp.SendKeys("#preset", kb.Enter))
+	v.do(chromedp.SendKeys("#browser-close", kb.Enter))
 	v.until("browser.hidden")
 	v.open("Key by key")
 	v.do(chromedp.SendKeys("#follow", kb.Enter))

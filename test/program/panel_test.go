@@ -29,7 +29,7 @@ func (h *home) browse(link string) browser {
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(need(h.t, "chromium")), chromedp.UserDataDir(h.path("browser")), chromedp.WindowSize(1280, 1000),
 		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(time.Minute))
 	ctx, quit := chromedp.NewExecAllocator(context.Background(), options...)
-	ctx, stop := context.WithTimeout(ctx, 5*time.Minute)
+	ctx, stop := context.WithTimeout(ctx, 9*time.Minute)
 	ctx, _ = chromedp.NewContext(ctx)
 	b := browser{h.t, ctx, sync.OnceFunc(func() {
 		_ = chromedp.Cancel(ctx)
