@@ -43,6 +43,7 @@ func TestPanelOnADesktopAndAPhone(t *testing.T) {
 		{"a fit outlasts the network", fitOutlastsTheNetwork},
 		{"presets are kept and managed", presetsAreManaged},
 		{"edits are undone and compared", editsAreUndoneAndCompared},
+		{"the keyboard alone makes a preset", keyboardAloneMakesAPreset},
 		{"every parameter is on a tab that fits", everyParameterIsShown},
 	}
 	for _, size := range screens {

@@ -88,3 +88,31 @@ func editsAreUndoneAndCompared(v visit) {
 	v.press("#slot-a")
 	v.answers("setup", `it.compare === "A"`)
 }
+
+func keyboardAloneMakesAPreset(v visit) {
+	keys := func(keys string) { v.do(chromedp.KeyEvent(keys)) }
+	tabTo := func(selector string) {
+		v.t.Helper()
+		eventually(v.t, func() bool {
+			keys(kb.Tab)
+			return evaluate[bool](v, fmt.Sprintf("document.activeElement.matches(%q)", selector))
+		}, "Tab to reach %s", selector)
+	}
+	tabTo("#preset")
+	keys(kb.Enter + kb.ArrowUp)
+	v.until(`document.activeElement.matches("#own .pick")`)
+	keys(kb.ArrowDown + kb.Escape)
+	v.until(`browser.hidden && document.activeElement === preset`)
+	tabTo(control("voicing.hardness") + " .title")
+	keys(kb.Enter)
+	v.shows("#help", "Hammer hardness")
+	keys(kb.Enter + kb.Tab + kb.End)
+	v.inForce("voicing.hardness", "1")
+	keys(kb.Delete)
+	v.inForce("voicing.hardness", "0")
+	keys(kb.Home)
+	v.do(chromedp.KeyEvent("s", chromedp.KeyModifiers(kb.ModifierCtrl)))
+	v.write("soft " + v.name + kb.Enter)
+	v.until(fmt.Sprintf(`!naming.open && preset.value === "soft %s" && edited.hidden`, v.name))
+	v.inForce("voicing.hardness", "-1")
+}
