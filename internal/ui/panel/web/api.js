@@ -112,7 +112,7 @@ export async function download(path, method, name) {
   return false;
 }
 
-/** @type {Map<string, string>} */
+/** @type {Map<string, string | null>} */
 const waiting = new Map();
 /** @type {Promise<void> | undefined} */
 let sending;
@@ -132,11 +132,11 @@ async function sendWaiting() {
 }
 
 /**
- * Changes a parameter. Of a fast run of changes, only the latest wait their turn.
- * @param {string} name @param {string | number | boolean} value
+ * Changes a parameter. Of a fast run of changes, only the latest wait their turn. Null gives it back to the preset.
+ * @param {string} name @param {string | number | boolean | null} value
  */
 export function set(name, value) {
-  waiting.set(name, String(value));
+  waiting.set(name, value === null ? null : String(value));
   sending ??= sendWaiting();
   return sending;
 }

@@ -28,8 +28,9 @@ function describe(param, setup) {
   write("help-facts", facts(param));
   write("help-inactive", param.inactive ? sentence(param.inactive) : "");
   write("help-reset", param.kind === "list" || param.kind === "text" ? "Back to the preset's" : `Back to ${wordFor(param, param.preset_value)}`);
-  reset.ariaDisabled = String(param.value === param.preset_value);
-  reset.onclick = () => param.value !== param.preset_value && set(name, param.preset_value);
+  const changed = param.held || param.value !== param.preset_value;
+  reset.ariaDisabled = String(!changed);
+  reset.onclick = () => changed && set(name, param.owner === "player" ? null : param.preset_value);
   write("help-learn", learning ? "Move a knob or slider on your keyboard…" : controller ? `Forget CC${controller}` : "Learn a controller");
   learn.hidden = ["list", "text", "file"].includes(param.kind) || /^plugin\.(uri|preset)$/.test(name);
   learn.ariaPressed = String(learning);

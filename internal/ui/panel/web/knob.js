@@ -34,7 +34,11 @@ export function knob(param) {
   const turnTo = (to) => change(clamp(whole ? Math.round(to) : Number(to.toPrecision(4)), min, max));
   /** @param {number} share */
   const at = (share) => (log ? min * (max / min) ** share : min + Math.round(share * STEPS) * (max - min) / STEPS);
-  const reset = () => presetValue && change(Number(presetValue));
+  const reset = () => {
+    if (param.owner !== "player") return presetValue && change(Number(presetValue));
+    show(Number(presetValue));
+    return set(name, null);
+  };
   adjust(dial, () => (from = turn), (event, start) => {
     const up = event.pointerType === "touch" ? 0 : start.clientY - event.clientY, pixels = event.clientX - start.clientX + up;
     if (pixels !== 0) turnTo(at(from + pixels / TRAVEL_PIXELS));

@@ -50,6 +50,7 @@
  * @property {string} value
  * @property {string} preset_value
  * @property {string} owner
+ * @property {boolean} held
  * @property {string} inactive
  */
 
