@@ -82,3 +82,20 @@ func (p *Param) shift(own, from, to reflect.Value) {
 		own.SetFloat(dsp.Clamp(math.Round(sum*steps)/steps, p.Min, p.Max))
 	}
 }
+
+// widenPedal lets one end of part pedal be set wherever the original regulation allows. If it has passed
+// the other end, and that is only the recital regulation's, the other goes back to where it originally was.
+func (p *Preset) widenPedal(changed string) {
+	other := map[string]string{"pedal.part_from": "pedal.full_from", "pedal.full_from": "pedal.part_from"}[changed]
+	if other == "" || !strings.HasPrefix(p.Regulation, recitalRegulation) || p.Engine.Pedal.PartFrom < p.Engine.Pedal.FullFrom {
+		return
+	}
+	regulated, err := regulatedPlain(p.Regulation)
+	if err != nil {
+		return
+	}
+	param := byName()[other]
+	if same(p.field(param, 0), regulated.field(param, 0)) {
+		p.field(param, 0).Set(plain().field(param, 0))
+	}
+}

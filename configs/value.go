@@ -65,6 +65,7 @@ func (p *Preset) assign(name string, value reflect.Value, dir string) error {
 	} else {
 		field.Set(checked)
 	}
+	p.widenPedal(name)
 	return nil
 }
 
