@@ -242,3 +242,16 @@ func TestOnlyAChangedBufferIsSaved(t *testing.T) {
 		t.Errorf("the settings are %+v", settings)
 	}
 }
+
+func TestRenamingABaseKeepsTheEditsOfThePresetThatBuildsOnIt(t *testing.T) {
+	h := atHome(t)
+	must(t, h.Piano.Save("parent"))
+	must(t, os.WriteFile(library.Path("child"), []byte("format = 3\nbase = 'parent'\n"), 0o644))
+	must(t, os.Chtimes(library.Path("child"), time.Unix(1e9, 0), time.Unix(1e9, 0)))
+	must(t, h.Piano.Load("child"))
+	must(t, h.Piano.Set("room.level=0.77"))
+	must(t, h.Piano.Rename("parent", "other"))
+	if h.Piano.editedFile() != "" || h.Piano.Preset().Engine.Room.Level != 0.77 {
+		t.Error("the preset is read again, without its edit")
+	}
+}

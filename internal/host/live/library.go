@@ -90,6 +90,7 @@ func (in *Instrument) Rename(from, to string) error {
 	if next.Preset.File == oldFile {
 		next = next.Renamed(to, library.Path(to))
 	}
+	in.written = writtenAt(next.Piano.File) // A preset that builds on the renamed one has been rewritten, which is no edit.
 	in.publish(next, history, in.voice)
 	return nil
 }
