@@ -11,7 +11,7 @@ const (
 	linearFromDB = 1.5
 	// cellsPerEvidence neighbouring cells of a spectrogram, with an error of 1 dB each, cost as much as half a unit squared of an unknown.
 	// They share one note's error, so they are far from independent.
-	cellsPerEvidence = 400
+	cellsPerEvidence = 200
 )
 
 // penalty is Huber's, scaled to rise by 1 for each dB.

@@ -48,10 +48,10 @@ type Result struct {
 }
 
 const (
-	listenedSeconds, usualRounds = 120, 4
+	listenedSeconds, usualRounds = 120, 5
 	renderRate                   = 48000
 	// A slope is measured over probeUnits: far enough that the collisions' chance details do not count.
-	probeUnits = 0.4
+	probeUnits = 0.6
 	// An unknown that is still uncertain by untoldUnits has not been told by the music.
 	untoldUnits = 0.8
 	// At most mostWorkers pianos play at once, which bounds the memory.

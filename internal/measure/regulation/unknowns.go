@@ -21,8 +21,6 @@ type unknown struct {
 	ratio  bool
 	// shape is how much of that each item of a list gets. With none, all get the same.
 	shape []float64
-	// least is where a ratio starts from if the parameter is under it.
-	least float64
 }
 
 // The topics, in the order in which they are reported.
@@ -77,7 +75,7 @@ var unknowns = []unknown{
 	{topic: pedalTopic, parameter: "pedal.part_from", spread: 14},
 	{topic: pedalTopic, parameter: "pedal.full_from", spread: 12},
 	{topic: pedalTopic, parameter: "pedal.curve", spread: 1.25, ratio: true},
-	{topic: pedalTopic, parameter: "damper.graze_loss", spread: 2, ratio: true, least: 10},
+	{topic: pedalTopic, parameter: "damper.graze_loss", spread: 12},
 	{topic: softTopic, parameter: "dynamics.soft_db", spread: 2},
 	{topic: softTopic, parameter: "dynamics.soft_brightness", spread: 10},
 }
@@ -132,7 +130,7 @@ func (u *unknown) move(preset *configs.Preset, units float64) error {
 			share *= u.shape[i]
 		}
 		if u.ratio {
-			value = max(value, u.least) * math.Pow(u.spread, share)
+			value *= math.Pow(u.spread, share)
 		} else {
 			value += u.spread * share
 		}
