@@ -15,7 +15,8 @@ func TestConcertLiesNearItsRecordings(t *testing.T) {
 	pianotest.Fits(t)
 	notes, _, err := samples.Notes(pianotest.Data(t, "pianos/splendid"))
 	pianotest.Must(t, err)
-	within(t, "dB", distance(t, pianotest.Preset(t, "preset=concert"), notes), 0, 2.2)
+	// The regulation and the evenness depart from these recordings on purpose, so the fit is judged without them.
+	within(t, "dB", distance(t, pianotest.Preset(t, "preset=concert", "regulation=original", "voicing.evenness=0"), notes), 0, 2.2)
 }
 
 func TestModalFitIsSavedWholeAndFindsALoudnessThatItHasNotHeard(t *testing.T) {
