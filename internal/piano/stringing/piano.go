@@ -26,7 +26,7 @@ type Voicing struct {
 	Phantom  float64 `toml:"phantom" acts:"modal,waveguide" range:"0,4" default:"1" help:"Phantom partials and longitudinal modes in the loud bass."`
 
 	Evenness     float64 `toml:"evenness" acts:"modal,waveguide" range:"0,1" default:"0" help:"Brings each key's place, phase, sustain and colour towards its neighbours': 0 is as recorded."`
-	PedalledLoss float64 `toml:"pedalled_loss" acts:"modal" unit:"dB/s" range:"0.5,5" default:"0.9" help:"The slowest decay to which full pedal lengthens a mode."`
+	PedalledLoss float64 `toml:"pedalled_loss" acts:"modal" unit:"dB/s" range:"0.2,5" default:"0.9" help:"The slowest decay to which full pedal lengthens a mode."`
 
 	KnockDecay [KnockBands]float64 `toml:"knock_decay" acts:"modal,waveguide" unit:"dB/s" range:"30,600" default:"100" help:"Decay of the knock, by third octave from 50 Hz."`
 }
