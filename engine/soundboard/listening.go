@@ -46,13 +46,9 @@ func (b *Board) Listen(gesture *action.Gesture) {
 // PlacedLossDB is how much weaker a frequency of one region is as one source than in stereo. In stereo, a share
 // of its force, the pan, goes past the board: to the right, and upside down to the left.
 func (b *Board) PlacedLossDB(region int, hz, pan float64) float64 {
-	omega, side := dsp.Omega(hz, b.rate), complex(pan, 0)
-	for _, filter := range &b.radiation[region] {
-		side /= filter.At(omega)
-	}
-	left, right := b.modes.Response(region, omega)
+	left, right := b.modes.Response(region, dsp.Omega(hz, b.rate))
 	placed := complex(float64(b.placing.direct), 0) + (left+right)*(placedModes/2)
-	return b.stereoDB(region, left-side, right+side) - dsp.PowerDB(2*dsp.Power(placed))
+	return b.StereoDB(region, hz, 0, pan) - dsp.PowerDB(2*dsp.Power(placed))
 }
 
 // StereoDB is the level of one region's force in both channels together, with some of it added straight to the middle and to the side.
